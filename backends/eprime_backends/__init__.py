@@ -1,0 +1,1 @@
+"""Emitters for solver formats, and runners for the solvers."""

@@ -1,0 +1,98 @@
+"""What every back end offers: an emitter, a way to run its solver, and a reader of its output."""
+
+from __future__ import annotations
+
+import threading
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime_dialects.capabilities import Capabilities
+
+
+class Answer(NamedTuple):
+    """One solution."""
+
+    cells: Sequence[int]
+    """The value of every cell of every `find` op, in the order of the ops. Booleans are 0 or 1."""
+    objective: tuple[int, ...] = ()
+    """The value of each level of the objective."""
+
+
+def _ignore(*_: object) -> None:
+    pass
+
+
+@dataclass
+class Request:
+    """How to solve."""
+
+    path: Path
+    """Where the solver's input goes. A back end that needs the file writes it there itself."""
+    solutions: int | None = 1
+    """How many distinct solutions to find; None for all. It is ignored under an objective."""
+    written: bool = False
+    """Whether `path` already holds the output of `emit`."""
+    solver_options: Sequence[str] = ()
+    deadline: float | None = None
+    """The `time.monotonic()` at which to give up."""
+    stop: threading.Event = field(default_factory=threading.Event)
+    """Set from a signal handler or another thread to give up promptly."""
+    say: Callable[[str], None] = _ignore
+    """Receives status lines for standard output."""
+    warn: Callable[[str], None] = _ignore
+    on_bound: Callable[[int], None] = _ignore
+    """Receives each better proven bound on the first level of the objective."""
+
+    def expired(self) -> bool:
+        return self.stop.is_set() or (
+            self.deadline is not None and time.monotonic() >= self.deadline
+        )
+
+
+@dataclass
+class Outcome:
+    """What a run has established. The back end updates it as it goes."""
+
+    complete: bool = False
+    """The search space is exhausted: there is no further solution, or no better one."""
+    timed_out: bool = False
+    """The solver gave up, on a limit of its own or on ours."""
+    statistics: dict[str, int | float | str] = field(default_factory=dict)
+    """Entries for the `.info` file that only the back end knows, such as `SolverNodes`."""
+
+
+class Backend(ABC):
+    """A solver's input format and the way to run that solver. Settings go to the constructor."""
+
+    suffix: str
+    """Of the emitted file, with its dot."""
+    dialect: str
+    """The one dialect that `emit` reads."""
+    capabilities: Capabilities
+
+    @abstractmethod
+    def emit(self, module: ModuleOp, output: IO[str]) -> Mapping[str, int]:
+        """Write the solver's input, and return its size as `.info` entries (`SATClauses`)."""
+
+    @abstractmethod
+    def solve(
+        self, module: ModuleOp, request: Request, outcome: Outcome
+    ) -> Generator[Answer, None, None]:
+        """Yield distinct solutions as they are found; under an objective, each improvement.
+
+        Closing the generator ends the solver and removes its temporary files.
+        """
+
+    @abstractmethod
+    def symbols(self, module: ModuleOp) -> dict[str, Any]:
+        """What `read_output` needs to know about the emitted file, as JSON data."""
+
+    @abstractmethod
+    def read_output(self, symbols: dict[str, Any], text: str, outcome: Outcome) -> Iterator[Answer]:
+        """The solutions in the saved output of a solver that was run on the emitted file."""

@@ -1,0 +1,1 @@
+"""The four dialects of eprime (`eprime`, `unrolled`, `flat`, `sat`) and the data they hold."""

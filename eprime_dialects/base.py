@@ -1,0 +1,178 @@
+"""What all our ops share: one custom syntax, arity checks, and quick access to operands."""
+
+from __future__ import annotations
+
+from functools import cache
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
+
+from xdsl.ir import Attribute, Data, SSAValues
+from xdsl.irdl import IRDLOperation, var_operand_def
+from xdsl.utils.exceptions import VerifyException
+
+from eprime_dialects.attributes import parse_data
+from eprime_dialects.domain import Domain
+from eprime_dialects.literals import literal_text
+from eprime_dialects.scalars import ScalarType, Value
+
+if TYPE_CHECKING:
+    from xdsl.dialects.builtin import LocationAttr
+    from xdsl.parser import Parser
+    from xdsl.printer import Printer
+
+Arity = tuple[int, int | None]
+"""The least and the greatest number of operands."""
+
+
+class Values(SSAValues[Any]):
+    """Operands or results, without the Python-level indexing of xDSL's own tuple."""
+
+    __slots__ = ()
+    __getitem__ = tuple.__getitem__  # type: ignore[assignment]
+
+
+class Op(IRDLOperation):
+    """Written `%r = dialect.op(%a, %b) field=literal ... {region} : type`, each part if present.
+
+    An op has at most one result. Its docstring says what each operand means.
+    """
+
+    inputs = var_operand_def()
+
+    ARITY: ClassVar[Arity] = (0, None)
+    DEFAULTS: ClassVar[dict[str, Any]] = {}
+    """Fields that the text leaves out when they have this value."""
+
+    if TYPE_CHECKING:  # IRDL refuses plain instance fields
+        value: Value
+        """The result, for ops that have one."""
+
+        @property
+        def args(self) -> tuple[Value, ...]:
+            """The operands."""
+    else:
+        args = property(attrgetter("_operands"))
+
+    def __post_init__(self) -> None:
+        if self.results:
+            result_type = self.results[0].type
+            self.value = Value(result_type, self, 0)
+            if isinstance(result_type, ScalarType):
+                self.value.retype(result_type)
+            self.results = Values((self.value, *self.results[1:]))
+
+    @classmethod
+    def fields(cls) -> tuple[tuple[str, type[Data[Any]]], ...]:
+        """The name and attribute class of each property, in the order of their definition."""
+        return _fields(cls)
+
+    @property
+    def data(self) -> tuple[Any, ...]:
+        """The plain data of all properties, in the order of `fields`."""
+        properties: dict[str, Any] = self.properties
+        if not properties:
+            return ()
+        return tuple([properties[name].data for name, _ in _fields(type(self))])
+
+    @classmethod
+    def properties_of(cls, data: tuple[Any, ...]) -> dict[str, Attribute]:
+        properties: dict[str, Attribute] = {}
+        for (name, kind), datum in zip(_fields(cls), data, strict=True):
+            properties[name] = attribute = object.__new__(kind)
+            object.__setattr__(attribute, "data", datum)
+        return properties
+
+    @classmethod
+    def make(
+        cls,
+        args: Any = (),
+        *data: Any,
+        type: Attribute | None = None,
+        location: LocationAttr | None = None,
+    ) -> Self:
+        """A detached op from its operands and the plain data of its `fields`."""
+        return cls.create(
+            operands=args,
+            properties=cls.properties_of(data),
+            result_types=() if type is None else (type,),
+            location=location,
+        )
+
+    def verify_(self) -> None:
+        least, most = self.ARITY
+        count = len(self.args)
+        check(least <= count and (most is None or count <= most), f"cannot take {count} operands")
+        check(all(isinstance(arg, Value) for arg in self.args), "has an operand of a foreign op")
+        self.verify_op()
+
+    def verify_op(self) -> None:
+        """Checks of one op class, run once the number of operands is known to be right."""
+
+    def print(self, printer: Printer) -> None:
+        if self.args:
+            with printer.in_parens():
+                printer.print_list(self.args, printer.print_ssa_value)
+        for (name, _), datum in zip(self.fields(), self.data, strict=True):
+            if name not in self.DEFAULTS or self.DEFAULTS[name] != datum:
+                printer.print_string(f" {name}={literal_text(datum)}")
+        printer.print_op_attributes(self.attributes, print_keyword=True)
+        for region in self.regions:
+            printer.print_string(" ")
+            printer.print_region(region)
+        if self.results:
+            printer.print_string(" : ")
+            printer.print_attribute(self.value.type)
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Self:
+        args = parser.parse_optional_comma_separated_list(
+            parser.Delimiter.PAREN, parser.parse_operand
+        )
+        data = []
+        for name, kind in cls.fields():
+            if parser.parse_optional_keyword(name):
+                parser.parse_punctuation("=")
+                data.append(parse_data(parser, kind))
+            elif name in cls.DEFAULTS:
+                data.append(cls.DEFAULTS[name])
+            else:
+                parser.raise_error(f"expected '{name}='")
+        attributes = parser.parse_optional_attr_dict_with_keyword()
+        definition = cls.get_irdl_definition()
+        regions = [parser.parse_region() for _ in definition.regions]
+        result_types = []
+        if definition.results:
+            parser.parse_punctuation(":")
+            result_types.append(parser.parse_type())
+        return cls.create(
+            operands=args or (),
+            properties=cls.properties_of(tuple(data)),
+            attributes=attributes.data if attributes else {},
+            regions=regions,
+            result_types=result_types,
+        )
+
+
+@cache
+def _fields(cls: type[Op]) -> tuple[tuple[str, type[Data[Any]]], ...]:
+    properties = cls.get_irdl_definition().properties
+    # IRDL lists a subclass's own properties first. Inherited ones read better first, and
+    # optional ones last.
+    declared = dict.fromkeys(name for base in reversed(cls.__mro__) for name in vars(base))
+    names = sorted(filter(properties.__contains__, declared), key=cls.DEFAULTS.__contains__)
+    return tuple((name, cast(Any, properties[name].constr).attr) for name in names)
+
+
+def check(condition: object, complaint: str) -> None:
+    if not condition:
+        raise VerifyException(complaint)
+
+
+def check_booleans(values: tuple[Value, ...]) -> None:
+    """Boolean operands are Booleans, or the constants 0 and 1."""
+    for value in values:
+        check(value.is_bool or value.lo == value.hi in (0, 1), "expected a Boolean operand")
+
+
+def check_positions(index: Domain, first: int, count: int) -> None:
+    check(first <= index.lo and index.hi < first + count, "the index can be out of range")

@@ -1,0 +1,170 @@
+"""Quick creation and removal of ops in a block.
+
+xDSL's own constructors cost three times as much, for checks that cannot fail here. This is the
+only file that touches its private fields, and the reason why its minor version is pinned.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from xdsl.dialects.builtin import LocationAttr, ModuleOp, UnknownLoc
+from xdsl.ir import Attribute, Block, Operation, Use
+
+from eprime_dialects.base import Op, Values
+from eprime_dialects.domain import Domain
+from eprime_dialects.scalars import BOOL_TYPE, IntType, ScalarType, Value
+
+OpT = TypeVar("OpT", bound=Op)
+_new = object.__new__
+
+
+def ops_of(module: ModuleOp) -> list[Any]:
+    """The ops of a module, in a list that later changes to the module leave alone."""
+    ops = []
+    op = module.body.block.first_op
+    while op is not None:
+        ops.append(op)
+        op = op._next_op
+    return ops
+
+
+def take_ops(module: ModuleOp) -> list[Any]:
+    """Empty a module. Each op returned keeps its operands: `append` it again or `release` it."""
+    ops = ops_of(module)
+    block = module.body.block
+    block._first_op = block._last_op = None
+    return ops
+
+
+def users_of(value: Value) -> list[Any]:
+    """The op behind each use of a value, in no particular order."""
+    users = []
+    use = value.first_use
+    while use is not None:
+        users.append(use._operation)
+        use = use._next_use
+    return users
+
+
+def release(op: Operation) -> None:
+    """Stop an op that is in no block from using its operands."""
+    for operand, use in zip(op._operands, op._operand_uses, strict=True):
+        before, after = use._prev_use, use._next_use
+        if before is None:
+            operand.first_use = after
+        else:
+            before._next_use = after
+        if after is not None:
+            after._prev_use = before
+    op._operand_uses = ()
+    op.parent = op._prev_op = op._next_op = None
+
+
+def remove(op: Operation) -> None:
+    """Take an op whose result is unused out of its block."""
+    block, before, after = op.parent, op._prev_op, op._next_op
+    assert block is not None
+    if before is None:
+        block._first_op = after
+    else:
+        before._next_op = after
+    if after is None:
+        block._last_op = before
+    else:
+        after._prev_op = before
+    release(op)
+
+
+class Inserter:
+    """Makes ops at the end of a block, or in front of `anchor`, with the current `location`."""
+
+    def __init__(self, block: Block, anchor: Operation | None = None) -> None:
+        self.block = block
+        self.anchor = anchor
+        self.location: LocationAttr = anchor.location if anchor else UnknownLoc()
+        self._properties: dict[tuple[type[Op], tuple[Any, ...]], dict[str, Attribute]] = {}
+        self._types: dict[Domain, ScalarType] = {}
+
+    def type_of(self, domain: Domain) -> ScalarType:
+        if domain.is_bool:
+            return BOOL_TYPE
+        found = self._types.get(domain)
+        if found is None:
+            found = self._types[domain] = _new(IntType)
+            object.__setattr__(found, "data", domain)
+        return found
+
+    def emit(
+        self,
+        cls: type[OpT],
+        args: Sequence[Value] = (),
+        data: tuple[Any, ...] = (),
+        domain: Domain | None = None,
+    ) -> OpT:
+        """A new op with the plain `data` of its fields, and a scalar result if `domain` is given.
+
+        Ops with equal data share their attributes. For data that is large or never recurs,
+        `emit_with` skips that look-up.
+        """
+        if not data:
+            return self.emit_with(cls, args, {}, domain)
+        properties = self._properties.get((cls, data))
+        if properties is None:
+            properties = self._properties[cls, data] = cls.properties_of(data)
+        return self.emit_with(cls, args, properties.copy(), domain)
+
+    def emit_with(
+        self,
+        cls: type[OpT],
+        args: Sequence[Value],
+        properties: dict[str, Attribute],
+        domain: Domain | None = None,
+    ) -> OpT:
+        op = _new(cls)
+        op.properties = properties
+        op.attributes = {}
+        op.location = self.location
+        op._operands = Values(args)
+        uses: list[Use] = []
+        for index, arg in enumerate(args):
+            use = _new(Use)
+            use._operation = op
+            use._index = index
+            use._prev_use = None
+            use._next_use = first = arg.first_use
+            if first is not None:
+                first._prev_use = use
+            arg.first_use = use
+            uses.append(use)
+        op._operand_uses = tuple(uses)
+        if domain is not None:
+            op.value = value = _new(Value)
+            value.op = op
+            value.index = value.rank = 0
+            value.first_use = None
+            value._type = BOOL_TYPE if domain.is_bool else self.type_of(domain)
+            value.domain = domain
+            value.lo = domain[0][0]
+            value.hi = domain[-1][1]
+            value.is_bool = domain.is_bool
+            op.results = Values((value,))
+        self.append(op)
+        return op
+
+    def append(self, op: Operation) -> None:
+        """Put an op that is in no block at the insertion point."""
+        block, anchor = self.block, self.anchor
+        op.parent = block
+        op._next_op = anchor
+        if anchor is None:
+            op._prev_op = before = block._last_op
+            block._last_op = op
+        else:
+            op._prev_op = before = anchor._prev_op
+            anchor._prev_op = op
+        if before is None:
+            block._first_op = op
+        else:
+            before._next_op = op

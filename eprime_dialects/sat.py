@@ -1,0 +1,241 @@
+"""Propositional problems. Literals are DIMACS integers inside attributes, not SSA values.
+
+Variable 1 is always true, so `TRUE` and `FALSE` are ordinary literals; the `problem` op stands
+for the unit clause that says so. Encodings rewrite `amo`, `pb` and `table` ops to `clauses`.
+"""
+
+from __future__ import annotations
+
+from array import array
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+from xdsl.dialects.builtin import IntAttr, StringAttr
+from xdsl.ir import Dialect
+from xdsl.irdl import irdl_op_definition, prop_def
+
+from eprime_dialects.attributes import FlagAttr, IntsAttr, LiteralAttr, RowsAttr, ShapeAttr
+from eprime_dialects.base import Arity, Op, check
+
+TRUE, FALSE = 1, -1
+
+if TYPE_CHECKING:
+    IntArray = array[int]
+else:
+    IntArray = array
+
+
+class Number(NamedTuple):
+    """An integer read from a model: `offset`, plus the weight of each literal that is true."""
+
+    offset: int
+    weights: tuple[int, ...]
+    literals: tuple[int, ...]
+
+
+class Group(NamedTuple):
+    """One term of a sum. Its `weights` are positive and ascending; it is 0 if no literal is true.
+
+    If `ordered`, literal k is true exactly when the term is at least weight k. Otherwise literal
+    k is true exactly when the term is weight k, and other ops ensure that at most one is; weights
+    may then be repeated. A weighted Boolean is an ordered group of one.
+    """
+
+    ordered: bool
+    weights: tuple[int, ...]
+    literals: tuple[int, ...]
+
+
+class Column(NamedTuple):
+    """The direct literals of an integer, one per value. Exactly one of them is true."""
+
+    values: tuple[int, ...]
+    literals: tuple[int, ...]
+
+
+class ClausesAttr(LiteralAttr[IntArray]):
+    name = "sat.block"
+    PATTERN: ClassVar[Any] = [int]
+
+    @classmethod
+    def convert(cls, parsed: Any) -> IntArray:
+        return array("i", parsed)
+
+    def __hash__(self) -> int:
+        return hash(self.data.tobytes())
+
+
+class NumbersAttr(LiteralAttr[tuple[Number, ...]]):
+    name = "sat.numbers"
+    PATTERN: ClassVar[Any] = [(int, [int], [int])]
+
+    @classmethod
+    def convert(cls, parsed: Any) -> tuple[Number, ...]:
+        return tuple(Number(*item) for item in parsed)
+
+
+class GroupsAttr(LiteralAttr[tuple[Group, ...]]):
+    name = "sat.groups"
+    PATTERN: ClassVar[Any] = [(bool, [int], [int])]
+
+    @classmethod
+    def convert(cls, parsed: Any) -> tuple[Group, ...]:
+        return tuple(Group(*item) for item in parsed)
+
+
+class ColumnsAttr(LiteralAttr[tuple[Column, ...]]):
+    name = "sat.columns"
+    PATTERN: ClassVar[Any] = [([int], [int])]
+
+    @classmethod
+    def convert(cls, parsed: Any) -> tuple[Column, ...]:
+        return tuple(Column(*item) for item in parsed)
+
+
+class SatOp(Op):
+    ARITY: ClassVar[Arity] = (0, 0)
+
+    def check_literals(self, literals: Any) -> None:
+        problem = self.parent.first_op if self.parent else None
+        check(isinstance(problem, ProblemOp), "the first op must be sat.problem")
+        assert isinstance(problem, ProblemOp)
+        largest = max(map(abs, literals), default=1)
+        check(largest <= problem.variables.data, f"variable {largest} is not declared")
+
+    def check_weighted(self, terms: Any) -> None:
+        for *_, weights, literals in terms:
+            check(len(weights) == len(literals) and all(literals), "expected a literal per weight")
+            self.check_literals(literals)
+
+
+@irdl_op_definition
+class ProblemOp(SatOp):
+    """The first op: variables 1 to `variables` exist, and variable 1 is true."""
+
+    name = "sat.problem"
+    variables = prop_def(IntAttr)
+
+    def verify_op(self) -> None:
+        check(self.variables.data >= 1, "variable 1 always exists")
+
+
+@irdl_op_definition
+class ClausesOp(SatOp):
+    """A block of clauses, each ended by 0."""
+
+    name = "sat.clauses"
+    literals = prop_def(ClausesAttr)
+
+    def verify_op(self) -> None:
+        literals = self.literals.data
+        check(not literals or literals[-1] == 0, "the last clause must end in 0")
+        self.check_literals(literals)
+
+
+@irdl_op_definition
+class AmoOp(SatOp):
+    """At most one of the literals is true; if `exact`, exactly one is."""
+
+    name = "sat.amo"
+    literals = prop_def(IntsAttr)
+    exact = prop_def(FlagAttr)
+
+    def verify_op(self) -> None:
+        check(all(self.literals.data), "0 is not a literal")
+        self.check_literals(self.literals.data)
+
+
+@irdl_op_definition
+class PbOp(SatOp):
+    """The `groups` add up to something `relation` (le or eq) `bound`.
+
+    `guard` implies the constraint and, if `reified`, is also implied by it. `kind` is "pb" when
+    all terms were Boolean and "sum" otherwise; the two have separate flags.
+    """
+
+    name = "sat.pb"
+    DEFAULTS: ClassVar[dict[str, Any]] = {"kind": "pb", "guard": TRUE, "reified": False}
+    groups = prop_def(GroupsAttr)
+    relation = prop_def(StringAttr)
+    bound = prop_def(IntAttr)
+    kind = prop_def(StringAttr)
+    guard = prop_def(IntAttr)
+    reified = prop_def(FlagAttr)
+
+    def verify_op(self) -> None:
+        check(self.relation.data in ("le", "eq"), "the relation must be le or eq")
+        check(self.kind.data in ("pb", "sum"), "the kind must be pb or sum")
+        self.check_weighted([*self.groups.data, ((1,), (self.guard.data,))])
+        for group in self.groups.data:
+            steps = (0, *group.weights)
+            check(0 not in group.weights and sorted(steps) == list(steps), "weights must ascend")
+
+
+@irdl_op_definition
+class TableOp(SatOp):
+    """The `columns` take the values of one of the `rows`. Rows may hold values they lack."""
+
+    name = "sat.table"
+    columns = prop_def(ColumnsAttr)
+    rows = prop_def(RowsAttr)
+
+    def verify_op(self) -> None:
+        self.check_weighted(self.columns.data)
+        check(
+            set(map(len, self.rows.data)) <= {len(self.columns.data)}, "a row has the wrong width"
+        )
+
+
+@irdl_op_definition
+class FindOp(SatOp):
+    """How a `find` is read back: its cells, in the order of `flatten`."""
+
+    name = "sat.find"
+    label = prop_def(StringAttr)
+    shape = prop_def(ShapeAttr)
+    cells = prop_def(NumbersAttr)
+
+    def verify_op(self) -> None:
+        check(self.shape.data.size == len(self.cells.data), "expected one number per cell")
+        self.check_weighted(self.cells.data)
+
+
+@irdl_op_definition
+class ObjectiveOp(SatOp):
+    """One level of the objective; several are optimised lexicographically, in their order.
+
+    `numbers` holds the objective's value, then a cost that a solver can bound. The cost is never
+    below the value (the negated value, if `maximise`), and every solution has a model in which
+    they are equal. Its weights are positive, and its `encoding` is:
+
+    - "order": literal k is true exactly when the cost is at least the offset plus weights 0 to k;
+    - "binary": the weights are 1, 2, 4, ...;
+    - "soft": any weighted literals, for a MaxSAT solver.
+    """
+
+    name = "sat.objective"
+    maximise = prop_def(FlagAttr)
+    encoding = prop_def(StringAttr)
+    numbers = prop_def(NumbersAttr)
+
+    def verify_op(self) -> None:
+        check(self.encoding.data in ("order", "binary", "soft"), "unknown encoding")
+        check(len(self.numbers.data) == 2, "expected a value and a cost")
+        self.check_weighted(self.numbers.data)
+
+
+@irdl_op_definition
+class DistinctOp(SatOp):
+    """Enumerated solutions differ on these `numbers`. Without this op they differ on the finds."""
+
+    name = "sat.distinct"
+    numbers = prop_def(NumbersAttr)
+
+    def verify_op(self) -> None:
+        self.check_weighted(self.numbers.data)
+
+
+Sat = Dialect(
+    "sat",
+    [ProblemOp, ClausesOp, AmoOp, PbOp, TableOp, FindOp, ObjectiveOp, DistinctOp],
+    [ClausesAttr, NumbersAttr, GroupsAttr, ColumnsAttr],
+)

@@ -1,0 +1,1 @@
+"""Essence Prime text to the `eprime` dialect."""

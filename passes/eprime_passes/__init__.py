@@ -1,0 +1,43 @@
+"""The passes that take a model from the `eprime` dialect down to what a back end accepts."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from xdsl.passes import ModulePass
+
+_PASSES = {
+    "eprime-unroll": "unroll.unroll:UnrollPass",
+    "unrolled-simplify": "normalise.simplify:SimplifyPass",
+    "unrolled-delete-vars": "normalise.simplify:DeleteVarsPass",
+    "unrolled-identical-cse": "normalise.cse:IdenticalCsePass",
+    "unrolled-active-cse": "normalise.cse:ActiveCsePass",
+    "unrolled-filter-domains": "reformulate.filter_domains:FilterDomainsPass",
+    "unrolled-aggregate": "reformulate.aggregate:AggregatePass",
+    "unrolled-ac-cse": "reformulate.ac_cse:AcCsePass",
+    "unrolled-tabulate": "reformulate.tabulate:TabulatePass",
+    "unrolled-factor-encoding": "reformulate.factor_encoding:FactorEncodingPass",
+    "unrolled-remove-redundant-vars": "reformulate.redundant_vars:RemoveRedundantVarsPass",
+    "unrolled-break-symmetry": "reformulate.symmetry:BreakSymmetryPass",
+    "unrolled-decompose": "lower.decompose:DecomposePass",
+    "unrolled-restrict-logic": "lower.restrict_logic:RestrictLogicPass",
+    "unrolled-name-subterms": "lower.name_subterms:NameSubtermsPass",
+    "unrolled-flatten": "lower.flatten:FlattenPass",
+    "flat-fit-range": "lower.fit_range:FitRangePass",
+    "flat-to-sat": "sat.flat_to_sat:FlatToSatPass",
+    "sat-detect-amo": "sat.detect_amo:DetectAmoPass",
+    "sat-encode": "sat.encode:EncodePass",
+}
+
+
+def _loader(place: str) -> Callable[[], type[ModulePass]]:
+    module, _, name = place.partition(":")
+    return lambda: getattr(import_module(f"{__name__}.{module}"), name)
+
+
+def all_passes() -> dict[str, Callable[[], type[ModulePass]]]:
+    """Each pass by name. A pass is imported when its loader is called."""
+    return {name: _loader(place) for name, place in _PASSES.items()}

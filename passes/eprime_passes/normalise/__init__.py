@@ -1,0 +1,1 @@
+"""Building `unrolled` expressions in normal form, and the passes that keep them so."""

@@ -1,0 +1,1 @@
+"""Optional rewrites of the `unrolled` dialect that make an instance easier to solve."""

@@ -1,0 +1,1 @@
+"""From the `eprime` dialect to the `unrolled` one."""

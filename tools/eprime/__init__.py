@@ -1,0 +1,1 @@
+"""A compiler for the constraint modelling language Essence Prime."""
