@@ -149,17 +149,24 @@ class PbOp(SatOp):
     """The `groups` add up to something `relation` (le or eq) `bound`.
 
     `guard` implies the constraint and, if `reified`, is also implied by it. `kind` is "pb" when
-    all terms were Boolean and "sum" otherwise; the two have separate flags.
+    all terms were Boolean and "sum" otherwise; the two have separate flags. `oversize` says that
+    the Tree encoding would pass the size threshold, so that adders take its place.
     """
 
     name = "sat.pb"
-    DEFAULTS: ClassVar[dict[str, Any]] = {"kind": "pb", "guard": TRUE, "reified": False}
+    DEFAULTS: ClassVar[dict[str, Any]] = {
+        "kind": "pb",
+        "guard": TRUE,
+        "reified": False,
+        "oversize": False,
+    }
     groups = prop_def(GroupsAttr)
     relation = prop_def(StringAttr)
     bound = prop_def(IntAttr)
     kind = prop_def(StringAttr)
     guard = prop_def(IntAttr)
     reified = prop_def(FlagAttr)
+    oversize = prop_def(FlagAttr)
 
     def verify_op(self) -> None:
         check(self.relation.data in ("le", "eq"), "the relation must be le or eq")

@@ -1,0 +1,115 @@
+"""A buffer of clauses, and the source of fresh SAT variables."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Sequence
+from struct import pack
+
+from eprime_dialects.errors import ClauseLimitError
+from eprime_dialects.sat import FALSE, TRUE, IntArray
+
+_SPILL_AT = 1 << 15
+
+
+class Cnf:
+    """Collects clauses. One that holds `TRUE` is dropped, and `FALSE` is dropped from the rest.
+
+    With a `limit`, clauses are counted whenever a few thousand have gathered and at each `take`,
+    and `ClauseLimitError` is raised once they are too many.
+    """
+
+    def __init__(self, variables: int = 1, limit: int = 0) -> None:
+        self.variables = variables
+        self.limit = limit
+        self.count = 1
+        """Clauses so far, the one that asserts `TRUE` included. Only kept under a limit."""
+        self.pending: list[int] = []
+        """Clauses, each ended by 0. A hot loop may extend this list, then call `spill_if_full`."""
+        self._packed = array("i")
+
+    def fresh(self) -> int:
+        self.variables += 1
+        return self.variables
+
+    def fresh_many(self, count: int) -> list[int]:
+        first = self.variables + 1
+        self.variables += count
+        return list(range(first, first + count))
+
+    def add(self, *literals: int) -> None:
+        """One clause."""
+        if TRUE in literals:
+            return
+        pending = self.pending
+        pending += [x for x in literals if x != FALSE] if FALSE in literals else literals
+        pending.append(0)
+        if len(pending) > _SPILL_AT:
+            self.spill()
+
+    def add_each(self, *columns: int | Sequence[int]) -> None:
+        """A clause for each position of the columns, which have one length.
+
+        A plain literal stands for a column that repeats it: `add_each(-a, [b, c])` is `a -> b`
+        and `a -> c`. At least one column must be a sequence.
+        """
+        length = 0
+        has_constants = False
+        kept = []
+        for column in columns:
+            if isinstance(column, int):
+                if column == TRUE:
+                    return
+                if column == FALSE:
+                    continue
+            else:
+                length = len(column)
+                has_constants = has_constants or TRUE in column or FALSE in column
+            kept.append(column)
+        width = len(kept) + 1
+        block = [0] * (width * length)
+        for at, column in enumerate(kept):
+            block[at::width] = [column] * length if isinstance(column, int) else column
+        if has_constants:
+            for start in range(0, len(block), width):
+                self.add(*block[start : start + width - 1])
+        else:
+            self.extend(block)
+
+    def extend(self, clauses: Iterable[int]) -> None:
+        """Clauses that are already ended by 0, taken as they are."""
+        self.pending += clauses
+        if len(self.pending) > _SPILL_AT:
+            self.spill()
+
+    def spill_if_full(self) -> None:
+        if len(self.pending) > _SPILL_AT:
+            self.spill()
+
+    def spill(self) -> None:
+        """Pack the pending clauses into four bytes a literal."""
+        pending = self.pending
+        if self.limit:
+            self.charge(pending.count(0))
+        # Twice as fast as array.extend.
+        self._packed.frombytes(pack(f"{len(pending)}i", *pending))
+        pending.clear()
+
+    def charge(self, clauses: int) -> None:
+        """Count clauses against the limit."""
+        self.count += clauses
+        if self.limit and self.count > self.limit:
+            raise ClauseLimitError(
+                "Reached CNF clause limit.", hint=f"the limit is {self.limit} clauses"
+            )
+
+    def take(self) -> IntArray:
+        """The clauses added since the last call."""
+        if self.pending:
+            self.spill()
+        taken, self._packed = self._packed, array("i")
+        return taken
+
+
+def negated(literals: Iterable[int]) -> list[int]:
+    return [-literal for literal in literals]

@@ -1,0 +1,54 @@
+"""The encodings of at-most-one, sum and table ops by name. Each is imported when it is chosen."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from eprime_dialects.errors import UsageError
+
+if TYPE_CHECKING:
+    from eprime_passes.sat.encodings.base import Encoding
+
+_ENCODINGS: dict[tuple[str, str], str | type[Encoding[Any]]] = {
+    ("amo", "product"): "amo_product:ProductAmo",
+    ("amo", "commander"): "amo_commander:CommanderAmo",
+    ("amo", "ladder"): "amo_ladder:LadderAmo",
+    ("amo", "tree"): "amo_tree:TreeAmo",
+    ("amo", "pairwise"): "amo_pairwise:PairwiseAmo",
+    ("amo", "bimander"): "amo_bimander:BimanderAmo",
+    ("pb", "tree"): "pb_tree:TreePb",
+    ("pb", "mdd"): "pb_mdd:MddPb",
+    ("pb", "gpw"): "pb_gpw:GpwPb",
+    ("pb", "lpw"): "pb_lpw:LpwPb",
+    ("pb", "swc"): "pb_swc:SwcPb",
+    ("pb", "ggt"): "pb_ggt:GgtPb",
+    ("pb", "rggt"): "pb_rggt:RggtPb",
+    ("pb", "ggth"): "pb_ggth:GgthPb",
+    ("pb", "gmto"): "pb_gmto:GmtoPb",
+    ("pb", "adder"): "pb_adder:AdderPb",
+    ("table", "support"): "table_support:SupportTable",
+    ("table", "mdd"): "table_mdd:MddTable",
+}
+
+
+def register_encoding(name: str, encoding: type[Encoding[Any]]) -> None:
+    """Let `sat-encode` choose a subclass of `AmoEncoding`, `PbEncoding` or `TableEncoding`."""
+    _ENCODINGS[encoding.FAMILY, name] = encoding
+
+
+def encoding_names(family: str) -> list[str]:
+    """The names in the family "amo", "pb" or "table"."""
+    return [name for its_family, name in _ENCODINGS if its_family == family]
+
+
+def load_encoding(family: str, name: str) -> type[Encoding[Any]]:
+    found = _ENCODINGS.get((family, name))
+    if found is None:
+        choices = ", ".join(encoding_names(family))
+        raise UsageError(f"there is no {family} encoding '{name}'", hint=f"choose from {choices}")
+    if not isinstance(found, str):
+        return found
+    module, _, class_name = found.partition(":")
+    loaded: type[Encoding[Any]] = getattr(import_module(f"{__name__}.{module}"), class_name)
+    return loaded

@@ -1,0 +1,37 @@
+"""Chen's 2-product encoding of at-most-one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import isqrt
+
+from eprime_passes.sat.cnf import Cnf, negated
+from eprime_passes.sat.encodings.base import AmoEncoding, pairwise
+
+_LARGEST_PAIRWISE = 6
+
+
+class ProductAmo(AmoEncoding):
+    """The literals lie on a grid. Each implies its row and its column, and at most one row and
+    one column are chosen. About 2n clauses; unit propagation keeps GAC.
+    """
+
+    def at_most_one(self, cnf: Cnf, literals: Sequence[int]) -> None:
+        count = len(literals)
+        if count <= _LARGEST_PAIRWISE:
+            pairwise(cnf, literals)
+            return
+        width = isqrt(count - 1) + 1
+        rows = [literals[start : start + width] for start in range(0, count, width)]
+        columns = [literals[start::width] for start in range(width)]
+        for lines in (rows, columns):
+            self.at_most_one(cnf, [self._chosen(cnf, line) for line in lines])
+
+    def _chosen(self, cnf: Cnf, line: Sequence[int]) -> int:
+        if len(line) == 1:
+            return line[0]
+        chosen = cnf.fresh()
+        cnf.add_each(negated(line), chosen)
+        if self.functional:
+            cnf.add(-chosen, *line)
+        return chosen

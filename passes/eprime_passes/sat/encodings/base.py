@@ -1,0 +1,201 @@
+"""The rewrite patterns that encodings derive from: one op in, one `sat.clauses` op out.
+
+An encoding writes clauses into the `Cnf` that it is given. When a shape of constraint recurs,
+the encoding is run once more on placeholder literals, and every later op of that shape is a
+renaming of the result. So its clauses must depend on its arguments alone.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Hashable, Sequence
+from itertools import islice
+from operator import itemgetter
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+
+from xdsl.pattern_rewriter import PatternRewriter
+
+from eprime_dialects import sat
+from eprime_dialects.blocks import Inserter, remove
+from eprime_dialects.sat import FALSE, TRUE, Column, Group
+from eprime_passes.patterns import Pattern
+from eprime_passes.sat.cnf import Cnf, negated
+
+OpT = TypeVar("OpT", bound=sat.SatOp)
+
+_LARGEST_TEMPLATE = 1 << 21
+
+
+class Template:
+    """Clauses over the variables 2, 3, ...: first the inputs, then the auxiliaries."""
+
+    def __init__(self, scratch: Cnf, inputs: int) -> None:
+        self.auxiliaries = scratch.variables - 1 - inputs
+        clauses = scratch.take()
+        self._rename = itemgetter(*clauses) if len(clauses) > 1 else lambda _: clauses
+
+    def instantiate(self, cnf: Cnf, inputs: Sequence[int]) -> None:
+        names = [0, TRUE, *inputs, *cnf.fresh_many(self.auxiliaries)]
+        # Index -k counts from the end, where it finds the negation of entry k.
+        names += negated(names[:0:-1])
+        cnf.extend(self._rename(names))
+
+
+class Encoding(Pattern, Generic[OpT]):
+    """Replaces an op by clauses. With `functional`, auxiliaries should follow from the inputs."""
+
+    FAMILY: ClassVar[str]
+
+    def __init__(self, cnf: Cnf, functional: bool = True) -> None:
+        self.functional = functional
+        self._cnf = cnf
+        self._templates: dict[Hashable, Template | None] = {}
+
+    def wants(self, op: OpT) -> bool:
+        return True
+
+    @abstractmethod
+    def split(self, op: OpT) -> tuple[Hashable, Sequence[int]]:
+        """The op's shape, which is all of it but its literals, and those literals."""
+
+    @abstractmethod
+    def encode_with(self, cnf: Cnf, op: OpT, literals: Sequence[int]) -> None:
+        """Encode the op, with these literals in place of those that `split` gave."""
+
+    def match_and_rewrite(self, op: Any, rewriter: PatternRewriter, /) -> None:
+        if type(op) not in self.MATCHES or not self.wants(op):
+            return
+        clauses = self._clauses_of(op)
+        if clauses:
+            properties = sat.ClausesOp.properties_of((clauses,))
+            Inserter(op.parent, op).emit_with(sat.ClausesOp, (), properties)
+        remove(op)
+        rewriter.has_done_action = True
+
+    def _clauses_of(self, op: OpT) -> sat.IntArray:
+        cnf = self._cnf
+        shape, literals = self.split(op)
+        if shape not in self._templates:
+            self.encode_with(cnf, op, literals)
+            clauses = cnf.take()
+            if len(clauses) <= _LARGEST_TEMPLATE:
+                self._templates[shape] = None
+            return clauses
+        template = self._templates[shape]
+        if template is None:
+            scratch = Cnf()
+            self.encode_with(scratch, op, scratch.fresh_many(len(literals)))
+            template = self._templates[shape] = Template(scratch, len(literals))
+        template.instantiate(cnf, literals)
+        return cnf.take()
+
+
+class AmoEncoding(Encoding[sat.AmoOp]):
+    """An encoding of `sat.amo`. The at-least-one clause of an exact op is added here."""
+
+    FAMILY = "amo"
+    MATCHES = (sat.AmoOp,)
+
+    @abstractmethod
+    def at_most_one(self, cnf: Cnf, literals: Sequence[int]) -> None:
+        """Encode at-most-one on two literals or more."""
+
+    def split(self, op: sat.AmoOp) -> tuple[Hashable, Sequence[int]]:
+        literals = op.literals.data
+        return (len(literals), op.exact.data), literals
+
+    def encode_with(self, cnf: Cnf, op: sat.AmoOp, literals: Sequence[int]) -> None:
+        if op.exact.data:
+            cnf.add(*literals)
+        if len(literals) > 1:
+            self.at_most_one(cnf, literals)
+
+
+def pairwise(cnf: Cnf, literals: Sequence[int]) -> None:
+    """At most one, with a clause per pair: the base case of most encodings."""
+    absent = negated(literals)
+    for at in range(len(absent) - 1):
+        cnf.add_each(absent[at], absent[at + 1 :])
+
+
+class Sum(NamedTuple):
+    """The constraint of a `sat.pb` op."""
+
+    groups: tuple[Group, ...]
+    relation: str
+    bound: int
+    guard: int = TRUE
+    reified: bool = False
+
+
+class PbEncoding(Encoding[sat.PbOp]):
+    """An encoding of `sat.pb`. An op that it does not accept is left for Tree."""
+
+    FAMILY = "pb"
+    MATCHES = (sat.PbOp,)
+    kinds: tuple[str, ...] = ("pb", "sum")
+    """The kinds of op for which this instance was chosen."""
+
+    def accepts(self, constraint: Sum) -> bool:
+        return True
+
+    @abstractmethod
+    def encode(self, cnf: Cnf, constraint: Sum) -> None: ...
+
+    def wants(self, op: sat.PbOp) -> bool:
+        return op.kind.data in self.kinds and self.accepts(_sum_of(op))
+
+    def split(self, op: sat.PbOp) -> tuple[Hashable, Sequence[int]]:
+        groups, relation, bound, guard, reified = _sum_of(op)
+        literals = [literal for group in groups for literal in group[2]]
+        if guard not in (TRUE, FALSE):
+            literals.append(guard)
+            guard = 0
+        return (tuple([group[:2] for group in groups]), relation, bound, guard, reified), literals
+
+    def encode_with(self, cnf: Cnf, op: sat.PbOp, literals: Sequence[int]) -> None:
+        constraint = _sum_of(op)
+        supply = iter(literals)
+        groups = tuple(
+            Group(ordered, weights, tuple(islice(supply, len(weights))))
+            for ordered, weights, _ in constraint.groups
+        )
+        self.encode(cnf, constraint._replace(groups=groups, guard=next(supply, constraint.guard)))
+
+
+def _sum_of(op: sat.PbOp) -> Sum:
+    fields: dict[str, Any] = op.properties
+    return Sum(*[fields[name].data for name in Sum._fields])
+
+
+class TableEncoding(Encoding[sat.TableOp]):
+    """An encoding of `sat.table`."""
+
+    FAMILY = "table"
+    MATCHES = (sat.TableOp,)
+
+    @abstractmethod
+    def encode(self, cnf: Cnf, columns: Sequence[Column], rows: Sequence[tuple[int, ...]]) -> None:
+        """Encode a table of one column and one row or more.
+
+        The rows are distinct, and hold only values that their columns have.
+        """
+
+    def split(self, op: sat.TableOp) -> tuple[Hashable, Sequence[int]]:
+        columns = op.columns.data
+        literals = [literal for column in columns for literal in column.literals]
+        return (op.rows.data, *[column.values for column in columns]), literals
+
+    def encode_with(self, cnf: Cnf, op: sat.TableOp, literals: Sequence[int]) -> None:
+        supply = iter(literals)
+        columns = [
+            Column(values, tuple(islice(supply, len(values)))) for values, _ in op.columns.data
+        ]
+        rows = list(dict.fromkeys(op.rows.data))
+        for at, column in enumerate(columns):
+            allowed = set(column.values)
+            rows = [row for row in rows if row[at] in allowed]
+        if not rows:
+            cnf.add()
+        elif columns:
+            self.encode(cnf, columns, rows)
