@@ -1,0 +1,185 @@
+"""Common subexpression elimination, identical and active."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from math import gcd
+from typing import Any
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+from xdsl.pattern_rewriter import PatternRewriter
+
+from eprime_dialects import unrolled
+from eprime_dialects.blocks import Inserter, users_of
+from eprime_dialects.domain import BOOL, Domain
+from eprime_dialects.scalars import Value
+from eprime_passes.normalise.sweep import check_unrolled, rebuild, remove_dead_ops
+from eprime_passes.patterns import Pattern, apply_patterns
+
+_COMMUTATIVE = frozenset({unrolled.AndOp, unrolled.OrOp, unrolled.IffOp, unrolled.AllDiffOp})
+
+
+class ShareIdentical(Pattern):
+    """e ... e  →  one op with both sets of users."""
+
+    MATCHES = (unrolled.ExpressionOp,)
+
+    def __init__(self) -> None:
+        self.seen: dict[Hashable, Value] = {}
+
+    def match_and_rewrite(self, op: Any, rewriter: PatternRewriter, /) -> None:
+        cls = type(op)
+        if cls in _COMMUTATIVE and len(operands := frozenset(op.args)) == len(op.args):
+            key: Hashable = (cls, operands)
+        elif cls is unrolled.ConstOp:
+            key = op.value.lo
+        else:
+            key = (cls, op.args, op.data)
+        earlier = self.seen.setdefault(key, op.value)
+        if earlier is not op.value:
+            rewriter.replace(op, (), (earlier,))
+
+
+class TrustConstraints(Pattern):
+    """require(c), require(c or d)  →  require(c), require(true or d)."""
+
+    MATCHES = (unrolled.RequireOp,)
+
+    def __init__(self, module: ModuleOp) -> None:
+        self.block = module.body.block
+        self.true: Value | None = None
+
+    def match_and_rewrite(self, op: Any, rewriter: PatternRewriter, /) -> None:
+        constraint = op.args[0]
+        if not constraint.has_more_than_one_use() or not constraint.op.args:
+            return
+        if not _is_nested(constraint):
+            return
+        if self.true is None:
+            inserter = Inserter(self.block, self.block.first_op)
+            self.true = inserter.emit(unrolled.ConstOp, (), (), Domain.single(1)).value
+        rewriter.replace_uses_with_if(
+            constraint, self.true, lambda use: type(use.operation) is not unrolled.RequireOp
+        )
+
+
+def _is_nested(value: Value) -> bool:
+    use = value.get_unique_use()
+    if use is not None:
+        return type(use.operation) is not unrolled.RequireOp
+    return any(type(user) is not unrolled.RequireOp for user in users_of(value))
+
+
+class ShareNegations(Pattern):
+    """x = y ... x != y  →  x = y ... not(x = y); likewise `<=` with `>`, and by De Morgan."""
+
+    MATCHES = (unrolled.CompareOp, unrolled.AndOp, unrolled.OrOp)
+
+    def __init__(self) -> None:
+        self.seen: dict[Hashable, tuple[Value, bool]] = {}
+        self.atoms: dict[Hashable, int] = {}
+        self.literals: dict[Value, int] = {}
+
+    def match_and_rewrite(self, op: Any, rewriter: PatternRewriter, /) -> None:
+        if not _is_nested(op.value):
+            return
+        key: Hashable
+        if type(op) is unrolled.CompareOp:
+            coeffs, relation, bound = op.data
+            negated = relation == "ne" or (relation == "le" and bool(coeffs) and coeffs[0] < 0)
+            if negated and relation == "le":
+                coeffs, bound = tuple([-coeff for coeff in coeffs]), -bound - 1
+            key = (op.args, coeffs, relation == "le", bound)
+        else:
+            negated = type(op) is unrolled.AndOp
+            literals = [self.literals.get(arg) or self._literal(arg) for arg in op.args]
+            key = frozenset([-literal for literal in literals] if negated else literals)
+        earlier, was_negated = self.seen.setdefault(key, (op.value, negated))
+        if earlier is op.value:
+            return
+        if negated != was_negated:
+            earlier = Inserter(op.parent, op).emit(unrolled.NotOp, (earlier,), (), BOOL).value
+        rewriter.replace(op, (), (earlier,))
+
+    def _literal(self, value: Value) -> int:
+        """A number for a Boolean value that its negation has with the other sign."""
+        op = value.op
+        atom: Hashable = value
+        sign = 1
+        if isinstance(op, unrolled.NotOp):
+            return -self._literal(op.args[0])
+        if isinstance(op, unrolled.InOp):
+            tested, values = op.args[0], op.values.data
+            if tested.lo in values:
+                values, sign = tested.domain.minus(values), -1
+            atom = (tested, values)
+        self.literals[value] = sign * self.atoms.setdefault(atom, len(self.atoms) + 1)
+        return self.literals[value]
+
+
+class ShareMultiples(Pattern):
+    """s = x - y ... 2*y - 2*x + 1  →  s ... -2*s + 1."""
+
+    MATCHES = (unrolled.SumOp,)
+
+    def __init__(self) -> None:
+        self.seen: dict[Hashable, tuple[Value, int, int]] = {}
+
+    def match_and_rewrite(self, op: Any, rewriter: PatternRewriter, /) -> None:
+        coeffs, offset = op.data
+        if len(coeffs) < 2 or not coeffs[0]:
+            return
+        scale = gcd(*coeffs) if coeffs[0] > 0 else -gcd(*coeffs)
+        key = (op.args, tuple([coeff // scale for coeff in coeffs]))
+        earlier, its_scale, its_offset = self.seen.setdefault(key, (op.value, scale, offset))
+        if earlier is op.value or scale % its_scale:
+            return
+        factor = scale // its_scale
+        data = ((factor,), offset - factor * its_offset)
+        multiple = Inserter(op.parent, op).emit(unrolled.SumOp, (earlier,), data, op.value.domain)
+        rewriter.replace(op, (), (multiple.value,))
+
+
+def _share_identical(ctx: Context, module: ModuleOp) -> None:
+    module.attributes.pop(unrolled.UNSHARED, None)
+    apply_patterns(ctx, module, [ShareIdentical()])
+    trust = TrustConstraints(module)
+    if apply_patterns(ctx, module, [trust]) and trust.true is not None:
+        rebuild(module, changed=[trust.true])
+
+
+@dataclass(frozen=True)
+class IdenticalCsePass(ModulePass):
+    """Compute equal expressions once, so that they flatten to one variable.
+
+    require(x*y <= z), require(x*y != w)  →  p = x*y, require(p <= z), require(p != w)
+
+    A nested copy of a top-level constraint becomes true. Keeps the solution set.
+    """
+
+    name = "unrolled-identical-cse"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        check_unrolled(op, self.name)
+        _share_identical(ctx, op)
+
+
+@dataclass(frozen=True)
+class ActiveCsePass(ModulePass):
+    """Identical CSE, and also share an expression with its negation or a multiple of it.
+
+    x = y ... x != y  →  b = (x = y) ... not b
+
+    Later simplification undoes this, so it comes just before flattening. Keeps the solution set.
+    """
+
+    name = "unrolled-active-cse"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        check_unrolled(op, self.name)
+        _share_identical(ctx, op)
+        if apply_patterns(ctx, op, [ShareNegations(), ShareMultiples()]):
+            remove_dead_ops(op)

@@ -1,0 +1,187 @@
+"""Simplification to a fixpoint, with or without the deletion of variables."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+
+from eprime_dialects.blocks import ops_of, remove
+from eprime_dialects.domain import Domain
+from eprime_dialects.scalars import IntType, Value
+from eprime_dialects.unrolled import CompareOp, IffOp, InOp, NotOp, RequireOp, VarOp
+from eprime_passes.normalise.builder import Builder
+from eprime_passes.normalise.interner import Term
+from eprime_passes.normalise.sweep import check_unrolled, rebuild, remove_dead_ops
+
+_MIN_ROUNDS = 3
+_OP_VISITS = 100_000
+"""Further rounds stop after this many ops: a long chain of deductions is for filtering."""
+_FALSE, _TRUE = Domain.single(0), Domain.single(1)
+
+
+class _Facts:
+    """What top-level constraints say about single variables: their values, and which are equal.
+
+    A constraint that is absorbed here stays in the IR, and simplifies to true in the next sweep.
+    One that contradicts the facts is not absorbed, and simplifies to false.
+    """
+
+    def __init__(self, delete: bool) -> None:
+        self.delete = delete
+        self.domains: dict[Value, Domain] = {}
+        self.parents: dict[Value, tuple[Value, bool]] = {}
+        """An earlier variable that this one equals, or (`True`) is the negation of."""
+        self.order: dict[Value, int] = {}
+
+    def root(self, variable: Value) -> tuple[Value, bool]:
+        path = []
+        while variable in self.parents:
+            path.append(variable)
+            variable = self.parents[variable][0]
+        flipped = False
+        for member in reversed(path):
+            flipped ^= self.parents[member][1]
+            self.parents[member] = (variable, flipped)
+        return variable, flipped
+
+    def restrict(self, variable: Value, values: Domain) -> bool:
+        root, flipped = self.root(variable)
+        if flipped:
+            values = values.negate().shift(1)
+        current = self.domains.get(root, root.domain)
+        narrowed = current.intersect(values)
+        if narrowed and narrowed != current:
+            self.domains[root] = narrowed
+        return bool(narrowed)
+
+    def unify(self, left: Value, right: Value, flipped: bool) -> None:
+        if type(left.op) is not VarOp or type(right.op) is not VarOp:
+            return
+        (left, left_flipped), (right, right_flipped) = self.root(left), self.root(right)
+        if left is right or left.is_bool != right.is_bool:
+            return
+        if self.order[left] > self.order[right]:
+            left, right = right, left
+        self.parents[right] = (left, flipped ^ left_flipped ^ right_flipped)
+        if not self.restrict(right, self.domains.get(right, right.domain)):
+            del self.parents[right]
+
+    def absorb(self, constraint: Value) -> None:
+        op: Any = constraint.op
+        if type(op) is InOp:
+            if type(op.args[0].op) is VarOp:
+                self.restrict(op.args[0], op.values.data)
+        elif self.delete:
+            negated = type(op) is NotOp
+            if negated:
+                op = op.args[0].op
+            if type(op) is VarOp and op.value.is_bool:
+                self.restrict(op.value, _FALSE if negated else _TRUE)
+            elif type(op) is IffOp:
+                self.unify(op.args[0], op.args[1], negated)
+            elif type(op) is CompareOp and not negated and op.data == ((1, -1), "eq", 0):
+                self.unify(op.args[0], op.args[1], False)
+
+    def apply(self, module: ModuleOp, everything: bool) -> None:
+        narrowed = [v for v in self.domains if not v.is_bool and v not in self.parents]
+        for variable in narrowed:
+            variable.retype(IntType(self.domains[variable]))
+        rebuild(module, {VarOp: self._replacement} if self.delete else {}, narrowed, everything)
+
+    def _replacement(self, builder: Builder, op: VarOp, _: list[Term]) -> Term | None:
+        root, flipped = self.root(op.value)
+        domain = self.domains.get(root, root.domain)
+        if domain.lo == domain.hi:
+            return domain.lo ^ flipped
+        if root is op.value:
+            return None
+        return builder.negate(root) if flipped else root
+
+
+def simplify(
+    module: ModuleOp,
+    delete: bool = False,
+    domains: Mapping[Value, Domain] | None = None,
+    everything: bool = False,
+) -> None:
+    """Move unary constraints into domains, and simplify whatever that affects.
+
+    `domains` gives variables non-empty subsets of their domains to start from; Boolean
+    variables are only affected with `delete`. With `everything`, the first sweep simplifies
+    all ops, which is needed if something other than a builder made or changed them.
+    """
+    visits = rounds = 0
+    while True:
+        ops = ops_of(module)
+        constraints = [op for op in ops if type(op) is RequireOp]
+        if _keep_only_false(module, constraints):
+            return
+        if rounds >= _MIN_ROUNDS and visits > _OP_VISITS:
+            return
+        facts = _Facts(delete)
+        variables = [op.value for op in ops if type(op) is VarOp]
+        facts.order = {variable: at for at, variable in enumerate(variables)}
+        for variable, values in (domains or {}).items():
+            if delete or not variable.is_bool:
+                facts.restrict(variable, values)
+        for constraint in constraints:
+            facts.absorb(constraint.args[0])
+        any_fixed = delete and any(variable.lo == variable.hi for variable in variables)
+        if not (facts.domains or facts.parents or any_fixed or everything):
+            return
+        facts.apply(module, everything)
+        domains, everything = None, False
+        visits += len(ops)
+        rounds += 1
+
+
+def _keep_only_false(module: ModuleOp, constraints: list[RequireOp]) -> bool:
+    """If one constraint is false the others do not matter."""
+    false = next((op for op in constraints if op.args[0].hi == 0), None)
+    if false is None:
+        return False
+    for op in constraints:
+        if op is not false:
+            remove(op)
+    remove_dead_ops(module)
+    return True
+
+
+@dataclass(frozen=True)
+class SimplifyPass(ModulePass):
+    """Fold constants, normalise expressions, and move unary constraints into domains.
+
+    x : 1..9, require(x <= 3), require(x = 7 or b)  →  x : 1..3, require(b)
+
+    With `all=false` it trusts that expressions are in normal form, as the unroller and the
+    builder leave them, and revisits only what a domain change affects. Keeps the solution set.
+    """
+
+    name = "unrolled-simplify"
+    all: bool = True
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        check_unrolled(op, self.name)
+        simplify(op, everything=self.all)
+
+
+@dataclass(frozen=True)
+class DeleteVarsPass(ModulePass):
+    """Simplify, and delete each variable that equals a constant or another variable.
+
+    require(x = y), require(z = 3), require(x + y + z <= w)  →  require(2 * x + 3 <= w)
+
+    A Boolean variable may also be the negation of another. `find` ops read the deleted variables
+    back from what replaced them. Keeps the solution set.
+    """
+
+    name = "unrolled-delete-vars"
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        check_unrolled(op, self.name)
+        simplify(op, delete=True)
