@@ -1,1 +1,72 @@
-"""A compiler for the constraint modelling language Essence Prime."""
+"""Essence Prime from Python: `solve`, `solutions` and `translate`.
+
+The names are imported on first use, so that importing the package costs nothing.
+"""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from eprime.api import solutions, solve, translate
+    from eprime.result import EprimeWarning, Result, Solution
+    from eprime.runtime import TimeLimitError
+    from eprime_dialects.errors import (
+        Diagnostic,
+        EprimeError,
+        InternalError,
+        LimitError,
+        ModelError,
+        SolverError,
+        UnsupportedError,
+        UsageError,
+        WhereError,
+    )
+
+__version__ = "0.1.0"
+__all__ = [
+    "Diagnostic",
+    "EprimeError",
+    "EprimeWarning",
+    "InternalError",
+    "LimitError",
+    "ModelError",
+    "Result",
+    "Solution",
+    "SolverError",
+    "TimeLimitError",
+    "UnsupportedError",
+    "UsageError",
+    "WhereError",
+    "solutions",
+    "solve",
+    "translate",
+]
+
+_HOMES = {
+    **dict.fromkeys(__all__, "eprime_dialects.errors"),
+    **dict.fromkeys(["solutions", "solve", "translate"], "eprime.api"),
+    **dict.fromkeys(["EprimeWarning", "Result", "Solution"], "eprime.result"),
+    "TimeLimitError": "eprime.runtime",
+}
+
+if not TYPE_CHECKING:  # so that a type checker still reports a misspelt name
+
+    def __getattr__(name: str) -> Any:
+        from importlib import import_module
+
+        if name not in _HOMES:
+            raise AttributeError(f"module 'eprime' has no attribute '{name}'")
+        return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """Called by `%load_ext eprime`: defines the `%%eprime` cell magic."""
+    from eprime.notebook import register_magic
+
+    register_magic(shell)

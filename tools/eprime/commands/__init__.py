@@ -1,0 +1,1 @@
+"""The commands. Each `main(argv=None)` returns the exit status."""

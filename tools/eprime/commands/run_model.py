@@ -1,0 +1,217 @@
+"""What `eprime` does: translate a model to a file, and solve it if asked to."""
+
+from __future__ import annotations
+
+import gc
+import sys
+from collections.abc import Mapping
+from contextlib import closing
+from pathlib import Path
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime.commands.files import OutputFiles, check_outputs, input_paths, is_device
+from eprime.commands.session import Interrupted, Session
+from eprime.commands.showing import SolutionWriter, minion_comments, write_info
+from eprime.pipeline import pipeline_text
+from eprime.runtime import TimeLimitError
+from eprime.search import Search, Statistics, objective_value, private_path, translation_statistics
+from eprime_backends.files import atomic_write
+from eprime_dialects.errors import ClauseLimitError, EprimeError, SolverError, UsageError
+
+_FILE_KINDS = {"sat": "SAT file", "maxsat": "SAT file", "smt": "SMT file"}
+_LEAVE_NO_FILE = ("sat", "maxsat", "smt", "cp-sat")
+"""Back ends whose solver input is not kept after `-run-solver`, and so may never be written."""
+
+
+def run(session: Session) -> int:
+    options, driver = session.options, session.driver
+    if options.mode == "ReadSolution":
+        from eprime.commands.saved_output import read_solution_mode
+
+        return read_solution_mode(session)
+    if options.param_to_json:
+        from eprime.commands.inspecting import parameters_to_json
+
+        return parameters_to_json(session)
+    if options.print_pipeline:
+        with driver.translating():
+            steps = driver.pipeline(_load(session, allow_unbound=True) if options.models else None)
+        for spec in steps:
+            driver.registry.make_pass(spec)
+        session.write(pipeline_text(steps) + "\n")
+        return 0
+    if not options.models:
+        raise UsageError("No model was given", hint="For command line help, use the -help flag.")
+    if options.check_only or options.check_solution:
+        from eprime.commands.inspecting import check_model, check_solution
+
+        return check_solution(session) if options.check_solution else check_model(session)
+    return _translate_and_solve(session)
+
+
+def _load(session: Session, *, allow_unbound: bool = False) -> ModuleOp:
+    driver = session.driver
+    model = driver.read_file(session.options.models[0])
+    return driver.load(model, driver.read_parameters(), allow_unbound=allow_unbound)
+
+
+def _translate_and_solve(session: Session) -> int:
+    options, driver = session.options, session.driver
+    if not options.no_progress and sys.stderr.isatty():
+        from eprime.commands.progress import Progress
+
+        session.progress = Progress(session.started)
+        driver.callbacks.append(session.progress.between_passes)
+    pass_statistics = session.collect_statistics()
+    suffix = driver.target.backend.suffix
+    files = OutputFiles.named_by(options, suffix)
+    with private_path(suffix) as private:
+        try:
+            with driver.translating():
+                module = _load(session)
+                check_outputs(_files_due(session, files), input_paths(options))
+                driver.lower(module)
+                sizes = _write_translation(session, module, files, private)
+        except (TimeLimitError, ClauseLimitError, Interrupted) as error:
+            return _give_up(session, files, error)
+        session.show_statistics(pass_statistics)
+        if options.run_solver:
+            _solve(session, Search(driver, module), files, private, sizes)
+        elif options.json:
+            statistics = {**translation_statistics(driver), **(sizes or {})}
+            session.write_json(type="result", status="translated", statistics=statistics)
+    return 0
+
+
+def _keeps_solver_input(session: Session) -> bool:
+    options = session.options
+    # Symbols are no use without the file that they describe.
+    wanted = options.save_symbols or not options.run_solver
+    return wanted or session.driver.target.name not in _LEAVE_NO_FILE
+
+
+def _files_due(session: Session, files: OutputFiles) -> list[str]:
+    options = session.options
+    paths = [files.solver_input] * _keeps_solver_input(session)
+    paths += [files.symbols] * options.save_symbols
+    if options.run_solver:
+        paths += [files.info]
+        paths += [files.info + "r"] * (not is_device(files.info))
+        paths += [files.solution] * _writes_solution_files(session)
+    return paths
+
+
+def _writes_solution_files(session: Session) -> bool:
+    options = session.options
+    return options.show == "files" and (not options.json or options.out_solution is not None)
+
+
+def _write_translation(
+    session: Session, module: ModuleOp, files: OutputFiles, private: Path
+) -> Mapping[str, int] | None:
+    """Write the solver's input if it is due now, and return its sizes if so."""
+    options, target = session.options, session.driver.target
+    if options.verbose:
+        from eprime.ir import print_ir
+
+        session.end_progress()
+        print_ir(module, sys.stderr if options.json else sys.stdout)
+    sizes = None
+    if _keeps_solver_input(session):
+        # A solver reads a copy of its own, since another run may replace the named file.
+        with atomic_write(private if options.run_solver else files.solver_input) as file:
+            sizes = target.backend.emit(module, file)
+        if options.run_solver:
+            with open(private, encoding="utf-8") as copy, atomic_write(files.solver_input) as file:
+                file.writelines(iter(lambda: copy.read(1 << 20), ""))
+    if options.save_symbols:
+        from eprime.symbols import symbols_text
+
+        with atomic_write(files.symbols) as file:
+            file.write(symbols_text(module, target))
+    kind = _FILE_KINDS.get(target.name, "file")
+    announced = options.run_solver if kind == "SAT file" else sizes is not None or kind != "file"
+    if announced or (sizes is not None and sys.stdout.isatty()):
+        session.say(f"Created output {kind} {files.solver_input}")
+    return sizes
+
+
+def _give_up(session: Session, files: OutputFiles, error: BaseException) -> int:
+    """Report a translation that a limit or a signal ended, in the words that scripts look for."""
+    statistics = translation_statistics(session.driver)
+    clause_out = isinstance(error, ClauseLimitError)
+    statistics["SavileRowClauseOut" if clause_out else "SavileRowTimeOut"] = 1
+    if clause_out:
+        session.say("ERROR: Reached CNF clause limit.")
+        last_words = "Failed when writing SAT encoding to file."
+    else:
+        last_words = "Savile Row timed out." if isinstance(error, EprimeError) else "Interrupted."
+    session.write(f"ERROR: {last_words}\n", sys.stderr)
+    check_outputs([files.info], input_paths(session.options))
+    _finish(session, files, "unknown", statistics)
+    return 1
+
+
+def _solve(
+    session: Session,
+    search: Search,
+    files: OutputFiles,
+    private: Path,
+    sizes: Mapping[str, int] | None,
+) -> None:
+    options, driver = session.options, session.driver
+    if session.owns_process:  # A long search makes garbage; the IR is no part of it.
+        gc.freeze()
+        gc.enable()
+    search.outcome.statistics.update(sizes or {})
+    writer = SolutionWriter(
+        session, search.interface.finds, files.solution, numbered=search.enumerates
+    )
+    also_files = options.json and _writes_solution_files(session)
+    if progress := session.progress:
+        progress.phase = "solving"
+        search.on_bound = progress.set_bound
+    session.on_signal = driver.stop.set
+    try:
+        with closing(search.run(private, written=sizes is not None)) as stream:
+            for found in stream:
+                if progress:
+                    progress.set_found(search.count, objective_value(found.objective))
+                if search.enumerates or options.json:
+                    writer.write(found)
+                if search.enumerates and also_files:
+                    writer.write_file(found)
+    except SolverError:
+        # A signal sent to the whole process group also ends the solver, which is not its fault.
+        if not session.signal:
+            write_info(session, files.info, search.statistics())
+            raise
+        search.outcome.timed_out = True
+        search.check_best()
+    session.end_progress()
+    statistics = search.statistics()
+    if search.last and not search.enumerates:
+        comments = minion_comments(statistics) if driver.target.name == "minion" else ()
+        if also_files:
+            writer.write_file(search.last, comments)
+        elif not options.json:
+            writer.write(search.last, comments)
+    speaks = driver.target.name in _FILE_KINDS or options.show == "pretty" or sys.stdout.isatty()
+    if not search.count and speaks:
+        session.say("No solution found.")
+    if not search.finished:
+        session.reporter.warn(f"The search was stopped early: {_what_is_open(search)}.")
+    _finish(session, files, search.status, statistics)
+
+
+def _what_is_open(search: Search) -> str:
+    if not search.count:
+        return "there may still be a solution"
+    return f"there may be {'a better solution' if search.interface.optimises else 'more solutions'}"
+
+
+def _finish(session: Session, files: OutputFiles, status: str, statistics: Statistics) -> None:
+    write_info(session, files.info, statistics)
+    if session.options.json:
+        session.write_json(type="result", status=status, statistics=statistics)

@@ -1,0 +1,75 @@
+"""What the Python API returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from eprime.search import Found, Statistics, Status, objective_value, plain_values
+from eprime.solution_text import solution_text
+from eprime_dialects.errors import Diagnostic
+from eprime_dialects.matrix import Shape
+
+
+class EprimeWarning(UserWarning):
+    """The category under which warnings about a model or its options reach `warnings`."""
+
+
+class Solution(dict[str, Any]):
+    """The value of each `find` by name: an int, a bool, or nested lists of them."""
+
+    def __init__(self, found: Found, finds: Mapping[str, Shape]) -> None:
+        super().__init__(plain_values(found.assignment))
+        self._assignment = found.assignment
+        self._finds = finds
+        self.objective = objective_value(found.objective)
+        """A number; a list for a lexicographic objective; None without one."""
+
+    @property
+    def text(self) -> str:
+        """The solution as a `.solution` file holds it."""
+        return solution_text(self._assignment, self._finds)
+
+    def _repr_html_(self) -> str:
+        from eprime.notebook import assignment_html
+
+        return assignment_html(self._assignment)
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of `solve`. `result["x"]` is short for `result.values["x"]`."""
+
+    status: Status
+    """"optimal", "satisfiable", "unsatisfiable", or "unknown" when time ran out first."""
+    solutions: list[Solution] = field(default_factory=list)
+    """As many as were asked for and found; under an objective, only the best."""
+    statistics: Statistics = field(default_factory=dict)
+    """The entries of the `.info` file."""
+    warnings: list[Diagnostic] = field(default_factory=list)
+    messages: list[str] = field(default_factory=list)
+    """The status lines that the command would have printed."""
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """The first solution; empty if there is none."""
+        return self.solutions[0] if self.solutions else {}
+
+    @property
+    def objective(self) -> int | list[int] | None:
+        return self.solutions[0].objective if self.solutions else None
+
+    def __getitem__(self, name: str) -> Any:
+        if not self.solutions:
+            raise KeyError(f"there is no value of {name}: the status is {self.status}")
+        return self.values[name]
+
+    def __repr__(self) -> str:
+        objective = "" if self.objective is None else f", objective={self.objective}"
+        return f"Result(status={self.status!r}{objective}, values={self.values!r})"
+
+    def _repr_html_(self) -> str:
+        from eprime.notebook import result_html
+
+        return result_html(self)

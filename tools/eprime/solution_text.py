@@ -1,0 +1,67 @@
+"""Solutions as Essence Prime text, laid out as Savile Row does."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from eprime_dialects.domain import Domain
+from eprime_dialects.matrix import Constant, Matrix, Shape
+
+
+def solution_text(
+    assignment: Mapping[str, Constant], finds: Mapping[str, Shape], comments: Sequence[str] = ()
+) -> str:
+    lines = ["language ESSENCE' 1.0", *[f"$ {comment}" for comment in comments]]
+    for name in sorted(assignment):
+        lines.append(f"letting {name} be {value_text(assignment[name], finds[name].base)}")
+    return "\n".join(lines) + "\n"
+
+
+def value_text(value: Constant, base: Domain | None = None) -> str:
+    """A literal. `base` is the domain of the cells, which an empty matrix must spell out."""
+    if not isinstance(value, Matrix):
+        return str(value).lower()
+    items, index = value.items, value.index
+    if not items:
+        indices = ",".join(map(str, (index, *value.inner)))
+        return "[]" if base is None else f"([] : `matrix indexed by [{indices}] of {base}`)"
+    if isinstance(items[0], Matrix):
+        body = ", \n".join([value_text(row, base) for row in items])
+    else:
+        body = ", ".join(map(str, items)).lower()
+    return f"[{body}]" if index == ((1, len(items)),) else f"[{body};{index}]"
+
+
+def pretty_text(assignment: Mapping[str, Constant]) -> str:
+    """Each value by name, matrices as aligned grids."""
+    lines = []
+    for name, value in assignment.items():
+        if not isinstance(value, Matrix) or not value.cells():
+            lines.append(f"{name} = {'[]' if isinstance(value, Matrix) else value_text(value)}")
+            continue
+        width = max(len(str(cell)) for cell in value.cells())
+        for title, rows in grids(name, value):
+            texts = [" ".join(str(cell).lower().rjust(width) for cell in row.items) for row in rows]
+            if rows[0] is value:
+                lines.append(f"{title} = {texts[0]}")
+            else:
+                lines += [f"{title} =", *[f"  {text}" for text in texts]]
+    return "".join(f"{line}\n" for line in lines)
+
+
+def grids(name: str, matrix: Matrix, outer: tuple[str, ...] = ()) -> list[tuple[str, list[Matrix]]]:
+    """The two-dimensional slices of a matrix with cells: a title and the rows of each."""
+    first = matrix.items[0]
+    if not isinstance(first, Matrix):
+        return [(name, [matrix])]
+    if not isinstance(first.items[0], Matrix):
+        return [(f"{name}[{', '.join(outer)}, .., ..]" if outer else name, list(matrix.items))]
+    return [
+        grid
+        for label, item in zip(index_labels(matrix), matrix.items, strict=True)
+        for grid in grids(name, item, (*outer, label))
+    ]
+
+
+def index_labels(matrix: Matrix) -> list[str]:
+    return ["false", "true"] if matrix.index.is_bool else list(map(str, matrix.index.values()))
