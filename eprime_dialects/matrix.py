@@ -26,6 +26,9 @@ class Matrix:
     show its inner dimensions that way; `inner` lists their index domains when they are known.
     """
 
+    renumbered = False
+    """Whether this is a slice whose indices differ from those of the sliced matrix."""
+
     def __init__(
         self, items: Sequence[Any], index: Domain | None = None, inner: tuple[Domain, ...] = ()
     ) -> None:

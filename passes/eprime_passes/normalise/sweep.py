@@ -51,9 +51,7 @@ def rebuild(
                 continue
         if cls is unrolled.RequireOp:
             _keep_constraint(builder, op)
-        elif not op.results:
-            builder.append(op)
-        elif (twin := builder.adopt(op)) is op.value or not share:
+        elif not op.results or (twin := builder.adopt(op)) is op.value or not share:
             builder.append(op)
         else:
             replaced[op.value] = twin

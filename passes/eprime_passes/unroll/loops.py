@@ -1,0 +1,122 @@
+"""Loop nests: each test goes as far out as it can, and becomes a loop bound where possible."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import prod
+from typing import NamedTuple
+
+from eprime_dialects.domain import Domain
+from eprime_passes.unroll.code import Code, Program, combine, indent
+
+MAX_LOOPS = 8
+"""Python allows 20 nested blocks in a function, so longer nests are cut into pieces."""
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "=="}
+
+
+class Loop(NamedTuple):
+    variable: str
+    label: str
+    domain: Code
+    where: str
+    """The name of its location."""
+
+
+class Test(NamedTuple):
+    """A condition for going on."""
+
+    code: Code
+    sides: tuple[Code, str, Code] | None = None
+    """Its operands and Python operator, if it is a comparison."""
+
+
+class Nest:
+    """Loops, outermost first, and the tests that follow each of them."""
+
+    def __init__(self) -> None:
+        self.loops: list[Loop] = []
+        self.tests: list[list[Test]] = [[]]
+        """Those at position k run inside the first k loops."""
+
+    def add_loop(self, loop: Loop) -> None:
+        self.loops.append(loop)
+        self.tests.append([])
+
+    def add_test(self, test: Test) -> None:
+        level = len(self.loops)
+        while level and not test.code.risky:
+            loop = self.loops[level - 1]
+            # A loop whose domain may be undefined must be reached whatever the test says.
+            if loop.variable in test.code.free or loop.domain.partial or loop.domain.guarded:
+                break
+            level -= 1
+        self.tests[level].append(test)
+
+    def codes(self) -> list[Code]:
+        tests = [test.code for level in self.tests for test in level]
+        return [*[loop.domain for loop in self.loops], *tests]
+
+    def around(self, parts: Sequence[Code]) -> Code:
+        """What is known of the whole nest round these parts; its text is empty."""
+        code = combine("", [*self.codes(), *parts], depth=1)
+        return code._replace(free=code.free - {loop.variable for loop in self.loops})
+
+    def certain_steps(self) -> int:
+        """How often the body runs at least, as far as is known before running."""
+        known = [loop.domain.known for loop in self.loops]
+        if any(self.tests) or not all(isinstance(d, Domain) and d.is_finite for d in known):
+            return 0
+        return prod(domain.size for domain in known)
+
+    def lines(self, program: Program, body: Sequence[str]) -> list[str]:
+        """The nest round a body, which may use `continue`."""
+        levels = list(map(self._level, self.loops, self.tests[1:]))
+        variables = [loop.variable for loop in self.loops]
+        while len(levels) > MAX_LOOPS:
+            done = f"({', '.join(variables[: len(variables) - len(levels) + MAX_LOOPS])},)"
+            piece = _nested(levels[:MAX_LOOPS], [f"yield {done}"])
+            call = program.function(self.around(()).free, piece)
+            levels[:MAX_LOOPS] = [[f"for {done} in {call}:"]]
+        lines = _nested(levels or [["for _ in (0,):"]], body)
+        if (steps := self.certain_steps()) > 1_000_000:
+            lines.insert(0, f"expect_steps({steps}, {self.loops[0].where})")
+        if self.tests[0]:
+            return [f"if {' and '.join(test.code.text for test in self.tests[0])}:", *indent(lines)]
+        return lines
+
+    def _level(self, loop: Loop, tests: Sequence[Test]) -> list[str]:
+        if loop.domain.ends is None:
+            values = f"each({loop.domain.text}, {loop.where})"
+        else:
+            lows, highs = ([end] for end in loop.domain.ends)
+            tests = [test for test in tests if not _narrow(test, loop.variable, lows, highs)]
+            values = f"span({_pick('max', lows)}, {_pick('min', highs)}, {loop.where})"
+        skips = [f" if not {test.code.text}: continue" for test in tests]
+        return [f"for {loop.variable} in {values}:", *skips]
+
+
+def _narrow(test: Test, variable: str, lows: list[str], highs: list[str]) -> bool:
+    """Turn `variable <= e` and the like into bounds on the loop."""
+    if test.sides is None or test.code.risky or test.sides[1] not in _MIRRORED:
+        return False
+    left, operator, right = test.sides
+    if right.text == variable:
+        left, operator, right = right, _MIRRORED[operator], left
+    if left.text != variable or variable in right.free or right.partial:
+        return False
+    if operator in ("<", "<=", "=="):
+        highs.append(f"{right.text} - 1" if operator == "<" else right.text)
+    if operator in (">", ">=", "=="):
+        lows.append(f"{right.text} + 1" if operator == ">" else right.text)
+    return True
+
+
+def _pick(function: str, bounds: Sequence[str]) -> str:
+    return bounds[0] if len(bounds) == 1 else f"{function}({', '.join(bounds)})"
+
+
+def _nested(levels: Sequence[Sequence[str]], body: Sequence[str]) -> list[str]:
+    lines = list(body)
+    for level in reversed(levels):
+        lines = [*level, *indent(lines)]
+    return lines

@@ -1,0 +1,78 @@
+"""Checking the value of a `given`, or of a typed `letting`, against its domain."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from xdsl.ir import Attribute
+
+from eprime_dialects.context import Reporter
+from eprime_dialects.domain import INTEGERS, Domain
+from eprime_dialects.errors import ModelError, position_of
+from eprime_dialects.matrix import Matrix, Shape
+
+
+class Conformer:
+    """Gives one named value the index domains of its declaration, or says why it does not fit."""
+
+    def __init__(self, name: str, where: Attribute, reporter: Reporter) -> None:
+        self.name = name
+        self.where = where
+        self.reporter = reporter
+        position = position_of(where)
+        # JSON and Python values have no index domains of their own to be replaced.
+        self.quiet = position is None or position.file.lower().endswith(".json")
+
+    def conform(self, value: Any, domain: Domain | Shape) -> Any:
+        if isinstance(domain, Shape):
+            return self._matrix(value, domain.indices, domain.base, ())
+        if value not in domain:
+            raise ModelError(f"{self.name} is {value}, outside its domain {domain}", self.where)
+        return value if domain.is_bool else int(value)
+
+    def _matrix(
+        self, matrix: Matrix, indices: tuple[Domain, ...], base: Domain, path: tuple[int, ...]
+    ) -> Matrix:
+        index = self._index(matrix, indices[0], path)
+        inner = indices[1:]
+        if inner:
+            rows = [
+                self._matrix(row, inner, base, (*path, at))
+                for at, row in zip(index.values(), matrix.items, strict=True)
+            ]
+            known = not rows and all(each.is_finite for each in inner)
+            return Matrix(rows, index, inner if known else matrix.inner)
+        cells = matrix.items
+        if not Domain.of_values(cells).is_subset(base):
+            at, cell = next(p for p in zip(index.values(), cells, strict=True) if p[1] not in base)
+            place = ", ".join(map(str, (*path, at)))
+            raise ModelError(
+                f"{self.name}[{place}] is {cell}, outside its domain {base}", self.where
+            )
+        if not base.is_bool and bool in set(map(type, cells)):
+            cells = list(map(int, cells))
+        return Matrix(cells, index)
+
+    def _index(self, matrix: Matrix, declared: Domain, path: tuple[int, ...]) -> Domain:
+        if declared == INTEGERS:
+            return matrix.index
+        if not declared.is_finite:
+            raise ModelError(
+                f"{self.name} is indexed by {declared}, which is open at one end",
+                self.where,
+                "use a finite domain, or int(..) to keep the value's own indices",
+            )
+        if declared.size != len(matrix.items):
+            row = f"{self.name}[{', '.join(map(str, path))}, ..]" if path else self.name
+            raise ModelError(
+                f"{row} has {len(matrix.items)} items, but its index domain {declared} "
+                f"has {declared.size} values",
+                self.where,
+            )
+        if declared != matrix.index and not self.quiet:
+            self.quiet = True
+            self.reporter.warn(
+                f"{self.name} is indexed by its declared {declared}, in place of {matrix.index}",
+                self.where,
+            )
+        return declared

@@ -1,0 +1,230 @@
+"""Running the statements of a model, each staged as Python, to build its instance."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+from time import perf_counter
+from typing import Any
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp, UnitAttr
+from xdsl.ir import Block
+from xdsl.passes import ModulePass
+
+from eprime_dialects import eprime, unrolled
+from eprime_dialects.attributes import Origin
+from eprime_dialects.base import Op
+from eprime_dialects.blocks import ops_of
+from eprime_dialects.context import Reporter, reporter_of
+from eprime_dialects.domain import INFINITY, Domain
+from eprime_dialects.errors import LimitError, ModelError, WhereError, position_of
+from eprime_dialects.matrix import Matrix, Shape, UndefinedError
+from eprime_dialects.scalars import Value
+from eprime_passes.normalise.builder import Builder
+from eprime_passes.normalise.interner import Term
+from eprime_passes.normalise.sweep import remove_dead_ops
+from eprime_passes.unroll.code import Code, Program, indent
+from eprime_passes.unroll.constraints import ConstraintRuntime
+from eprime_passes.unroll.loops import Nest
+from eprime_passes.unroll.parameters import Conformer
+from eprime_passes.unroll.stage_booleans import Stager
+
+_FROM_BUILDER = "and_ or_ negate iff eq ne le lt compare member count lex make_table require"
+
+
+def _namespace(runtime: ConstraintRuntime) -> dict[str, Any]:
+    """The global variables of generated code."""
+    builder = runtime.builder
+    return {
+        **{name: getattr(runtime, name) for name in dir(runtime) if name[0] != "_"},
+        **{name: getattr(builder, name) for name in _FROM_BUILDER.split()},
+        "linear": builder.sum,
+        "magnitude": builder.abs,
+        "least": builder.min,
+        "greatest": builder.max,
+        "scaled": lambda coeff, vector: [(coeff, item) for item in vector.items],
+        "interval": lambda low, high: Domain.interval(int(low), int(high)),
+        "single": lambda value: Domain.single(int(value)),
+        "of_values": Domain.of_values,
+        "subset": lambda left, right: left != right and left.is_subset(right),
+        "subseteq": Domain.is_subset,
+        "OPEN": INFINITY,
+        "Domain": Domain,
+        "Matrix": Matrix,
+        "Origin": Origin,
+        "Undefined": UndefinedError,
+    }
+
+
+class _Unroller:
+    def __init__(self, options: UnrollPass, block: Block, reporter: Reporter) -> None:
+        self.reporter = reporter
+        self.max_variables = options.max_variables
+        self.variables = 0
+        self.builder = Builder(block, share=options.share)
+        self.builder.max_rank = options.max_size
+        self.runtime = ConstraintRuntime(
+            self.builder, reporter, options.max_steps, options.warn_undefined
+        )
+        self.program = Program(_namespace(self.runtime))
+        self.stager = Stager(self.program, options.marks, options.warn_undefined)
+        self.handlers = {
+            eprime.LettingOp: self.letting,
+            eprime.FindOp: self.find,
+            eprime.WhereOp: self.where,
+            eprime.RequireOp: self.require,
+            eprime.ObjectiveOp: self.objective,
+            eprime.SearchOp: self.search,
+        }
+
+    def run(self, op: Any) -> None:
+        handler: Any = self.handlers.get(type(op))
+        if handler is not None:
+            started = perf_counter()
+            self.builder.location = op.location
+            handler(op)
+            if position := position_of(op.location):
+                self.reporter.unroll_seconds[position] += perf_counter() - started
+        elif op.dialect_name() != "eprime":
+            raise ModelError(f"eprime-unroll works on the eprime dialect, not on {op.name}")
+
+    def evaluate(self, code: Code) -> Any:
+        return self.program.evaluate(code.text) if code.known is None else code.known
+
+    def constant(self, value: Value, op: Op, what: str) -> Any:
+        try:
+            result = self.runtime.constant(self.evaluate(self.stager.code(value)), op.location)
+        except UndefinedError:
+            hint = "look for an index out of range, or a division by zero"
+            raise ModelError(f"{what} is undefined", op.location, hint) from None
+        if self.runtime.guards:
+            raise ModelError(f"{what} must not depend on a decision variable", op.location)
+        return result
+
+    def letting(self, op: eprime.LettingOp) -> None:
+        name, source = op.label.data, op.args[0]
+        value = self.constant(source, op, f"the value of {name}")
+        code = self.stager.code(source)
+        if len(op.args) == 2:
+            domain = self.constant(op.args[1], op, f"the domain of {name}")
+            value = Conformer(name, source.op.location, self.reporter).conform(value, domain)
+        if type(value) is bool and not eprime.kind_of(op.value).is_bool:
+            value = int(value)
+        is_same = code.known is value
+        self.stager.codes[op.value] = (
+            code if is_same else self.stager.known(value, False, code.sliced)
+        )
+
+    def find(self, op: eprime.FindOp) -> None:
+        name = op.label.data
+        domain = self.constant(op.args[0], op, f"the domain of {name}")
+        shape = domain if isinstance(domain, Shape) else Shape((), domain)
+        if not all(part.is_finite for part in (*shape.indices, shape.base)):
+            hint = "give every range both ends, as in int(1..10)"
+            raise ModelError(f"the domain of {name} must be finite", op.location, hint)
+        self.variables += shape.size
+        if max(self.variables, _rows(shape)) > self.max_variables:
+            raise LimitError(
+                f"with {name} the model has more than {self.max_variables:,} variables",
+                op.location,
+                "raise the limit with --max-variables",
+            )
+        base = shape.base or Domain.single(0)
+        cells = [self.builder.variable(base, label) for label in _labels(name, shape)]
+        if cells and not shape.base:
+            self.builder.require(False)
+        self.builder.emit(unrolled.FindOp, cells, (name, shape))
+        self.stager.codes[op.value] = self.stager.known(shape.fill(iter(cells)), symbolic=True)
+
+    def where(self, op: eprime.WhereOp) -> None:
+        if not self.constant(op.args[0], op, "this condition"):
+            raise WhereError("the parameters break this where statement", op.location)
+
+    def require(self, op: eprime.RequireOp) -> None:
+        lines = []
+        for part in self.stager.parts(op.args[0], False, True):
+            posting, code = self.stager.statements([part], True, self._post, (), catches=True)
+            if code.partial:
+                posting = ["try:", *indent(posting), f"except Undefined: require({part.negated})"]
+            lines += posting
+        self.program.evaluate(self.program.function((), lines or ["pass"]))
+
+    def _post(self, code: Code, nests: Sequence[Nest]) -> list[str]:
+        loops = [loop for nest in nests for loop in nest.loops]
+        if not loops:
+            return [f"require({code.text})"]
+        labels = self.program.bind(tuple(loop.label for loop in loops))
+        values = ", ".join(loop.variable for loop in loops)
+        return [f"t = {code.text}", f"if t is not True: require(t, Origin({labels}, ({values},)))"]
+
+    def _cells(self, values: Sequence[Value]) -> list[Term]:
+        things = [self.evaluate(self.stager.code(value)) for value in values]
+        return self.runtime.listed(*things).cells()
+
+    def objective(self, op: eprime.ObjectiveOp) -> None:
+        """An assignment for which the objective is undefined is no solution."""
+        try:
+            levels = self._cells(op.args) or [0]
+        except UndefinedError:
+            levels = [0]
+            self.builder.require(False)
+        self.builder.require(self.runtime.take_guards(0))
+        self.builder.emit(unrolled.ObjectiveOp, self.builder.values(levels), op.data)
+
+    def search(self, op: eprime.SearchOp) -> None:
+        try:
+            cells = self._cells(op.args)
+        except UndefinedError:
+            raise ModelError("an item of this branching list is undefined", op.location) from None
+        self.runtime.guards.clear()
+        order = dict.fromkeys(cell for cell in cells if isinstance(cell, Value))
+        self.builder.emit(unrolled.SearchOp, list(order), op.data)
+
+
+def _rows(shape: Shape) -> int:
+    """The most rows at any depth, which can be many even when there are no cells."""
+    most = count = 1
+    for index in shape.indices:
+        count *= index.size
+        most = max(most, count)
+    return most
+
+
+def _labels(name: str, shape: Shape) -> list[str]:
+    if not shape.indices or not shape.size:
+        return [name] * shape.size
+    axes = [list(map(str, index.values())) for index in shape.indices]
+    return [f"{name}[{','.join(cell)}]" for cell in product(*axes)]
+
+
+@dataclass(frozen=True)
+class UnrollPass(ModulePass):
+    """Check and substitute the parameters, unroll quantifiers, and make partial functions total.
+
+    forall i : int(1..2) . M[i] / y = i  →  require(y != 0), require(M[1] / y = 1), ...
+
+    Equal expressions are built once, across constraints only with `share`. `marks` keeps
+    `makeTable` for tabulation. The limits are on variables, expressions and loop steps. The old
+    block is detached from the module unharmed. Keeps the solution set.
+    """
+
+    name = "eprime-unroll"
+    share: bool = True
+    marks: bool = False
+    warn_undefined: bool = False
+    max_variables: int = 10_000_000
+    max_size: int = 30_000_000
+    max_steps: int = 2_000_000_000
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        block = Block()
+        unroller = _Unroller(self, block, reporter_of(ctx))
+        for statement in ops_of(op):
+            unroller.run(statement)
+        op.body.detach_block(op.body.block)
+        op.body.add_block(block)
+        if not self.share:
+            op.attributes[unrolled.UNSHARED] = UnitAttr()
+        remove_dead_ops(op)
