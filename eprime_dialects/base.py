@@ -98,6 +98,15 @@ class Op(IRDLOperation):
             location=location,
         )
 
+    def verify(self, verify_nested_ops: bool = True) -> None:
+        # IRDL slices the operands, and a slice of `Values` is a plain tuple that it cannot read.
+        quick = self._operands
+        self._operands = SSAValues(quick)
+        try:
+            super().verify(verify_nested_ops)
+        finally:
+            self._operands = quick
+
     def verify_(self) -> None:
         least, most = self.ARITY
         count = len(self.args)
