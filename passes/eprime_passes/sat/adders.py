@@ -78,23 +78,22 @@ def post_at_least(cnf: Cnf, word: Sequence[int], bound: int, guard: int = TRUE) 
 
 
 def post_sum(
-    gates: Gates, terms: Weighted, relation: str, bound: int, guard: int, reified: bool
+    gates: Gates, terms: Weighted, relation: str, bound: int, when: int = TRUE, unless: int = FALSE
 ) -> None:
-    """guard -> the terms add up to something `relation` (le or eq) `bound`.
-
-    If `reified`, also the converse.
-    """
-    bound -= sum(weight for weight, literal in terms if literal == TRUE)
-    terms = [term for term in terms if abs(term[1]) != TRUE]
+    """The terms add up to something `relation` (le or eq) `bound`."""
+    merged: dict[int, int] = {}
+    for weight, literal in terms:
+        merged[literal] = merged.get(literal, 0) + weight
+    bound -= merged.pop(TRUE, 0)
+    terms = [(weight, literal) for literal, weight in merged.items() if literal != FALSE]
     plus = [term for term in terms if term[0] > 0]
     minus = [(-weight, literal) for weight, literal in terms if weight < 0]
     if relation == "le" and not (plus and minus):
         word = word_of(gates, plus or minus)
         if minus:
             word, bound = negated(word), bound + (1 << len(word)) - 1
-        post_at_most(gates.cnf, word, bound, guard)
-        if reified:
-            post_at_least(gates.cnf, word, bound + 1, -guard)
+        post_at_most(gates.cnf, word, bound, when)
+        post_at_least(gates.cnf, word, bound + 1, unless)
         return
     # A bound of -1 is a strict comparison, which needs no adder.
     is_strict = relation == "le" and bound < 0
@@ -105,9 +104,9 @@ def post_sum(
         holds = FALSE if is_strict else TRUE
         for left, right in pairs:
             holds = gates.majority(-left, right, holds)
-        gates.post_any((holds,), guard, reified)
-    elif reified and guard != TRUE:
-        gates.post_all([-gates.xor(left, right) for left, right in pairs], guard, reified)
+        gates.post_any((holds,), when, unless)
+    elif unless != FALSE:
+        gates.post_all([-gates.xor(left, right) for left, right in pairs], when, unless)
     else:
         for left, right in pairs:
-            gates.post_same(left, right, guard)
+            gates.post_same(left, right, when)

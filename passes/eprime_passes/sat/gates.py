@@ -1,4 +1,9 @@
-"""Logic gates. Each output is equivalent to its function, and equal gates are made once."""
+"""Logic gates. Each output is equivalent to its function, and equal gates are made once.
+
+Here and in the rest of this package, a function `post_...` states a constraint C under two
+literals: `when` implies C, and `unless` implies that C is false. A constraint that simply holds
+has `TRUE` and `FALSE`, a half-reified one b and `FALSE`, a reified one b and not b.
+"""
 
 from __future__ import annotations
 
@@ -24,37 +29,33 @@ class Gates:
         output = self._disjunctions.get(inputs)
         if output is None:
             output = self._disjunctions[inputs] = self.cnf.fresh()
-            self.post_any(inputs, output, reified=True)
+            self.post_any(inputs, output, -output)
         return output
 
     def all_of(self, literals: Iterable[int]) -> int:
         return -self.any_of(negated(literals))
 
-    def post_any(self, literals: Sequence[int], guard: int, reified: bool) -> None:
-        """guard -> some literal; if `reified`, also the converse."""
+    def post_any(self, literals: Sequence[int], when: int = TRUE, unless: int = FALSE) -> None:
+        """Some literal is true."""
         add = self.cnf.add
-        add(-guard, *literals)
-        if reified:
+        add(-when, *literals)
+        if unless != FALSE:
             for literal in literals:
-                add(-literal, guard)
+                add(-unless, -literal)
 
-    def post_all(self, literals: Sequence[int], guard: int, reified: bool) -> None:
-        """guard -> every literal; if `reified`, also the converse."""
-        add = self.cnf.add
-        for literal in literals:
-            add(-guard, literal)
-        if reified:
-            add(guard, *negated(literals))
+    def post_all(self, literals: Sequence[int], when: int = TRUE, unless: int = FALSE) -> None:
+        """Every literal is true."""
+        self.post_any(negated(literals), unless, when)
 
-    def post_same(self, a: int, b: int, guard: int = TRUE, reified: bool = False) -> None:
-        """guard -> (a <-> b); if `reified`, also the converse."""
+    def post_same(self, a: int, b: int, when: int = TRUE, unless: int = FALSE) -> None:
+        """Two literals are both true or both false."""
         add = self.cnf.add
         if a != b:
-            add(-guard, -a, b)
-            add(-guard, a, -b)
-        if reified:
-            add(guard, a, b)
-            add(guard, -a, -b)
+            add(-when, -a, b)
+            add(-when, a, -b)
+        if unless != FALSE:
+            add(-unless, a, b)
+            add(-unless, -a, -b)
 
     def xor(self, a: int, b: int) -> int:
         sign = 1 if (a > 0) == (b > 0) else -1
@@ -66,7 +67,7 @@ class Gates:
         output = self._parities.get((a, b))
         if output is None:
             output = self._parities[a, b] = self.cnf.fresh()
-            self.post_same(a, -b, output, reified=True)
+            self.post_same(a, -b, output, -output)
         return sign * output
 
     def majority(self, a: int, b: int, c: int) -> int:

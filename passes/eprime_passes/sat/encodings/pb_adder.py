@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from eprime_dialects.sat import TRUE, Group
+from eprime_dialects.sat import FALSE, TRUE, Group
 from eprime_passes.sat.adders import Weighted, post_sum, word_of_ladder
 from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.encodings.base import PbEncoding, Sum
@@ -19,7 +19,8 @@ class AdderPb(PbEncoding):
         terms: Weighted = []
         for group in constraint.groups:
             terms += [(1 << place, bit) for place, bit in enumerate(_bits_of(gates, group))]
-        post_sum(gates, terms, *constraint[1:])
+        _, relation, bound, guard, reified = constraint
+        post_sum(gates, terms, relation, bound, guard, -guard if reified else FALSE)
 
 
 def _bits_of(gates: Gates, group: Group) -> list[int]:
