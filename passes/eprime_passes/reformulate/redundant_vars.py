@@ -1,0 +1,56 @@
+"""Removal of variables that nothing constrains."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+
+from eprime_dialects import unrolled
+from eprime_dialects.blocks import ops_of
+from eprime_dialects.context import reporter_of
+from eprime_dialects.scalars import Value
+from eprime_passes.normalise.sweep import check_unrolled, rebuild
+
+
+@dataclass(frozen=True)
+class RemoveRedundantVarsPass(ModulePass):
+    """Fix each variable that no constraint or objective mentions to its least value.
+
+    x, y : 1..9, z : 4..6, require(x < y), find(x, y, z)  →  require(x < y), find(x, y, 4)
+
+    A variable that `branching on` mentions stays, as the modeller has asked for its values.
+    An instance keeps a solution, and its optimum, but this may drop solutions.
+    """
+
+    name = "unrolled-remove-redundant-vars"
+    KEEPS_SOLUTIONS: ClassVar[bool] = False
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        check_unrolled(op, self.name)
+        redundant = _unmentioned(op)
+        if redundant:
+            reporter_of(ctx).fired["RemoveRedundantVar"] += len(redundant)
+            rebuild(op, {unrolled.VarOp: lambda _, var, __: redundant.get(var.value)})
+
+
+def _unmentioned(module: ModuleOp) -> dict[Value, int]:
+    """The variables that only `find` ops and search heuristics depend on, with their values."""
+    needed: set[Value] = set()
+    redundant = {}
+    for op in reversed(ops_of(module)):
+        cls = type(op)
+        if op.results:
+            if op.value in needed:
+                needed.update(op.args)
+            elif cls is unrolled.VarOp:
+                redundant[op.value] = op.value.lo
+        elif cls is unrolled.SearchOp:
+            if op.distinct.data:
+                needed.update(op.args)
+        elif cls is not unrolled.FindOp and cls is not unrolled.HintOp:
+            needed.update(op.args)
+    return redundant
