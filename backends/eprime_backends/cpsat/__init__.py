@@ -1,0 +1,1 @@
+"""CP-SAT's own model format, and solving it in process."""

@@ -1,0 +1,1 @@
+"""FlatZinc for Gecode, Chuffed, OR-Tools and standard solvers, and running them."""

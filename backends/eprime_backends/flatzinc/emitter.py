@@ -1,0 +1,116 @@
+"""The `flat` dialect as the items of a FlatZinc file, which are also valid MiniZinc."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from itertools import groupby
+from typing import Any
+
+from eprime_backends.flat_model import FlatModel, not_native
+from eprime_backends.flatzinc.global_constraints import GlobalConstraints
+from eprime_backends.flatzinc.primitives import Primitives
+from eprime_backends.flatzinc.writer import WIDE, Writer, negated
+from eprime_backends.readout import Readout, Row
+from eprime_backends.text_backend import Translation
+from eprime_dialects import flat
+from eprime_dialects.domain import Domain
+from eprime_dialects.scalars import Value
+
+
+def translate(
+    model: FlatModel, writer: Writer, excluded: Sequence[Row], shown: str = "output_var"
+) -> Translation:
+    """`shown` is the annotation that makes the solver print a variable."""
+    for variable in model.variables:
+        writer.declare(variable)
+    posters = _posters(writer)
+    for op in model.constraints:
+        poster = posters.get(type(op))
+        if poster is None:
+            raise not_native(op, writer.flavour.solver)
+        poster(op)
+    for key in excluded:
+        pairs = zip(model.key, key, strict=True)
+        writer.clause([negated(writer.member(value, Domain.single(n))) for value, n in pairs])
+
+    printed = model.printed()
+    columns = [_variable(writer, value) for value in printed]
+    solve = _solve_item(model, writer)
+    outputs = set(columns)
+    lines = writer.arrays + [
+        f"var {kind}: {name} :: {shown};" if name in outputs else f"var {kind}: {name};"
+        for name, kind in writer.types.items()
+    ]
+    if writer.constraints:
+        lines.append("constraint " + ";\nconstraint ".join(writer.constraints) + ";")
+    return Translation(
+        "\n".join([*lines, solve]),
+        Readout.of(model, printed, columns),
+        len(writer.types),
+        len(writer.constraints),
+        # Solvers give one solution for each assignment of the variables that they print.
+        may_repeat=len(printed) > len(model.key),
+    )
+
+
+def _posters(writer: Writer) -> dict[type, Callable[[Any], None]]:
+    primitives = Primitives(writer)
+    globals_ = GlobalConstraints(writer, primitives)
+    return {
+        flat.OrOp: primitives.disjunction,
+        flat.AndOp: primitives.conjunction,
+        flat.IffOp: primitives.equivalence,
+        flat.LinearOp: primitives.linear,
+        flat.MulOp: primitives.product,
+        flat.DivOp: primitives.division,
+        flat.ModOp: primitives.division,
+        flat.AbsOp: primitives.absolute,
+        flat.MinOp: primitives.extreme,
+        flat.MaxOp: primitives.extreme,
+        flat.ElementOp: globals_.element,
+        flat.LookupOp: globals_.lookup,
+        flat.CountOp: globals_.count,
+        flat.AllDiffOp: globals_.alldiff,
+        flat.GccOp: globals_.gcc,
+        flat.TableOp: globals_.table,
+        flat.LexOp: globals_.lex,
+        flat.CumulativeOp: globals_.cumulative,
+        flat.CircuitOp: globals_.circuit,
+        flat.InverseOp: globals_.inverse,
+    }
+
+
+def _variable(writer: Writer, value: Value) -> str:
+    """The name of a variable of the value's type that equals it."""
+    if not value.is_bool:
+        return writer.integer(value)
+    name = writer.boolean(writer.literal(value))
+    if name not in writer.types:  # a literal that the domain of its variable decides
+        constant, name = name, writer.fresh_boolean()
+        writer.clause([name if constant == "true" else negated(name)])
+    return name
+
+
+def _solve_item(model: FlatModel, writer: Writer) -> str:
+    def strategy(value: Value) -> tuple[str, str]:
+        if value.is_bool:
+            return "bool_search", "indomain_min"
+        return "int_search", "indomain_split" if value.hi - value.lo > WIDE else "indomain_min"
+
+    searches = [
+        f"{search}([{','.join([_variable(writer, value) for value in values])}],"
+        f"input_order,{choice},complete)"
+        for (search, choice), values in groupby(model.order, strategy)
+    ]
+    aim = "satisfy"
+    if model.goal is not None:
+        goal = writer.integer(model.goal)
+        if goal not in writer.types:
+            goal = writer.fresh_integer(Domain.single(int(goal)))
+        aim = f"{'maximize' if model.maximise else 'minimize'} {goal}"
+        choice = "indomain_max" if model.maximise else "indomain_min"
+        searches.append(f"int_search([{goal}],input_order,{choice},complete)")
+    if not searches:
+        return f"solve {aim};\n"
+    annotation = searches[0] if len(searches) == 1 else f"seq_search([{','.join(searches)}])"
+    return f"solve :: {annotation} {aim};\n"

@@ -1,0 +1,199 @@
+"""Global constraints in a solver's own predicates, with operands in a form that is safe for it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import chain, combinations
+from typing import Any
+
+from eprime_backends.flat_model import halves, not_native, span
+from eprime_backends.flatzinc.primitives import Primitives, control_of
+from eprime_backends.flatzinc.writer import WIDE, Writer, negated
+from eprime_dialects import flat
+from eprime_dialects.domain import Domain
+from eprime_dialects.scalars import Value
+
+
+class GlobalConstraints:
+    """Each public method posts the op that it is named after."""
+
+    def __init__(self, writer: Writer, primitives: Primitives) -> None:
+        self._out = writer
+        self._compare = primitives.compare
+        self._positions: dict[tuple[Value, int, int], str] = {}
+
+    def element(self, op: flat.ElementOp) -> None:
+        out, items, result = self._out, op.args[1:-1], op.args[-1]
+        index = self._position(op.args[0], op.first.data, len(items))
+        if result.is_bool and all(item.is_bool or item.lo == item.hi in (0, 1) for item in items):
+            *cells, cell = [out.boolean(out.literal(value)) for value in op.args[1:]]
+            out.post(f"array_var_bool_element({index},[{','.join(cells)}],{cell})")
+        else:
+            out.post(f"array_var_int_element({index},{out.integers(items)},{out.integer(result)})")
+
+    def lookup(self, op: flat.LookupOp) -> None:
+        out, entries = self._out, op.entries.data
+        index = self._position(op.args[0], op.first.data, len(entries))
+        array = out.array(id(entries), entries)
+        out.post(f"array_int_element({index},{array},{out.integer(op.args[1])})")
+
+    def _position(self, index: Value, first: int, count: int) -> str:
+        """The index counted from 1. It must be one of the `count` numbers from `first`."""
+        out = self._out
+        last = first + count - 1
+        if first == 1 and index.lo >= 1 and index.hi <= last:
+            return out.integer(index)
+        name = self._positions.get((index, first, count))
+        if name is None:
+            domain = index.domain.clip(first, last).shift(1 - first)
+            name = out.fresh_integer(domain or Domain.single(1))
+            self._positions[index, first, count] = name
+            if out.flavour.domain:
+                terms = f"[1,-1],[{out.integer(index)},{name}]"
+                out.post(f"int_lin_eq({terms},{first - 1}){out.flavour.domain}")
+            else:  # unlike a plain sum, this passes holes on
+                indices = out.array((first, last), range(first, last + 1))
+                out.post(f"array_int_element({name},{indices},{out.integer(index)})")
+        return name
+
+    def count(self, op: flat.CountOp) -> None:
+        out, items, target = self._out, op.args[:-1], op.target.data
+        if "count" in out.flavour.calls and not any(item.is_bool for item in items):
+            self._call(op, "count", out.integers(items), target, out.integer(op.args[-1]))
+        else:
+            self._sum_of_hits(items, target, op.args[-1])
+
+    def _sum_of_hits(self, items: Sequence[Value], target: int, count: Value) -> None:
+        hits = [(1, self._out.member(item, Domain.single(target))) for item in items]
+        self._compare([*hits, (-1, count)], "eq", 0)
+
+    def alldiff(self, op: flat.AllDiffOp) -> None:
+        out, items = self._out, self._scope(op)
+        if len(set(items)) < len(items):
+            out.clause([])
+        elif len(items) <= 2 or (out.flavour.eager and span(items) > WIDE):
+            for x, y in combinations(items, 2):
+                self._compare([(1, x), (-1, y)], "ne", 0)
+        else:
+            self._call(op, "alldiff", self._unshared(items)[0], strong=span(items) <= WIDE)
+
+    def gcc(self, op: flat.GccOp) -> None:
+        scope, targets = self._scope(op), op.targets.data
+        items, counts = scope[: -len(targets)], scope[-len(targets) :]
+        if span(items) <= WIDE:
+            listed, totals = self._unshared(items, counts)
+            self._call(op, "gcc", listed, f"[{','.join(map(str, targets))}]", totals, strong=True)
+        else:
+            for target, count in zip(targets, counts, strict=True):
+                self._sum_of_hits(items, target, count)
+
+    def table(self, op: flat.TableOp) -> None:
+        out, items, rows = self._out, op.scope, op.rows.data
+        control, both_ways = control_of(op, out)
+        if len(items) < 2 or not rows:
+            holds = "true" if rows else "false"
+            if items:
+                holds = out.member(items[0], Domain.of_values(row[0] for row in rows))
+            out.clause([holds, negated(control)])
+            if both_ways:
+                out.clause([negated(holds), control])
+        elif control == "true" and out.flavour.eager and any(v.hi - v.lo > WIDE for v in items):
+            row = out.fresh_integer(Domain.interval(1, len(rows)))
+            for place, item in enumerate(items):
+                column = out.array((rows, place), (cells[place] for cells in rows))
+                out.post(f"array_int_element({row},{column},{out.integer(item)})")
+        else:
+            name = "table" if control == "true" else "table_iff" if both_ways else "table_implies"
+            array = out.array(rows, chain.from_iterable(rows))
+            shape = f"1..{len(rows)},1..{len(items)}"
+            self._call(op, name, self._unshared(items)[0], array, out.boolean(control), shape)
+
+    def lex(self, op: flat.LexOp) -> None:
+        left, right = halves(self._scope(op))
+        if len(left) == 1:
+            self._compare([(1, left[0]), (-1, right[0])], "le", -1 if op.strict.data else 0)
+        else:
+            lists = map(self._out.integers, (left, right))
+            self._call(op, "lex_strict" if op.strict.data else "lex", *lists)
+
+    def circuit(self, op: flat.CircuitOp) -> None:
+        nodes = self._scope(op)
+        if len(set(nodes)) < len(nodes):
+            self._out.clause([])
+        else:
+            successors = [self._position(node, op.first.data, len(nodes)) for node in nodes]
+            self._call(op, "circuit", _listed(successors), strong=True)
+
+    def inverse(self, op: flat.InverseOp) -> None:
+        out = self._out
+        forward, backward = halves(self._scope(op))
+        count = len(forward)
+        names = [self._position(value, op.second.data, count) for value in forward]
+        names += [self._position(value, op.first.data, count) for value in backward]
+        seen: set[str] = set()
+        for place, name in enumerate(names):
+            if name in seen:
+                names[place] = out.fresh_integer(Domain.interval(1, count))
+                out.post(f"int_eq({name},{names[place]})")
+            seen.add(name)
+        self._call(op, "inverse", _listed(names[:count]), _listed(names[count:]), strong=True)
+
+    def cumulative(self, op: flat.CumulativeOp) -> None:
+        *operands, capacity = self._scope(op)
+        count = len(operands) // 3
+        tasks = [operands[task::count] for task in range(count)]
+        tasks = [task for task in tasks if task[1].hi > 0 and task[2].hi > 0]
+        if not tasks:
+            return
+        starts, durations, demands = zip(*tasks, strict=True)
+        usage = [self._lasting(*task) for task in zip(durations, demands, strict=True)]
+        fixed = all(value.lo == value.hi for value in (*durations, *demands, capacity))
+        name = "cumulative_fixed"
+        if not fixed or name not in self._out.flavour.calls:
+            name = "cumulative"
+        lists = map(_listed, zip(*usage, strict=True))
+        self._call(op, name, self._unshared(starts)[0], *lists, self._out.integer(capacity))
+
+    def _lasting(self, duration: Value, demand: Value) -> tuple[str, str]:
+        """Solvers disagree on a task that takes no time, so it takes one step and uses nothing."""
+        out = self._out
+        if duration.lo > 0:
+            return out.integer(duration), out.integer(demand)
+        length = out.fresh_integer(Domain.interval(1, duration.hi))
+        out.post(f"int_max({out.integer(duration)},1,{length})")
+        runs = out.integer_of(negated(out.member(duration, Domain.single(0))))
+        usage = out.fresh_integer(Domain.interval(0, demand.hi))
+        out.post(f"int_times({runs},{out.integer(demand)},{usage})")
+        return length, usage
+
+    def _unshared(self, *groups: Sequence[Value]) -> list[str]:
+        """Each group as a list, with a copy in place of any variable that came before."""
+        out = self._out
+        seen: set[str] = set()
+        lists = []
+        for group in groups:
+            names = []
+            for value in group:
+                name = out.integer(value)
+                if name in seen and name in out.types:
+                    original, name = name, out.fresh_integer(value.domain)
+                    out.post(f"int_eq({original},{name})")
+                seen.add(name)
+                names.append(name)
+            lists.append(_listed(names))
+        return lists
+
+    def _scope(self, op: flat.ReifiableOp) -> tuple[Value, ...]:
+        if op.control is not None:
+            raise not_native(op, self._out.flavour.solver)
+        return op.args
+
+    def _call(self, op: Any, name: str, *arguments: object, strong: bool = False) -> None:
+        flavour = self._out.flavour
+        if name not in flavour.calls:
+            raise not_native(op, flavour.solver)
+        self._out.post(flavour.calls[name].format(*arguments) + (flavour.domain if strong else ""))
+
+
+def _listed(names: Iterable[str]) -> str:
+    return f"[{','.join(names)}]"

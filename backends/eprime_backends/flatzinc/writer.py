@@ -1,0 +1,188 @@
+"""The declarations and constraints of a FlatZinc file, and the text for each flat value.
+
+A literal is text here: the name of a Boolean, that name after `!`, `true` or `false`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import Any
+
+from eprime_backends.flatzinc.flavours import Flavour
+from eprime_backends.names import Namer
+from eprime_dialects import flat
+from eprime_dialects.domain import BOOL, Domain, classify
+from eprime_dialects.scalars import Value
+
+WIDE = 10_000
+"""Past this many numbers between its bounds, nothing may cost memory for each value of a domain."""
+
+
+def negated(literal: str) -> str:
+    if literal[0] == "!":
+        return literal[1:]
+    return _NEGATED_CONSTANTS.get(literal) or f"!{literal}"
+
+
+_NEGATED_CONSTANTS = {"true": "false", "false": "true"}
+
+
+class Writer:
+    """Makes Booleans for literals, and integers for Booleans, only when they are asked for."""
+
+    def __init__(self, flavour: Flavour, namer: Namer) -> None:
+        self.flavour = flavour
+        self.arrays: list[str] = []
+        self.types: dict[str, str] = {}
+        """The type of each variable, by name."""
+        self.constraints: list[str] = []
+        self.post = self.constraints.append
+        self._namer = namer
+        self._integers: dict[Value, str] = {}
+        self._literals: dict[Value, str] = {}
+        self._as_integer = {"true": "1", "false": "0"}
+        self._as_boolean: dict[str, str] = {}
+        self._tests: dict[str, str] = {}
+        self._types: dict[Domain, str] = {}
+        self._arrays: dict[Any, str] = {}
+
+    def declare(self, variable: Value) -> None:
+        op: Any = variable.op
+        if variable.is_bool:
+            self._literals[variable] = name = self._namer.of_label(op.label.data, "_BOOL")
+            self.types[name] = "bool"
+        else:
+            suffix = "_INTEGER" if variable.lo == 0 and variable.hi == 1 else ""
+            self._integers[variable] = name = self._namer.of_label(op.label.data, suffix)
+            self._declare_integer(name, variable.domain)
+
+    def fresh_boolean(self) -> str:
+        name = self._namer.fresh()
+        self.types[name] = "bool"
+        return name
+
+    def fresh_integer(self, domain: Domain) -> str:
+        name = self._namer.fresh()
+        self._declare_integer(name, domain)
+        return name
+
+    def _declare_integer(self, name: str, domain: Domain) -> None:
+        low, high = domain[0][0], domain[-1][1]
+        if len(domain) == 1:
+            self.types[name] = f"{low}..{high}"
+        elif high - low < WIDE or (not self.flavour.eager and domain.size < WIDE):
+            self.types[name] = self._set(domain)
+        else:
+            self.types[name] = f"{low}..{high}"
+            for (_, below), (above, _) in pairwise(domain):
+                self.clause([self._at_most(name, below), negated(self._at_most(name, above - 1))])
+
+    def _set(self, domain: Domain) -> str:
+        text = self._types.get(domain)
+        if text is None:
+            text = self._types[domain] = f"{{{','.join(map(str, domain.values()))}}}"
+        return text
+
+    def integer(self, value: Value) -> str:
+        text = self._integers.get(value)
+        if text is None:
+            fixed = value.lo == value.hi
+            text = str(value.lo) if fixed else self.integer_of(self.literal(value))
+            self._integers[value] = text
+        return text
+
+    def integers(self, values: Iterable[Value]) -> str:
+        return f"[{','.join([self.integer(value) for value in values])}]"
+
+    def integer_of(self, literal: str) -> str:
+        """An integer that is 1 when the literal is true, and else 0."""
+        name = self._as_integer.get(literal)
+        if name is None:
+            name = self._as_integer[literal] = self.fresh_integer(BOOL)
+            self.post(f"bool2int({self.boolean(literal)},{name})")
+        return name
+
+    def literal(self, value: Value) -> str:
+        text = self._literals.get(value)
+        if text is None:
+            op = value.op
+            if type(op) is flat.InOp:
+                text = self.member(op.args[0], op.values.data)
+            elif type(op) is flat.NotOp:
+                text = negated(self.literal(op.args[0]))
+            else:
+                text = "true" if value.lo else "false"
+            self._literals[value] = text
+        return text
+
+    def boolean(self, literal: str) -> str:
+        """The literal without a `!`."""
+        if literal[0] != "!":
+            return literal
+        name = self._as_boolean.get(literal)
+        if name is None:
+            name = self._as_boolean[literal] = self.fresh_boolean()
+            self.post(f"bool_not({literal[1:]},{name})")
+        return name
+
+    def member(self, value: Value, values: Domain) -> str:
+        """The literal that a value is one of `values`."""
+        kind, number = classify(values, value.domain)
+        if kind == "const":
+            return "true" if number else "false"
+        if value.is_bool:
+            return self.literal(value) if number else negated(self.literal(value))
+        name = self.integer(value)
+        if kind == "eq":
+            return self._test("int_eq", f"{name},{number}")
+        if kind == "ne":
+            return negated(self._test("int_eq", f"{name},{number}"))
+        if kind == "le":
+            return self._at_most(name, number)
+        if kind == "ge":
+            return negated(self._at_most(name, number - 1))
+        values = values.intersect(value.domain)
+        if value.hi - value.lo < WIDE:
+            return self._test("set_in", f"{name},{self._set(values)}")
+        return self._in_ranges(name, values)
+
+    def _in_ranges(self, name: str, values: Domain) -> str:
+        ranges = []
+        for low, high in values:
+            ranges.append(self.fresh_boolean())
+            above_low = self._test("int_le", f"{low},{name}")
+            self.post(f"array_bool_and([{above_low},{self._at_most(name, high)}],{ranges[-1]})")
+        result = self.fresh_boolean()
+        self.post(f"array_bool_or([{','.join(ranges)}],{result})")
+        return result
+
+    def _at_most(self, name: str, number: int) -> str:
+        return self._test("int_le", f"{name},{number}")
+
+    def _test(self, predicate: str, arguments: str) -> str:
+        call = f"{predicate}_reif({arguments}"
+        name = self._tests.get(call)
+        if name is None:
+            name = self._tests[call] = self.fresh_boolean()
+            self.post(f"{call},{name})")
+        return name
+
+    def clause(self, literals: Sequence[str]) -> None:
+        if "true" in literals:
+            return
+        positive = [item for item in literals if item[0] != "!" and item != "false"]
+        negative = [item[1:] for item in literals if item[0] == "!"]
+        if positive or negative:
+            self.post(f"bool_clause([{','.join(positive)}],[{','.join(negative)}])")
+        else:
+            self.post("bool_eq(true,false)")
+
+    def array(self, key: Any, numbers: Iterable[int]) -> str:
+        """The name of a constant array, which is written once for each `key`."""
+        name = self._arrays.get(key)
+        if name is None:
+            name = self._arrays[key] = self._namer.fresh()
+            items = list(map(str, numbers))
+            self.arrays.append(f"array [1..{len(items)}] of int: {name} = [{','.join(items)}];")
+        return name

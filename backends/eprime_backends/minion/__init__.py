@@ -1,0 +1,1 @@
+"""Minion 3 files, and running Minion."""

@@ -1,0 +1,153 @@
+"""Sums and other arithmetic in Minion's terms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from eprime_backends.flat_model import compares, free_terms, magnitude
+from eprime_backends.minion.variables import (
+    FALSE,
+    LARGEST_DISCRETE,
+    TRUE,
+    Variables,
+    any_of,
+    numbers,
+)
+from eprime_dialects import flat
+from eprime_dialects.domain import INTEGERS, Domain
+from eprime_dialects.errors import UnsupportedError
+from eprime_dialects.scalars import Value
+
+MAX_INT = 2**30 - 2
+Terms = Sequence[tuple[int, Value]]
+
+
+class Arithmetic:
+    """Each public method gives the constraints whose conjunction means the op."""
+
+    def __init__(self, variables: Variables) -> None:
+        self._names = variables
+        self._totals: dict[tuple[Any, ...], str] = {}
+
+    def linear(self, op: flat.LinearOp) -> list[str]:
+        terms, constant = free_terms(op.coeffs.data, op.args)
+        relation, bound = op.relation.data, op.bound.data - constant
+        if len(terms) < 2:
+            return [self._unary(terms, relation, bound)]
+        if len(terms) == 2 and (pair := self._binary(terms, relation, bound)):
+            return pair
+        size = _size(terms) + abs(bound) + (relation == "ne")
+        _check(size, op, "the terms of this sum")
+        if relation == "le":
+            return self._sums(terms, ("leq",), bound)
+        if relation == "eq":
+            return self._sums(terms, ("leq", "geq"), bound)
+        return [self._unequal(terms, bound, size)]
+
+    def _unary(self, terms: Terms, relation: str, bound: int) -> str:
+        if not terms:
+            return TRUE if compares(0, relation, bound) else FALSE
+        [(coeff, value)] = terms
+        if relation != "le":
+            values = Domain() if bound % coeff else Domain.single(bound // coeff)
+            values = values if relation == "eq" else INTEGERS.minus(values)
+        elif coeff > 0:
+            values = Domain.interval(value.lo, bound // coeff)
+        else:
+            values = Domain.interval(-(bound // -coeff), value.hi)
+        return self._names.member(value, values)
+
+    def _binary(self, terms: Terms, relation: str, bound: int) -> list[str]:
+        """The special constraints for `x - y`, or nothing if none applies."""
+        (first, left), (second, right) = terms
+        if first * second != -1:
+            return []
+        if first < 0:
+            left, right = right, left
+        x, y = self._names[left], self._names[right]
+        if relation == "le":
+            return [f"ineq({x},{y},{bound})"]
+        if relation == "ne":
+            return [] if bound else [f"diseq({x},{y})"]
+        if bound:
+            return [f"ineq({x},{y},{bound})", f"ineq({y},{x},{-bound})"]
+        return [f"{'gaceq' if self._names.discrete((left, right)) else 'eq'}({x},{y})"]
+
+    def _sums(self, terms: Terms, senses: Sequence[str], bound: int | str) -> list[str]:
+        coeffs = [coeff for coeff, _ in terms]
+        values = self._names.listed([value for _, value in terms])
+        if coeffs.count(1) == len(coeffs):
+            return [f"sum{sense}({values},{bound})" for sense in senses]
+        if coeffs.count(-1) == len(coeffs) and isinstance(bound, int):
+            return [f"sum{_OPPOSITE[sense]}({values},{-bound})" for sense in senses]
+        weights = numbers(coeffs)
+        return [f"weightedsum{sense}({weights},{values},{bound})" for sense in senses]
+
+    def _unequal(self, terms: Terms, bound: int, size: int) -> str:
+        """`sum != bound`. Solved for its last variable, it can remove a value between bounds."""
+        coeff, last = terms[-1]
+        if abs(coeff) == 1 and not last.is_bool and size < LARGEST_DISCRETE:
+            rest = tuple([(-coeff * other, value) for other, value in terms[:-1]])
+            return f"diseq({self._names[last]},{self._total(rest, coeff * bound)})"
+        below, above = (
+            self._sums(terms, ("leq",), bound - 1),
+            self._sums(terms, ("geq",), bound + 1),
+        )
+        return any_of(below + above)
+
+    def _total(self, terms: Terms, constant: int) -> str:
+        """A variable that equals the terms plus a constant."""
+        name = self._totals.get((terms, constant))
+        if name is None:
+            low = sum(min(coeff * value.lo, coeff * value.hi) for coeff, value in terms)
+            high = sum(max(coeff * value.lo, coeff * value.hi) for coeff, value in terms)
+            name = self._names.fresh(Domain.interval(low + constant, high + constant))
+            self._totals[terms, constant] = name
+            weights = numbers([*[coeff for coeff, _ in terms], -1])
+            values = ",".join([*[self._names[value] for _, value in terms], name])
+            self._names.definitions += [
+                f"weightedsum{sense}({weights},[{values}],{-constant})" for sense in _OPPOSITE
+            ]
+        return name
+
+    def product(self, op: flat.MulOp) -> list[str]:
+        x, y, _ = op.args
+        _check(magnitude(x) * magnitude(y), op, "the factors of this product")
+        return [self._call("product", op)]
+
+    def quotient(self, op: flat.DivOp) -> list[str]:
+        return [self._call("div", op)]
+
+    def remainder(self, op: flat.ModOp) -> list[str]:
+        return [self._call("modulo", op)]
+
+    def power(self, op: flat.PowOp) -> list[str]:
+        return [self._call("pow", op)]
+
+    def absolute(self, op: flat.AbsOp) -> list[str]:
+        return [f"abs({self._names[op.args[1]]},{self._names[op.args[0]]})"]
+
+    def extreme(self, op: flat.MinOp | flat.MaxOp) -> list[str]:
+        name = "min" if type(op) is flat.MinOp else "max"
+        return [f"{name}({self._names.listed(op.args[:-1])},{self._names[op.args[-1]]})"]
+
+    def _call(self, name: str, op: flat.FunctionOp) -> str:
+        return f"{name}({','.join([self._names[value] for value in op.args])})"
+
+
+_OPPOSITE = {"leq": "geq", "geq": "leq"}
+
+
+def _size(terms: Terms) -> int:
+    return sum([abs(coeff) * max(value.hi, -value.lo) for coeff, value in terms])
+
+
+def _check(size: int, op: Any, what: str) -> None:
+    """Minion judges by bounds alone, and then gives up or overflows."""
+    if size > MAX_INT:
+        raise UnsupportedError(
+            f"{what} can come to {size}, past Minion's integer range of ±{MAX_INT}",
+            op.location,
+            "narrow the domains, or use -or-tools, -sat or -smt, which take larger numbers",
+        )

@@ -1,0 +1,71 @@
+"""The Minion back end."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterable, Iterator, Sequence
+
+from eprime_backends.flat_model import FlatModel
+from eprime_backends.minion.arithmetic import MAX_INT
+from eprime_backends.minion.emitter import minion_file
+from eprime_backends.protocol import Outcome, Request
+from eprime_backends.readout import Readout, Row
+from eprime_backends.text_backend import FlatBackend, Translation
+from eprime_dialects.capabilities import DECOMPOSABLE, Capabilities
+
+ADVICE = (
+    "Get Minion from https://github.com/minion/minion and put it on PATH or name it with "
+    "-minion-bin, or use -sat, which needs no other program."
+)
+
+
+class MinionBackend(FlatBackend):
+    """`preprocess` is Minion's level of that name; without `bound_vars`, no variable is BOUND."""
+
+    suffix = ".minion"
+    capabilities = Capabilities(
+        native=DECOMPOSABLE - {"cumulative", "circuit", "inverse"},
+        reified=frozenset({"alldiff", "gcc", "table", "lex"}),
+        max_int=MAX_INT,
+        needs_goal=True,
+    )
+
+    def __init__(
+        self,
+        binary: str | None = None,
+        preprocess: str = "SACBounds_limit",
+        bound_vars: bool = True,
+    ) -> None:
+        self.binary = binary or "minion"
+        self.preprocess = preprocess
+        self.bound_vars = bound_vars
+
+    def available(self) -> bool:
+        from eprime_backends.process import find_binary
+
+        return find_binary(self.binary) is not None
+
+    def translate(self, model: FlatModel, excluded: Sequence[Row] = ()) -> Translation:
+        assert not excluded, "Minion's variable order already makes solutions distinct"
+        file = minion_file(model, self.bound_vars)
+        return Translation(file.text, file.readout, file.variables, file.constraints)
+
+    def run(
+        self, translation: Translation, limit: int | None, request: Request, outcome: Outcome
+    ) -> Generator[Row, None, None]:
+        from eprime_backends.process import require_binary
+
+        options = ["-preprocess", self.preprocess]
+        if not translation.readout.has_goal and limit != 1:
+            options += ["-findallsols"] if limit is None else ["-sollimit", str(limit)]
+        # These only quieten Minion, and would hide what we read.
+        options += [word for word in request.solver_options if word not in _QUIET]
+        binary = require_binary(self.binary, advice=ADVICE)
+        yield from self.run_program([binary], options, translation, request, outcome)
+
+    def parse(self, lines: Iterable[str], readout: Readout, outcome: Outcome) -> Iterator[Row]:
+        from eprime_backends.minion.output import parse_output
+
+        return parse_output(lines, len(readout.columns), readout.has_goal, outcome)
+
+
+_QUIET = ("-noprintsols", "-printsolsonly")

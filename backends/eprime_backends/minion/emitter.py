@@ -1,0 +1,200 @@
+"""The `flat` dialect as a Minion 3 file.
+
+Another pass that wants to run Minion itself, for example to filter domains, calls
+
+    file = minion_file(FlatModel(module))
+
+and finds the text in `file.text` and the name of each flat variable in `file.names`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from eprime_backends.flat_model import FlatModel, not_native
+from eprime_backends.minion.arithmetic import Arithmetic
+from eprime_backends.minion.global_constraints import GlobalConstraints
+from eprime_backends.minion.variables import TRUE, Variables, all_of, any_of
+from eprime_backends.readout import Readout
+from eprime_dialects import flat
+from eprime_dialects.blocks import users_of
+from eprime_dialects.flat import HOLDS, IFF
+from eprime_dialects.scalars import Value
+
+_DEEPEST_NESTING = 40
+
+
+class MinionFile(NamedTuple):
+    text: str
+    names: dict[Value, str]
+    """The name of each `flat.var`, except the fixed ones and Booleans that nesting removed."""
+    readout: Readout
+    variables: int
+    constraints: int
+
+
+def minion_file(model: FlatModel, bound_vars: bool = True) -> MinionFile:
+    """Without `bound_vars`, every integer variable is DISCRETE."""
+    return _Emitter(model, bound_vars).file()
+
+
+class _Emitter:
+    def __init__(self, model: FlatModel, bound_vars: bool) -> None:
+        self._model = model
+        self._names = names = Variables(bound_vars)
+        self._lines: list[str] = []
+        self._nestable: dict[Value, flat.ReifiableOp] = {}
+        """Reified constraints that are yet to be written, by the Boolean that controls them."""
+        self._roots: list[Any] = []
+        """Constraints that are yet to be written at the top level."""
+        self._depth = 0
+        arithmetic = Arithmetic(names)
+        self._globals = globals_ = GlobalConstraints(names)
+        self._renderers: dict[type, Callable[[Any], list[str]]] = {
+            flat.OrOp: lambda op: [any_of(self._literals(op))],
+            flat.AndOp: self._literals,
+            flat.IffOp: self._iff,
+            flat.LinearOp: arithmetic.linear,
+            flat.MulOp: arithmetic.product,
+            flat.DivOp: arithmetic.quotient,
+            flat.ModOp: arithmetic.remainder,
+            flat.PowOp: arithmetic.power,
+            flat.AbsOp: arithmetic.absolute,
+            flat.MinOp: arithmetic.extreme,
+            flat.MaxOp: arithmetic.extreme,
+            flat.ElementOp: globals_.element,
+            flat.LookupOp: globals_.lookup,
+            flat.CountOp: globals_.count,
+            flat.AllDiffOp: globals_.alldiff,
+            flat.AllDiffExceptOp: globals_.alldiff_except,
+            flat.GccOp: globals_.gcc,
+            flat.TableOp: globals_.table,
+            flat.LexOp: globals_.lex,
+        }
+
+    def file(self) -> MinionFile:
+        model, names = self._model, self._names
+        self._roots = [op for op in model.constraints if not self._defer(op)]
+        for variable in model.variables:
+            if variable not in self._nestable:
+                names.declare(variable)
+        while self._roots or self._nestable:
+            # What no root reaches is a cycle of constraints that control each other.
+            roots = self._roots or [self._unnest(next(reversed(self._nestable)))]
+            self._roots = []
+            for op in roots:
+                self._post(op)
+
+        printed = [*model.cells, *model.reported()]
+        # A constant is known without the solver, which may not even be able to hold it.
+        columns = ["0" if abs(v.lo) >= 2**30 else names[v] for v in printed]
+        search = self._search()
+        constraints = names.definitions + self._lines
+        lines = [
+            *("MINION 3", "**VARIABLES**", *names.declarations),
+            *(("**TUPLELIST**", *names.tuple_lists) if names.tuple_lists else ()),
+            *("**SEARCH**", f"PRINT [[{','.join(columns)}]]", *search),
+            *("**CONSTRAINTS**", *constraints, "**EOF**\n"),
+        ]
+        return MinionFile(
+            "\n".join(lines),
+            {variable: names[variable] for variable in model.variables if variable in names},
+            Readout.of(model, printed, columns),
+            len(names.declarations),
+            len(constraints),
+        )
+
+    def _search(self) -> list[str]:
+        """Minion finds one assignment of the AUX variables for each assignment of the others."""
+        model, names = self._model, self._names
+        placed: set[str] = set()
+        lines = []
+
+        def order(kind: str, candidates: list[str], always: bool = False) -> None:
+            variables = dict.fromkeys([name.lstrip("!") for name in candidates])
+            new = [name for name in variables if name not in placed and name[0].isalpha()]
+            placed.update(new)
+            if new or always:
+                lines.append(f"VARORDER {kind} [{','.join(new)}]")
+
+        heuristic = model.search.heuristic.data.upper() if model.search else "STATIC"
+        goal = [] if model.goal is None else [model.goal]
+        if goal:
+            lines.append(f"{'MAX' if model.maximise else 'MIN'}IMISING {names[goal[0]]}")
+        if model.search:
+            order(heuristic, [names[value] for value in model.branching])
+        decided = [*model.order, *goal] if model.objectives else model.key
+        order("STATIC", [names[value] for value in decided], always=not placed)
+        rest = [names[value] for value in model.order]
+        rest += [names[variable] for variable in model.variables if variable in names]
+        order("AUX", rest + names.auxiliaries)
+        return lines
+
+    def _defer(self, op: Any) -> bool:
+        """Set a constraint aside if it can take the place of the only use of its control."""
+        if not isinstance(op, flat.ReifiableOp) or op.mode.data == HOLDS:
+            return False
+        control = op.args[-1]
+        variable = control.op
+        if type(variable) is not flat.VarOp or variable.label.data:
+            return False
+        users = users_of(control)
+        if len(users) != 2 or users[0] is users[1]:
+            return False
+        user = users[0] if users[1] is op else users[1]
+        if type(user) not in (flat.OrOp, flat.AndOp) or user.control is control:
+            return False
+        if op.mode.data != IFF and user.mode.data == IFF:
+            return False
+        self._nestable[control] = op
+        return True
+
+    def _unnest(self, control: Value) -> flat.ReifiableOp:
+        self._names.declare(control)
+        return self._nestable.pop(control)
+
+    def _post(self, op: Any) -> None:
+        if not isinstance(op, flat.ReifiableOp) or op.mode.data == HOLDS:
+            self._lines += self._holds(op)
+            return
+        names, control, both_ways = self._names, op.args[-1], op.mode.data == IFF
+        if both_ways and control.hi == 0 and type(op) is flat.TableOp:
+            self._lines += self._globals.table(op, negated=True)
+        elif both_ways:
+            self._lines.append(f"reify({all_of(self._render(op))},{names[control]})")
+        elif type(control.op) is flat.InOp:
+            self._lines.append(any_of([names.test(control, False), all_of(self._render(op))]))
+        else:
+            self._lines += [f"reifyimply({part},{names[control]})" for part in self._render(op)]
+
+    def _holds(self, op: Any) -> list[str]:
+        if type(op) is flat.IffOp:
+            left, right = op.args
+            if type(left.op) is not flat.InOp:
+                left, right = right, left
+            if type(left.op) is flat.InOp:
+                return [f"reify({self._names.test(left)},{self._names[right]})"]
+        return [constraint for constraint in self._render(op) if constraint != TRUE]
+
+    def _render(self, op: Any) -> list[str]:
+        renderer = self._renderers.get(type(op))
+        if renderer is None:
+            raise not_native(op, "Minion")
+        return renderer(op)
+
+    def _literals(self, op: flat.ReifiableOp) -> list[str]:
+        nestable, test = self._nestable, self._names.test
+        return [self._nested(item) if item in nestable else test(item) for item in op.scope]
+
+    def _nested(self, control: Value) -> str:
+        if self._depth == _DEEPEST_NESTING:
+            self._roots.append(self._unnest(control))
+            return self._names.test(control)
+        self._depth += 1
+        text = all_of(self._render(self._nestable.pop(control)))
+        self._depth -= 1
+        return text
+
+    def _iff(self, op: flat.IffOp) -> list[str]:
+        return [f"eq({self._names[op.args[0]]},{self._names[op.args[1]]})"]

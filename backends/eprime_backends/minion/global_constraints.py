@@ -1,0 +1,125 @@
+"""Global constraints in Minion's terms, with the strongest propagator that the variables allow."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import combinations
+
+from eprime_backends.flat_model import halves
+from eprime_backends.minion.variables import FALSE, TRUE, Variables, any_of, numbers
+from eprime_dialects import flat
+from eprime_dialects.domain import Domain
+from eprime_dialects.matrix import Rows
+from eprime_dialects.scalars import Value
+
+_MOST_PADDING = 32
+"""An array whose first index is at most this is padded at its front; beyond, the index shifts."""
+
+
+class GlobalConstraints:
+    """Each public method gives the constraints whose conjunction means the op."""
+
+    def __init__(self, variables: Variables) -> None:
+        self._names = variables
+        self._shifted: dict[tuple[Value, int], str] = {}
+        self._lookups: dict[tuple[int, int], str] = {}
+
+    def alldiff(self, op: flat.AllDiffOp) -> list[str]:
+        items = op.scope
+        if len(items) < 2:
+            return []
+        if len(set(items)) < len(items):
+            return [FALSE]
+        name = "gacalldiff" if self._names.matchable(items) else "alldiff"
+        return [f"{name}({self._names.listed(items)})"]
+
+    def alldiff_except(self, op: flat.AllDiffExceptOp) -> list[str]:
+        names, items, exempt = self._names, op.scope, Domain.single(op.exempt.data)
+        if len(items) < 2:
+            return []
+        values = Domain().union(*[item.domain for item in items]).minus(exempt)
+        if op.control is None and names.matchable(items) and 0 < values.size <= len(items) ** 2:
+            counts = ",".join([names.fresh() for _ in values.values()])
+            return [f"gccweak({names.listed(items)},{numbers(values.values())},[{counts}])"]
+        return [
+            any_of([f"diseq({names[x]},{names[y]})", names.member(x, exempt)])
+            for x, y in combinations(items, 2)
+        ]
+
+    def gcc(self, op: flat.GccOp) -> list[str]:
+        names, targets = self._names, op.targets.data
+        items, counts = op.scope[: -len(targets)], op.scope[-len(targets) :]
+        low, high = min(item.lo for item in items), max(item.hi for item in items)
+        if names.matchable(items) and low <= min(targets) and max(targets) <= high:
+            return [f"gccweak({names.listed(items)},{numbers(targets)},{names.listed(counts)})"]
+        return [
+            constraint
+            for target, count in zip(targets, counts, strict=True)
+            for constraint in self._occurrences(items, target, count)
+        ]
+
+    def count(self, op: flat.CountOp) -> list[str]:
+        return self._occurrences(op.args[:-1], op.target.data, op.args[-1])
+
+    def _occurrences(self, items: Sequence[Value], target: int, count: Value) -> list[str]:
+        names, wanted = self._names, Domain.single(target)
+        items = [item for item in items if target in item.domain]
+        if not items:
+            return [names.member(count, Domain.single(0))]
+        if names.discrete([*items, count]):
+            return [f"occurrence({names.listed(items)},{target},{names[count]})"]
+        hits = ",".join([names.boolean(names.member(item, wanted)) for item in items])
+        return [f"sum{sense}([{hits}],{names[count]})" for sense in ("leq", "geq")]
+
+    def table(self, op: flat.TableOp, negated: bool = False) -> list[str]:
+        names, items, rows = self._names, op.scope, op.rows.data
+        if not rows or not items:
+            return [TRUE if bool(rows) != negated else FALSE]
+        if names.discrete(items):
+            name = "negativetable" if negated else "table"
+            return [f"{name}({names.listed(items)},{names.table(rows)})"]
+        allowed = f"str2plus({names.listed(items)},{names.table(rows)})"
+        return [f"reify({allowed},0)" if negated else allowed]
+
+    def lex(self, op: flat.LexOp) -> list[str]:
+        left, right = map(self._names.listed, halves(op.scope))
+        return [f"{'lexless' if op.strict.data else 'lexleq'}({left},{right})"]
+
+    def element(self, op: flat.ElementOp) -> list[str]:
+        items = [self._names[item] for item in op.args[1:-1]]
+        return [self._element(op, items)]
+
+    def lookup(self, op: flat.LookupOp) -> list[str]:
+        names, first, entries = self._names, op.first.data, op.entries.data
+        if not names.discrete(op.args):
+            return [self._element(op, list(map(str, entries)))]
+        table = self._lookups.get((id(entries), first))
+        if table is None:
+            table = self._lookups[id(entries), first] = names.table(Rows(enumerate(entries, first)))
+        return [f"table({names.listed(op.args)},{table})"]
+
+    def _element(self, op: flat.ElementOp | flat.LookupOp, items: list[str]) -> str:
+        names, first, index, result = self._names, op.first.data, op.args[0], op.args[-1]
+        name = "watchelement" if names.discrete(op.args) else "element"
+        position = names[index]
+        if first == 1:
+            name += "_one"
+        elif 0 <= first <= _MOST_PADDING:
+            items = [str(result.lo)] * first + items
+        else:
+            position = self._shift(index, first)
+        return f"{name}([{','.join(items)}],{position},{names[result]})"
+
+    def _shift(self, index: Value, first: int) -> str:
+        """A variable that equals the index less `first`, holes included where possible."""
+        names = self._names
+        name = self._shifted.get((index, first))
+        if name is None:
+            name = self._shifted[index, first] = names.fresh(index.domain.shift(-first))
+            if names.discrete((index,)):
+                rows = Rows((value, value - first) for value in index.domain.values())
+                names.definitions.append(f"table([{names[index]},{name}],{names.table(rows)})")
+            else:
+                names.definitions.append(f"ineq({names[index]},{name},{first})")
+                names.definitions.append(f"ineq({name},{names[index]},{-first})")
+        return name

@@ -1,0 +1,151 @@
+"""The declarations of a Minion file, and the text for each flat value."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from eprime_backends.flat_model import span
+from eprime_backends.names import Namer
+from eprime_dialects import flat
+from eprime_dialects.domain import BOOL, Domain, classify
+from eprime_dialects.matrix import Rows
+from eprime_dialects.scalars import Value
+
+TRUE, FALSE = "true()", "false()"
+LARGEST_DISCRETE = 10_000
+"""A variable with more numbers than this between its bounds keeps only those bounds."""
+_WIDEST_MATCHING = 100_000
+"""Matching propagators allocate memory for every number that any of their variables spans."""
+
+
+class Variables(dict[Value, str]):
+    """Maps a value to the text that stands for it where Minion wants a variable.
+
+    A literal `x in S` gets a Boolean variable the first time that it is looked up.
+    """
+
+    def __init__(self, bound_vars: bool) -> None:
+        self.declarations: list[str] = []
+        self.tuple_lists: list[str] = []
+        self.definitions: list[str] = []
+        """Constraints that hold whatever the model says: holes, and what auxiliaries mean."""
+        self.auxiliaries: list[str] = []
+        """The variables that stand for no flat variable."""
+        self._bound_vars = bound_vars
+        self._bound: set[Value] = set()
+        self._namer = Namer()
+        self._booleans: dict[str, str] = {}
+        self._tables: dict[Rows, str] = {}
+
+    def declare(self, variable: Value) -> None:
+        op: Any = variable.op
+        self[variable] = name = self._namer.of_label(op.label.data)
+        if self._declare(name, variable.domain):
+            self._bound.add(variable)
+
+    def fresh(self, domain: Domain = BOOL) -> str:
+        name = self._namer.fresh()
+        self._declare(name, domain)
+        self.auxiliaries.append(name)
+        return name
+
+    def _declare(self, name: str, domain: Domain) -> bool:
+        if domain.is_bool:
+            self.declarations.append(f"BOOL {name}")
+            return False
+        low, high = domain[0][0], domain[-1][1]
+        bound = self._bound_vars and high - low >= LARGEST_DISCRETE
+        self.declarations.append(f"{'BOUND' if bound else 'DISCRETE'} {name} {{{low}..{high}}}")
+        if len(domain) > 1:
+            self.definitions.append(_in_intervals(name, domain))
+        return bound
+
+    def __missing__(self, value: Value) -> str:
+        op = value.op
+        if value.lo == value.hi:
+            text = str(value.lo)
+        elif type(op) is flat.NotOp:
+            text = f"!{self[op.args[0]]}"
+        else:
+            text = self.boolean(self.test(value))
+        self[value] = text
+        return text
+
+    def boolean(self, constraint: str) -> str:
+        """A Boolean that is true just when the constraint holds."""
+        if constraint in (TRUE, FALSE):
+            return "1" if constraint == TRUE else "0"
+        name = self._booleans.get(constraint)
+        if name is None:
+            name = self._booleans[constraint] = self.fresh()
+            self.definitions.append(f"reify({constraint},{name})")
+        return name
+
+    def listed(self, values: Iterable[Value]) -> str:
+        return f"[{','.join([self[value] for value in values])}]"
+
+    def test(self, literal: Value, truth: bool = True) -> str:
+        """The constraint that a literal has this truth value."""
+        op = literal.op
+        if type(op) is flat.InOp:
+            tested, values = op.args[0], op.values.data
+            return self.member(tested, values if truth else tested.domain.minus(values))
+        if type(op) is flat.NotOp:
+            literal, truth = op.args[0], not truth
+        if literal.lo == literal.hi:
+            return TRUE if literal.lo == truth else FALSE
+        return f"w-literal({self[literal]},{'1' if truth else '0'})"
+
+    def member(self, value: Value, values: Domain) -> str:
+        """The constraint that a value is one of `values`."""
+        kind, number = classify(values, value.domain)
+        if kind == "const":
+            return TRUE if number else FALSE
+        if kind == "eq":
+            return f"w-literal({self[value]},{number})"
+        if kind == "ne":
+            return f"w-notliteral({self[value]},{number})"
+        if kind == "le":
+            return f"ineq({self[value]},{number},0)"
+        if kind == "ge":
+            return f"ineq({number},{self[value]},0)"
+        return _in_intervals(self[value], values.clip(value.lo, value.hi))
+
+    def discrete(self, values: Iterable[Value]) -> bool:
+        """Whether none of these is a BOUND variable."""
+        return not self._bound or self._bound.isdisjoint(values)
+
+    def matchable(self, values: Sequence[Value]) -> bool:
+        return self.discrete(values) and span(values) <= _WIDEST_MATCHING
+
+    def table(self, rows: Rows) -> str:
+        """The name of a tuple list, which is written once however often it is used."""
+        name = self._tables.get(rows)
+        if name is None:
+            name = self._tables[rows] = self._namer.fresh()
+            width = len(rows[0])
+            line = " ".join(["%d"] * width)
+            self.tuple_lists.append(f"{name} {len(rows)} {width}")
+            self.tuple_lists += [line % row for row in rows]
+        return name
+
+
+def _in_intervals(name: str, domain: Domain) -> str:
+    return f"w-inintervalset({name},[{','.join([f'{low},{high}' for low, high in domain])}])"
+
+
+def all_of(constraints: Sequence[str]) -> str:
+    if len(constraints) == 1:
+        return constraints[0]
+    return f"watched-and({{{','.join(constraints)}}})" if constraints else TRUE
+
+
+def any_of(constraints: Sequence[str]) -> str:
+    if len(constraints) == 1:
+        return constraints[0]
+    return f"watched-or({{{','.join(constraints)}}})" if constraints else FALSE
+
+
+def numbers(items: Iterable[int]) -> str:
+    return f"[{','.join(map(str, items))}]"

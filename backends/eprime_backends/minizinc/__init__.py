@@ -1,0 +1,1 @@
+"""Instance-level MiniZinc, and running `minizinc`."""

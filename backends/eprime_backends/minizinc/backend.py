@@ -1,0 +1,76 @@
+"""The MiniZinc back end: FlatZinc's items, with the global constraints of the standard library."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterable, Iterator, Sequence
+
+from eprime_backends.flat_model import FlatModel
+from eprime_backends.flatzinc.backend import solution_options
+from eprime_backends.flatzinc.emitter import translate
+from eprime_backends.flatzinc.flavours import GECODE_MAX_INT, KEYWORDS, STANDARD_EXTREMES, Flavour
+from eprime_backends.flatzinc.writer import Writer
+from eprime_backends.names import Namer
+from eprime_backends.protocol import Outcome, Request
+from eprime_backends.readout import Readout, Row
+from eprime_backends.text_backend import FlatBackend, Translation
+
+_GLOBALS = {
+    "alldiff": "alldifferent({0})",
+    "gcc": "global_cardinality({0},{1},{2})",
+    "table": "table({0},array2d({3},{1}))",
+    "lex": "lex_lesseq({0},{1})",
+    "lex_strict": "lex_less({0},{1})",
+    "cumulative": "cumulative({0},{1},{2},{3})",
+    "circuit": "circuit({0})",
+    "inverse": "inverse({0},{1})",
+}
+MINIZINC = Flavour(
+    "MiniZinc",
+    GECODE_MAX_INT,  # that of its default solver
+    {**STANDARD_EXTREMES, "mod": "int_mod({0},{1},{2})", **_GLOBALS},
+    "{control} -> {name}({arguments})",
+    " :: domain",
+)
+_ADVICE = (
+    "Install MiniZinc from https://www.minizinc.org (on Debian and Ubuntu, the packages minizinc "
+    "and flatzinc), or use -sat, which needs no other program."
+)
+
+
+class _MiniZincNamer(Namer):
+    def of_label(self, label: str, suffix: str = "") -> str:
+        # Keywords and the library's names are in lower case, and each version adds some.
+        if not suffix and "[" not in label and len(label) > 1 and label[0].islower():
+            suffix = "_"
+        return super().of_label(label, suffix)
+
+
+class MiniZincBackend(FlatBackend):
+    suffix = ".mzn"
+    capabilities = MINIZINC.capabilities
+
+    def __init__(self, binary: str | None = None) -> None:
+        self.binary = binary or "minizinc"
+
+    def translate(self, model: FlatModel, excluded: Sequence[Row] = ()) -> Translation:
+        writer = Writer(MINIZINC, _MiniZincNamer(KEYWORDS))
+        body = translate(model, writer, excluded, shown="add_to_output")
+        # Including all of globals.mzn fails where a solver's library is older than MiniZinc.
+        names = [template.partition("(")[0] for template in _GLOBALS.values()]
+        includes = [f'include "{name}.mzn";\n' for name in names if f" {name}(" in body.text]
+        nothing_shown = "" if body.readout.columns else "output [];\n"
+        return body._replace(text="".join([*includes, body.text, nothing_shown]))
+
+    def run(
+        self, translation: Translation, limit: int | None, request: Request, outcome: Outcome
+    ) -> Generator[Row, None, None]:
+        from eprime_backends.process import require_binary
+
+        binary = require_binary(self.binary, advice=_ADVICE)
+        command = [binary, *solution_options(limit), "-s", *request.solver_options]
+        yield from self.run_program(command, [], translation, request, outcome)
+
+    def parse(self, lines: Iterable[str], readout: Readout, outcome: Outcome) -> Iterator[Row]:
+        from eprime_backends.flatzinc.output import parse_output
+
+        return parse_output(lines, readout.columns, outcome, prefix="MZN")
