@@ -1,0 +1,73 @@
+"""`flat-to-sat` and the default encodings, against brute force."""
+
+import random
+
+import pytest
+from sat_brute_force import GENERATORS, RandomModel, cells_of, evaluate, models_of, read
+
+from eprime_dialects import flat, sat
+from eprime_dialects.blocks import ops_of
+
+UNARY, MIXED, BINARY = 10**6, 4, 0
+THRESHOLDS = [UNARY, MIXED, BINARY]
+ROUNDS = 30
+
+
+def assert_same_solutions(model, threshold, functional, seed):
+    expected = sorted(tuple(solution.values()) for solution in model.solutions())
+    model.encode(threshold, functional)
+    cells = cells_of(model.module)
+    # With functional auxiliaries, a solution has exactly one model.
+    models = models_of(model.module, None if functional else cells)
+    found = sorted(tuple(read(cell, each) for cell in cells) for each in models)
+    assert found == expected, seed
+
+
+@pytest.mark.parametrize("threshold", THRESHOLDS)
+@pytest.mark.parametrize("kind", GENERATORS)
+def test_one_constraint(kind, threshold):
+    for seed in range(ROUNDS):
+        model = RandomModel(random.Random(f"{kind} {threshold} {seed}"), 250)
+        GENERATORS[kind](model)
+        assert_same_solutions(model, threshold, seed % 2 == 0, seed)
+
+
+@pytest.mark.parametrize("threshold", THRESHOLDS)
+def test_constraints_that_share_variables(threshold):
+    for seed in range(10 * ROUNDS):
+        rng = random.Random(f"{threshold} {seed}")
+        model = RandomModel(rng, 250)
+        for kind in rng.choices([*GENERATORS, "view", "view", "logic"], k=rng.randint(2, 3)):
+            GENERATORS[kind](model)
+        assert_same_solutions(model, threshold, seed % 2 == 0, seed)
+
+
+@pytest.mark.parametrize("objective", ["bounded", "soft"])
+@pytest.mark.parametrize("threshold", THRESHOLDS)
+def test_the_cost_can_equal_the_objective_and_is_never_below_it(threshold, objective):
+    for seed in range(2 * ROUNDS):
+        rng = random.Random(seed)
+        model = RandomModel(rng, 60)
+        GENERATORS[rng.choice(["view", "logic"])](model)
+        terms = model.integers(0, 4)
+        coeffs = tuple(rng.choice([1, -1, 2, -2, 6, 0]) for _ in terms)
+        sign = rng.choice([1, -1])
+        model.emit(flat.ObjectiveOp, terms, (coeffs, 5, sign < 0))
+        expected = {
+            tuple(each.values()): 5
+            + sum(map(int.__mul__, coeffs, [evaluate(t, each) for t in terms]))
+            for each in model.solutions()
+        }
+        model.encode(threshold, seed % 2 == 0, objective)
+        (op,) = [op for op in ops_of(model.module) if isinstance(op, sat.ObjectiveOp)]
+        value, cost = op.numbers.data
+        assert all(weight > 0 for weight in cost.weights)
+        cells, least = cells_of(model.module), {}
+        for each in models_of(model.module, [*cells, value, cost]):
+            solution = tuple(read(cell, each) for cell in cells)
+            assert read(value, each) == expected[solution], seed
+            least[solution] = min(read(cost, each), least.get(solution, 10**9))
+            if op.encoding.data == "order":
+                reached = [literal in each for literal in cost.literals]
+                assert reached == sorted(reached, reverse=True), seed
+        assert least == {solution: sign * total for solution, total in expected.items()}, seed
