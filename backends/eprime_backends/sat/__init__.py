@@ -1,0 +1,1 @@
+"""DIMACS and WCNF, and the SAT and MaxSAT solvers that read them."""

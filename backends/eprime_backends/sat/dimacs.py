@@ -1,0 +1,77 @@
+"""The DIMACS CNF and WCNF formats."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from operator import itemgetter
+from typing import IO
+
+from eprime_backends.sat.problem import Problem
+from eprime_dialects.errors import UnsupportedError
+
+_LARGEST_TABLE = 200_000
+"""Up to this many variables, looking a literal's text up beats formatting it."""
+_USES_PER_ENTRY = 10
+_LARGEST_TOTAL_WEIGHT = 2**63 - 2
+
+
+def clause_text(literals: Sequence[int]) -> str:
+    """A line for each of the clauses, which are ended by 0."""
+    text = ("\n" + "%d " * len(literals) % tuple(literals)).replace(" 0 ", " 0\n")
+    while "\n0 " in text:  # an empty clause
+        text = text.replace("\n0 ", "\n0\n")
+    return text[1:]
+
+
+def clause_texts(problem: Problem) -> Iterator[str]:
+    """The lines of all clauses, many at a time."""
+    count = problem.variables
+    if count > min(_LARGEST_TABLE, problem.length // _USES_PER_ENTRY):
+        yield from map(clause_text, problem.chunks())
+        return
+    # Index -k counts from the end, where it finds the text of literal -k.
+    words = ["0\n", *[f"{x} " for x in range(1, count + 1)], *[f"{x} " for x in range(-count, 0)]]
+    for chunk in problem.chunks():
+        yield "".join(itemgetter(*chunk)(words))
+
+
+def hard_text(text: str, mark: str) -> str:
+    """The lines of clauses, each with the mark of a hard clause in front."""
+    return text and mark + text[:-1].replace("\n", "\n" + mark) + "\n"
+
+
+def write_cnf(problem: Problem, output: IO[str]) -> dict[str, int]:
+    output.write(f"p cnf {problem.variables} {problem.clauses}\n")
+    for text in clause_texts(problem):
+        output.write(text)
+    return problem.sizes()
+
+
+def penalties(problem: Problem) -> dict[int, int]:
+    """What each literal costs when true. A level outweighs all the later ones together."""
+    weights: dict[int, int] = {}
+    scale = 1
+    for objective in reversed(problem.objectives):
+        for weight, literal in zip(objective.cost.weights, objective.cost.literals, strict=True):
+            weights[literal] = weights.get(literal, 0) + scale * weight
+        scale *= sum(objective.cost.weights) + 1
+    return weights
+
+
+def write_wcnf(problem: Problem, output: IO[str], classic: bool) -> dict[str, int]:
+    """The `classic` dialect has a header, and marks hard clauses by a weight above all others."""
+    soft = penalties(problem)
+    total = sum(soft.values())
+    if total > _LARGEST_TOTAL_WEIGHT:
+        raise UnsupportedError(
+            f"the weights of the objective add up to {total}, and WCNF allows only 63 bits",
+            hint="use -sat, or the embedded MaxSAT solver",
+        )
+    clauses = problem.clauses + len(soft)
+    if classic:
+        output.write(f"p wcnf {problem.variables} {clauses} {total + 1}\n")
+    hard = f"{total + 1} " if classic else "h "
+    for text in clause_texts(problem):
+        output.write(hard_text(text, hard))
+    output.write("".join([f"{weight} {-literal} 0\n" for literal, weight in soft.items()]))
+    return {"SATVars": problem.variables, "SATClauses": clauses}
