@@ -1,0 +1,1 @@
+"""Turning expressions into tables: choosing them, and listing their solutions."""

@@ -1,0 +1,54 @@
+"""The normal form of an expression, in which renamed copies are equal."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from eprime_dialects import unrolled
+from eprime_dialects.base import Op
+from eprime_dialects.domain import Domain
+from eprime_dialects.scalars import Value
+
+
+class Node(NamedTuple):
+    cls: type[Op]
+    args: tuple[int, ...]
+    """Positions of earlier nodes."""
+    data: tuple[Any, ...]
+    domain: Domain
+
+
+class Form(NamedTuple):
+    """Variables have no names here: they are the `var` nodes, in order of first occurrence."""
+
+    nodes: tuple[Node, ...]
+    roots: tuple[int, ...]
+    is_function: bool
+    """Whether the one root is a last column. Otherwise the roots are all to be true."""
+
+
+def normal_form(roots: Sequence[Value], is_function: bool) -> tuple[Form, dict[int, Value]]:
+    """The form, and the variable that each `var` node stands for."""
+    positions: dict[Value, int] = {}
+    variables: dict[int, Value] = {}
+    nodes: list[Node] = []
+    stack = list(reversed(roots))
+    while stack:
+        value = stack[-1]
+        if value in positions:
+            stack.pop()
+            continue
+        op = value.op
+        missing = [arg for arg in op.args if arg not in positions]
+        if missing:
+            stack += reversed(missing)
+            continue
+        positions[value] = len(nodes)
+        if type(op) is unrolled.VarOp:
+            variables[len(nodes)] = value
+            nodes.append(Node(unrolled.VarOp, (), (), value.domain))
+        else:
+            args = tuple([positions[arg] for arg in op.args])
+            nodes.append(Node(type(op), args, op.data, value.domain))
+    return Form(tuple(nodes), tuple([positions[root] for root in roots]), is_function), variables

@@ -1,0 +1,81 @@
+"""What the heuristics need to know of each expression, found in one sweep."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from eprime_dialects import unrolled
+from eprime_dialects.scalars import Value
+
+_LARGEST_TREE = 5000
+_WEAK = frozenset(
+    {unrolled.ProductOp, unrolled.DivOp, unrolled.ModOp, unrolled.PowOp, unrolled.AbsOp}
+    | {unrolled.MinOp, unrolled.MaxOp, unrolled.CumulativeOp, unrolled.CircuitOp}
+)
+_NO_VARIABLES: frozenset[Value] = frozenset()
+
+
+class Facts(NamedTuple):
+    """Of an expression written out as a tree."""
+
+    scope: frozenset[Value]
+    occurrences: int
+    size: int
+    is_strong: bool
+    """Whether solvers can be expected to remove every value that has no support."""
+
+
+def _is_weak(op: Any) -> bool:
+    cls = type(op)
+    if cls is unrolled.SumOp or (cls is unrolled.CompareOp and op.relation.data == "eq"):
+        few = 1 if cls is unrolled.SumOp else 2
+        return len(op.args) > few and not all(arg.hi - arg.lo == 1 for arg in op.args)
+    return cls in _WEAK
+
+
+class Survey:
+    """`facts` leaves out the expressions that have too many variables or nodes to tabulate."""
+
+    def __init__(self, ops: Sequence[Any], max_arity: int) -> None:
+        self.facts: dict[Value, Facts] = {}
+        self.by_scope: defaultdict[frozenset[Value], list[unrolled.RequireOp]] = defaultdict(list)
+        self.strongly_held: set[Value] = set()
+        """Variables of constraints that would make use of values removed from inside a domain."""
+        for op in ops:
+            cls = type(op)
+            if cls is unrolled.RequireOp:
+                self._note_constraint(op)
+            elif cls is unrolled.VarOp:
+                self.facts[op.value] = Facts(frozenset((op.value,)), 1, 1, True)
+            elif op.results:
+                self._note_expression(op, max_arity)
+
+    def _note_expression(self, op: Any, max_arity: int) -> None:
+        scope, occurrences, is_strong = _NO_VARIABLES, 0, True
+        size = 2 if type(op) is unrolled.InOp else 1  # the model has a constant there
+        for arg in op.args:
+            facts = self.facts.get(arg)
+            if facts is None:
+                return
+            scope = scope | facts[0] if scope else facts[0]
+            if len(scope) > max_arity:
+                return
+            occurrences += facts[1]
+            size += facts[2]
+            is_strong &= facts[3]
+        if size <= _LARGEST_TREE:
+            self.facts[op.value] = Facts(scope, occurrences, size, is_strong and not _is_weak(op))
+
+    def _note_constraint(self, constraint: unrolled.RequireOp) -> None:
+        value = constraint.args[0]
+        facts = self.facts.get(value)
+        if facts is not None:
+            self.by_scope[facts.scope].append(constraint)
+        op = value.op
+        if type(op) is not unrolled.CompareOp and not _is_weak(op):
+            parts = [self.facts.get(arg) for arg in op.args]
+            for part in parts:
+                if part is not None and part.is_strong:
+                    self.strongly_held |= part.scope
