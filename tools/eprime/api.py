@@ -17,7 +17,8 @@ from eprime.flags import PYTHON
 from eprime.options import Options, parse_options, split_words
 from eprime.result import EprimeWarning, Result, Solution
 from eprime.runtime import TimeLimitError
-from eprime.search import Search, private_path, translation_statistics
+from eprime.search import Search, translation_statistics
+from eprime_dialects.blocks import ops_of
 from eprime_dialects.context import Reporter
 from eprime_dialects.errors import EprimeError, UsageError
 
@@ -95,6 +96,15 @@ def translate(
     return output.getvalue()
 
 
+def parameter_names(model: Text) -> list[str]:
+    """The names that a model declares with `given`."""
+    driver = Driver(Options())
+    with _reporting(driver), driver.translating():
+        module = driver.load(_source(driver, model, "<model>"), allow_unbound=True)
+        driver.reporter.warnings.clear()
+    return [op.label.data for op in ops_of(module) if op.name == "eprime.unbound"]
+
+
 def _options(flags: Flags, keywords: Mapping[str, Any]) -> Options:
     return parse_options(split_words(flags) if isinstance(flags, str) else flags, PYTHON, keywords)
 
@@ -127,8 +137,7 @@ def _source(driver: Driver, text: Text, name: str) -> Source:
 
 
 def _run(search: Search) -> Iterator[Solution]:
-    suffix = search.driver.target.backend.suffix
-    with private_path(suffix) as path, closing(search.run(path)) as stream:
+    with closing(search.run()) as stream:
         for found in stream:
             yield Solution(found, search.interface.finds)
 

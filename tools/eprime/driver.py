@@ -17,12 +17,13 @@ from xdsl.passes import ModulePass
 from xdsl.utils.arg_spec import ArgSpec
 
 from eprime.options import Options
-from eprime.pipeline import build_pipeline
+from eprime.pipeline import build_pipeline, level_of, unroll_step
 from eprime.registry import Registry
 from eprime.runtime import compiling, time_limit
 from eprime.targets import Target, choose_target, warn_of_idle_flags
+from eprime_dialects.blocks import ops_of
 from eprime_dialects.context import CompileContext, Reporter
-from eprime_dialects.errors import EprimeError
+from eprime_dialects.errors import EprimeError, UsageError
 
 PassCallback = Callable[[ModulePass | None, ModuleOp, ModulePass | None], None]
 """As in xDSL: receives the pass that just ran, if any, the module, and the next pass, if any."""
@@ -116,6 +117,14 @@ class Driver:
             **_given(max_depth=self.options.max_depth),
         )
 
+    def check_parameters(self, module: ModuleOp) -> None:
+        """Check a loaded model's parameters, lettings and `where`s, without unrolling the rest."""
+        declarations = module.clone()
+        for op in ops_of(declarations):
+            if op.name in ("eprime.require", "eprime.objective", "eprime.search"):
+                op.detach()
+        self._apply(self.registry.make_pass(unroll_step(self.options)), declarations)
+
     def pipeline(self, module: ModuleOp | None = None) -> list[ArgSpec]:
         return build_pipeline(self.options, self.target, module)
 
@@ -139,19 +148,30 @@ class Driver:
                 self._apply(following, module)
 
     def _apply(self, one_pass: ModulePass, module: ModuleOp) -> None:
+        home = type(one_pass).__module__
+        is_ours = home.startswith(("eprime_passes.", "eprime."))
+        # Each of our passes is named after the dialect that it reads.
+        expected = one_pass.name.partition("-")[0]
+        if is_ours and module.body.block.first_op and (level := level_of(module)) != expected:
+            raise UsageError(
+                f"The pass {one_pass.name} works on the {expected} dialect, "
+                f"but the IR is in {level}"
+            )
         try:
             one_pass.apply(self.context, module)
         except (EprimeError, MemoryError, OSError):
             raise
         except Exception as error:
-            home = type(one_pass).__module__
-            if home.startswith(("eprime_passes.", "eprime.")):
-                error.add_note(f"in the pass {one_pass.name}")
-                raise
             from eprime.plugins import plugin_failure
 
-            file = getattr(sys.modules.get(home), "__file__", None)
-            raise plugin_failure(f"The plug-in pass {one_pass.name}", error, file) from error
+            files = [*self.options.plugins]
+            if not is_ours:
+                files.append(getattr(sys.modules.get(home), "__file__", ""))
+            failure = plugin_failure(f"The plug-in pass {one_pass.name}", error, files)
+            if is_ours and failure.diagnostic.position is None:
+                error.add_note(f"in the pass {one_pass.name}")
+                raise
+            raise failure from error
 
 
 def _given(**settings: Any) -> dict[str, Any]:

@@ -35,7 +35,7 @@ def build_pipeline(
     steps: list[ArgSpec] = []
     if level == "eprime":
         marks = marks and (options.level >= 2 or options.tabulate is not None)
-        steps += [_unroll(options, marks), *_reformulate(options, target, marks)]
+        steps += [unroll_step(options, marks), *_reformulate(options, target, marks)]
     elif level == "unrolled" and asks_for_reformulation(options):
         steps += _reformulate(options, target, marks)
     elif marks:
@@ -53,7 +53,7 @@ def build_pipeline(
     return _with_added_passes(steps, options.placements, default_place)
 
 
-def _unroll(options: Options, marks: bool) -> ArgSpec:
+def unroll_step(options: Options, marks: bool = False) -> ArgSpec:
     return step(
         "eprime-unroll",
         share=None if any(_cse_kinds(options)) else False,

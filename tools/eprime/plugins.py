@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -13,27 +13,37 @@ from xdsl.ir import Dialect
 from xdsl.passes import ModulePass
 
 from eprime_dialects.errors import Position, UsageError
+from eprime_passes.sat.encode import EncodePass
+from eprime_passes.sat.encodings import encoding_names
+from eprime_passes.sat.encodings.base import Encoding
 
 if TYPE_CHECKING:
     from eprime.registry import Registry
 
 
 def load_plugin_file(path: str, registry: Registry) -> None:
-    """Register every pass and dialect that the file defines."""
+    """Register each dialect, and each pass and SAT encoding with a `name`, that a file defines."""
     module = _run_file(path)
     found = False
     for item in vars(module).values():
         if isinstance(item, Dialect) and item.name not in (*registry.dialects, "builtin"):
             registry.dialects[item.name] = _constant(item)
-        elif not isinstance(item, type) or item.__module__ != module.__name__:
+            found = True
+        if not isinstance(item, type) or item.__module__ != module.__name__:
             continue
-        elif issubclass(item, ModulePass) and "name" in vars(item):
-            _add_pass(registry, item.name, _constant(item), path)
+        name = vars(item).get("name")
+        if name and issubclass(item, ModulePass):
+            _add_pass(registry, name, _constant(item), path)
+            found = True
+        elif name and issubclass(item, Encoding):
+            if name in encoding_names(item.FAMILY) or (item.FAMILY, name) in registry.encodings:
+                raise UsageError(f"The plug-in {path} defines {name}, which already exists")
+            registry.encodings[item.FAMILY, name] = item
             found = True
     if not found:
         raise UsageError(
             f"The plug-in {path} defines no pass and no SAT encoding",
-            hint="A pass is a subclass of xdsl.passes.ModulePass with a name.",
+            hint="Give a subclass of ModulePass, or of an encoding class, a `name`.",
         )
 
 
@@ -54,11 +64,21 @@ def load_installed_plugins(registry: Registry) -> None:
             registry.dialects.setdefault(name, loader)
 
 
-def plugin_failure(who: str, error: BaseException, file: str | None = None) -> UsageError:
-    """An error that points at the last line of `file` that ran."""
+def encode_pass_with(encodings: Mapping[tuple[str, str], type[Any]]) -> type[ModulePass]:
+    """`sat-encode` with further encodings, which other runs in this process do not see."""
+
+    class ExtendedEncodePass(EncodePass):
+        def encoding(self, family: str, name: str) -> Any:
+            return encodings.get((family, name)) or super().encoding(family, name)
+
+    return ExtendedEncodePass
+
+
+def plugin_failure(who: str, error: BaseException, files: Collection[str] = ()) -> UsageError:
+    """An error that points at the last line of those files that ran."""
     where = None
     for frame in traceback.extract_tb(error.__traceback__):
-        if frame.filename == file:
+        if frame.filename in files:
             where = Position(frame.filename, frame.lineno or 1, (frame.colno or 0) + 1)
     return UsageError(f"{who} failed: {type(error).__name__}: {error}", where)
 
@@ -77,7 +97,7 @@ def _run_file(path: str) -> ModuleType:
         exec(compile(code, path, "exec", dont_inherit=True), vars(module))
     except Exception as error:
         sys.modules.pop(module.__name__, None)
-        raise plugin_failure(f"The plug-in {path}", error, path) from error
+        raise plugin_failure(f"The plug-in {path}", error, [path]) from error
     return module
 
 

@@ -37,12 +37,16 @@ class Registry:
     def __init__(self, plugin_files: Sequence[str] = ()) -> None:
         self.passes = our_passes()
         self.dialects = our_dialects()
+        self.encodings: dict[tuple[str, str], type[Any]] = {}
+        """The SAT encodings of plug-in files, by family and name."""
         self._searched_packages = False
         if plugin_files:
-            from eprime.plugins import load_plugin_file
+            from eprime.plugins import encode_pass_with, load_plugin_file
 
             for path in plugin_files:
                 load_plugin_file(path, self)
+            if self.encodings:
+                self.passes["sat-encode"] = lambda: encode_pass_with(self.encodings)
 
     def search_packages(self) -> None:
         if not self._searched_packages:
@@ -62,7 +66,18 @@ class Registry:
 
     def make_pass(self, spec: ArgSpec) -> ModulePass:
         pass_class = self.pass_class(spec.name)
+        if spec.name == "sat-encode" and not self._knows_encodings(spec):
+            self.search_packages()  # Importing a package's entry point registers its encodings.
         try:
             return pass_class.from_spec(spec)
         except ValueError as error:
             raise UsageError(f"Bad options in {spec}: {error}") from None
+
+    def _knows_encodings(self, spec: ArgSpec) -> bool:
+        from eprime_passes.sat.encodings import encoding_names
+
+        return all(
+            name in encoding_names(family) or (family, name) in self.encodings
+            for option, family in (("amo", "amo"), ("pb", "pb"), ("sum", "pb"), ("table", "table"))
+            for name in spec.parameters.get(option, ())
+        )

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -96,15 +96,15 @@ class Search:
         enough = not self.interface.optimises and self.count == self.driver.options.solutions
         return enough or self.outcome.complete
 
-    def run(self, path: Path, *, written: bool = False) -> Generator[Found, None, None]:
-        """Yield solutions, or improvements under an objective. `path` is the solver's input."""
+    def run(self, written: str | None = None) -> Generator[Found, None, None]:
+        """Yield solutions, or improvements under an objective. `written` holds the emitted file."""
         driver, options = self.driver, self.driver.options
         optimises = self.interface.optimises
         self._warn_about_counts()
         request = Request(
-            path=path,
+            path=Path(written or os.devnull),  # Solvers read private copies.
             solutions=1 if optimises else options.solutions,
-            written=written,
+            written=written is not None,
             solver_options=[word for text in options.solver_options for word in split_words(text)],
             deadline=driver.deadline,
             stop=driver.stop,
@@ -193,19 +193,3 @@ def plain_values(assignment: Mapping[str, Constant]) -> dict[str, object]:
         name: value if isinstance(value, int) else value.tolist()
         for name, value in assignment.items()
     }
-
-
-@contextmanager
-def private_path(suffix: str) -> Iterator[Path]:
-    """A name for the solver's input that no other run shares; whatever is put there is removed."""
-    folder = os.environ.get("TMPDIR") or "/tmp"
-    if not os.access(folder, os.W_OK | os.X_OK):
-        import tempfile
-
-        folder = tempfile.gettempdir()
-    path = Path(os.path.abspath(folder), f"eprime-{os.urandom(8).hex()}{suffix}")
-    try:
-        yield path
-    finally:
-        with suppress(FileNotFoundError):
-            path.unlink()

@@ -47,9 +47,13 @@ class EncodePass(ModulePass):
         apply_patterns(ctx, op, self._patterns(cnf))
         problem.properties["variables"] = IntAttr(cnf.variables)
 
+    def encoding(self, family: str, name: str) -> Any:
+        """The class of an encoding. A driver overrides this to offer those of its plug-ins."""
+        return load_encoding(family, name)
+
     def _patterns(self, cnf: Cnf) -> list[Any]:
         def pattern(family: str, name: str) -> Any:
-            return load_encoding(family, name)(cnf, self.functional)
+            return self.encoding(family, name)(cnf, self.functional)
 
         patterns = [pattern("amo", self.amo), pattern("table", self.table)]
         for kind, name in (("pb", self.pb), ("sum", self.sum)):

@@ -6,7 +6,6 @@ import gc
 import sys
 from collections.abc import Mapping
 from contextlib import closing
-from pathlib import Path
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -15,7 +14,7 @@ from eprime.commands.session import Interrupted, Session
 from eprime.commands.showing import SolutionWriter, minion_comments, write_info
 from eprime.pipeline import pipeline_text
 from eprime.runtime import TimeLimitError
-from eprime.search import Search, Statistics, objective_value, private_path, translation_statistics
+from eprime.search import Search, Statistics, objective_value, translation_statistics
 from eprime_backends.files import atomic_write
 from eprime_dialects.errors import ClauseLimitError, EprimeError, SolverError, UsageError
 
@@ -46,7 +45,8 @@ def run(session: Session) -> int:
     if options.check_only or options.check_solution:
         from eprime.commands.inspecting import check_model, check_solution
 
-        return check_solution(session) if options.check_solution else check_model(session)
+        path = options.check_solution
+        return check_solution(session, path) if path else check_model(session)
     return _translate_and_solve(session)
 
 
@@ -64,23 +64,21 @@ def _translate_and_solve(session: Session) -> int:
         session.progress = Progress(session.started)
         driver.callbacks.append(session.progress.between_passes)
     pass_statistics = session.collect_statistics()
-    suffix = driver.target.backend.suffix
-    files = OutputFiles.named_by(options, suffix)
-    with private_path(suffix) as private:
-        try:
-            with driver.translating():
-                module = _load(session)
-                check_outputs(_files_due(session, files), input_paths(options))
-                driver.lower(module)
-                sizes = _write_translation(session, module, files, private)
-        except (TimeLimitError, ClauseLimitError, Interrupted) as error:
-            return _give_up(session, files, error)
-        session.show_statistics(pass_statistics)
-        if options.run_solver:
-            _solve(session, Search(driver, module), files, private, sizes)
-        elif options.json:
-            statistics = {**translation_statistics(driver), **(sizes or {})}
-            session.write_json(type="result", status="translated", statistics=statistics)
+    files = OutputFiles.named_by(options, driver.target.backend.suffix)
+    try:
+        with driver.translating():
+            module = _load(session)
+            check_outputs(_files_due(session, files), input_paths(options))
+            driver.lower(module)
+            sizes = _write_translation(session, module, files)
+    except (TimeLimitError, ClauseLimitError, Interrupted) as error:
+        return _give_up(session, files, error)
+    session.show_statistics(pass_statistics)
+    if options.run_solver:
+        _solve(session, Search(driver, module), files, sizes)
+    elif options.json:
+        statistics = {**translation_statistics(driver), **(sizes or {})}
+        session.write_json(type="result", status="translated", statistics=statistics)
     return 0
 
 
@@ -108,7 +106,7 @@ def _writes_solution_files(session: Session) -> bool:
 
 
 def _write_translation(
-    session: Session, module: ModuleOp, files: OutputFiles, private: Path
+    session: Session, module: ModuleOp, files: OutputFiles
 ) -> Mapping[str, int] | None:
     """Write the solver's input if it is due now, and return its sizes if so."""
     options, target = session.options, session.driver.target
@@ -119,12 +117,8 @@ def _write_translation(
         print_ir(module, sys.stderr if options.json else sys.stdout)
     sizes = None
     if _keeps_solver_input(session):
-        # A solver reads a copy of its own, since another run may replace the named file.
-        with atomic_write(private if options.run_solver else files.solver_input) as file:
+        with atomic_write(files.solver_input) as file:
             sizes = target.backend.emit(module, file)
-        if options.run_solver:
-            with open(private, encoding="utf-8") as copy, atomic_write(files.solver_input) as file:
-                file.writelines(iter(lambda: copy.read(1 << 20), ""))
     if options.save_symbols:
         from eprime.symbols import symbols_text
 
@@ -157,7 +151,6 @@ def _solve(
     session: Session,
     search: Search,
     files: OutputFiles,
-    private: Path,
     sizes: Mapping[str, int] | None,
 ) -> None:
     options, driver = session.options, session.driver
@@ -174,7 +167,7 @@ def _solve(
         search.on_bound = progress.set_bound
     session.on_signal = driver.stop.set
     try:
-        with closing(search.run(private, written=sizes is not None)) as stream:
+        with closing(search.run(None if sizes is None else files.solver_input)) as stream:
             for found in stream:
                 if progress:
                     progress.set_found(search.count, objective_value(found.objective))
