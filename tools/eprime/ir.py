@@ -3,10 +3,8 @@
 from __future__ import annotations
 
 import re
-from bisect import bisect_right
 from typing import IO, TYPE_CHECKING
 
-from eprime_frontend.source import Source
 from xdsl.context import Context
 from xdsl.dialects.builtin import (
     Builtin,
@@ -22,7 +20,8 @@ from xdsl.parser import Parser
 from xdsl.printer import Printer
 from xdsl.utils.exceptions import ParseError, VerifyException
 
-from eprime_dialects.errors import ModelError, Position
+from eprime_dialects.errors import ModelError
+from eprime_frontend.source import Locator, Source
 
 if TYPE_CHECKING:
     from eprime.registry import Registry
@@ -32,38 +31,28 @@ _VERSION_KEY = "eprime.ir_version"
 _VERSION_TEXT = re.compile(r'(?m)^[^/\n]*?[{,] *(eprime\.ir_version"? *= *(\d{1,20}))')
 
 
-class _Lines:
-    """Turns offsets into positions. xDSL counts lines afresh for each."""
-
-    def __init__(self, source: Source) -> None:
-        self.name = source.name
-        self.starts = [0, *[match.end() for match in re.finditer("\n", source.text)]]
-
-    def position(self, offset: int) -> Position:
-        line = bisect_right(self.starts, offset)
-        return Position(self.name, line, offset - self.starts[line - 1] + 1)
-
-
 class _LocatingParser(Parser):
     """Gives an op without a `loc` its place in the IR file, for errors to point at."""
 
-    lines: _Lines
+    locator: Locator
 
     def parse_operation(self) -> Operation:
-        file, line, column, *_ = self.lines.position(self.pos)
+        line, column = self.locator.line_and_column(self.pos)
         op = super().parse_operation()
         if isinstance(op.location, UnknownLoc):
-            op.location = FileLineColLoc(StringAttr(file), IntAttr(line), IntAttr(column))
+            op.location = FileLineColLoc(
+                StringAttr(self.locator.source.name), IntAttr(line), IntAttr(column)
+            )
         return op
 
 
 def parse_ir(source: Source, registry: Registry) -> ModuleOp:
-    lines = _Lines(source)
+    locator = Locator(source)
     # Looked for in the text, since a newer format may not parse at all.
     if (stated := _VERSION_TEXT.search(source.text)) and int(stated[2]) > IR_VERSION:
         raise ModelError(
             f"This IR has format version {stated[2]}, and this eprime reads up to {IR_VERSION}",
-            lines.position(stated.start(1)),
+            locator.position(*stated.span(1)),
             "Upgrade eprime, or print the IR again from the model.",
         )
     used = re.findall(r'(?m)^\s*(?:%\S+ = )?"?(\w+)\.', source.text)
@@ -76,13 +65,13 @@ def parse_ir(source: Source, registry: Registry) -> ModuleOp:
     parser = None
     try:
         parser = _LocatingParser(context, source.text, source.name)
-        parser.lines = lines
+        parser.locator = locator
         module = parser.parse_module()
     except ParseError as error:
-        raise ModelError(error.msg, lines.position(error.span.start)) from None
+        raise locator.error(error.msg, error.span.start, error.span.end) from None
     except (VerifyException, ValueError, OverflowError, RecursionError) as error:
-        where = lines.position(parser.pos if parser else 0)
-        raise ModelError(f"This is not valid IR: {error}", where) from None
+        at = parser.pos if parser else 0
+        raise locator.error(f"This is not valid IR: {error}", at, at) from None
     module.attributes.pop(_VERSION_KEY, None)
     return module
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from eprime.flags import EPRIME, FLAGS, PYTHON, Flag, keyword_of
@@ -161,14 +161,6 @@ def split_words(text: str) -> list[str]:
         raise UsageError(f"Cannot split into words ({str(error).lower()}): {text}") from None
 
 
-def nearest(name: str, names: Iterable[str]) -> str | None:
-    from difflib import get_close_matches
-
-    by_lower = {known.lower(): known for known in names}
-    matches = get_close_matches(name.lower(), by_lower, n=1)
-    return by_lower[matches[0]] if matches else None
-
-
 def _look_up(name: str, user: str) -> Flag:
     flag = None if name.startswith("---") else FLAGS.get(keyword_of(name))
     if flag and user in flag.users:
@@ -176,6 +168,8 @@ def _look_up(name: str, user: str) -> Flag:
     if flag:
         users = ", ".join(flag.users)
         raise UsageError(f"{name} is not an option of {user}", hint=f"It belongs to: {users}.")
+    from eprime_frontend.diagnostics import nearest
+
     close = nearest(keyword_of(name), (key for key, flag in FLAGS.items() if user in flag.users))
     if close and name.startswith("-"):
         close = FLAGS[close].name

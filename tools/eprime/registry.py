@@ -10,7 +10,6 @@ from xdsl.ir import Dialect
 from xdsl.passes import ModulePass
 from xdsl.utils.arg_spec import ArgSpec
 
-from eprime.options import nearest
 from eprime_dialects.errors import UsageError
 from eprime_passes import all_passes
 
@@ -59,6 +58,8 @@ class Registry:
         if name not in self.passes:
             self.search_packages()
         if name not in self.passes:
+            from eprime_frontend.diagnostics import nearest
+
             close = nearest(name, self.passes)
             hint = f"Did you mean {close}?" if close else "eprime-opt --list-passes lists them."
             raise UsageError(f"There is no pass named {name}", hint=hint)

@@ -78,6 +78,8 @@ class Search:
         self.count = 0
         self.last: Found | None = None
         self.seconds = 0.0
+        self.say: Callable[[str], None] = driver.reporter.say
+        """Receives the solver's status lines."""
         self.on_bound: Callable[[int], None] = lambda bound: None
         self._checker: Checker | None = None
 
@@ -108,7 +110,7 @@ class Search:
             solver_options=[word for text in options.solver_options for word in split_words(text)],
             deadline=driver.deadline,
             stop=driver.stop,
-            say=driver.reporter.say,
+            say=self.say,
             warn=driver.reporter.warn,
             on_bound=self.on_bound,
         )

@@ -125,8 +125,11 @@ def _write_translation(
         with atomic_write(files.symbols) as file:
             file.write(symbols_text(module, target))
     kind = _FILE_KINDS.get(target.name, "file")
-    announced = options.run_solver if kind == "SAT file" else sizes is not None or kind != "file"
-    if announced or (sizes is not None and sys.stdout.isatty()):
+    if sizes is None:  # Savile Row writes and then deletes this file; scripts wait for the line.
+        announces = kind != "file" and options.show != "pretty" and not options.json
+    else:
+        announces = kind != "SAT file" or options.run_solver or sys.stdout.isatty()
+    if announces:
         session.say(f"Created output {kind} {files.solver_input}")
     return sizes
 
@@ -165,6 +168,8 @@ def _solve(
     if progress := session.progress:
         progress.phase = "solving"
         search.on_bound = progress.set_bound
+    if options.show == "pretty":
+        search.say = lambda line: None
     session.on_signal = driver.stop.set
     try:
         with closing(search.run(None if sizes is None else files.solver_input)) as stream:

@@ -87,4 +87,4 @@ def write_info(session: Session, path: str, statistics: Statistics) -> None:
         with atomic_write(path + "r") as file:
             row = "  ".join(map(str, fields))
             file.write(row.encode(errors="backslashreplace").decode() + "\n")
-    session.say(f"Created information file {path}")
+        session.say(f"Created information file {path}")

@@ -1,0 +1,46 @@
+# Every target sets up what it needs in .venv. Python 3.11 or later is the only prerequisite.
+
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+SOURCES := eprime_dialects frontend passes backends tools
+# The extras that the tests use. Tests of an extra that is absent are skipped.
+EXTRAS ?= dev,ortools,smt,symmetry,cluster,report,notebook
+
+.PHONY: demo test lint setup setup-test clean
+
+demo: setup
+	$(BIN)/eprime examples/sudoku.eprime examples/sudoku.param -sat -run-solver --pretty \
+		-out-info /dev/null
+
+test: setup-test
+	$(BIN)/python -m pytest -q -n auto
+
+lint: setup-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/python -m pytest -q tests/test_imports.py
+
+# Where Python is told to write no bytecode, every run would otherwise compile the sources again.
+setup: $(VENV)/.installed
+	@$(BIN)/python -m compileall -q $(SOURCES)
+
+setup-test: $(VENV)/.installed-$(EXTRAS)
+	@$(BIN)/python -m compileall -q $(SOURCES)
+
+$(VENV)/.created:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+	@touch $@
+
+$(VENV)/.installed: pyproject.toml $(VENV)/.created
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+$(VENV)/.installed-$(EXTRAS): pyproject.toml $(VENV)/.created
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$(EXTRAS)]'
+	@touch $@ $(VENV)/.installed
+
+clean:
+	rm -rf $(VENV) dist .mypy_cache .ruff_cache .pytest_cache .hypothesis
