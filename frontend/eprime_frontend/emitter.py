@@ -1,0 +1,135 @@
+"""Making located `eprime` ops from syntax, and keeping track of the names in scope."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from xdsl.dialects.builtin import FileLineColLoc, IntAttr, LocationAttr, StringAttr, UnknownLoc
+from xdsl.ir import Block
+
+from eprime_dialects import eprime
+from eprime_dialects.base import Op, Values
+from eprime_dialects.blocks import Inserter
+from eprime_dialects.eprime_types import Kind, type_of
+from eprime_dialects.errors import ModelError, Position
+from eprime_dialects.scalars import Value
+from eprime_frontend.diagnostics import nearest
+from eprime_frontend.literals import Literal
+from eprime_frontend.source import Locator
+from eprime_frontend.syntax import Node
+
+
+class Typed(NamedTuple):
+    """A checked expression."""
+
+    value: Value
+    kind: Kind
+    decision: Node | None = None
+    """The first use of a decision variable that the value depends on."""
+    unsure: Node | None = None
+    """The same for whether it is defined at all, on which even `length` and `indexOf` depend."""
+    literal: Literal | None = None
+
+    @property
+    def loose(self) -> bool:
+        return self.literal is not None and self.literal.loose
+
+
+class Binding(NamedTuple):
+    typed: Typed
+    where: Position | None
+    is_find: bool = False
+
+
+class Emitter:
+    """Appends ops for one source, or without a locator for values that come from no text."""
+
+    def __init__(self, block: Block, locator: Locator | None) -> None:
+        self.inserter = Inserter(block)
+        self.locator = locator
+        self.scope: dict[str, Binding] = {}
+        self._file = StringAttr(locator.source.name if locator else "")
+        self._number = cache(IntAttr)
+        self._locations: dict[int, LocationAttr] = {}
+
+    def position(self, node: Node) -> Position | None:
+        return (
+            self.locator.position(node.start, max(node.end, node.start)) if self.locator else None
+        )
+
+    def error(self, message: str, node: Node, hint: str | None = None) -> ModelError:
+        return ModelError(message, self.position(node), hint)
+
+    def location(self, node: Node) -> LocationAttr:
+        if self.locator is None:
+            return UnknownLoc()
+        location = self._locations.get(node.start)
+        if location is None:
+            line, column = self.locator.line_and_column(node.start)
+            # The constructor verifies its parameters, which costs more than making the op.
+            self._locations[node.start] = location = object.__new__(FileLineColLoc)
+            vars(location).update(
+                filename=self._file, line=self._number(line), column=self._number(column)
+            )
+        return location
+
+    def statement(self, cls: type[Op], node: Node, args: Sequence[Typed], *data: Any) -> Op:
+        self.inserter.location = self.location(node)
+        operands = [arg.value for arg in args]
+        if cls is eprime.ApplyOp:
+            return self.inserter.emit(cls, operands, data)
+        return self.inserter.emit_with(cls, operands, cls.properties_of(data))
+
+    def emit(
+        self, cls: type[Op], node: Node, kind: Kind, args: Sequence[Typed], *data: Any
+    ) -> Typed:
+        """An op with a result, which depends on whatever its operands depend on."""
+        op = self.statement(cls, node, args, *data)
+        op.value = Value(type_of(kind), op, 0)
+        op.results = Values((op.value,))
+        decision = unsure = None
+        for arg in args:
+            decision = decision or arg.decision
+            unsure = unsure or arg.unsure
+        return Typed(op.value, kind, decision, None if kind.is_bool and not kind.rank else unsure)
+
+    def constant(self, literal: Literal, node: Node) -> Typed:
+        cls = eprime.DomainOp if literal.kind.is_domain else eprime.ConstantOp
+        value = self.emit(cls, node, literal.kind, (), literal.value).value
+        return Typed(value, literal.kind, None, None, literal)
+
+    def retyped(self, empty: Typed, kind: Kind) -> Typed:
+        """A literal with no cells, made anew at the same place with another type."""
+        assert empty.literal is not None
+        op = eprime.ConstantOp.make(
+            (), empty.literal.value, type=type_of(kind), location=empty.value.op.location
+        )
+        self.inserter.append(op)
+        return Typed(op.value, kind, None, None, empty.literal._replace(kind=kind))
+
+    def check_new(self, name: Node) -> None:
+        if known := self.scope.get(name.value):
+            place = f", at line {known.where.line}" if known.where else ""
+            raise self.error(
+                f"{name.value} is already declared{place}", name, "choose another name"
+            )
+
+    def declare(self, name: Node, typed: Typed, *, is_find: bool = False) -> None:
+        self.check_new(name)
+        self.scope[name.value] = Binding(typed, self.position(name), is_find)
+
+    def unknown_name(self, name: Node) -> ModelError:
+        near = nearest(name.value, [*self.scope, "true", "false", "bool"])
+        hint = f"did you mean {near}?" if near else None
+        return self.error(f"{name.value} is not declared", name, hint)
+
+
+def describe(kind: Kind) -> str:
+    """The type in words, with its article."""
+    if kind.is_domain:
+        return "a matrix domain" if kind.rank else "a domain"
+    if kind.rank:
+        return f"a {kind.rank}-dimensional matrix of {'Booleans' if kind.is_bool else 'integers'}"
+    return "a Boolean" if kind.is_bool else "an integer"

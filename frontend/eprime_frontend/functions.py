@@ -1,0 +1,192 @@
+"""Checking operators and function calls against their signatures."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from eprime_dialects import eprime
+from eprime_dialects.eprime_types import (
+    INT,
+    PARAMETER_TESTS,
+    SIGNATURES,
+    Kind,
+    result_kind,
+)
+from eprime_dialects.errors import ModelError
+from eprime_frontend.diagnostics import nearest
+from eprime_frontend.emitter import Emitter, Typed, describe
+from eprime_frontend.literals import common_kind
+from eprime_frontend.syntax import Node
+
+FUNCTIONS = (
+    *("allDiff", "alldifferent", "alldifferent_except", "and", "atleast", "atmost", "cat"),
+    *("catchUndef", "circuit", "count", "cumulative", "diffn", "disjunctive", "elementId"),
+    *("factorial", "flatten", "gcc", "if", "indexOf", "inverse", "length", "list", "makeTable"),
+    *("max", "min", "or", "popcount", "print", "product", "sum", "table", "tableshort", "toInt"),
+    *("toSet", "xor"),
+)
+"""What a model can call by name."""
+
+_EXPECTED = {
+    "int": "an integer",
+    "bool": "a Boolean",
+    "ints": "a 1-dimensional matrix",
+    "bools": "a 1-dimensional matrix of Booleans",
+    "rows": "a 2-dimensional matrix",
+    "short_rows": "a 3-dimensional matrix",
+    "matrix": "a matrix",
+    "value": "a value",
+    "set": "an integer or Boolean domain",
+    "domain": "a domain",
+}
+_ROLES = {
+    **dict.fromkeys(("range", "from", "upto", "single"), "a value in a domain"),
+    "matrixDomain": "a part of a matrix domain",
+    "neg": "the operand of '-'",
+    "abs": "the operand of |...|",
+    "minus": "an operand of '-'",
+}
+_ELSEWHERE = {"abs": "write |x|", "element": "write M[i]", "not": "write !b"}
+
+
+class FunctionChecker(Emitter):
+    def expect(self, word: str, typed: Typed, node: Node, role: str) -> Typed:
+        """Refuse an expression that does not fit a word of a signature."""
+        plain = word.lstrip("!")
+        if not PARAMETER_TESTS[plain](typed.kind):
+            raise self.error(
+                f"{role} must be {_EXPECTED[plain]}, but this is {describe(typed.kind)}",
+                node,
+                _type_hint(plain, typed, node, role),
+            )
+        if word != plain:
+            self.expect_constant(typed, role)
+        return typed
+
+    def expect_constant(self, typed: Typed, role: str) -> None:
+        if use := typed.decision:
+            raise self.error(f"{role} cannot depend on the decision variable {use.value}", use)
+
+    def apply(
+        self, function: str, node: Node, args: Sequence[Typed], nodes: Sequence[Node]
+    ) -> Typed:
+        """`nodes` are the texts of the arguments."""
+        words = SIGNATURES[function].words(len(args))
+        if words is None:
+            raise self._wrong_count(function, node, len(args))
+        for at, (word, arg) in enumerate(zip(words, args, strict=True)):
+            if not PARAMETER_TESTS[word.lstrip("!")](arg.kind) or (word[0] == "!" and arg.decision):
+                self.expect(word, arg, nodes[at], _role(function, node, at, len(args)))
+        kind = result_kind(function, [arg.kind for arg in args])
+        result = self.emit(eprime.ApplyOp, node, kind, args, function)
+        if function in ("length", "indexOf"):
+            return result._replace(decision=result.unsure)
+        if function in ("/", "%"):
+            return result._replace(unsure=result.unsure or args[1].decision)
+        if function == "**":
+            return result._replace(unsure=result.decision)
+        return result._replace(unsure=None) if function == "catchUndef" else result
+
+    def _wrong_count(self, function: str, node: Node, count: int) -> ModelError:
+        signature = SIGNATURES[function]
+        least = len(signature.parameters)
+        wanted = f"{'at least ' * signature.repeats}{least} argument{'s' * (least > 1)}"
+        if function in ("min", "max", "flatten"):
+            wanted = "1 or 2 arguments"
+        is_list = count > 1 and signature.parameters in (("ints",), ("bools",))
+        hint = f"put them in a matrix: {function}([a, b, c])" if is_list else None
+        return self.error(f"{function} takes {wanted}, not {count}", node, hint)
+
+    def function_named(self, name: Node) -> str:
+        word: str = name.value
+        if word in FUNCTIONS:
+            return "allDiff" if word == "alldifferent" else word
+        hint = _ELSEWHERE.get(word)
+        if word in self.scope:
+            is_matrix = self.scope[word].typed.kind.rank
+            hint = f"index it as {word}[i]" if is_matrix else "is a comma or an operator missing?"
+        elif not hint and (near := nearest(word, FUNCTIONS)):
+            hint = f"did you mean {near}?"
+        raise self.error(f"{word} is not a function", name, hint)
+
+    def call(self, function: str, node: Node, args: list[Typed]) -> Typed:
+        if function in ("min", "max") and len(args) == 2:
+            return self.apply_to_list(function, "int", node, args)
+        if function == "flatten" and len(args) == 2:
+            return self._flatten_levels(node, *args)
+        if function == "cat" and all(arg.kind.rank for arg in args):
+            args = self.alike(args, node.parts, "the arguments of cat")
+        return self.apply(function, node, args, node.parts)
+
+    def apply_to_list(self, function: str, word: str, node: Node, args: Sequence[Typed]) -> Typed:
+        for at, (arg, part) in enumerate(zip(args, node.parts, strict=True)):
+            self.expect(word, arg, part, _role(function, node, at, len(args)))
+        kind = Kind(all(arg.kind.is_bool for arg in args), 1)
+        vector = self.emit(eprime.MatrixOp, node, kind, args, False)
+        return self.apply(function, node, [vector], [node])
+
+    def alike(self, items: Sequence[Typed], nodes: Sequence[Node], what: str) -> list[Typed]:
+        """Values with one number of dimensions, to which each `[]` among them is adapted."""
+        for item, node in zip(items, nodes, strict=True):
+            self.expect("value", item, node, f"each of {what}")
+        kind = common_kind([(item.kind, item.loose) for item in items])
+        if kind is None:
+            model = next(item.kind for item in items if not item.loose)
+            odd, node = next(
+                (item.kind, node)
+                for item, node in zip(items, nodes, strict=True)
+                if item.kind.rank > model.rank or (item.kind.rank < model.rank and not item.loose)
+            )
+            message = f"{what} differ in dimensions: this is {describe(odd)}"
+            raise self.error(f"{message}, and another is {describe(model)}", node)
+        return [self.retyped(i, kind) if i.loose and i.kind != kind else i for i in items]
+
+    def _flatten_levels(self, node: Node, levels: Typed, matrix: Typed) -> Typed:
+        self.expect("matrix", matrix, node.parts[1], "argument 2 of flatten")
+        if levels.literal is None or levels.kind != INT:
+            raise self.error("argument 1 of flatten must be a plain number", node.parts[0])
+        count, rank = levels.literal.value, matrix.kind.rank
+        if not 0 < count < rank:
+            message = f"flatten cannot remove {count} of the {rank} dimensions of this matrix"
+            raise self.error(
+                message, node.parts[0], "it removes at least one and leaves at least one"
+            )
+        kind = matrix.kind._replace(rank=rank - count)
+        return self.emit(eprime.FlattenOp, node, kind, [matrix], count)
+
+
+def _role(function: str, node: Node, at: int, count: int) -> str:
+    if node.kind == "call":
+        return f"argument {at + 1} of {function}" if count > 1 else f"the argument of {function}"
+    if node.kind == "ranges":
+        return "a value in a domain"
+    if node.kind == "addition":
+        return f"an operand of '{node.value[max(at - 1, 0)]}'"
+    return _ROLES.get(function, f"{'an' if count > 1 else 'the'} operand of '{function}'")
+
+
+def _type_hint(word: str, typed: Typed, node: Node, role: str) -> str | None:
+    kind = typed.kind
+    if word == "bool" and kind == INT:
+        if _ends_in_bare_sum(node):
+            return "the body of a sum runs as far as it can: write (sum i : D . e) = k"
+        if "'->'" in role:
+            return "=> means 'implies'; 'at least' is >="
+        return "write !(a = b), with brackets" if "'!'" in role else "compare it, as in x != 0"
+    if word == "ints" and kind.rank > 1 and not kind.is_domain:
+        return "use flatten(M) for all of it, or a slice such as M[i, ..]"
+    if word == "int" and kind.rank and not kind.is_domain and ("'='" in role or "'!='" in role):
+        return "compare the elements: forall i : D . a[i] = b[i]"
+    if word in ("set", "domain") and kind.rank == 1 and not kind.is_domain:
+        return "toSet(M) is the domain of the elements of M"
+    if word in ("set", "domain") and kind == INT:
+        return "a domain is written int(1..n)"
+    if typed.loose:
+        return "give the empty matrix a type: ([] : `matrix indexed by [int()] of bool`)"
+    return None
+
+
+def _ends_in_bare_sum(node: Node) -> bool:
+    while node.kind in ("operator", "addition") and not node.bracketed:
+        node = node.parts[-1]
+    return node.kind == "quantifier" and node.value == "sum"

@@ -1,0 +1,94 @@
+"""The tokens of Essence Prime."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from typing import Any
+
+from eprime_dialects.domain import Domain
+from eprime_dialects.eprime_types import Kind
+from eprime_dialects.matrix import Matrix
+from eprime_frontend.literals import INT64, Literal, vector
+
+END = "$END"
+TOKEN = re.compile(
+    r"(?:\s+|\$.*)*+(?:"
+    r"(?P<HEADER>(?i:language\s+essence\b[ \t]*(?:['`]|prime\b)?(?:\s*\d+(?:\.\d+)*)?))"
+    r"|(?P<NAME>[A-Za-z]\w*)"
+    r"|(?P<STRAY>==|&&|<>|=<|/\*|//|\.\.\.|\d+\.\d+)"
+    r"|(?P<NUMBER>\d+)"
+    r"|(?P<SYMBOL>[<>]=?lex\b|<[-=]>|[-=]>|[<>!]=|\*\*|\.\.|/\\|\\/|:\s*`|.)"
+    r"|(?P<END>))",
+    re.ASCII,
+)
+"""Skips blanks and comments, then matches one token."""
+
+RESERVED = {
+    *("forall", "forAll", "exists", "sum", "such", "that", "letting", "given", "where", "find"),
+    *("language", "int", "bool", "union", "intersect", "in", "false", "true"),
+}
+CONTEXTUAL = {
+    *("be", "of", "indexed", "by", "on", "xor", "subset", "subsetEq", "branching", "heuristic"),
+    *("minimising", "maximising", "minimizing", "maximizing", "matrix", "domain"),
+}
+"""Keywords that are also ordinary names. Their place decides."""
+SYNONYMS = {
+    "forAll": "forall",
+    "minimizing": "minimising",
+    "maximizing": "maximising",
+    "=>": "->",
+    "<=>": "<->",
+}
+
+_CELLS = r"(?:[-0-9,\s]++|true|false|\$.*+)++"
+_VECTOR = re.compile(rf"{_CELLS}(?=[\];])", re.ASCII)
+_GAP = r"(?:\s+|\$.*)*+"
+_ROW = rf"{_GAP}\[({_CELLS})(?:;\s*int\((-?\d{{1,9}})\.\.(-?\d{{1,9}})\)\s*)?\]{_GAP}(,{_GAP})?"
+_ROWS_AHEAD = re.compile(rf"{_GAP}\[\s*[-0-9]", re.ASCII)
+_BOOLEANS = {"true": True, "false": False}
+
+
+def scan_numbers(text: str, start: int) -> tuple[Literal, int] | None:
+    """The items after a literal's `[`, and their end, if they are plain numbers or rows of them.
+
+    Data files are mostly this. Anything else, and every mistake, is left to the parser.
+    """
+    try:
+        if match := _VECTOR.match(text, start):
+            return vector(_cells(match[0])), match.end()
+        return _scan_rows(text, start) if _ROWS_AHEAD.match(text, start) else None
+    except ValueError:
+        return None
+
+
+def _cells(text: str) -> list[Any]:
+    if "$" in text:
+        text = re.sub(r"\$.*", "", text)
+    words = text.rstrip().removesuffix(",").split(",")
+    if "e" in text:
+        cells = [_BOOLEANS[w] if w in _BOOLEANS else int(w) for w in map(str.strip, words)]
+    else:
+        cells = list(map(int, words))
+    if min(cells) < INT64.start or max(cells) >= INT64.stop:
+        raise ValueError
+    return cells
+
+
+def _scan_rows(text: str, start: int) -> tuple[Literal, int] | None:
+    next_row = re.compile(_ROW, re.ASCII).match
+    interval = cache(Domain.interval)
+    rows = []
+    while match := next_row(text, start):
+        words, low, high, comma = match.groups()
+        cells = _cells(words)
+        index = interval(int(low), int(high)) if low else interval(1, len(cells))
+        if bool in map(type, cells) or (low and index.size != len(cells)):
+            return None
+        rows.append(Matrix(cells, index))
+        start = match.end()
+        if not comma:
+            break
+    if not text.startswith(("]", ";"), start):
+        return None
+    return Literal(Matrix(rows), Kind(False, 2)), start

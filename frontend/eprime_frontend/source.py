@@ -1,0 +1,111 @@
+"""Reading text as people save it, and finding lines and columns in it."""
+
+from __future__ import annotations
+
+import codecs
+import os
+from bisect import bisect_right
+from itertools import accumulate
+from typing import NamedTuple
+
+from eprime_dialects.errors import LimitError, ModelError, Position, UsageError
+
+MAX_BYTES = 256 << 20
+
+_MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+_PASTED = {
+    "\u2018\u2019\u2032\u02bc\u00b4": "'",
+    "\u2212\u2010\u2011\u2012\u2013\u2014": "-",
+    "\u00a0\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B))): " ",
+    "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\u00ad": "",
+    "\x85\u2028\u2029": "\n",
+    "\u2217": "*",
+    "\u2223": "|",
+    "\ufb00": "ff",
+    "\ufb01": "fi",
+    "\ufb02": "fl",
+    "\ufb03": "ffi",
+    "\ufb04": "ffl",
+}
+"""What word processors and PDF viewers make of plain characters."""
+
+
+class Source(NamedTuple):
+    """A text whose lines end in a line feed, and the name that diagnostics call it by."""
+
+    name: str
+    text: str
+
+
+def read_source(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> Source:
+    name = os.fspath(path)
+    data = bytearray()
+    try:
+        with open(name, "rb") as file:
+            while len(data) <= max_bytes and (chunk := file.read(1 << 20)):
+                data += chunk
+    except FileNotFoundError:
+        raise UsageError(f"File not found: {name}") from None
+    except (OSError, ValueError) as error:
+        raise UsageError(f"Cannot read {name}: {getattr(error, 'strerror', error)}") from None
+    if len(data) > max_bytes:
+        raise LimitError(
+            f"{name} is larger than {max_bytes:,} bytes",
+            hint="raise the limit with --max-file-size",
+        )
+    return source_from_text(decode(bytes(data)), name)
+
+
+def decode(data: bytes) -> str:
+    """By the byte-order mark; else as UTF-16 if it looks so, as UTF-8, or as Windows-1252."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return data.decode(encoding, "replace")
+    if len(data) > 1 and data[:2].count(0) == 1:
+        return data.decode("utf-16-le" if data[0] else "utf-16-be", "replace")
+    data = data.removeprefix(codecs.BOM_UTF8)
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        return data.decode("cp1252", "replace")
+
+
+def source_from_text(text: str, name: str) -> Source:
+    text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
+    if not text.isascii():
+        text = text.encode(errors="replace").decode()  # Lone surrogates cannot be printed.
+        for variants, plain in _PASTED.items():
+            for variant in variants:
+                text = text.replace(variant, plain)
+    return Source(name, text)
+
+
+class Locator:
+    """Turns offsets into a source's text into positions."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self._starts = [0, *accumulate(len(line) + 1 for line in source.text.split("\n"))]
+
+    def line_and_column(self, offset: int) -> tuple[int, int]:
+        line = bisect_right(self._starts, offset)
+        return line, offset - self._starts[line - 1] + 1
+
+    def position(self, start: int, end: int) -> Position:
+        return Position(self.source.name, *self.line_and_column(start), *self.line_and_column(end))
+
+    def error(self, message: str, start: int, end: int, hint: str | None = None) -> ModelError:
+        return ModelError(message, self.position(start, end), hint)
+
+    def too_deep(self, offset: int, max_depth: int) -> LimitError:
+        return LimitError(
+            f"this is nested more than {max_depth:,} deep",
+            self.position(offset, offset + 1),
+            "raise the limit with --max-depth",
+        )
