@@ -1,0 +1,232 @@
+"""The statements of a model: its constants, and what an assignment does to its constraints."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from itertools import product
+from typing import Any, NamedTuple
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime.reference.expressions import (
+    DECISIONS,
+    Closure,
+    Expressions,
+    Generator,
+    function_of,
+    is_finite,
+    read,
+    values_of,
+)
+from eprime.reference.functions import listed
+from eprime_dialects import eprime
+from eprime_dialects.blocks import ops_of
+from eprime_dialects.domain import INTEGERS, Domain
+from eprime_dialects.errors import ModelError, Position, WhereError, position_of
+from eprime_dialects.matrix import Constant, Matrix, Shape, UndefinedError
+from eprime_dialects.scalars import Value
+
+Assignment = Mapping[str, Constant]
+
+
+class Violation(NamedTuple):
+    """A constraint that fails when its quantifiers have these values, or a find that is wrong."""
+
+    position: Position | None
+    names: tuple[str, ...] = ()
+    values: tuple[Constant, ...] = ()
+    reason: str | None = None
+    """What is wrong, when it is not a constraint that fails."""
+
+
+class Evaluator:
+    """Evaluates a module of the `eprime` dialect. It holds one assignment at a time."""
+
+    def __init__(self, module: ModuleOp) -> None:
+        self.finds: dict[str, Shape] = {}
+        self.lettings: dict[str, Constant | Domain | Shape] = {}
+        self._expressions = Expressions()
+        self._closures = self._expressions.closures
+        self._cells: list[tuple[eprime.FindOp, list[Any]]] = []
+        self._constraints: list[Value] = []
+        self._objective: eprime.ObjectiveOp | None = None
+        self._search: eprime.SearchOp | None = None
+        for op in ops_of(module):
+            if isinstance(op, eprime.LettingOp):
+                self._letting(op)
+            elif isinstance(op, eprime.FindOp):
+                self._find(op)
+            elif isinstance(op, eprime.WhereOp):
+                if not self._closures[op.args[0]].run():
+                    raise WhereError("the parameters break this where statement", op.location)
+            elif isinstance(op, eprime.RequireOp):
+                self._constraints.append(op.args[0])
+            elif isinstance(op, eprime.ObjectiveOp):
+                self._objective = op
+            elif isinstance(op, eprime.SearchOp):
+                self._search = op
+            else:
+                self._expressions.add(op)
+
+    @property
+    def maximises(self) -> bool:
+        return self._objective is not None and self._objective.maximise.data
+
+    def satisfies(self, assignment: Assignment) -> bool:
+        return not self._assign(assignment) and self._holds()
+
+    def solutions(self) -> Iterator[dict[str, Constant]]:
+        """Every solution, by trying every assignment."""
+        for values in product(*(values_of(shape) for shape in self.finds.values())):
+            for (_, cell), value in zip(self._cells, values, strict=True):
+                cell[0] = value
+            if self._holds():
+                yield dict(zip(self.finds, values, strict=True))
+
+    def violations(self, assignment: Assignment) -> Iterator[Violation]:
+        """Why it is not a solution. Constraints are only tried once all finds have fit values."""
+        if faults := self._assign(assignment):
+            yield from faults
+            return
+        for constraint in self._constraints:
+            yield from self._failures(constraint, ())
+        if self._objective and self._levels() is None:
+            yield Violation(
+                position_of(self._objective.location), reason="the objective is undefined"
+            )
+
+    def objective(self, assignment: Assignment) -> tuple[int, ...] | None:
+        """The levels of the objective, most important first. None without a defined objective."""
+        return None if self._assign(assignment) else self._levels()
+
+    def branching(self, assignment: Assignment) -> tuple[int | None, ...] | None:
+        """The values of the `branching on` list, if there is one. An undefined item is a None."""
+        if self._search is None or not self._search.distinct.data or self._assign(assignment):
+            return None
+        items = [self._scalars(item) for item in self._search.args]
+        return tuple(cell for item in items for cell in ((None,) if item is None else item))
+
+    def _holds(self) -> bool:
+        for constraint in self._constraints:
+            if not self._closures[constraint].run():
+                return False
+        return self._objective is None or self._levels() is not None
+
+    def _scalars(self, value: Value) -> tuple[int, ...] | None:
+        try:
+            return tuple(map(int, listed(self._closures[value].run()).items))
+        except UndefinedError:
+            return None
+
+    def _levels(self) -> tuple[int, ...] | None:
+        """An objective with no levels counts as the constant 0."""
+        levels = self._scalars(self._objective.args[0]) if self._objective else None
+        return (0,) if levels == () else levels
+
+    def _constant(self, value: Value, op: eprime.NamedOp) -> Any:
+        try:
+            return self._closures[value].run()
+        except UndefinedError:
+            raise ModelError(f"{op.label.data} is undefined", op.location) from None
+
+    def _letting(self, op: eprime.LettingOp) -> None:
+        name, source, kind = op.label.data, op.args[0], eprime.kind_of(op.value)
+        value = self._constant(source, op)
+        if len(op.args) == 2:
+            shape = _as_shape(self._constant(op.args[1], op))
+            value = _reindexed(value, shape.indices, any_index=True)
+            if value is None or not Domain.of_values(listed(value).items).is_subset(shape.base):
+                raise ModelError(f"{name} is not in its domain", source.op.location)
+        is_plain = isinstance(source.op, eprime.ConstantOp | eprime.LettingOp)
+        if not (kind.is_domain or kind.is_bool or (is_plain and eprime.kind_of(source) == kind)):
+            value = _as_integers(value)
+        self.lettings[name] = value
+        self._closures[op.value] = Closure(lambda: value)
+
+    def _find(self, op: eprime.FindOp) -> None:
+        shape = _as_shape(self._constant(op.args[0], op))
+        if not is_finite(shape):
+            raise ModelError(f"the domain of {op.label.data} must be finite", op.location)
+        self.finds[op.label.data] = shape
+        # Later statements may ask for the `length` or `indexOf` of a find, which any value shows.
+        blank: Any = 0
+        for at, index in reversed(list(enumerate(shape.indices))):
+            blank = Matrix([blank] * index.size, index, () if index else shape.indices[at + 1 :])
+        self._cells.append((op, cell := [blank]))
+        self._closures[op.value] = Closure(read(cell), DECISIONS)
+
+    def _assign(self, assignment: Assignment) -> list[Violation]:
+        faults = []
+        for op, cell in self._cells:
+            name = op.label.data
+            shape, where = self.finds[name], position_of(op.location)
+            cell[0] = value = _reindexed(assignment.get(name), shape.indices, any_index=False)
+            if value is None:
+                fault = "has the wrong shape" if name in assignment else "has no value"
+                faults.append(Violation(where, reason=f"{name} {fault}"))
+            elif not all(scalar in shape.base for scalar in set(listed(value).items)):
+                places = product(*(index.values() for index in shape.indices))
+                for place, scalar in zip(places, listed(value).items, strict=True):
+                    if scalar not in shape.base:
+                        label = f"{name}{list(place) if place else ''}"
+                        reason = f"{label} is outside its domain {shape.base}"
+                        faults.append(Violation(where, (label,), (scalar,), reason))
+        return faults
+
+    def _failures(self, value: Value, around: tuple[Generator, ...]) -> Iterator[Violation]:
+        """The smallest parts that can be blamed if this Boolean is false."""
+        if self._closures[value].run():
+            return
+        function, args = function_of(value), value.op.args
+        parts: tuple[Value, ...] = ()
+        if function in ("/\\", "makeTable"):
+            parts = args
+        elif function == "->" and not self._closures[args[0]].names & DECISIONS:
+            parts = args[1:]
+        elif function == "and" and isinstance(args[0].op, eprime.MatrixOp):
+            parts = () if args[0].op.indexed.data else args[0].op.args
+        elif function == "and" and args[0] in self._expressions.loops and not args[0].op.args:
+            loop = self._expressions.loops[args[0]]
+            try:
+                for _ in self._expressions.steps(loop)():
+                    yield from self._failures(loop.element, (*around, *loop.generators))
+                return
+            except UndefinedError:
+                pass
+        for part in parts:
+            yield from self._failures(part, around)
+        if not parts:
+            names = tuple(generator.op.label.data for generator in around)
+            values = tuple(generator.cell[0] for generator in around)
+            yield Violation(position_of(value.op.location), names, values)
+
+
+def _as_shape(domain: Domain | Shape) -> Shape:
+    return domain if isinstance(domain, Shape) else Shape((), domain)
+
+
+def _as_integers(value: Any) -> Any:
+    if isinstance(value, Matrix):
+        return Matrix([_as_integers(item) for item in value.items], value.index, value.inner)
+    return int(value)
+
+
+def _reindexed(value: Any, indices: tuple[Domain, ...], *, any_index: bool) -> Any:
+    """The value with these index domains by position, or None if it has another shape.
+
+    Without `any_index`, its own must be the same ones, or the default that counts from 1.
+    """
+    if not indices or not isinstance(value, Matrix):
+        return value if not indices and isinstance(value, int) else None
+    index, inner = value.index if indices[0] == INTEGERS else indices[0], indices[1:]
+    if index.size != len(value.items):
+        return None
+    if not any_index and value.index not in (index, Domain.interval(1, index.size)):
+        return None
+    if not inner:
+        return Matrix(value.items, index) if set(map(type, value.items)) <= {int, bool} else None
+    rows = [_reindexed(row, inner, any_index=any_index) for row in value.items]
+    if any(row is None for row in rows):
+        return None
+    known = not rows and all(domain.is_finite for domain in inner)
+    return Matrix(rows, index, inner if known else value.inner)
