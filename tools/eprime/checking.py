@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp
 
-from eprime.reference import Evaluator
+from eprime.reference import Evaluator, Violation
 from eprime.solution_text import value_text
 from eprime_dialects.errors import InternalError
 from eprime_dialects.matrix import Constant
@@ -23,7 +22,7 @@ class Checker:
         """Refuse a solver's solution that is not one, or whose objective value is not its own."""
         for violation in self.evaluator.violations(assignment):
             raise InternalError(
-                f"Internal error: the solution found breaks this{with_values(violation)}",
+                f"Internal error: {describe(violation)}",
                 violation.position,
                 _OUR_FAULT,
             )
@@ -36,8 +35,10 @@ class Checker:
             )
 
 
-def with_values(violation: Any) -> str:
-    """The quantifier values of a violation, as in `, with row = 3`."""
+def describe(violation: Violation) -> str:
+    """What is wrong, as in `the solution breaks this constraint, with row = 3`."""
+    if violation.reason:
+        return f"in the solution, {violation.reason}"
     pairs = zip(violation.names, violation.values, strict=True)
-    text = ", ".join(f"{name} = {value_text(value)}" for name, value in pairs).replace("\n", "")
-    return f", with {text}" if text else ""
+    values = ", ".join(f"{name} = {value_text(value)}" for name, value in pairs).replace("\n", "")
+    return "the solution breaks this constraint" + (f", with {values}" if values else "")

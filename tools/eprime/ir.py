@@ -102,7 +102,7 @@ def _verify_block(block: Block, visible: set[SSAValue]) -> None:
             for region in op.regions:
                 for inner in region.blocks:
                     _verify_block(inner, visible)
-            op.verify_()
+            op.verify(verify_nested_ops=False)
         except VerifyException as error:
             raise ModelError(f"{op.name}: {str(error).strip()}", op.location) from None
         visible.update(op.results)
