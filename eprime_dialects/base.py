@@ -6,7 +6,7 @@ from functools import cache
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
-from xdsl.ir import Attribute, Data, SSAValues
+from xdsl.ir import Attribute, Data, SSAValue, SSAValues
 from xdsl.irdl import IRDLOperation, var_operand_def
 from xdsl.utils.exceptions import VerifyException
 
@@ -25,7 +25,7 @@ Arity = tuple[int, int | None]
 
 
 class Values(SSAValues[Any]):
-    """Operands or results, without the Python-level indexing of xDSL's own tuple."""
+    """Operands, without the Python-level indexing of xDSL's own tuple."""
 
     __slots__ = ()
     __getitem__ = tuple.__getitem__  # type: ignore[assignment]
@@ -59,7 +59,7 @@ class Op(IRDLOperation):
             self.value = Value(result_type, self, 0)
             if isinstance(result_type, ScalarType):
                 self.value.retype(result_type)
-            self.results = Values((self.value, *self.results[1:]))
+            self.results = SSAValues((self.value, *self.results[1:]))
 
     @classmethod
     def fields(cls) -> tuple[tuple[str, type[Data[Any]]], ...]:
@@ -135,7 +135,7 @@ class Op(IRDLOperation):
     @classmethod
     def parse(cls, parser: Parser) -> Self:
         args = parser.parse_optional_comma_separated_list(
-            parser.Delimiter.PAREN, parser.parse_operand
+            parser.Delimiter.PAREN, lambda: _parse_operand(parser)
         )
         data = []
         for name, kind in cls.fields():
@@ -160,6 +160,15 @@ class Op(IRDLOperation):
             regions=regions,
             result_types=result_types,
         )
+
+
+def _parse_operand(parser: Parser) -> SSAValue:
+    """Values are defined before they are used, so the text need not repeat their types."""
+    operand = parser.parse_unresolved_operand()
+    defined = parser.ssa_values.get(operand.operand_name)
+    if not defined:
+        parser.raise_error("this value is not defined before its use", operand.span)
+    return parser.resolve_operand(operand, defined[0].type)
 
 
 @cache

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from xdsl.dialects.builtin import LocationAttr, ModuleOp, UnknownLoc
-from xdsl.ir import Attribute, Block, Operation, Use
+from xdsl.ir import Attribute, Block, Operation, SSAValues, Use
 
 from eprime_dialects.base import Op, Values
 from eprime_dialects.domain import Domain
@@ -149,7 +149,7 @@ class Inserter:
             value.lo = domain[0][0]
             value.hi = domain[-1][1]
             value.is_bool = domain.is_bool
-            op.results = Values((value,))
+            op.results = SSAValues((value,))
         self.append(op)
         return op
 
