@@ -100,7 +100,7 @@ def _enumerate(
         repeats = count = 0
         last: Answer | None = None
         with closing(run(list(seen), limit)) as rows:
-            for count, row in enumerate(rows, 1):  # noqa: B007
+            for count, row in enumerate(rows, 1):
                 key = readout.identity(row)
                 if key in seen:
                     repeats += 1

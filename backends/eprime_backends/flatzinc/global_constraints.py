@@ -32,10 +32,23 @@ class GlobalConstraints:
             out.post(f"array_var_int_element({index},{out.integers(items)},{out.integer(result)})")
 
     def lookup(self, op: flat.LookupOp) -> None:
-        out, entries = self._out, op.entries.data
-        index = self._position(op.args[0], op.first.data, len(entries))
-        array = out.array(id(entries), entries)
-        out.post(f"array_int_element({index},{array},{out.integer(op.args[1])})")
+        out, first, entries = self._out, op.first.data, op.entries.data
+        index, result = op.args
+        if self._maps_by_table(op.args):
+            pairs = out.array((id(entries), first), chain.from_iterable(enumerate(entries, first)))
+            self._call(op, "table", self._unshared(op.args)[0], pairs)
+        else:
+            position = self._position(index, first, len(entries))
+            self._entry(position, out.array(id(entries), entries), result)
+
+    def _maps_by_table(self, values: Sequence[Value]) -> bool:
+        flavour = self._out.flavour
+        return flavour.eager and "table" in flavour.calls and _are_narrow(values)
+
+    def _entry(self, position: str, array: str, result: Value) -> None:
+        # Chuffed crashes on an `array_int_element` that it finds impossible as it reads it.
+        name = "array_var_int_element" if self._out.flavour.eager else "array_int_element"
+        self._out.post(f"{name}({position},{array},{self._out.integer(result)})")
 
     def _position(self, index: Value, first: int, count: int) -> str:
         """The index counted from 1. It must be one of the `count` numbers from `first`."""
@@ -48,12 +61,15 @@ class GlobalConstraints:
             domain = index.domain.clip(first, last).shift(1 - first)
             name = out.fresh_integer(domain or Domain.single(1))
             self._positions[index, first, count] = name
-            if out.flavour.domain:
-                terms = f"[1,-1],[{out.integer(index)},{name}]"
-                out.post(f"int_lin_eq({terms},{first - 1}){out.flavour.domain}")
-            else:  # unlike a plain sum, this passes holes on
-                indices = out.array((first, last), range(first, last + 1))
-                out.post(f"array_int_element({name},{indices},{out.integer(index)})")
+            original = out.integer(index)
+            if index.lo == index.hi:
+                out.clause(["true" if domain else "false"])
+            elif self._maps_by_table([index]):  # unlike a plain sum, it passes holes on
+                pairs = chain.from_iterable(enumerate(range(1, count + 1), first))
+                array = out.array(("shift", first, count), pairs)
+                out.post(out.flavour.calls["table"].format(_listed([original, name]), array))
+            else:
+                out.post(f"int_lin_eq([1,-1],[{original},{name}],{first - 1}){out.flavour.domain}")
         return name
 
     def count(self, op: flat.CountOp) -> None:
@@ -97,11 +113,11 @@ class GlobalConstraints:
             out.clause([holds, negated(control)])
             if both_ways:
                 out.clause([negated(holds), control])
-        elif control == "true" and out.flavour.eager and any(v.hi - v.lo > WIDE for v in items):
+        elif control == "true" and out.flavour.eager and not _are_narrow(items):
             row = out.fresh_integer(Domain.interval(1, len(rows)))
             for place, item in enumerate(items):
                 column = out.array((rows, place), (cells[place] for cells in rows))
-                out.post(f"array_int_element({row},{column},{out.integer(item)})")
+                self._entry(row, column, item)
         else:
             name = "table" if control == "true" else "table_iff" if both_ways else "table_implies"
             array = out.array(rows, chain.from_iterable(rows))
@@ -134,7 +150,7 @@ class GlobalConstraints:
         for place, name in enumerate(names):
             if name in seen:
                 names[place] = out.fresh_integer(Domain.interval(1, count))
-                out.post(f"int_eq({name},{names[place]})")
+                out.equate(name, names[place])
             seen.add(name)
         self._call(op, "inverse", _listed(names[:count]), _listed(names[count:]), strong=True)
 
@@ -177,7 +193,7 @@ class GlobalConstraints:
                 name = out.integer(value)
                 if name in seen and name in out.types:
                     original, name = name, out.fresh_integer(value.domain)
-                    out.post(f"int_eq({original},{name})")
+                    out.equate(original, name)
                 seen.add(name)
                 names.append(name)
             lists.append(_listed(names))
@@ -197,3 +213,7 @@ class GlobalConstraints:
 
 def _listed(names: Iterable[str]) -> str:
     return f"[{','.join(names)}]"
+
+
+def _are_narrow(values: Sequence[Value]) -> bool:
+    return all(value.hi - value.lo < WIDE for value in values)

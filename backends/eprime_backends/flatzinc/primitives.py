@@ -93,6 +93,8 @@ class Primitives:
         name, arguments = _comparison(weights, relation, bound)
         if both_ways:
             out.post(f"{name}_reif({arguments},{control})")
+        elif control == "true" and name == "int_eq" and out.flavour.domain:
+            out.equate(*weights)
         elif control == "true":
             out.post(f"{name}({arguments})")
         elif control != "false":
@@ -152,7 +154,7 @@ class Primitives:
         result = out.integer(z)
         if z.lo < 0:
             result = out.fresh_integer(Domain.interval(0, z.hi))
-            out.post(f"int_eq({result},{out.integer(z)})")
+            out.equate(result, out.integer(z))
         out.post(template.format(out.integer(x), out.integer(y), result))
 
     def absolute(self, op: flat.AbsOp) -> None:
@@ -176,7 +178,7 @@ class Primitives:
 
 
 def _are_variables(literals: list[str]) -> bool:
-    return not any([item[0] == "!" or item in ("true", "false") for item in literals])
+    return not any(item[0] == "!" or item in ("true", "false") for item in literals)
 
 
 def _comparison(weights: dict[str, int], relation: str, bound: int) -> tuple[str, str]:

@@ -178,6 +178,10 @@ class Writer:
         else:
             self.post("bool_eq(true,false)")
 
+    def equate(self, left: str, right: str) -> None:
+        """Not `int_eq`: Gecode would merge the two, and its tables go wrong on a repeat."""
+        self.post(f"int_lin_eq([1,-1],[{left},{right}],0){self.flavour.domain}")
+
     def array(self, key: Any, numbers: Iterable[int]) -> str:
         """The name of a constant array, which is written once for each `key`."""
         name = self._arrays.get(key)

@@ -143,7 +143,13 @@ class _Emitter:
         if len(users) != 2 or users[0] is users[1]:
             return False
         user = users[0] if users[1] is op else users[1]
-        if type(user) not in (flat.OrOp, flat.AndOp) or user.control is control:
+        literal = control
+        if type(user) is flat.NotOp and type(op) is flat.TableOp and op.mode.data == IFF:
+            literal, users = user.value, users_of(user.value)  # it becomes a negative table
+            if len(users) != 1:
+                return False
+            [user] = users
+        if type(user) not in (flat.OrOp, flat.AndOp) or user.control is literal:
             return False
         if op.mode.data != IFF and user.mode.data == IFF:
             return False
@@ -159,9 +165,7 @@ class _Emitter:
             self._lines += self._holds(op)
             return
         names, control, both_ways = self._names, op.args[-1], op.mode.data == IFF
-        if both_ways and control.hi == 0 and type(op) is flat.TableOp:
-            self._lines += self._globals.table(op, negated=True)
-        elif both_ways:
+        if both_ways:
             self._lines.append(f"reify({all_of(self._render(op))},{names[control]})")
         elif type(control.op) is flat.InOp:
             self._lines.append(any_of([names.test(control, False), all_of(self._render(op))]))
@@ -184,15 +188,18 @@ class _Emitter:
         return renderer(op)
 
     def _literals(self, op: flat.ReifiableOp) -> list[str]:
-        nestable, test = self._nestable, self._names.test
-        return [self._nested(item) if item in nestable else test(item) for item in op.scope]
+        return [self._literal(item) for item in op.scope]
 
-    def _nested(self, control: Value) -> str:
+    def _literal(self, literal: Value) -> str:
+        control = literal.op.args[0] if type(literal.op) is flat.NotOp else literal
+        if control not in self._nestable:
+            return self._names.test(literal)
         if self._depth == _DEEPEST_NESTING:
             self._roots.append(self._unnest(control))
-            return self._names.test(control)
+            return self._names.test(literal)
+        op: Any = self._nestable.pop(control)
         self._depth += 1
-        text = all_of(self._render(self._nestable.pop(control)))
+        text = all_of(self._render(op) if control is literal else self._globals.table(op, True))
         self._depth -= 1
         return text
 

@@ -50,7 +50,8 @@ class GlobalConstraints:
         names, targets = self._names, op.targets.data
         items, counts = op.scope[: -len(targets)], op.scope[-len(targets) :]
         low, high = min(item.lo for item in items), max(item.hi for item in items)
-        if names.matchable(items) and low <= min(targets) and max(targets) <= high:
+        native = names.matchable(items) and (op.control is None or names.discrete(counts))
+        if native and low <= min(targets) and max(targets) <= high:
             return [f"gccweak({names.listed(items)},{numbers(targets)},{names.listed(counts)})"]
         return [
             constraint

@@ -26,9 +26,11 @@ def parse_output(
     command: list[str] = []
     totals: dict[str, str] = {}
     rows = 0
+    in_log = False
     for line in lines:
+        in_log = in_log or line.startswith("#")
         head, colon, rest = line.partition(":")
-        if head == "Sol" or (not colon and _is_table_row(line, width, bool(command))):
+        if head == "Sol" or (not colon and _is_table_row(line, width, in_log)):
             rows += 1
             yield _row(rest if colon else line, width)
         elif head in _STATISTICS:
