@@ -33,7 +33,7 @@ class ShareIdentical(Pattern):
     def match_and_rewrite(self, op: Any, rewriter: PatternRewriter, /) -> None:
         cls = type(op)
         if cls in _COMMUTATIVE and len(operands := frozenset(op.args)) == len(op.args):
-            key: Hashable = (cls, operands)
+            key: Any = (cls, operands)
         elif cls is unrolled.ConstOp:
             key = op.value.lo
         else:

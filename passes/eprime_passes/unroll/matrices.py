@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import islice, product
-from typing import Any
+from typing import Any, cast
 
 from xdsl.ir import Attribute
 
@@ -158,8 +158,7 @@ class MatrixRuntime(Runtime):
     ) -> Matrix:
         """The dimensions whose index is `None`, numbered from 1."""
         if Value not in map(type, indices):
-            result: Matrix = self._slice(matrix, indices, where)
-            return result
+            return cast(Matrix, self._slice(matrix, indices, where))
         domains = rectangle(matrix)
         if domains is None:
             raise ModelError("a ragged matrix cannot be sliced at a decision variable", where)
@@ -174,7 +173,8 @@ class MatrixRuntime(Runtime):
             axes.append(domain.values() if index is None else (index,))
         cells = [self._choose(matrix, cell)[0] for cell in product(*axes)]
         counted = tuple(Domain.interval(1, domain.size) for domain in free)
-        result = Shape(counted, Domain()).fill(map(self.truth, cells) if is_bool else iter(cells))
+        scalars = map(self.truth, cells) if is_bool else iter(cells)
+        result: Matrix = Shape(counted, Domain()).fill(scalars)
         result.renumbered = tuple(free) != counted
         return result
 
