@@ -1,0 +1,46 @@
+"""The bounds that allDiff and gcc put on the sum of their items."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from eprime_dialects import unrolled
+from eprime_dialects.domain import Domain
+from eprime_dialects.scalars import Value
+
+
+def items_of(op: Any) -> Sequence[Value]:
+    items: Sequence[Value] = op.args
+    return items[: -len(op.targets.data)] if type(op) is unrolled.GccOp else items
+
+
+def implied_total(op: Any) -> tuple[int, int] | None:
+    """The least and greatest total, if that says more than the items' own bounds do."""
+    items = items_of(op)
+    values = Domain().union(*[item.domain for item in items])
+    counts: dict[int, Value] = {}
+    others = 1
+    if type(op) is unrolled.GccOp:
+        counts = dict(zip(op.targets.data, op.args[len(items) :], strict=True))
+        others = len(items)
+    least = _least_total(len(items), values, counts, others)
+    most = -_least_total(len(items), values.negate(), {-v: c for v, c in counts.items()}, others)
+    own_least, own_most = sum(item.lo for item in items), sum(item.hi for item in items)
+    if least <= own_least and own_most <= most:
+        return None
+    return max(least, own_least), min(most, own_most)
+
+
+def _least_total(size: int, values: Domain, counts: dict[int, Value], others: int) -> int:
+    """Take each value as often as it must occur, then the smallest as often as they may."""
+    total = sum(value * max(count.lo, 0) for value, count in counts.items())
+    size -= sum(max(count.lo, 0) for count in counts.values())
+    for value in (value for low, high in values for value in range(low, high + 1)):
+        if size <= 0:
+            break
+        count = counts.get(value)
+        taken = min(size, others if count is None else max(count.hi - max(count.lo, 0), 0))
+        total += taken * value
+        size -= taken
+    return total

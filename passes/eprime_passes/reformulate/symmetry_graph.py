@@ -1,0 +1,149 @@
+"""An instance as a coloured graph whose automorphisms are symmetries of its variables."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+from eprime_dialects import unrolled
+from eprime_dialects.scalars import Value
+
+Permutation: TypeAlias = Mapping[int, int]
+"""The image of each node that moves."""
+
+_UNORDERED = frozenset(
+    {unrolled.AndOp, unrolled.OrOp, unrolled.IffOp, unrolled.ProductOp, unrolled.CountOp}
+    | {unrolled.MinOp, unrolled.MaxOp, unrolled.AllDiffOp, unrolled.AllDiffExceptOp}
+)
+_ROOTS = (unrolled.RequireOp, unrolled.ObjectiveOp, unrolled.SearchOp)
+
+
+class Side(NamedTuple):
+    """An operator, and its operands with their roles. Those with one role can change places."""
+
+    kind: Hashable
+    operands: tuple[tuple[int, int], ...]
+
+
+def _sides(op: Any, args: list[int]) -> list[Side]:
+    """One side, or for `eq` and `ne` two that can change places: x - y = 0 is y - x = 0."""
+    cls, data = type(op), op.data
+    roles: Sequence[int] = range(len(args))
+    if cls in (unrolled.CompareOp, unrolled.SumOp):
+        roles, data = data[0], data[1:]
+        if cls is unrolled.CompareOp and data[0] != "le":
+            return [
+                _side(
+                    (data[0], sign * data[1]),
+                    [(sign * c, arg) for c, arg in zip(roles, args, strict=True) if sign * c > 0],
+                )
+                for sign in (1, -1)
+            ]
+    elif cls in _UNORDERED:
+        roles = [0] * len(args)
+    elif cls is unrolled.GccOp:
+        roles = [0] * (len(args) - len(data[0])) + list(range(1, len(data[0]) + 1))
+    elif cls is unrolled.CumulativeOp:
+        n = len(args) // 3
+        if all(arg.lo == arg.hi for arg in op.args[n:-1]):
+            # Tasks with the same duration and demand are interchangeable.
+            tasks = [(d.lo, r.lo) for d, r in zip(op.args[n:], op.args[2 * n : -1], strict=False)]
+            data = tuple(sorted(set(tasks)))
+            roles, args = [*map(data.index, tasks), -1], [*args[:n], args[-1]]
+    elif cls is unrolled.ConstOp:
+        data = op.value.lo
+    return [_side((cls, data), list(zip(roles, args, strict=True)))]
+
+
+def _side(kind: Hashable, operands: list[tuple[int, int]]) -> Side:
+    return Side(kind, tuple(sorted(operands)))
+
+
+def _needed(ops: Sequence[Any]) -> set[Value]:
+    """What the constraints and the objective depend on."""
+    needed: set[Value] = set()
+    for op in reversed(ops):
+        if type(op) in _ROOTS or (op.results and op.value in needed):
+            needed.update(op.args)
+    return needed
+
+
+class InstanceGraph:
+    """A node for each variable and each distinct expression."""
+
+    def __init__(self, ops: Sequence[Any]) -> None:
+        self.sides: list[list[Side]] = []
+        self.variables: dict[int, Value] = {}
+        self.users: defaultdict[int, list[int]] = defaultdict(list)
+        self.marks: defaultdict[int, set[Hashable]] = defaultdict(set)
+        """What the statements say of a node. A symmetry has to respect that."""
+        self.nodes: dict[Value, int] = {}
+        known: dict[frozenset[Side], int] = {}
+        needed = _needed(ops)
+        for op in ops:
+            if not op.results:
+                self._mark(op)
+            elif op.value not in needed:
+                continue
+            elif type(op) is unrolled.VarOp:
+                self.nodes[op.value] = node = len(self.sides)
+                self.variables[node] = op.value
+                self.sides.append([Side((op.value.domain, op.value.is_bool), ())])
+            else:
+                sides = _sides(op, [self.nodes[arg] for arg in op.args])
+                node = self.nodes[op.value] = known.setdefault(frozenset(sides), len(self.sides))
+                if node == len(self.sides):
+                    self.sides.append(sides)
+                    for arg in op.args:
+                        self.users[self.nodes[arg]].append(node)
+
+    def _mark(self, op: Any) -> None:
+        cls = type(op)
+        for position, arg in enumerate(op.args):
+            if cls is unrolled.FindOp and type(arg.op) is unrolled.NotOp:
+                arg = arg.op.args[0]
+            if cls is not unrolled.HintOp and arg in self.nodes:
+                level = position if cls is unrolled.ObjectiveOp else None
+                self.marks[self.nodes[arg]].add((cls, level))
+
+    def coloured(self) -> tuple[list[int], list[tuple[int, int]]]:
+        """The colour of each vertex, and the directed edges. The nodes are the first vertices."""
+        palette: dict[Hashable, int] = {}
+        colours: list[int] = []
+        edges: list[tuple[int, int]] = []
+
+        def vertex(colour: Hashable) -> int:
+            colours.append(palette.setdefault(colour, len(palette)))
+            return len(colours) - 1
+
+        for node, sides in enumerate(self.sides):
+            kind = sides[0].kind if len(sides) == 1 else None
+            vertex(("node", kind, frozenset(self.marks.get(node, ()))))
+        for node, sides in enumerate(self.sides):
+            for side in sides:
+                parent = node
+                if len(sides) > 1:
+                    edges.append((node, parent := vertex(("side", side.kind))))
+                links = {(0, 1): parent}
+                # Parallel edges would count as one, so the number of repeats is part of the role.
+                for (role, operand), times in Counter(side.operands).items():
+                    if (role, times) not in links:
+                        links[role, times] = vertex(("link", role, times))
+                        edges.append((parent, links[role, times]))
+                    edges.append((links[role, times], operand))
+        return colours, edges
+
+    def is_symmetry(self, image: Permutation) -> bool:
+        """Whether renaming turns each node into its image. This does not rely on `coloured`."""
+        if set(image) != set(image.values()):
+            return False
+        for node in {*image, *[user for moved in image for user in self.users.get(moved, ())]}:
+            target = image.get(node, node)
+            renamed = {
+                _side(kind, [(role, image.get(arg, arg)) for role, arg in operands])
+                for kind, operands in self.sides[node]
+            }
+            if renamed != set(self.sides[target]) or self.marks.get(node) != self.marks.get(target):
+                return False
+        return True
