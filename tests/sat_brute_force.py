@@ -120,6 +120,19 @@ def add_logic(model):
     model.post(cls, literals, lambda *v: test(v) if test else v[0] == v[1], True)
 
 
+def add_equivalence(model):
+    def side():
+        if model.rng.random() < 0.4:
+            return model.literal()
+        x = model.int_variable()
+        value = Domain.single(model.rng.choice(x.domain.values()))
+        subset = model.rng.choice([value, x.domain.minus(value) or value])
+        return model.emit(flat.InOp, (x,), (subset,), BOOL).value
+
+    for _ in range(model.rng.randint(1, 3)):
+        model.post(flat.IffOp, [side(), side()], lambda a, b: a == b)
+
+
 def _add_sum(model, args, choices, relation=None, reifiable=True):
     rng = model.rng
     coeffs = tuple(rng.choice(choices) for _ in args)
@@ -195,6 +208,13 @@ def add_lookup(model):
 
 
 def add_count(model):
+    if model.rng.random() < 0.4:
+        allowed = Domain.interval(*sorted(model.rng.choices(range(-1, 5), k=2)))
+        items = model.integers(1, 4, 0, 3)
+        count = model.emit(flat.VarOp, (), ("",), allowed).value
+        model.emit(flat.CountOp, [*items, count], (1,))
+        model.checks.append(lambda v: [evaluate(x, v) for x in items].count(1) in allowed)
+        return
     args = [*model.integers(1, 4, 0, 3), model.integer(-1, 4)]
     model.post(flat.CountOp, args, lambda *v: v[:-1].count(1) == v[-1], target=1)
 

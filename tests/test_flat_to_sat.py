@@ -37,7 +37,7 @@ def test_constraints_that_share_variables(threshold):
     for seed in range(10 * ROUNDS):
         rng = random.Random(f"{threshold} {seed}")
         model = RandomModel(rng, 250)
-        for kind in rng.choices([*GENERATORS, "view", "view", "logic"], k=rng.randint(2, 3)):
+        for kind in rng.choices([*GENERATORS, "view", "view", "equivalence"], k=rng.randint(2, 3)):
             GENERATORS[kind](model)
         assert_same_solutions(model, threshold, seed % 2 == 0, seed)
 

@@ -6,13 +6,15 @@ from collections.abc import Callable
 from typing import Any
 
 from eprime_dialects import flat
+from eprime_dialects.domain import BOOL
 from eprime_dialects.errors import UnsupportedError
 from eprime_dialects.sat import FALSE, TRUE
 from eprime_dialects.scalars import Value
 from eprime_passes.sat import arithmetic, lists
 from eprime_passes.sat.encoder import Encoder
-from eprime_passes.sat.integers import Integer
+from eprime_passes.sat.integers import Integer, Switch
 from eprime_passes.sat.linear import post_linear
+from eprime_passes.sat.survey import is_slack
 
 Handler = Callable[[Encoder, Any], None]
 
@@ -35,10 +37,14 @@ def _unpack(encoder: Encoder, op: flat.ReifiableOp) -> tuple[tuple[Value, ...], 
     return args[:-1], control, -control if mode == flat.IFF else FALSE
 
 
-def _top_level(encoder: Encoder, op: flat.ReifiableOp) -> list[Integer]:
+def _top_level_scope(encoder: Encoder, op: flat.ReifiableOp) -> tuple[Value, ...]:
     if op.mode.data != flat.HOLDS:
         refuse(encoder, op)
-    return encoder.integers_of(op.args)
+    return op.args
+
+
+def _top_level(encoder: Encoder, op: flat.ReifiableOp) -> list[Integer]:
+    return encoder.integers_of(_top_level_scope(encoder, op))
 
 
 def _or(encoder: Encoder, op: flat.OrOp) -> None:
@@ -75,15 +81,23 @@ def _lex(encoder: Encoder, op: flat.LexOp) -> None:
 
 
 def _gcc(encoder: Encoder, op: flat.GccOp) -> None:
-    operands, targets = _top_level(encoder, op), op.targets.data
-    items, counts = operands[: -len(targets)], operands[-len(targets) :]
-    for target, count in zip(targets, counts, strict=True):
-        lists.post_count(encoder, items, target, count)
+    scope, targets = _top_level_scope(encoder, op), op.targets.data
+    items = encoder.integers_of(scope[: -len(targets)])
+    for target, count in zip(targets, scope[-len(targets) :], strict=True):
+        _post_count(encoder, items, target, count)
 
 
 def _count(encoder: Encoder, op: flat.CountOp) -> None:
-    *items, count = encoder.integers_of(op.args)
-    lists.post_count(encoder, items, op.target.data, count)
+    _post_count(encoder, encoder.integers_of(op.args[:-1]), op.target.data, op.args[-1])
+
+
+def _post_count(encoder: Encoder, items: list[Integer], target: int, count: Value) -> None:
+    hits = [(1, Switch(BOOL, literal)) for x in items if (literal := x.equals(target)) != FALSE]
+    if is_slack(count) and (count.lo <= 0 or count.hi >= len(hits)):
+        post_linear(encoder, hits, "le", count.hi)
+        post_linear(encoder, [(-1, hit) for _, hit in hits], "le", -count.lo)
+    else:
+        post_linear(encoder, [*hits, (-1, encoder.integers[count])], "eq", 0)
 
 
 def _element(encoder: Encoder, op: flat.ElementOp) -> None:

@@ -11,6 +11,7 @@ from xdsl.passes import ModulePass
 
 from eprime_dialects import sat
 from eprime_dialects.blocks import ops_of
+from eprime_dialects.context import reporter_of
 from eprime_dialects.errors import ModelError
 from eprime_passes.patterns import apply_patterns
 from eprime_passes.sat.cnf import Cnf
@@ -44,7 +45,10 @@ class EncodePass(ModulePass):
         if self.clause_limit:
             blocks = [each for each in ops_of(op) if type(each) is sat.ClausesOp]
             cnf.charge(sum(block.literals.data.count(0) for block in blocks))
-        apply_patterns(ctx, op, self._patterns(cnf))
+        patterns = self._patterns(cnf)
+        for pattern in patterns:
+            pattern.reporter = reporter_of(ctx)
+        apply_patterns(ctx, op, patterns)
         problem.properties["variables"] = IntAttr(cnf.variables)
 
     def encoding(self, family: str, name: str) -> Any:

@@ -112,13 +112,14 @@ class Encoder:
         for guard, allowed, banned in ((when, inside, outside), (unless, outside, inside)):
             if guard == FALSE:
                 continue
-            if is_direct:
+            if not is_direct:
+                for low, high in Domain.interval(x.lo, x.hi).minus(allowed):
+                    if banned.clip(low, high):
+                        self.cnf.add(-guard, -x.at_least(low), -x.at_most(high))
+            elif guard == TRUE or banned.size <= allowed.size:
                 self.cnf.add_each(-guard, negated(map(x.equals, banned.values())))
+            else:
                 self.cnf.add(-guard, *map(x.equals, allowed.values()))
-                continue
-            for low, high in Domain.interval(x.lo, x.hi).minus(allowed):
-                if banned.clip(low, high):
-                    self.cnf.add(-guard, -x.at_least(low), -x.at_most(high))
 
     def post_amo(self, literals: Sequence[int], exact: bool) -> None:
         """At most one of the literals is true; if `exact`, exactly one."""

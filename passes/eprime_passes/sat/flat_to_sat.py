@@ -19,7 +19,7 @@ from eprime_passes.sat.channel import channel
 from eprime_passes.sat.constraints import HANDLERS, refuse
 from eprime_passes.sat.encoder import Encoder
 from eprime_passes.sat.objective import cost_of, value_of
-from eprime_passes.sat.survey import note_demands, share_literals
+from eprime_passes.sat.survey import note_demands, share_equivalents, share_views
 
 _VALUES = frozenset({flat.VarOp, flat.ConstOp, flat.InOp, flat.NotOp})
 _STATEMENTS = frozenset({flat.FindOp, flat.ObjectiveOp, flat.SearchOp, flat.GoalOp})
@@ -52,8 +52,9 @@ class FlatToSatPass(ModulePass):
         ops = take_ops(op)
         encoder = Encoder(op.body.block, self.binary_threshold, self.functional, self.clause_limit)
         problem = encoder.inserter.emit(sat.ProblemOp, (), (1,))
-        ops = share_literals(encoder, ops)
+        ops = share_views(encoder, ops)
         note_demands(encoder, ops)
+        ops = share_equivalents(encoder, ops)
         statements = _encode_constraints(encoder, ops)
         costs = [self._prepare(encoder, statement) for statement in statements]
         for variable in encoder.variables:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from eprime_dialects import sat
-from eprime_dialects.domain import BOOL, Domain
+from eprime_dialects.domain import Domain
 from eprime_dialects.matrix import Rows
 from eprime_dialects.sat import FALSE, TRUE, Column
 from eprime_passes.sat.adders import post_sum
@@ -13,8 +13,7 @@ from eprime_passes.sat.cnf import negated
 from eprime_passes.sat.compare import affords_pairs, pair_at_most, post_pair
 from eprime_passes.sat.encoder import Encoder
 from eprime_passes.sat.functions import post_function
-from eprime_passes.sat.integers import Integer, Switch
-from eprime_passes.sat.linear import post_linear
+from eprime_passes.sat.integers import Integer
 
 
 def post_alldiff(encoder: Encoder, items: list[Integer], exempt: int | None = None) -> None:
@@ -46,11 +45,6 @@ def post_alldiff(encoder: Encoder, items: list[Integer], exempt: int | None = No
         exact = len(takers) == len(items)
     for literals in takers.values():
         encoder.post_amo(literals, exact)
-
-
-def post_count(encoder: Encoder, items: list[Integer], target: int, count: Integer) -> None:
-    hits = [(1, Switch(BOOL, literal)) for x in items if (literal := x.equals(target)) != FALSE]
-    post_linear(encoder, [*hits, (-1, count)], "eq", 0)
 
 
 def post_lex(

@@ -6,9 +6,10 @@ from typing import Any
 
 from eprime_dialects import flat
 from eprime_dialects.domain import Domain, classify
+from eprime_dialects.sat import FALSE, TRUE
 from eprime_dialects.scalars import Value
 from eprime_passes.sat.encoder import Encoder
-from eprime_passes.sat.integers import Integer, Switch, View
+from eprime_passes.sat.integers import Integer, Switch, Variable, View
 
 _DIRECT = {
     flat.AllDiffOp: slice(None),
@@ -27,7 +28,7 @@ _ORDER = {
 }
 
 
-def share_literals(encoder: Encoder, ops: list[Any]) -> list[Any]:
+def share_views(encoder: Encoder, ops: list[Any]) -> list[Any]:
     """Make z a view of x wherever z = a * x + b holds, and return the ops that remain."""
     return [
         op
@@ -72,6 +73,38 @@ def _define_view(encoder: Encoder, z: Value, x: Value, scale: int, shift: int) -
     return True
 
 
+def share_equivalents(encoder: Encoder, ops: list[Any]) -> list[Any]:
+    """Give one literal to both sides of each equivalence, and return the ops that remain."""
+    return [op for op in ops if type(op) is not flat.IffOp or not _made_alias(encoder, op)]
+
+
+def _made_alias(encoder: Encoder, op: flat.IffOp) -> bool:
+    if op.mode.data != flat.HOLDS or not all(arg.is_bool for arg in op.args):
+        return False
+    encoder.move_to(op.location)
+    first, second = op.args
+    if first in encoder.literals and second not in encoder.literals:
+        first, second = second, first
+    return _adopt(encoder, first, encoder.literals[second])
+
+
+def _adopt(encoder: Encoder, value: Value, literal: int) -> bool:
+    """Make this the literal of a Boolean value, unless it has one."""
+    op = value.op
+    if value in encoder.literals or literal in (TRUE, FALSE):
+        return False
+    if type(op) is flat.NotOp:
+        return _adopt(encoder, op.args[0], -literal)
+    if type(op) is flat.InOp:
+        x = encoder.integers[op.args[0]]
+        test, tested = classify(op.values.data, x.domain)
+        if test not in ("eq", "ne") or type(x) is not Variable or tested in x.equal_literals:
+            return False
+        x.equal_literals[tested] = literal if test == "eq" else -literal
+    encoder.literals[value] = literal
+    return True
+
+
 def note_demands(encoder: Encoder, ops: list[Any]) -> None:
     """Record which variables must have direct literals, and which order literals."""
     direct: list[Value] = []
@@ -103,5 +136,10 @@ def note_demands(encoder: Encoder, ops: list[Any]) -> None:
         if not value.is_bool:
             integers[value].root.wants_direct = True
     for value in dict.fromkeys(order):
-        if not value.is_bool:
+        if not value.is_bool and not is_slack(value):
             integers[value].root.wants_order = True
+
+
+def is_slack(value: Value) -> bool:
+    """Whether this is a variable that only stands for a range of values in its one constraint."""
+    return type(value.op) is flat.VarOp and len(value.domain) == 1 and value.has_one_use()

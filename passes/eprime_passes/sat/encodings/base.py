@@ -17,6 +17,7 @@ from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import sat
 from eprime_dialects.blocks import Inserter, remove
+from eprime_dialects.context import Reporter
 from eprime_dialects.sat import FALSE, TRUE, Column, Group
 from eprime_passes.patterns import Pattern
 from eprime_passes.sat.cnf import Cnf, negated
@@ -48,6 +49,8 @@ class Encoding(Pattern, Generic[OpT]):
 
     def __init__(self, cnf: Cnf, functional: bool = True) -> None:
         self.functional = functional
+        self.reporter = Reporter()
+        """Takes warnings. The pass puts its own here."""
         self._cnf = cnf
         self._templates: dict[Hashable, Template | None] = {}
 
