@@ -1,0 +1,33 @@
+"""Klieber and Kwon's commander encoding of at-most-one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from eprime_passes.sat.cnf import Cnf, negated
+from eprime_passes.sat.encodings.base import AmoEncoding, pairwise
+
+_GROUP = 3
+_LARGEST_PAIRWISE = 6
+
+
+class CommanderAmo(AmoEncoding):
+    """At most one literal in each group of three, which implies the group's commander; and at
+    most one commander, in the same way. About 3n clauses; unit propagation keeps GAC.
+    """
+
+    def at_most_one(self, cnf: Cnf, literals: Sequence[int]) -> None:
+        while len(literals) > _LARGEST_PAIRWISE:
+            starts = range(0, len(literals), _GROUP)
+            literals = [self._commander(cnf, literals[at : at + _GROUP]) for at in starts]
+        pairwise(cnf, literals)
+
+    def _commander(self, cnf: Cnf, group: Sequence[int]) -> int:
+        if len(group) == 1:
+            return group[0]
+        commander = cnf.fresh()
+        pairwise(cnf, group)
+        cnf.add_each(negated(group), commander)
+        if self.functional:
+            cnf.add(-commander, *group)
+        return commander

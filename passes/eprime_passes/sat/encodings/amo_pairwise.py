@@ -1,0 +1,15 @@
+"""The pairwise encoding of at-most-one."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from eprime_passes.sat.cnf import Cnf
+from eprime_passes.sat.encodings.base import AmoEncoding, pairwise
+
+
+class PairwiseAmo(AmoEncoding):
+    """No two literals are both true. n(n-1)/2 clauses and no auxiliary; keeps GAC."""
+
+    def at_most_one(self, cnf: Cnf, literals: Sequence[int]) -> None:
+        pairwise(cnf, literals)

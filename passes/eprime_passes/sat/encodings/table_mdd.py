@@ -1,0 +1,78 @@
+"""Tables as multi-valued decision diagrams."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from eprime_dialects import sat
+from eprime_dialects.sat import TRUE, Column
+from eprime_passes.sat.cnf import Cnf, negated
+from eprime_passes.sat.encodings.base import TableEncoding
+
+Node = tuple[tuple[int, int], ...]
+"""The edges that leave a node: a value, and the number of a node in the next layer."""
+
+
+class MddTable(TableEncoding):
+    """The trie of the rows, with equal subtrees merged, has a literal for each node and edge.
+
+    An edge implies its two ends and its value. A node implies an edge in and an edge out, and a
+    value implies one of its edges. Unit propagation keeps GAC. Binary tables are left for the
+    support encoding.
+    """
+
+    def wants(self, op: sat.TableOp) -> bool:
+        return len(op.columns.data) > 2
+
+    def encode(self, cnf: Cnf, columns: Sequence[Column], rows: Sequence[tuple[int, ...]]) -> None:
+        layers = _layers(rows)
+        sources = [TRUE]
+        for column, layer, below in zip(columns, layers, [*layers[1:], [()]], strict=True):
+            targets = cnf.fresh_many(len(below)) if len(below) > 1 else [TRUE]
+            literal_of = dict(zip(*column, strict=True))
+            entering: list[list[int]] = [[] for _ in targets]
+            labelled: dict[int, list[int]] = {value: [] for value in column.values}
+            for source, node in zip(sources, layer, strict=True):
+                # A node's only edge is taken exactly when the node is reached.
+                edges = cnf.fresh_many(len(node)) if len(node) > 1 else [source]
+                if len(node) > 1:
+                    cnf.add(-source, *edges)
+                    cnf.add_each(negated(edges), source)
+                for edge, (value, child) in zip(edges, node, strict=True):
+                    cnf.add(-edge, literal_of[value])
+                    cnf.add(-edge, targets[child])
+                    entering[child].append(edge)
+                    labelled[value].append(edge)
+            if len(targets) > 1:
+                for target, edges in zip(targets, entering, strict=True):
+                    cnf.add(-target, *edges)
+            for value, edges in labelled.items():
+                cnf.add(-literal_of[value], *edges)
+            sources = targets
+
+
+def _layers(rows: Sequence[tuple[int, ...]]) -> list[list[Node]]:
+    """The nodes in front of each column, found from the last column to the first."""
+    rows = sorted(rows)
+    # Each node of the trie as a row through it, the length of the prefix that it shares with the
+    # node before it, and its number in the diagram.
+    shared = [-1, *map(_common_prefix, rows, rows[1:])]
+    trie = [(row, length, 0) for row, length in zip(rows, shared, strict=True)]
+    layers = []
+    for at in reversed(range(len(rows[0]))):
+        parents: list[tuple[tuple[int, ...], int, list[tuple[int, int]]]] = []
+        for row, length, number in trie:
+            if length < at:
+                parents.append((row, length, []))
+            parents[-1][2].append((row[at], number))
+        numbers: dict[Node, int] = {}
+        trie = [
+            (row, length, numbers.setdefault(tuple(edges), len(numbers)))
+            for row, length, edges in parents
+        ]
+        layers.append(list(numbers))
+    return layers[::-1]
+
+
+def _common_prefix(row: tuple[int, ...], other: tuple[int, ...]) -> int:
+    return next(at for at, value in enumerate(row) if value != other[at])
