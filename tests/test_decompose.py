@@ -55,6 +55,10 @@ def test_powers_that_are_not_tabulated(bases, monkeypatch):
         check(target, [bases, range(-2, 5)], lambda b, *x: b.pow(*x), "reified")
 
 
+def test_a_large_constant_exponent():
+    check(DecomposePass(), [[-2, 0, 1]], lambda b, x: b.pow(x, 65), "reified")
+
+
 def test_a_hint_keeps_the_products_of_a_power_small():
     def constraint(b, x, y):
         b.hint(b.pow(x, y), Domain.interval(0, 1000))

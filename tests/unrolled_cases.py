@@ -72,6 +72,10 @@ CONSTRAINTS = {
         [SIGNED, HOLEY, BOOL],
         lambda b, *x: b.compare(zip([-1, -7, 5], x, strict=True), "le", -2),
     ),
+    "non-linear": (
+        [SIGNED, HOLEY],
+        lambda b, x, y: b.le(b.product([x, b.add([x, y])]), b.pow(y, 3)),
+    ),
     "large": (
         [[-(2**62), 5, 2**62], [-(2**40), 3], [7, 2**63 - 1]],
         lambda b, x, y, z: b.lt(b.add([b.product([x, y]), z]), x),
@@ -92,7 +96,6 @@ FUNCTIONS = {
     "abs": ([SIGNED, SMALL], lambda b, x, y: b.abs(b.sum([(1, x), (-1, y)], -1))),
     "pow": ([range(-3, 4), range(-1, 4)], lambda b, *x: b.pow(*x)),
     "pow-of-constant": ([range(-2, 6)], lambda b, k: b.pow(-2, k)),
-    "pow-large-exponent": ([[-2, 0, 1]], lambda b, x: b.pow(x, 65)),
 }
 for _name in ("div", "mod"):
     FUNCTIONS |= {

@@ -75,8 +75,12 @@ def _reformulate(options: Options, target: Target, marks: bool) -> Iterator[ArgS
             yield step("unrolled-filter-with-minion", **settings, binary=options.minion_bin)
         else:
             yield step("unrolled-filter-domains", **settings)
+    # The greedy choices of the passes below would hide symmetries.
+    if options.symmetry_level >= 2 or options.var_sym_breaking:
+        yield step("unrolled-break-symmetry", seed=options.seed or None)
     if options.level >= 2 or options.aggregate:
-        yield step("unrolled-aggregate")
+        has_gcc = "gcc" in target.backend.capabilities.native
+        yield step("unrolled-aggregate", gcc=None if has_gcc else False)
     heuristics = options.tabulate or ("all" if options.level >= 3 else "none")
     if heuristics != "none" or marks:
         yield _tabulate(options, target, heuristics)
@@ -86,8 +90,6 @@ def _reformulate(options: Options, target: Target, marks: bool) -> Iterator[ArgS
         yield step("unrolled-ac-cse", active=ac_cse == "active-ac" or None)
     if options.symmetry_level >= 1 or options.remove_redundant_vars:
         yield step("unrolled-remove-redundant-vars")
-    if options.symmetry_level >= 2 or options.var_sym_breaking:
-        yield step("unrolled-break-symmetry", seed=options.seed or None)
 
 
 def _tabulate(options: Options, target: Target, heuristics: str) -> ArgSpec:
@@ -103,27 +105,35 @@ def _tabulate(options: Options, target: Target, heuristics: str) -> ArgSpec:
 def _lower(options: Options, target: Target) -> Iterator[ArgSpec]:
     kind = _cse_kinds(options)[0]
     cse = [step(f"unrolled-{kind}-cse")] if kind else []
-    if target.name == "smt":
-        from eprime_backends.smt.backend import SMT_FINAL, smt_passes
-
-        yield from parse_steps(smt_passes(options.smt_logic, options.smt_flat, options.smt_alldiff))
-        yield from cse
-        yield from parse_steps(SMT_FINAL(options.smt_flat))
-        return
     capabilities = target.backend.capabilities
     yield step(
         "unrolled-decompose",
         native=tuple(sorted(capabilities.native)),
         reified=tuple(sorted(capabilities.reified)),
         division=capabilities.division,
+        pairwise=(target.name == "smt" and options.smt_alldiff == "pairwise") or None,
     )
     yield from cse
+    if target.name == "smt":
+        yield from _into_logic(options)
+        return
     polarity = options.sat_polarity and target.name in CNF
     yield step(
         "unrolled-flatten",
         half_reify=_non_functional(options) or polarity or None,
         goal=capabilities.needs_goal or None,
     )
+
+
+def _into_logic(options: Options) -> Iterator[ArgSpec]:
+    from eprime_backends.smt.cardinality import LARGEST_COUNT
+
+    if options.smt_logic == "QF_IDL":
+        yield step("unrolled-restrict-logic", logic=options.smt_logic, counts=LARGEST_COUNT)
+    elif options.smt_logic == "QF_LIA":
+        yield step("unrolled-restrict-logic", logic=options.smt_logic)
+    if options.smt_flat:
+        yield step("unrolled-name-subterms")
 
 
 def _to_sat(options: Options, target: Target) -> ArgSpec:

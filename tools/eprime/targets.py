@@ -93,6 +93,7 @@ def _smt_backend(options: Options) -> Backend:
     solver = options.smt_solver or (named[0] if named else None)
     return SmtBackend(
         logic=options.smt_logic,
+        distinct=options.smt_alldiff == "native",
         solver=solver,
         binary=binaries[solver or usual] or options.smtsolver_bin,
         strategy=options.opt_strategy,

@@ -1,0 +1,1 @@
+"""SMT-LIB 2, and the solvers that read it."""

@@ -1,0 +1,182 @@
+"""From the `unrolled` dialect to SMT-LIB 2."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime_backends.names import Namer
+from eprime_backends.smt.bit_vectors import BitVectors, width_of
+from eprime_backends.smt.cardinality import counted
+from eprime_backends.smt.functions import FUNCTIONS, variable_terms
+from eprime_backends.smt.integers import Differences, Integers, LinearIntegers, OutsideLogic
+from eprime_backends.smt.replies import Columns
+from eprime_backends.smt.script import Script, all_of, any_of, negation
+from eprime_backends.smt.theory import Number, Theory, constant
+from eprime_dialects import unrolled
+from eprime_dialects.blocks import ops_of, users_of
+from eprime_dialects.domain import Domain
+from eprime_dialects.errors import UnsupportedError
+from eprime_dialects.scalars import Value
+
+THEORIES: dict[str, type[Theory]] = {
+    "QF_BV": BitVectors,
+    "QF_IDL": Differences,
+    "QF_LIA": LinearIntegers,
+    "QF_NIA": Integers,
+}
+_CONNECTIVES = frozenset({unrolled.AndOp, unrolled.OrOp, unrolled.NotOp, unrolled.IffOp})
+_LONGEST_INLINE = 300
+"""A longer formula gets a name even if it is used once, which bounds the depth of all terms."""
+_FALSE, _TRUE = constant(0)._replace(text="false"), constant(1)._replace(text="true")
+
+
+class Translation:
+    """A module as SMT-LIB commands, with the means to ask for more solutions or better ones."""
+
+    def __init__(self, module: ModuleOp, logic: str) -> None:
+        self.logic = logic
+        self.script = Script()
+        self.theory = THEORIES[logic](self.script)
+        self.numbers: dict[Value, Number] = {}
+        self.levels: Sequence[Value] = ()
+        self.maximise = False
+        self._namer = Namer()
+        self._cells: list[Value] = []
+        self._branching: Sequence[Value] | None = None
+        self._formulas: dict[type[Any], Callable[[Any, list[Number]], str]] = {
+            unrolled.NotOp: lambda _, args: negation(args[0].text),
+            unrolled.AndOp: lambda _, args: all_of([arg.text for arg in args]),
+            unrolled.OrOp: lambda _, args: any_of([arg.text for arg in args]),
+            unrolled.IffOp: lambda _, args: f"(= {args[0].text} {args[1].text})",
+            unrolled.InOp: self._in,
+            unrolled.CompareOp: self._compare,
+            unrolled.AllDiffOp: self._distinct,
+        }
+        for op in ops_of(module):
+            try:
+                self._translate(op)
+            except OutsideLogic as what:
+                hint = "Run unrolled-decompose and unrolled-restrict-logic first."
+                raise UnsupportedError(
+                    f"{logic} cannot express {what}", op.location, hint
+                ) from None
+        self.key = list(dict.fromkeys(self._cells if self._branching is None else self._branching))
+        """Solutions must differ on these."""
+        self.columns = self._report()
+
+    def problem(self) -> str:
+        """The declarations and assertions."""
+        header = f"(set-option :produce-models true)\n(set-logic {self.logic})\n"
+        return header + "".join(self.script.commands)
+
+    def test(self, value: Value, lo: int, hi: int) -> str:
+        """A formula: a cell, level or part of the key lies in this range."""
+        return self.theory.member(self.numbers[value], Domain.interval(lo, hi), value.domain)
+
+    def _translate(self, op: Any) -> None:
+        cls, numbers = type(op), self.numbers
+        formula = self._formulas.get(cls)
+        if formula is not None:
+            text = formula(op, [numbers[arg] for arg in op.args])
+            use = op.value.first_use
+            user = type(use.operation) if use and op.value.has_one_use() else None
+            short = user in _CONNECTIVES and len(text) <= _LONGEST_INLINE
+            if not (short or user is unrolled.RequireOp):
+                text = self.script.define(text)
+            numbers[op.value] = Number(text, 0, 1, True)
+        elif cls is unrolled.RequireOp:
+            self.script.require(numbers[op.args[0]].text)
+        elif not op.results:
+            self._note(op)
+        elif op.value.lo == op.value.hi:
+            value = op.value.lo
+            numbers[op.value] = (_FALSE, _TRUE)[value] if value in (0, 1) else constant(value)
+        elif cls is unrolled.VarOp:
+            self._declare(op.value, op.label.data)
+        elif cls in FUNCTIONS:
+            text = FUNCTIONS[cls](self.theory, op, [numbers[arg] for arg in op.args])
+            numbers[op.value] = self.theory.named(text, op.value.lo, op.value.hi)
+        else:
+            raise OutsideLogic(op.name)
+
+    def _note(self, op: Any) -> None:
+        cls = type(op)
+        if cls is unrolled.FindOp:
+            self._cells += op.args
+        elif cls is unrolled.ObjectiveOp:
+            self.levels, self.maximise = op.args, op.maximise.data
+        elif cls is unrolled.SearchOp:
+            self._branching = op.args if op.distinct.data else None
+        elif cls is not unrolled.HintOp:
+            raise OutsideLogic(op.name)
+
+    def _declare(self, value: Value, label: str) -> None:
+        # No theory or solver has a symbol that begins like this.
+        name = self._namer.of_label(label and f"v_{label}")
+        theory, lo, hi = self.theory, value.lo, value.hi
+        number = self.numbers[value] = Number(name, lo, hi, value.is_bool)
+        self.script.declare(name, "Bool" if value.is_bool else theory.sort(lo, hi))
+        if not value.is_bool:
+            self.script.require(theory.within(number, value.domain, theory.capacity(lo, hi)))
+            self._link_tests(value)
+
+    def _link_tests(self, value: Value) -> None:
+        """Say that the variable has one of its values, if the model tests for all of them.
+
+        Without this, a solver cannot tell that ruling out all values but one decides that one.
+        """
+        tests = sum(type(user) is unrolled.InOp for user in users_of(value))
+        if 2 < value.domain.size <= tests:
+            number, relate = self.numbers[value], self.theory.relate
+            self.script.require(
+                any_of([relate(number, "eq", constant(each)) for each in value.domain.values()])
+            )
+
+    def _in(self, op: Any, args: list[Number]) -> str:
+        return self.theory.member(args[0], op.values.data, op.args[0].domain)
+
+    def _compare(self, op: Any, args: list[Number]) -> str:
+        terms, fixed = variable_terms(op.coeffs.data, args)
+        relation, bound = op.relation.data, op.bound.data - fixed
+        if all(term.is_bool and abs(coeff) == 1 for coeff, term in terms):
+            literals = [term.text if coeff > 0 else negation(term.text) for coeff, term in terms]
+            negated = sum(coeff < 0 for coeff, _ in terms)
+            formula = counted(self.script, literals, relation, bound + negated)
+            if formula:
+                return formula
+        if relation == "ne":
+            return negation(self.theory.compare(terms, "eq", bound))
+        return self.theory.compare(terms, relation, bound)
+
+    def _distinct(self, op: Any, args: list[Number]) -> str:
+        if len(args) < 2:
+            return "true"
+        lo, hi = min(arg.lo for arg in args), max(arg.hi for arg in args)
+        return f"(distinct {' '.join([self.theory.cast(arg, lo, hi) for arg in args])})"
+
+    def _report(self) -> Columns:
+        """Give a variable to each value that is read back: not all solvers print other terms."""
+        names: list[str] = []
+        signs: list[int] = []
+        constants: list[int] = []
+        places: dict[Value, int] = {}
+        wanted = [*self._cells, *self.levels, *self.key]
+        for value in sorted(dict.fromkeys(wanted), key=lambda value: value.lo == value.hi):
+            places[value] = len(places)
+            if value.lo == value.hi:
+                constants.append(value.lo)
+                continue
+            if type(value.op) is not unrolled.VarOp:
+                term = self.numbers[value].text
+                self._declare(value, "")
+                self.script.require(f"(= {self.numbers[value].text} {term})")
+            names.append(self.numbers[value].text)
+            signed = value.lo < 0 and self.logic == "QF_BV"
+            signs.append(1 << width_of(value.lo, value.hi) - 1 if signed else 0)
+        cells, levels, key = (
+            [places[value] for value in values] for values in (self._cells, self.levels, self.key)
+        )
+        return Columns(names, signs, constants, cells, levels, key)

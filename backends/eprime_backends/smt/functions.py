@@ -1,0 +1,117 @@
+"""The integer ops of the `unrolled` dialect as terms of any theory.
+
+Each function is given an op and its operands, and returns text in the sort for the op's bounds.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from eprime_backends.smt.script import negation
+from eprime_backends.smt.theory import Number, Terms, Theory, constant
+from eprime_dialects import unrolled
+from eprime_dialects.domain import Domain
+
+
+def variable_terms(coeffs: Sequence[int], args: Sequence[Number]) -> tuple[Terms, int]:
+    """The terms of a sum that are not constant, and the total of the others."""
+    terms, fixed = [], 0
+    for term in zip(coeffs, args, strict=True):
+        coeff, arg = term
+        if arg.lo == arg.hi:
+            fixed += coeff * arg.lo
+        elif coeff:
+            terms.append(term)
+    return terms, fixed
+
+
+def _sum(theory: Theory, op: Any, args: list[Number]) -> str:
+    terms, fixed = variable_terms(op.coeffs.data, args)
+    return theory.cast(theory.sum(terms, fixed + op.constant.data), op.value.lo, op.value.hi)
+
+
+def _count(theory: Theory, op: Any, args: list[Number]) -> str:
+    target = Domain.single(op.target.data)
+    tests = [
+        (1, Number(theory.member(arg, target, operand.domain), 0, 1, True))
+        for arg, operand in zip(args, op.args, strict=True)
+    ]
+    return theory.cast(theory.sum(tests, 0), op.value.lo, op.value.hi)
+
+
+def _times(theory: Theory, left: Number, right: Number, lo: int, hi: int) -> str:
+    if left.is_bool or right.is_bool:
+        guard, other = (left, right) if left.is_bool else (right, left)
+        return theory.choice(guard.text, other, constant(0), lo, hi)
+    return theory.product(left, right, lo, hi)
+
+
+def _product(theory: Theory, op: Any, args: list[Number]) -> str:
+    partial = args[0]
+    for factor in args[1:-1]:
+        corners = [a * b for a in (partial.lo, partial.hi) for b in (factor.lo, factor.hi)]
+        span = min(corners), max(corners)
+        partial = theory.named(_times(theory, partial, factor, *span), *span)
+    return _times(theory, partial, args[-1], op.value.lo, op.value.hi)
+
+
+def _divide(theory: Theory, op: Any, args: list[Number]) -> str:
+    dividend, divisor = args
+    if 0 in op.args[1].domain:
+        is_zero = theory.member(divisor, Domain.single(0), op.args[1].domain)
+        span = divisor.lo or 1, max(divisor.hi, 1)
+        divisor = theory.named(theory.choice(is_zero, constant(1), divisor, *span), *span)
+    remainder = type(op) is unrolled.ModOp
+    return theory.divide(dividend, divisor, remainder, op.value.lo, op.value.hi)
+
+
+def _abs(theory: Theory, op: Any, args: list[Number]) -> str:
+    (number,) = args
+    natural = theory.relate(constant(0), "le", number)
+    return theory.choice(natural, number, theory.sum([(-1, number)], 0), op.value.lo, op.value.hi)
+
+
+def _extreme(theory: Theory, op: Any, args: list[Number]) -> str:
+    """A knock-out tournament."""
+    better = max if type(op) is unrolled.MaxOp else min
+    while len(args) > 1:
+        winners = args[-1:] if len(args) % 2 else []
+        for a, b in zip(args[::2], args[1::2], strict=False):
+            span = better(a.lo, b.lo), better(a.hi, b.hi)
+            in_order = theory.relate(a, "le", b)
+            first_wins = negation(in_order) if better is max else in_order
+            winners.append(theory.named(theory.choice(first_wins, a, b, *span), *span))
+        args = winners
+    return theory.cast(args[0], op.value.lo, op.value.hi)
+
+
+def _select(theory: Theory, op: Any, args: list[Number]) -> str:
+    """A balanced tree of choices on the index."""
+    index, first, lo, hi = args[0], op.first.data, op.value.lo, op.value.hi
+    items = list(map(constant, op.entries.data)) if type(op) is unrolled.LookupOp else args[1:]
+    if index.is_bool:
+        return theory.choice(index.text, items[1 - first], items[-first], lo, hi)
+
+    def among(positions: Sequence[int]) -> str:
+        if len(positions) == 1:
+            return theory.cast(items[positions[0] - first], lo, hi)
+        is_early, count = theory.split(index, positions)
+        early, late = among(positions[:count]), among(positions[count:])
+        return early if early == late else f"(ite {is_early} {early} {late})"
+
+    return among(op.args[0].domain.values())
+
+
+FUNCTIONS: dict[type[Any], Callable[[Theory, Any, list[Number]], str]] = {
+    unrolled.SumOp: _sum,
+    unrolled.CountOp: _count,
+    unrolled.ProductOp: _product,
+    unrolled.DivOp: _divide,
+    unrolled.ModOp: _divide,
+    unrolled.AbsOp: _abs,
+    unrolled.MinOp: _extreme,
+    unrolled.MaxOp: _extreme,
+    unrolled.ElementOp: _select,
+    unrolled.LookupOp: _select,
+}

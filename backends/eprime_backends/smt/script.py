@@ -1,0 +1,54 @@
+"""The text of an SMT-LIB 2 file as it grows, and its Boolean terms."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+
+class Script:
+    """A list of commands. Shared terms are named `t0`, `t1`, ..."""
+
+    def __init__(self) -> None:
+        self.commands: list[str] = []
+        self.variables = 0
+        self.assertions = 0
+        self._names: dict[str, str] = {}
+
+    def declare(self, name: str, sort: str) -> None:
+        self.variables += 1
+        self.commands.append(f"(declare-fun {name} () {sort})\n")
+
+    def require(self, formula: str) -> None:
+        if formula != "true":
+            self.assertions += 1
+            self.commands.append(f"(assert {formula})\n")
+
+    def define(self, term: str, sort: str = "Bool") -> str:
+        """A name that stands for the term."""
+        if term[0] != "(":
+            return term
+        name = self._names.get(term)
+        if name is None:
+            name = self._names[term] = f"t{len(self._names)}"
+            self.commands.append(f"(define-fun {name} () {sort} {term})\n")
+        return name
+
+
+def negation(formula: str) -> str:
+    if formula.startswith("(not "):
+        return formula[5:-1]
+    if formula in ("true", "false"):
+        return "false" if formula == "true" else "true"
+    return f"(not {formula})"
+
+
+def all_of(formulas: Sequence[str]) -> str:
+    if len(formulas) < 2:
+        return formulas[0] if formulas else "true"
+    return f"(and {' '.join(formulas)})"
+
+
+def any_of(formulas: Sequence[str]) -> str:
+    if len(formulas) < 2:
+        return formulas[0] if formulas else "false"
+    return f"(or {' '.join(formulas)})"
