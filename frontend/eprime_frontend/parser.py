@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from typing import Any
+
 from eprime_dialects.errors import ModelError
 from eprime_frontend.lexer import CONTEXTUAL, END, RESERVED, SYNONYMS, TOKEN, scan_numbers
 from eprime_frontend.source import Locator
@@ -27,7 +30,9 @@ class Parser:
     def parse(self) -> list[Node]:
         """The statements of a model or a parameter file."""
         builder = TreeBuilder(self.locator)
-        rules = [(symbol, size, name and getattr(builder, name)) for symbol, size, name in RULES]
+        rules: list[tuple[str, int, Any]] = [
+            (symbol, size, name and getattr(builder, name)) for symbol, size, name in RULES
+        ]
         states, nodes = self.states, self.nodes
         depth = 0
         while True:
@@ -38,16 +43,10 @@ class Parser:
             row = STATES[states[-1]]
             while (action := row.get(kind) or row.get("", 0)) < 0:
                 symbol, size, build = rules[~action]
-                if size:
-                    del states[-size:]
-                if build and size:
-                    start, end = nodes[-size].start, nodes[-1].end
-                    nodes[-size:] = [node := build(*nodes[-size:])]
-                    node.start, node.end = start, end
-                elif build:
-                    nodes.append(build())
-                    nodes[-1].end = self.previous.end
-                states.append(state := STATES[states[-1]][symbol])
+                if size == 1 and not build:  # Most reductions only climb a level of precedence.
+                    states[-1] = state = STATES[states[-2]][symbol]
+                else:
+                    state = self._reduce(symbol, size, build)
                 row = STATES[state]
             if not action:
                 if kind == END and states[-1] == LAST_STATE:
@@ -59,6 +58,20 @@ class Parser:
             depth += _NESTING.get(kind, 0)
             if depth > self.max_depth:
                 raise self.locator.too_deep(token.start, self.max_depth)
+
+    def _reduce(self, symbol: str, size: int, build: Callable[..., Node]) -> int:
+        states, nodes = self.states, self.nodes
+        if size:
+            start, end = nodes[-size].start, nodes[-1].end
+            node = build(*nodes[-size:])
+            node.start, node.end = start, end
+            del states[-size:], nodes[-size:]
+        else:
+            node = build()
+            node.start = node.end = self.previous.end
+        nodes.append(node)
+        states.append(state := STATES[states[-1]][symbol])
+        return state
 
     def _syntax_error(self, token: Node) -> ModelError:
         from eprime_frontend.syntax_errors import Mistake

@@ -1,0 +1,162 @@
+"""Small random models, with few enough assignments to try them all."""
+
+import random
+from math import prod
+
+from hypothesis import strategies
+from model_expressions import INDEX_DOMAINS, Expressions, Name
+from model_shapes import Shapes
+from model_trees import listing, phrase
+
+from eprime.reference import Evaluator
+from eprime_frontend.model import load_model
+from eprime_frontend.source import Source
+
+MOST_ASSIGNMENTS = 200
+PARAMETERS = {"n": 2, "P": [[1, -1], [0, 3]]}
+_TRIES = 10
+_GIVENS = ("given n : int", "given P : matrix indexed by [int(0..1), int(1..n)] of int(-3..)")
+_BASES = (
+    *([0, 1, 2], [1, 2, 3], [0, 1], [-1, 0, 1], [1, 2], [-2, -1, 0, 1, 2], [0, 1, 2, 3]),
+    *([-3, -2, -1], [-2, 0, 3], [-1, 1], [1, 2, 3, 4], [0, 2, 3], [-3, -1, 0, 2], [2], [-1, 0]),
+    *([-2, -1, 0, 1, 2, 3, 4, 5], [-20, 1, 17], [0, 1, 2, 3, 4, 5, 6]),
+)
+
+
+def _domain_text(values):
+    return "bool" if values is None else f"int({', '.join(map(str, values))})"
+
+
+class ModelGenerator(Expressions):
+    def __init__(self, below):
+        super().__init__(below)
+        self.declarations = []
+        self.assignments = 1
+
+    def model(self):
+        """A tree whose text is a model, for `PARAMETERS`."""
+        self._constants()
+        constraints = self._structured() if self.chance(35) else self._free()
+        control = self._control()
+        statements = listing([*self.declarations, *control], "\n")
+        return phrase("model", "#\nsuch that\n#\n", statements, listing(constraints, ",\n"))
+
+    def _constants(self):
+        if self.chance(25):
+            self.declarations += _GIVENS
+            self.names += [Name("n", False), Name("P", False, (2, 2))]
+        if self.chance(30):
+            size = self.pick((3, 2, 4, 0))
+            index = self.pick(INDEX_DOMAINS[size])
+            self.declarations.append(
+                f"letting C : matrix indexed by [{index}] of int be {self.numbers(size)}"
+            )
+            self.names.append(Name("C", False, (size,)))
+        if self.chance(15):
+            self.declarations.append(f"letting D be domain {self.pick(INDEX_DOMAINS[3])}")
+            self.domains.append("D")
+
+    def _find(self, name, values, sizes=(), index=None):
+        """Declare it, unless that makes too many assignments."""
+        count = (2 if values is None else len(values)) ** prod(sizes)
+        if self.assignments * count > MOST_ASSIGNMENTS:
+            return
+        self.assignments *= max(count, 1)
+        indices = index or ", ".join(self.pick(INDEX_DOMAINS[size]) for size in sizes)
+        matrix = f"matrix indexed by [{indices}] of " if sizes else ""
+        self.declarations.append(f"find {name} : {matrix}{_domain_text(values)}")
+        self.names.append(Name(name, values is None, sizes, True))
+
+    def _free(self):
+        is_reified = self.chance(45)
+        if is_reified:
+            self._find("r", None)
+            self.names.pop()
+        self._find("x", [] if self.below(200) == 199 else self.pick(_BASES))
+        for name in self.sample("yVbzBMyV", 5):
+            if any(name == known.text for known in self.names):
+                continue
+            values = None if name in "bB" or self.chance(10) else self.pick(_BASES)
+            if name == "M":
+                self._find(
+                    name, values, self.pick(((2, 2), (2, 2), (1, 2), (2, 1), (0, 2), (2, 0)))
+                )
+            else:
+                self._find(name, values, (self.pick((2, 3, 2, 1, 0)),) if name in "VB" else ())
+        candidates = [
+            self.global_constraint(self.below(2)) if self.chance(25) else self.boolean(depth)
+            for depth in (self.pick((2, 3, 3, 4)), self.pick((2, 3)), 2)
+        ]
+        # Many random constraints are always true or always false. A few of those are enough.
+        tried = [pair for pair in self._try(candidates) if len(set(pair[1])) > 1 or self.chance(12)]
+        if not tried:
+            candidates = [self.boolean(2) for _ in range(2)]
+            tried = sorted(self._try(candidates), key=lambda pair: len(set(pair[1])))[-1:]
+        if not is_reified:
+            return self._compatible(tried)
+        form = self.pick(("r <-> #", "r <-> #", "r -> #", "# -> r"))
+        return [phrase("bool", form, tried[0][0]), *self._compatible(tried[1:])]
+
+    def _structured(self):
+        values = self.pick([None, None, *(base for base in _BASES if 1 < len(base) < 6)])
+        size = {2: self.pick((6, 5, 4)), 3: 4, 4: 3, 5: 3}[len(values or "ft")]
+        self._find("X", values, (size,), f"int(1..{size})")
+        self._find("y", self.pick(_BASES))
+        cells = [f"X[{at + 1}]" for at in range(size)] + ["y"] * (self.names[-1].text == "y")
+        shapes = Shapes(self, cells, values or [0, 1])
+        constraints = [each for _ in range(self.pick((1, 2, 2, 3))) for each in shapes.any()]
+        if self.chance(30):
+            constraints.append(self.global_constraint(0) if self.chance(50) else self.boolean(2))
+        return self._compatible(self._try(constraints))
+
+    def _try(self, constraints):
+        """Each constraint, with whether it holds under each of a few random assignments."""
+        head = "\n".join(self.declarations) + "\nsuch that\n"
+        text = head + ",\n".join(map(str, constraints))
+        evaluator = Evaluator(load_model(Source("model", text), values=PARAMETERS))
+        pick = random.Random(self.below(1000)).choice
+        broken = []
+        for _ in range(_TRIES):
+            assignment = {
+                name: shape.fill(pick(shape.base.values() or [0]) for _ in range(shape.size))
+                for name, shape in evaluator.finds.items()
+            }
+            broken.append({fault.position.line for fault in evaluator.violations(assignment)})
+        return [
+            (constraint, [line not in lines for lines in broken])
+            for line, constraint in enumerate(constraints, head.count("\n") + 1)
+        ]
+
+    def _compatible(self, tried):
+        """Mostly only the constraints that the best of the assignments meets, lest they clash."""
+        best = max(range(_TRIES), key=lambda at: sum(holds[at] for _, holds in tried))
+        met = [constraint for constraint, holds in tried if holds[best]]
+        return met if met and self.chance(85) else [constraint for constraint, _ in tried]
+
+    def _control(self):
+        statements = []
+        if self.chance(22):
+            goal = self.integer(self.below(3)) if self.chance(70) else self.vector(self.below(2))
+            statements.append(phrase("goal", f"{self.pick(('minimising', 'maximising'))} #", goal))
+        if self.chance(12):
+            finds = [name for name in self.names if name.is_decision]
+            items = [name.text for name in self.sample(finds, self.below(3))]
+            if self.chance(50):
+                first = self.pick(finds)
+                total = f"sum(flatten({first.text}))" if first.sizes else f"{first.text} % 2"
+                items.append(total if self.chance(60) else self.boolean(1))
+            statements.append(phrase("search", "branching on [#]", listing(items)))
+        if self.chance(6):
+            names = ("static", "sdf", "ldf", "srf", "conflict", "wdeg", "domoverwdeg")
+            statements.append(f"heuristic {self.pick(names)}")
+        return statements
+
+
+def hypothesis_choices(draw):
+    """A source of choices for `ModelGenerator` or `Choices`, from Hypothesis' `draw`."""
+    return lambda count: draw(strategies.integers(0, count - 1))
+
+
+@strategies.composite
+def models(draw):
+    return ModelGenerator(hypothesis_choices(draw)).model()

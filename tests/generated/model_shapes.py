@@ -1,0 +1,144 @@
+"""Groups of constraints of the shapes that the reformulations and encodings look for."""
+
+from itertools import combinations, pairwise, product
+
+from model_expressions import RELATIONS
+from model_trees import listing, phrase
+
+
+def _constraint(template, *holes):
+    return phrase("bool", template, *holes)
+
+
+class Shapes:
+    """Each shape is a list of constraints over `cells`, variables that take these `values`."""
+
+    def __init__(self, choices, cells, values):
+        self.choices = choices
+        self.cells = cells
+        self.values = values
+
+    def any(self):
+        shapes = (
+            *(self.equalities, self.clique, self.linear, self.shared_terms, self.counts),
+            *(self.tables, self.exclusions, self.symmetric, self.small_scope, self.negations),
+        )
+        return self.choices.pick(shapes)()
+
+    def some(self, least=2):
+        return self.choices.sample(self.cells, least + self.choices.below(3))
+
+    def value(self):
+        return self.choices.pick(self.values)
+
+    def compared(self, term, scale=2):
+        bound = self.value() * self.choices.below(scale + 1) + self.choices.below(3)
+        return _constraint(f"(# {self.choices.pick(RELATIONS)} #)", term, bound)
+
+    def equalities(self):
+        """Variable deletion."""
+        forms = ("# = #", "# = # + 1", "# = -#", "# + # = 2", "(# > 0) <-> (# < 1)", "2 * # = #")
+        made = [_constraint(self.choices.pick(forms), *pair) for pair in pairwise(self.some())]
+        return made + [_constraint("# = #", self.some()[0], self.value())] * self.choices.below(2)
+
+    def clique(self):
+        """Aggregation into allDiff, and filtering."""
+        relations = ("!=", "!=", "!=", "!=", "<", ">", "<=")
+        pairs = combinations(self.some(3), 2)
+        return [_constraint(f"# {self.choices.pick(relations)} #", *pair) for pair in pairs]
+
+    def weighted_sum(self, terms):
+        weights = (1, 2, 3, -1, 1, 5, -2, 4, 7, -3)
+        scaled = [phrase("int", f"{self.choices.pick(weights)} * #", term) for term in terms]
+        return phrase("int", "(#)", listing(scaled, " + "))
+
+    def literals(self, cells):
+        relation = self.choices.pick(("=", "=", ">=", "<", "!="))
+        return [_constraint(f"({cell} {relation} {self.value()})") for cell in cells]
+
+    def linear(self):
+        """The encodings of sums."""
+        terms = self.some(3) if self.choices.chance(50) else self.literals(self.some(3) * 2)
+        return [self.compared(self.weighted_sum(terms), 6)]
+
+    def shared_terms(self):
+        """Associative-commutative CSE."""
+        operator = self.choices.pick((" + ", " + ", " - ", " * ", " \\/ ", " /\\ "))
+        is_logical = "/" in operator
+        terms = self.literals(self.cells * 2) if is_logical else self.cells
+        common = self.choices.sample(terms, 2 + self.choices.below(2))
+        made = []
+        for _ in range(2 + self.choices.below(2)):
+            parts = self.choices.sample([*common, self.choices.pick(terms)], 4)
+            whole = phrase("bool" if is_logical else "int", "(#)", listing(parts, operator))
+            if not is_logical:
+                whole = self.compared(whole)
+            other = self.literals(self.some())[0]
+            form = self.choices.pick(("# \\/ #", "# <-> #", "# -> #"))
+            made.append(whole if self.choices.chance(50) else _constraint(form, whole, other))
+        return made
+
+    def counts(self):
+        """Aggregation into gcc."""
+        scope = f"[{', '.join(self.some(3))}]"
+        forms = ("atmost({0}, [{1}], [{2}])", "atleast({0}, [{1}], [{2}])", "count({0}, {2}) = {1}")
+        return [
+            _constraint(self.choices.pick(forms).format(scope, self.choices.below(3), self.value()))
+            for _ in range(2 + self.choices.below(3))
+        ]
+
+    def tables(self):
+        """The factor encoding, and the encodings of tables."""
+        common = self.choices.sample(self.cells, 2)
+        made = []
+        for _ in range(2 + self.choices.below(2)):
+            scope = self.choices.sample([*common, self.choices.pick(self.cells)], 3)
+            rows = list(product(self.values, repeat=len(scope)))
+            rows = [list(row) for row in self.choices.sample(rows, min(len(rows) * 2 // 3, 16))]
+            made.append(_constraint(f"table([{', '.join(scope)}], [#])", listing(rows)))
+        return made
+
+    def exclusions(self):
+        """At-most-one groups among the terms of a sum."""
+        literals = self.literals(self.cells)
+        group = self.choices.sample(literals, 2 + self.choices.below(4))
+        if self.choices.chance(50):
+            made = [_constraint("!# \\/ !#", *pair) for pair in combinations(group, 2)]
+        else:
+            made = [_constraint(f"# {self.choices.pick(('<=', '='))} 1", listing(group, " + "))]
+        return [*made, self.compared(self.weighted_sum(literals), 3)]
+
+    def symmetric(self):
+        """Symmetry breaking: constraints that a rotation of all variables, or of some, keeps."""
+        ring = self.cells if self.choices.chance(60) else self.some(3)
+        form = self.choices.pick(("# != #", "# + # > 1", "# * # != 2", "# - # != 1", "# / # != 1"))
+        if self.choices.chance(40):
+            function = self.choices.pick(("sum", "max", "min", "product"))
+            return [self.compared(f"{function}([{', '.join(ring)}])")]
+        return [_constraint(form, *pair) for pair in pairwise([*ring, ring[0]])]
+
+    def small_scope(self):
+        """Tabulation: several constraints on one small scope, and variables that occur twice."""
+        scope = self.some()
+        forms = ("# * # + #", "|# - #| + #", "# % (# + 2) - #", "max(#, #) * #", "# / # + #")
+        forms += ("[1, 0, 2][#] + # * #",)
+        made = []
+        for _ in range(1 + self.choices.below(3)):
+            term = phrase(
+                "int", self.choices.pick(forms), *(self.choices.pick(scope) for _ in "abc")
+            )
+            made.append(self.compared(term))
+        return made
+
+    def negations(self):
+        """Active CSE: a comparison, and ways to write it or its negation again."""
+        left, right = self.choices.sample(self.cells, 2)
+        forms = ("{0} {2} {1}", "{1} {2} {0}", "{0} - {1} {2} 0", "{0} + 1 {2} {1}")
+        return [
+            _constraint(
+                f"(#) {self.choices.pick(('->', '<->', 'xor'))} #",
+                self.choices.pick(forms).format(left, right, self.choices.pick(RELATIONS)),
+                self.literals(self.some())[0],
+            )
+            for _ in range(2 + self.choices.below(2))
+        ]

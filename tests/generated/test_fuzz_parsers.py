@@ -1,0 +1,148 @@
+"""Our parsers on damaged input: a result or an `EprimeError`, and never anything else.
+
+FUZZ_ROUNDS sets how many damaged copies of each sample are tried.
+"""
+
+import json
+import os
+import random
+import re
+import subprocess
+from contextlib import suppress
+from pathlib import Path
+
+import pytest
+from model_generator import PARAMETERS, ModelGenerator
+
+import eprime
+from eprime.options import Options
+from eprime.targets import make_backend
+from eprime_backends.protocol import Outcome
+from eprime_dialects.errors import EprimeError
+from eprime_frontend.diagnostics import as_json, render
+from eprime_frontend.model import load_model
+from eprime_frontend.source import decode, read_source, source_from_text
+
+ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "60"))
+EXAMPLES = Path(__file__).parents[2] / "examples"
+DATA = sorted([*EXAMPLES.glob("*.param"), *EXAMPLES.glob("*.json")])
+_ODD = (
+    *"()[]{}|,;:.`$-!*/=<\"'\\\n\0\u00e9\u0663\u00b2",
+    *("..", "[]", "[[]]", "()", "0", "-1", "1.5", "1e9", str(2**63), "9" * 5000, "null", "true"),
+    *("int", "bool", "int(..)", "sum", "forall", "matrix", "letting", "such that", "be", "domain"),
+)
+
+
+def damaged(text, rng):
+    """The text with a few of its tokens dropped, repeated, replaced or moved, or cut short."""
+    tokens = re.findall(r"\w+\s*|\W\s*", text)
+    for _ in range(rng.choice((1, 1, 1, 2, 4))):
+        at = rng.randrange(len(tokens) or 1)
+        other = rng.choice(tokens or _ODD)
+        alike = [token for token in tokens if token[0].isalpha() == other[0].isalpha()]
+        match rng.randrange(8):
+            case 0:
+                del tokens[at : at + rng.choice((1, 1, 2, 9))]
+            case 1:
+                tokens[at:at] = tokens[at : at + rng.choice((1, 2, 9))]
+            case 2:
+                tokens.insert(at, rng.choice(_ODD))
+            case 3:
+                tokens[at : at + 1] = [rng.choice(_ODD) + " "]
+            case 4:
+                tokens = tokens[:at] if rng.random() < 0.3 else [*tokens, other]
+            case _ if other in tokens:
+                places = [at for at, token in enumerate(tokens) if token == other]
+                tokens[rng.choice(places)] = rng.choice(alike)
+    return "".join(tokens)
+
+
+def load(model, *parameters, values=None):
+    """Whether it loads. Either the IR verifies or the error can be shown."""
+    try:
+        load_model(model, parameters, values=values).verify()
+    except EprimeError as error:
+        sources = {source.name: source for source in (model, *parameters)}
+        assert render(error.diagnostic, sources).startswith("ERROR: ")
+        assert as_json(error.diagnostic, sources)["range"]
+        return False
+    return True
+
+
+def translate(model, parameters):
+    with suppress(EprimeError):
+        eprime.translate(model + "\n", parameters, flags="-O0 --max-size 9000 --max-steps 9000")
+
+
+@pytest.mark.parametrize("path", DATA, ids=lambda path: path.name)
+def test_damaged_examples(path):
+    rng = random.Random(path.name)
+    model, data = read_source(path.with_suffix(".eprime")), read_source(path)
+    text = re.sub(r"\$.*", "", model.text)
+    assert load(model, data)
+    for _ in range(ROUNDS):
+        load(source_from_text(damaged(text, rng), model.name), data)
+        load(model, source_from_text(damaged(data.text, rng), data.name))
+
+
+def test_damaged_generated_models():
+    rng = random.Random(0)
+    loaded = 0
+    for _ in range(ROUNDS):
+        model = str(ModelGenerator(rng.randrange).model())
+        for _ in range(10):
+            text = damaged(model, rng)
+            if load(source_from_text(text, "model"), values=PARAMETERS):
+                loaded += 1
+                translate(text, PARAMETERS)
+    assert loaded
+
+
+def test_damaged_bytes():
+    rng = random.Random(0)
+    text = "language ESSENCE' 1.0\r\n$ caf\u00e9\r\nfind x : int(1..3) such that x > 1"
+    for _ in range(ROUNDS * 3):
+        data = bytearray(text.encode(rng.choice(("utf-8-sig", "utf-16", "utf-32", "cp1252"))))
+        at = rng.randrange(len(data))
+        data[at : at + rng.randrange(3)] = rng.randbytes(rng.randrange(3))
+        load(source_from_text(decode(bytes(data)), "model"))
+
+
+SOLVED = """find x : int(-2..3) find B : matrix indexed by [int(1..2)] of bool
+maximising x + sum(B) such that B[1] -> x < 0, x != 3"""
+
+
+def _solver(flag, *command):
+    return pytest.param(flag, command, marks=pytest.mark.needs(command[0]), id=flag)
+
+
+@pytest.mark.parametrize(
+    ("back_end", "command"),
+    [
+        _solver("minion", "minion", "-printsolsonly"),
+        _solver("gecode", "fzn-gecode", "-a", "-s"),
+        _solver("chuffed", "fzn-chuffed", "-a"),
+        _solver("minizinc", "minizinc", "--solver", "gecode"),
+        _solver("sat", "cadical", "-q"),
+        _solver("smt", "z3", "-model"),
+        ("maxsat", None),
+        ("cp-sat", None),
+    ],
+)
+def test_damaged_solver_replies(back_end, command, run_eprime, tmp_path):
+    (tmp_path / "m.eprime").write_text(SOLVED)
+    assert run_eprime("m.eprime", f"-{back_end}", "-save-symbols", "-out-prefix", "o").status == 0
+    backend = make_backend(back_end, Options())
+    symbols = json.loads((tmp_path / "o.aux").read_text())["solver"]
+    if command:
+        arguments = [*command, tmp_path / f"o{backend.suffix}"]
+        reply = subprocess.run(arguments, capture_output=True, text=True, timeout=60).stdout
+    elif back_end == "maxsat":
+        reply = "c a comment\no 3\ns OPTIMUM FOUND\nv 1 -2 3 -4 5 -6 7\n"
+    else:
+        reply = "status: OPTIMAL\n" + "solution: 1\n" * 4
+    assert list(backend.read_output(symbols, reply, Outcome()))
+    rng = random.Random(back_end)
+    for _ in range(ROUNDS * 5):
+        with suppress(EprimeError):
+            list(backend.read_output(symbols, damaged(reply, rng), Outcome()))
