@@ -116,6 +116,16 @@ def implied_sums(random, b, x):
     return [whole, b.le(b.add(some(random, x)), random.randint(3, 8))]
 
 
+def subtotals(random, b, x):
+    literals = [random.choice([term, b.negate(term)]) for term in x]
+    connectives = [random.choice([b.and_, b.or_])(random.sample(literals, 2)) for _ in range(3)]
+    return [
+        b.le(b.add(literals), 4),
+        b.le(2, b.add(literals[1:])),
+        b.or_([connectives[0], b.iff(*connectives[1:])]),
+    ]
+
+
 def products_and_connectives(random, b, x):
     tests = [b.le(term, 1) for term in x] + [b.eq(*x[:2])]
     clauses = [b.or_(some(random, tests, 3)) for _ in range(2)]
@@ -155,6 +165,10 @@ def test_sharing_sums(active):
 
 def test_sharing_implied_sums():
     assert "ShareSums" in check_all(implied_sums, AcCsePass(), domains=[range(4), range(1, 5)])
+
+
+def test_sharing_sums_with_connectives():
+    assert "ShareSums" in check_all(subtotals, AcCsePass(), size=6, domains=[BOOL])
 
 
 def test_sharing_operands():

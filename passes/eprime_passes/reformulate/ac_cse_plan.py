@@ -47,6 +47,10 @@ class Plan:
             self._holders[term].add(number)
         return number
 
+    def count_holders(self, terms: Iterable[int]) -> int:
+        """How many expressions have all of these terms."""
+        return len(set.intersection(*[self._holders[term] for term in terms]))
+
     def extract(self, first_part: int) -> None:
         self._steps += _STEPS_PER_TERM * sum(map(len, self.expressions))
         heap = [(-len(held), term) for term, held in self._holders.items() if len(held) > 1]

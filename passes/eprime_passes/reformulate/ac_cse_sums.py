@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import unrolled
+from eprime_dialects.base import Op
 from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.scalars import Value
 from eprime_passes.normalise import bounds
@@ -18,6 +19,7 @@ from eprime_passes.reformulate.ac_cse_parts import LARGEST_PART, ShareParts
 from eprime_passes.reformulate.ac_cse_plan import Terms
 
 _BOUNDS_ROUNDS = 4
+_CONNECTIVES = (unrolled.AndOp, unrolled.OrOp)
 
 
 class _Range(NamedTuple):
@@ -35,23 +37,34 @@ def _is_worth_sharing(op: Any) -> bool:
     return len(op.args) > 1
 
 
+def _literals(op: Any) -> list[tuple[int, Value]]:
+    """The operands of a connective as terms of a sum, in which `not b` is 1 - b."""
+    return [(-1, arg.op.args[0]) if type(arg.op) is unrolled.NotOp else (1, arg) for arg in op.args]
+
+
 class ShareSums(ShareParts):
     """x + y + z ... x + y + w <= 5  →  require(t = x + y), t + z ... t + w <= 5.
 
     require(alldiff(x, y, z)) also gains the bounds of t + z, since those share a part.
     """
 
-    MATCHES = (unrolled.SumOp, unrolled.CompareOp, unrolled.RequireOp)
+    MATCHES = (unrolled.SumOp, unrolled.CompareOp, unrolled.RequireOp, *_CONNECTIVES)
 
     def __init__(self, builder: Builder, ops: Sequence[Any], active: bool) -> None:
         super().__init__(builder, ops)
         self.ranges: dict[int, _Range] = {}
+        self.thresholds: dict[Op, int] = {}
+        """For a connective that is read as a sum, the least total that makes it true."""
         for op in ops:
             if type(op) in (unrolled.SumOp, unrolled.CompareOp) and _is_worth_sharing(op):
                 # A comparison has no sign of its own: the builder chose which side is negative.
                 signed = type(op) is unrolled.SumOp and not active
                 self._add(op, zip(op.coeffs.data, op.args, strict=True), signed)
         summed = {term for terms in self.plan.expressions for term in terms}
+        for op in [op for op in ops if type(op) in _CONNECTIVES and self._is_subtotal(op, summed)]:
+            self._add(op, literals := _literals(op), False)
+            needed = len(literals) if type(op) is unrolled.AndOp else 1
+            self.thresholds[op] = needed - sum(sign < 0 for sign, _ in literals)
         for op in ops:
             if type(op) is unrolled.RequireOp:
                 self._add_implied(op, summed)
@@ -70,6 +83,17 @@ class ShareSums(ShareParts):
             return None
         number = self.numbers[op] = self.plan.add({t: c for t, c in terms.items() if c}, signed)
         return number
+
+    def _is_subtotal(self, op: Any, summed: set[int]) -> bool:
+        """Whether a nested connective tests terms that two sums are going to share anyway.
+
+        The builder writes a + b >= 2 as `a and b`, which would hide it from them.
+        """
+        terms = [arg.rank for _, arg in _literals(op)]
+        if len(terms) < 2 or not summed.issuperset(terms):
+            return False
+        is_nested = type(op.value.get_user_of_unique_use()) is not unrolled.RequireOp
+        return is_nested and self.plan.count_holders(terms) > 1
 
     def _add_implied(self, constraint: Any, summed: set[int]) -> None:
         op = constraint.args[0].op
@@ -158,6 +182,8 @@ class ShareSums(ShareParts):
             self.replace(op, builder.sum(pairs, op.constant.data), rewriter)
         elif type(op) is unrolled.CompareOp:
             self.replace(op, builder.compare(pairs, op.relation.data, op.bound.data), rewriter)
+        elif type(op) in _CONNECTIVES:
+            self.replace(op, builder.at_least(builder.sum(pairs), self.thresholds[op]), rewriter)
         else:
             _, least, most = self.ranges[number]
             if least == most:

@@ -6,17 +6,26 @@ operands, and each constraint is tested, as far as it is known, in every loop th
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
+from functools import lru_cache
 from typing import Any
 
 from eprime_dialects import unrolled
+from eprime_dialects.domain import Domain
 from eprime_passes.reformulate.tabulation.form import Form
 from eprime_passes.reformulate.tabulation.semantics import distinct_text, linear_text, python_text
+
+_Conflicts = dict[int, list[frozenset[int]]]
 
 _PRUNING_DEPTH = 4
 """How far below a constraint its partly known operands are looked at."""
 _LOOP_STEPS = 8
 """What it costs to start a loop, or to record a row, in evaluations of one operand."""
+
+
+@lru_cache(maxsize=1024)
+def _outside(domain: Domain, values: Domain) -> frozenset[int]:
+    return frozenset(domain.minus(values).values())
 
 
 def _conjuncts(form: Form) -> list[int]:
@@ -75,6 +84,7 @@ class Program:
         self.narrowings: list[list[str]] = [[] for _ in self.order]
         """Statements that cut down `values` before a loop runs over them."""
         self.sets: dict[int, str] = {}
+        self.conflicts: dict[tuple[int, int], _Conflicts] = {}
         for root in conjuncts:
             self._constrain(root)
         columns = [self.names[at] for at in self.order]
@@ -184,7 +194,7 @@ class Program:
         self._narrow(
             level, f"q, r = divmod({self._name(node.data[2])} - ({known}), {self._name(coeff)})"
         )
-        self._narrow(level, "values = {q} if not r and q in values else set()")
+        self._narrow(level, "values = values & {q} if not r else frozenset()")
         return True
 
     def _narrow_by_clause(self, root: int) -> bool:
@@ -192,31 +202,56 @@ class Program:
         node, level = self.nodes[root], self.levels[root]
         if node.cls is not unrolled.OrOp or level < 1:
             return False
-        last, *others = [self.nodes[arg] for arg in node.args if self.levels[arg] == level]
-        if others or last.cls is not unrolled.InOp or last.args != (self.order[level],):
+        last, *others = [arg for arg in node.args if self.levels[arg] == level]
+        if others or not self._tests_variable(last):
             return False
-        earlier = [self._value(arg) for arg in node.args if self.levels[arg] < level]
-        failing = self.nodes[self.order[level]].domain.minus(last.data[0])
-        name = self._name(frozenset(failing.values()))
-        self._narrow(level, f"if not ({' or '.join(earlier) or 'False'}): values = values - {name}")
+        earlier = [arg for arg in node.args if arg != last]
+        if len(earlier) == 1 and self._tests_variable(earlier[0]):
+            conflicts = self._conflicts(self.levels[earlier[0]], level)
+            triggers, excluded = self._failing(earlier[0]), self._failing(last)
+            for value in triggers:
+                conflicts[value].append(excluded)
+            work = len(triggers) * (1 + len(excluded) // 4)
+            self.weights[level - 1] += (
+                1 + work // self.nodes[self.nodes[earlier[0]].args[0]].domain.size
+            )
+        else:
+            known = " or ".join(map(self._value, earlier)) or "False"
+            self._narrow(level, f"if not ({known}): values -= {self._name(self._failing(last))}")
         return True
+
+    def _tests_variable(self, at: int) -> bool:
+        node = self.nodes[at]
+        return node.cls is unrolled.InOp and self.nodes[node.args[0]].cls is unrolled.VarOp
+
+    def _failing(self, test: int) -> frozenset[int]:
+        node = self.nodes[test]
+        return _outside(self.nodes[node.args[0]].domain, node.data[0])
+
+    def _conflicts(self, outer: int, inner: int) -> _Conflicts:
+        """For each value of one variable, those that it rules out for another. As data, any number
+        of binary clauses take one statement."""
+        if (outer, inner) not in self.conflicts:
+            conflicts = self.conflicts[outer, inner] = defaultdict(list)
+            self._narrow(inner, f"values = values.difference(*{self._name(conflicts)}[v{outer}])")
+        return self.conflicts[outer, inner]
 
     def _assemble(self, columns: list[str]) -> str:
         lines = ["steps, next_check = 0, check(0, ())", *self.bodies[-1]]
+        tails = ["return steps"]
         for level, at in enumerate(self.order):
             if self.narrowings[level]:
                 head = [f"values = {self.sets[level]}", *self.narrowings[level]]
-                head.append("values = sorted(values)")
+                head.append(f"d{level} = sorted(values)")
             else:
-                head = [f"values = {self._name(self.nodes[at].domain.values())}"]
+                head = [f"d{level} = {self._name(self.nodes[at].domain.values())}"]
             outer = "".join([f"v{each}, " for each in range(level)])
-            head += [
-                f"if steps > next_check: next_check = check(steps, ({outer}))",
-                f"steps += {_LOOP_STEPS} + {self._name(self.weights[level])} * len(values)",
-                f"for v{level} in values:",
-            ]
+            head.append(f"if steps > next_check: next_check = check(steps, ({outer}))")
+            head.append(f"for v{level} in d{level}:")
             lines += [" " * level + line for line in head]
             lines += [" " * (level + 1) + line for line in self.bodies[level]]
-        lines += [f"{' ' * len(self.order)}record(({', '.join(columns)},))", "return steps"]
+            weight = self._name(self.weights[level])
+            tails.append(f"{' ' * level}steps += {_LOOP_STEPS} + {weight} * len(d{level})")
+        lines += [f"{' ' * len(self.order)}record(({', '.join(columns)},))", *reversed(tails)]
         unpack = "".join([f"k{at}, " for at in range(len(self.constants))]) + "= constants"
         return "\n ".join(["def search(constants, record, check):", unpack, *lines])

@@ -14,7 +14,8 @@ from eprime_passes.reformulate.tabulation.program import Program
 
 MAX_ARITY = 20
 """Python nests no more loops than this."""
-_STEPS_PER_NODE_COMPILED = 400
+_STEPS_PER_NODE = 60
+_STEPS_PER_CHARACTER_COMPILED = 10
 _STEPS_PER_CELL = 4
 """A table costs time to write out, too."""
 _FIRST_CHECK = 100
@@ -95,7 +96,7 @@ class Searcher:
         if form.is_function and prod(sizes) > limits.rows:
             return "too many tuples"
         program = Program(form)
-        self.steps += sum(sizes) + _STEPS_PER_NODE_COMPILED * len(form.nodes) // 2
+        self.steps += sum(sizes) + _STEPS_PER_NODE * len(form.nodes)
         rows: list[tuple[int, ...]] = []
         progress = _Progress([form.nodes[at].domain.values() for at in program.order], rows, limits)
         try:
@@ -115,5 +116,5 @@ class Searcher:
             namespace: dict[str, Any] = {}
             exec(compile(program.source, "<tabulation>", "exec"), namespace)
             function = self._functions[program.source] = namespace["search"]
-            self.steps += _STEPS_PER_NODE_COMPILED * len(program.nodes)
+            self.steps += _STEPS_PER_CHARACTER_COMPILED * len(program.source)
         return function
