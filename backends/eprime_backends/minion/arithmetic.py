@@ -11,6 +11,7 @@ from eprime_backends.minion.variables import (
     LARGEST_DISCRETE,
     TRUE,
     Variables,
+    all_of,
     any_of,
     numbers,
 )
@@ -20,6 +21,7 @@ from eprime_dialects.errors import UnsupportedError
 from eprime_dialects.scalars import Value
 
 MAX_INT = 2**30 - 2
+_MOST_CASES = 64
 Terms = Sequence[tuple[int, Value]]
 
 
@@ -38,7 +40,8 @@ class Arithmetic:
         if len(terms) == 2 and (pair := self._binary(terms, relation, bound)):
             return pair
         size = _size(terms) + abs(bound) + (relation == "ne")
-        _check(size, op, "the terms of this sum")
+        if size > MAX_INT:
+            raise _too_large(size, op, "the terms of this sum")
         if relation == "le":
             return self._sums(terms, ("leq",), bound)
         if relation == "eq":
@@ -112,12 +115,45 @@ class Arithmetic:
         return name
 
     def product(self, op: flat.MulOp) -> list[str]:
-        x, y, _ = op.args
-        _check(magnitude(x) * magnitude(y), op, "the factors of this product")
-        return [self._call("product", op)]
+        x, y, z = op.args
+        size = magnitude(x) * magnitude(y)
+        if size <= MAX_INT:
+            return [self._call("product", op)]
+        cases = self._by_size(x, y, magnitude(z), 0, f"product({{0}},{{1}},{self._names[z]})")
+        if cases is None:
+            raise _too_large(size, op, "the factors of this product")
+        return [cases]
 
     def quotient(self, op: flat.DivOp) -> list[str]:
-        return [self._call("div", op)]
+        """Minion multiplies the bounds of divisor and quotient, and overflows silently."""
+        x, y, z = op.args
+        if magnitude(y) * (magnitude(z) + 1) <= MAX_INT:
+            return [self._call("div", op)]
+        cases = self._by_size(y, z, magnitude(x), 1, f"div({self._names[x]},{{0}},{{1}})")
+        return [cases or f"check[assign]({self._call('div', op)})"]
+
+    def _by_size(self, x: Value, y: Value, most: int, margin: int, template: str) -> str | None:
+        """A disjunction over the size of x, with copies of x and y whose bounds multiply safely.
+
+        It takes |y| to be at most `most // |x| + margin`. None if there would be too many cases.
+        """
+        names = self._names
+        domains: list[tuple[Domain, Domain]] = []
+        low = 0
+        while low <= magnitude(x):
+            other = min(magnitude(y), most // low + margin) if low else magnitude(y)
+            high = MAX_INT // max(other + margin, 1)
+            if high < low or len(domains) == _MOST_CASES:
+                return None
+            own = x.domain.clip(-high, high).minus(Domain.interval(1 - low, low - 1))
+            domains.append((own, y.domain.clip(-other, other)))
+            low = high + 1
+        cases = []
+        for pair in filter(all, domains):
+            left, right = map(names.fresh, pair)
+            copies = [f"eq({names[x]},{left})", f"eq({names[y]},{right})"]
+            cases.append(all_of([*copies, template.format(left, right)]))
+        return any_of(cases)
 
     def remainder(self, op: flat.ModOp) -> list[str]:
         return [self._call("modulo", op)]
@@ -143,11 +179,10 @@ def _size(terms: Terms) -> int:
     return sum([abs(coeff) * max(value.hi, -value.lo) for coeff, value in terms])
 
 
-def _check(size: int, op: Any, what: str) -> None:
+def _too_large(size: int, op: Any, what: str) -> UnsupportedError:
     """Minion judges by bounds alone, and then gives up or overflows."""
-    if size > MAX_INT:
-        raise UnsupportedError(
-            f"{what} can come to {size}, past Minion's integer range of ±{MAX_INT}",
-            op.location,
-            "narrow the domains, or use -or-tools, -sat or -smt, which take larger numbers",
-        )
+    return UnsupportedError(
+        f"{what} can come to {size}, past Minion's integer range of ±{MAX_INT}",
+        op.location,
+        "narrow the domains, or use -or-tools, -sat or -smt, which take larger numbers",
+    )

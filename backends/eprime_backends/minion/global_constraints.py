@@ -4,9 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import combinations
+from operator import contains
 
 from eprime_backends.flat_model import halves
-from eprime_backends.minion.variables import FALSE, TRUE, Variables, any_of, numbers
+from eprime_backends.minion.variables import (
+    FALSE,
+    TRUE,
+    WIDEST_TABLE,
+    Variables,
+    all_of,
+    any_of,
+    numbers,
+)
 from eprime_dialects import flat
 from eprime_dialects.domain import Domain
 from eprime_dialects.matrix import Rows
@@ -22,7 +31,8 @@ class GlobalConstraints:
     def __init__(self, variables: Variables) -> None:
         self._names = variables
         self._shifted: dict[tuple[Value, int], str] = {}
-        self._lookups: dict[tuple[int, int], str] = {}
+        self._lookups: dict[tuple[int, int], Rows] = {}
+        self._narrow: dict[Rows, bool] = {}
 
     def alldiff(self, op: flat.AllDiffOp) -> list[str]:
         items = op.scope
@@ -74,13 +84,31 @@ class GlobalConstraints:
 
     def table(self, op: flat.TableOp, negated: bool = False) -> list[str]:
         names, items, rows = self._names, op.scope, op.rows.data
+        if items and rows and not (self._is_narrow(rows) and names.discrete(items)):
+            domains = [item.domain for item in items]
+            rows = Rows(row for row in rows if all(map(contains, domains, row)))
         if not rows or not items:
             return [TRUE if bool(rows) != negated else FALSE]
-        if names.discrete(items):
+        if names.discrete(items) and self._is_narrow(rows):
             name = "negativetable" if negated else "table"
             return [f"{name}({names.listed(items)},{names.table(rows)})"]
-        allowed = f"str2plus({names.listed(items)},{names.table(rows)})"
-        return [f"reify({allowed},0)" if negated else allowed]
+        if op.control is None:
+            row = names.fresh(Domain.interval(0, len(rows) - 1))
+            columns = zip(items, zip(*rows, strict=True), strict=True)
+            return [f"element({numbers(cells)},{row},{names[item]})" for item, cells in columns]
+        if negated:
+            return [any_of(self._cell_tests("w-notliteral", items, cells)) for cells in rows]
+        return [any_of([all_of(self._cell_tests("w-literal", items, cells)) for cells in rows])]
+
+    def _cell_tests(self, test: str, items: Sequence[Value], cells: Sequence[int]) -> list[str]:
+        return [f"{test}({self._names[x]},{cell})" for x, cell in zip(items, cells, strict=True)]
+
+    def _is_narrow(self, rows: Rows) -> bool:
+        """Minion allocates memory for every number between the extremes of a tuple list."""
+        narrow = self._narrow.get(rows)
+        if narrow is None:
+            narrow = self._narrow[rows] = max(map(max, rows)) - min(map(min, rows)) < WIDEST_TABLE
+        return narrow
 
     def lex(self, op: flat.LexOp) -> list[str]:
         left, right = map(self._names.listed, halves(op.scope))
@@ -92,12 +120,12 @@ class GlobalConstraints:
 
     def lookup(self, op: flat.LookupOp) -> list[str]:
         names, first, entries = self._names, op.first.data, op.entries.data
-        if not names.discrete(op.args):
-            return [self._element(op, list(map(str, entries)))]
-        table = self._lookups.get((id(entries), first))
-        if table is None:
-            table = self._lookups[id(entries), first] = names.table(Rows(enumerate(entries, first)))
-        return [f"table({names.listed(op.args)},{table})"]
+        rows = self._lookups.get((id(entries), first))
+        if rows is None:
+            rows = self._lookups[id(entries), first] = Rows(enumerate(entries, first))
+        if names.discrete(op.args) and self._is_narrow(rows):
+            return [f"table({names.listed(op.args)},{names.table(rows)})"]
+        return [self._element(op, list(map(str, entries)))]
 
     def _element(self, op: flat.ElementOp | flat.LookupOp, items: list[str]) -> str:
         names, first, index, result = self._names, op.first.data, op.args[0], op.args[-1]
@@ -117,7 +145,7 @@ class GlobalConstraints:
         name = self._shifted.get((index, first))
         if name is None:
             name = self._shifted[index, first] = names.fresh(index.domain.shift(-first))
-            if names.discrete((index,)):
+            if names.discrete((index,)) and abs(first) < WIDEST_TABLE:
                 rows = Rows((value, value - first) for value in index.domain.values())
                 names.definitions.append(f"table([{names[index]},{name}],{names.table(rows)})")
             else:

@@ -15,8 +15,8 @@ from eprime_dialects.scalars import Value
 TRUE, FALSE = "true()", "false()"
 LARGEST_DISCRETE = 10_000
 """A variable with more numbers than this between its bounds keeps only those bounds."""
-_WIDEST_MATCHING = 100_000
-"""Matching propagators allocate memory for every number that any of their variables spans."""
+WIDEST_TABLE = 100_000
+"""Tables and matching propagators allocate memory for every number that their values span."""
 
 
 class Variables(dict[Value, str]):
@@ -56,6 +56,10 @@ class Variables(dict[Value, str]):
             return False
         low, high = domain[0][0], domain[-1][1]
         bound = self._bound_vars and high - low >= LARGEST_DISCRETE
+        if bound and domain.size <= LARGEST_DISCRETE:
+            values = ",".join(map(str, domain.values()))
+            self.declarations.append(f"SPARSEBOUND {name} {{{values}}}")
+            return True
         self.declarations.append(f"{'BOUND' if bound else 'DISCRETE'} {name} {{{low}..{high}}}")
         if len(domain) > 1:
             self.definitions.append(_in_intervals(name, domain))
@@ -117,7 +121,7 @@ class Variables(dict[Value, str]):
         return not self._bound or self._bound.isdisjoint(values)
 
     def matchable(self, values: Sequence[Value]) -> bool:
-        return self.discrete(values) and span(values) <= _WIDEST_MATCHING
+        return self.discrete(values) and span(values) <= WIDEST_TABLE
 
     def table(self, rows: Rows) -> str:
         """The name of a tuple list, which is written once however often it is used."""
