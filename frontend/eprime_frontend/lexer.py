@@ -14,7 +14,7 @@ from eprime_frontend.literals import INT64, Literal, vector
 END = "$END"
 TOKEN = re.compile(
     r"(?:\s+|\$.*)*+(?:"
-    r"(?P<HEADER>(?i:language\s+essence\b[ \t]*(?:['`]|prime\b)?(?:\s*\d+(?:\.\d+)*)?))"
+    r"(?P<HEADER>(?i:language\s+essence\b[ \t]*(?:['`]|prime\b)?(?:\s*\d+(?:\.\w+)*)?))"
     r"|(?P<NAME>[A-Za-z]\w*)"
     r"|(?P<STRAY>==|&&|<>|=<|/\*|//|\.\.\.|\d+\.\d+)"
     r"|(?P<NUMBER>\d+)"
