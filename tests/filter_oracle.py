@@ -117,6 +117,7 @@ class RandomInstance:
         shape = rng.choice(["small", "small", "alike", "alike", "long", "wide"])
         self.ints = [b.variable(domain) for domain in self._domains(shape)]
         self.bools = [b.variable(BOOL) for _ in range(rng.randint(1, 2))]
+        self.sums = []
         variables = self.ints + self.bools
         self.planted = {v: rng.choice(v.domain.values()) for v in variables}
         for _ in range(rng.randint(1, 4)):
@@ -195,6 +196,11 @@ class RandomInstance:
         rng, b = self.random, self.b
         terms = self.integers(depth, rng.randint(1, 3))
         pairs = [(rng.choice([1, 1, -1, -1, 2, -3]), term) for term in terms]
+        if self.sums and rng.random() < 0.4:
+            sign = rng.choice([1, -1])
+            pairs = [(sign * coeff, term) for coeff, term in rng.choice(self.sums)]
+        elif len(pairs) > 2:
+            self.sums.append(pairs)
         total = b.sum(pairs)
         if rng.random() < 0.2:
             return b.member(total, Domain.of_values([self._near(total) for _ in range(4)]))

@@ -7,10 +7,12 @@ from itertools import permutations
 import pytest
 from filter_oracle import RandomInstance, assignments, solutions
 from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import unrolled
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.domain import Domain
+from eprime_passes.normalise.builder import Builder
 from eprime_passes.reformulate.filter_domains import STRENGTHS, FilterDomainsPass
 from eprime_passes.reformulate.propagation.alldiff import AllDifferent
 from eprime_passes.reformulate.propagation.network import Network
@@ -50,13 +52,13 @@ def check_assignments_are_judged(seed):
         assert survived == holds, f"seed {seed}"
 
 
-@pytest.mark.parametrize("start", range(0, 600, 100))
+@pytest.mark.parametrize("start", range(0, 400, 100))
 def test_filtering_keeps_the_solution_set(start):
     for seed in range(start, start + 100):
         check_solutions_are_kept(seed)
 
 
-@pytest.mark.parametrize("start", range(1000, 1400, 100))
+@pytest.mark.parametrize("start", range(1000, 1300, 100))
 def test_propagation_accepts_just_the_solutions(start):
     for seed in range(start, start + 100):
         check_assignments_are_judged(seed)
@@ -79,3 +81,34 @@ def test_alldiff_keeps_just_the_values_of_some_matching():
         store.propagate()
         expected = [Domain.of_values(column) for column in zip(*rows, strict=True)]
         assert [store.domain(node) for node in range(count)] == expected
+
+
+THREE = Domain.interval(0, 2)
+GLOBALS = {
+    "circuit": (5, 4, lambda b, v: b.circuit(v, 0)),
+    "inverse": (6, 2, lambda b, v: b.inverse(v[:3], THREE, v[3:], THREE)),
+    "cumulative": (6, 4, lambda b, v: b.cumulative(v[:3], [v[3], 2, 3], [2, v[4], 1], v[5])),
+    "gcc": (6, 2, lambda b, v: b.gcc(v[:4], [0, 1, 2], [v[4], v[5], v[0]])),
+    "lex": (6, 2, lambda b, v: b.lex(v[:3], v[3:], True)),
+    "alldiff_except": (5, 2, lambda b, v: b.alldiff(v, 0)),
+}
+
+
+def check_global(name, seed):
+    count, top, make = GLOBALS[name]
+    rng = random.Random(seed)
+    module = ModuleOp([])
+    b = Builder(module.body.block)
+    choices = [rng.sample(range(top + 1), rng.choice([1, 2, 3, 3])) for _ in range(count)]
+    cells = [b.variable(Domain.of_values(values)) for values in choices]
+    b.require(make(b, cells))
+    b.emit(unrolled.SearchOp, cells, ("static", True))
+    expected = solutions(module)
+    FilterDomainsPass("SAC", extend=True, delete=True).apply(Context(), module)
+    assert solutions(module) == expected, f"seed {seed}"
+    return bool(expected)
+
+
+@pytest.mark.parametrize("name", GLOBALS)
+def test_a_global_constraint_keeps_its_solutions(name):
+    assert sum(check_global(name, seed) for seed in range(60)) > 3

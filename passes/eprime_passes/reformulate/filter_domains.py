@@ -9,7 +9,6 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from eprime_dialects import unrolled
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.context import reporter_of
 from eprime_dialects.domain import Domain
@@ -39,11 +38,16 @@ def _propagation_budget(size: int) -> int:
 
 
 def _shaving_budget(size: int, strength: str) -> Budget:
-    ceiling = 2_000_000 + 200 * size
+    budget = Budget(
+        allowance=100_000 + 6 * size,
+        per_refutation=15_000,
+        per_change=300,
+        reserve=250_000 + 6 * size,
+        ceiling=1_000_000 + 40 * size,
+    )
     if not strength.endswith("_limit"):
-        return Budget(20 * ceiling, 0, 0, 20 * ceiling)
-    scale = 1 if strength == "SACBounds_limit" else 4
-    return Budget(scale * (100_000 + 10 * size), scale * 20_000, scale * 200, scale * ceiling)
+        return Budget(*[50 * budget.ceiling] * len(budget))
+    return budget if strength == "SACBounds_limit" else Budget(*[4 * steps for steps in budget])
 
 
 def _filter(network: Network, strength: str) -> None:
@@ -53,12 +57,11 @@ def _filter(network: Network, strength: str) -> None:
     if strength == "GAC":
         return
     variables = [
-        node
-        for node, value in enumerate(network.values)
-        if type(value.op) is unrolled.VarOp and store.bits[node] != 1 and store.is_watched(node)
+        node for node in sorted(store.variables) if store.bits[node] != 1 and store.is_watched(node)
     ]
     shaver = Shaver(store, _shaving_budget(network.size, strength))
-    # The cheaper kinds of probe go first, in case the budget runs out.
+    # The probes that are cheapest and likeliest to fail go first, in case the budget runs out.
+    shaver.follow([order.head for order in network.orders])
     shaver.run(variables, inner=False, levels=1)
     inner = "Bounds" not in strength
     if inner:

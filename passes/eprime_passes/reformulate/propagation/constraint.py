@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from eprime_passes.reformulate.propagation.store import Nodes, Propagator, Store, picker
+from eprime_passes.reformulate.propagation.store import LATE, Nodes, Propagator, Store, picker
 
 
 class Global(Propagator):
     """A constraint that prunes while its result is true, and otherwise only judges its operands."""
 
-    slow = True
+    queue = LATE
 
     def __init__(self, store: Store, result: int, args: Nodes, event: int, cost: int) -> None:
         self.result, self.args = result, args

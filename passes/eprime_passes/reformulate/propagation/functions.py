@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import product
 from math import prod
@@ -10,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 from eprime_passes.normalise.bounds import total_div, total_mod, total_pow
 from eprime_passes.reformulate.propagation.store import (
     DOMAIN,
+    LATE,
     ConflictError,
     Nodes,
     Propagator,
@@ -88,12 +90,12 @@ def monomial(exponents: Sequence[int]) -> Function:
 
 
 def post_product(store: Store, result: int, args: Nodes) -> None:
-    factors = list(dict.fromkeys(args))
+    factors = Counter(args)
     if len(args) == len(factors) == 2 and any(store.lo[a] == 0 < store.hi[a] < 2 for a in args):
         switch, other = args if (store.lo[args[0]], store.hi[args[0]]) == (0, 1) else args[::-1]
         Switched(store, result, switch, other)
     else:
-        Application(store, result, factors, monomial([args.count(arg) for arg in factors]))
+        Application(store, result, list(factors), monomial(list(factors.values())))
 
 
 class Switched(Propagator):
@@ -123,7 +125,7 @@ class Application(Propagator):
     """Exact where the operands have few combinations, and otherwise by interval arithmetic."""
 
     __slots__ = ("args", "function", "pick", "result")
-    slow = True
+    queue = LATE
 
     def __init__(self, store: Store, result: int, args: Nodes, function: Function) -> None:
         self.result, self.args, self.function = result, args, function
@@ -142,7 +144,7 @@ class Application(Propagator):
         if least < store.lo[self.result] or most > store.hi[self.result]:
             for at, arg in enumerate(self.args):
                 low, high = spans[at]
-                if low < high:
+                if low < high and store.work <= store.limit:
                     low = self._first_viable(store, spans, at, low, high)
                     store.narrow(arg, low, self._first_viable(store, spans, at, high, low))
 

@@ -30,6 +30,17 @@ class Lex(Propagator):
         self.result, self.left, self.right, self.strict = result, args[:half], args[half:], strict
         store.post(self, (result, *args), BOUNDS, 12)
 
+    def head(self, store: Store) -> Nodes:
+        """The first pair that is not fixed, on which the order now turns."""
+        bits = store.bits
+        for pair in zip(self.left, self.right, strict=True):
+            store.work += 2
+            if bits[pair[0]] != 1 or bits[pair[1]] != 1:
+                return pair
+            if store.lo[pair[0]] != store.lo[pair[1]]:
+                break
+        return ()
+
     def propagate(self, store: Store) -> None:
         left, right, strict = self.left, self.right, self.strict
         if store.lo[self.result]:
@@ -80,9 +91,10 @@ class Cardinality(Global):
 
     def _post_totals(self, store: Store) -> None:
         targets = set(self.targets)
+        unlike = {(store.lo[item], store.hi[item], store.bits[item]): item for item in self.items}
         closed = all(
             store.size(item) <= len(targets) and targets.issuperset(store.values(item))
-            for item in self.items
+            for item in unlike.values()
         )
         times = Counter(self.counts)
         total = (list(times), list(times.values()), "eq" if closed else "le", len(self.items))
@@ -114,7 +126,8 @@ class Cardinality(Global):
         for target, count in zip(self.targets, self.counts, strict=True):
             least, most = certain[target], possible[target]
             store.narrow(count, least, most)
-            if least < most and (hi[count] == least or lo[count] == most):
+            is_tight = hi[count] == least or lo[count] == most
+            if is_tight and least < most and store.work <= store.limit:
                 limit_occurrences(store, self.items, target, count)
 
 
@@ -144,7 +157,7 @@ class Cumulative(Global):
                 store.fix(duration, 0)
             elif length:
                 store.narrow(demand, need, hi[capacity])
-                if peak > room and lo[start] < hi[start]:
+                if peak > room and lo[start] < hi[start] and store.work <= store.limit:
                     first = max(bisect_right(times, lo[start]) - 1, 0)
                     last = bisect_right(times, hi[start] + length - 1)
                     store.work += 10 + 2 * (last - first)

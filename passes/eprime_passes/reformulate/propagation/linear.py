@@ -10,6 +10,7 @@ from eprime_passes.reformulate.propagation.store import (
     BOUNDS,
     DOMAIN,
     FIXED,
+    LATE,
     ConflictError,
     Nodes,
     Propagator,
@@ -17,6 +18,7 @@ from eprime_passes.reformulate.propagation.store import (
     picker,
 )
 
+_SHORT_SUM = 6
 _LISTED_VALUES = 128
 """An equation with two unknowns is solved for each value of one that has no more than this."""
 
@@ -38,6 +40,8 @@ def post_comparison(
             Equality(store, result, left, right, bound, int(relation == "eq"))
     elif relation == "ne" and required:
         Disequation(store, args, coeffs, bound)
+    elif len(args) > _SHORT_SUM and not store.variables.issuperset(args):
+        LateLinear(store, result, args, coeffs, relation, bound)
     else:
         Linear(store, result, args, coeffs, relation, bound)
 
@@ -254,6 +258,13 @@ class Linear(Propagator):
             partners = [value for value in partners if store.contains(y, value)]
             store.keep_values(y, partners)
             store.keep_values(x, [(rest - b * value) // a for value in partners])
+
+
+class LateLinear(Linear):
+    """A long sum of expressions. It waits for all of them, and so runs once for many changes."""
+
+    __slots__ = ()
+    queue = LATE
 
 
 def _mirror(store: Store, node: int, other: int, total: int) -> None:

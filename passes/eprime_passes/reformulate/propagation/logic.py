@@ -6,6 +6,7 @@ from eprime_dialects.domain import Domain
 from eprime_passes.reformulate.propagation.store import (
     DOMAIN,
     FIXED,
+    MIDDLE,
     Nodes,
     Propagator,
     Store,
@@ -42,6 +43,17 @@ class Junction(Propagator):
                     store.fix(arg, 1 - decisive)
         elif count == 1 and certain[result] == decisive:
             store.fix(self.args[chances.index(decisive)], decisive)
+
+
+class NestedJunction(Junction):
+    """One that is not required. A probe that breaks a constraint outright need not evaluate it."""
+
+    __slots__ = ()
+    queue = MIDDLE
+
+
+def post_junction(store: Store, result: int, args: Nodes, decisive: int) -> None:
+    (Junction if store.lo[result] else NestedJunction)(store, result, args, decisive)
 
 
 class Copy(Propagator):

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from eprime_passes.reformulate.propagation.store import (
     BOUNDS,
     DOMAIN,
+    LATE,
     ConflictError,
     Nodes,
     Propagator,
@@ -50,7 +51,7 @@ class Element(Propagator):
 
     __slots__ = ("first", "index", "items", "result")
     idempotent = True
-    slow = True
+    queue = LATE
 
     def __init__(self, store: Store, result: int, args: Nodes, first: int) -> None:
         self.result, self.index, self.items, self.first = result, args[0], args[1:], first
@@ -105,7 +106,7 @@ class Lookup(Propagator):
 
     __slots__ = ("entries", "first", "index", "result")
     idempotent = True
-    slow = True
+    queue = LATE
 
     def __init__(
         self, store: Store, result: int, args: Nodes, first: int, entries: Sequence[int]
@@ -151,7 +152,7 @@ class Count(Propagator):
 
     __slots__ = ("args", "result", "target")
     idempotent = True
-    slow = True
+    queue = LATE
 
     def __init__(self, store: Store, result: int, args: Nodes, target: int) -> None:
         self.result, self.args, self.target = result, args, target

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from eprime_passes.reformulate.propagation.store import ConflictError, OutOfWorkError, Store
+from eprime_passes.reformulate.propagation.store import ConflictError, Nodes, OutOfWorkError, Store
 
 _PROBE_COST = 30
 
 
 class Budget(NamedTuple):
-    """Steps of work. Shaving starts with a small allowance, and earns more by removing values."""
+    """Steps of work. Shaving starts with a small allowance, and earns more by removing values.
+
+    It never has more in hand than the reserve, and never passes the ceiling.
+    """
 
     allowance: int
     per_refutation: int
     per_change: int
+    reserve: int
     ceiling: int
 
 
@@ -30,6 +34,16 @@ class Shaver:
         self.inner = False
         self.levels = 1
         self.nodes: Sequence[int] = ()
+
+    def follow(self, leads: Sequence[Callable[[Store], Nodes]]) -> None:
+        """Shave the bounds of the nodes that each lead points to, for as long as that pays."""
+        progress = True
+        while progress:
+            progress = False
+            supported: set[tuple[int, int]] = set()
+            for lead in leads:
+                while any(self._shave(node, supported) for node in lead(self.store)):
+                    progress = True
 
     def run(self, nodes: Sequence[int], inner: bool, levels: int) -> None:
         """Shave until nothing more is found, or `OutOfWorkError`."""
@@ -120,4 +134,4 @@ class Shaver:
         limit, store.limit = store.limit, self.ceiling
         store.propagate()
         earned = budget.per_refutation + budget.per_change * len(store.trail)
-        store.limit = min(self.ceiling, limit + earned)
+        store.limit = min(self.ceiling, limit + earned, store.work + budget.reserve)

@@ -16,6 +16,9 @@ MAX_WIDTH = 4096
 FIXED, BOUNDS, DOMAIN = range(3)
 """What wakes a propagator: a node is fixed, loses a bound, or loses any value."""
 
+EARLY, MIDDLE, LATE = range(3)
+"""A propagator waits until those of earlier queues have nothing to do."""
+
 Nodes: TypeAlias = Sequence[int]
 Picker: TypeAlias = Callable[[list[int]], Sequence[int]]
 
@@ -38,8 +41,7 @@ class Propagator:
     queued: bool
     idempotent: ClassVar[bool] = False
     """Whether its own changes need not wake it."""
-    slow: ClassVar[bool] = False
-    """Whether it waits until the others have nothing to do."""
+    queue: ClassVar[int] = EARLY
 
     def propagate(self, store: Store) -> None:
         raise NotImplementedError
@@ -85,6 +87,8 @@ class Store:
         self.bits = [masks.get(domain, 0) for domain in domains]
         self.trail: list[tuple[int, int, int, int]] = []
         """Each change, as the node and its former `lo`, `hi` and `bits`."""
+        self.variables: set[int] = set()
+        """The nodes that are decision variables."""
         self.depth = 0
         """How many assumptions are in force."""
         self.work = 0
@@ -92,16 +96,22 @@ class Store:
         self._on_fixed: list[list[Propagator]] = [[] for _ in domains]
         self._on_bounds: dict[int, list[Propagator]] = {}
         self._on_domain: dict[int, list[Propagator]] = {}
-        self._fast: deque[Propagator] = deque()
-        self._slow: deque[Propagator] = deque()
-        self._enqueue = (self._fast.append, self._slow.append)
+        self._queues: list[deque[Propagator]] = [deque(), deque(), deque()]
+        self._enqueue = [queue.append for queue in self._queues]
+
+    def add_node(self, low: int, high: int) -> int:
+        self.lo.append(low)
+        self.hi.append(high)
+        self.bits.append((2 << (high - low)) - 1 if high - low < MAX_WIDTH else 0)
+        self._on_fixed.append([])
+        return len(self.lo) - 1
 
     def post(
         self, propagator: Propagator, nodes: Nodes, event: int, cost: int, run: bool = True
     ) -> None:
         """Wake a propagator on this event of these nodes; and with `run`, once at the start."""
         propagator.cost = cost
-        propagator.enqueue = self._enqueue[propagator.slow]
+        propagator.enqueue = self._enqueue[propagator.queue]
         propagator.queued = run
         if run:
             propagator.enqueue(propagator)
@@ -130,11 +140,11 @@ class Store:
 
     def propagate(self) -> None:
         """Run propagators until none has anything to do."""
-        fast, slow = self._fast, self._slow
-        while fast or slow:
+        early, middle, late = self._queues
+        while queue := early or middle or late:
             if self.work > self.limit:
                 raise OutOfWorkError
-            propagator = fast.popleft() if fast else slow.popleft()
+            propagator = queue.popleft()
             self.work += propagator.cost
             if propagator.idempotent:
                 try:
@@ -153,7 +163,7 @@ class Store:
             hi[node] = high
             bits[node] = mask
         del self.trail[mark:]
-        for queue in (self._fast, self._slow):
+        for queue in self._queues:
             for propagator in queue:
                 propagator.queued = False
             queue.clear()
