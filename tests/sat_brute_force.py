@@ -134,8 +134,11 @@ def add_equivalence(model):
 
 
 def _add_sum(model, args, choices, relation=None, reifiable=True):
+    post_sum(model, args, tuple(model.rng.choice(choices) for _ in args), relation, reifiable)
+
+
+def post_sum(model, args, coeffs, relation=None, reifiable=True):
     rng = model.rng
-    coeffs = tuple(rng.choice(choices) for _ in args)
     picks = [rng.choice(arg.domain.values()) for arg in args]
     bound = sum(map(int.__mul__, coeffs, picks)) + rng.choice([0, 0, 0, -1, 1])
     relation = relation or rng.choice(["le", "le", "eq", "eq", "ne"])
@@ -150,6 +153,16 @@ def _add_sum(model, args, choices, relation=None, reifiable=True):
 def add_linear(model):
     choices = model.rng.choice([[1, -1], [1, -1, 2, -2, 3, 0], [-7, 4, 10**12, 1, -(10**12)]])
     _add_sum(model, model.integers(0, 5), choices)
+
+
+def add_sums_with_common_terms(model):
+    rng = model.rng
+    common = [model.variable(model.domain(0, 2)) for _ in range(rng.randint(2, 3))]
+    coeffs = [rng.choice([1, 1, 2]) for _ in common]
+    for _ in range(rng.randint(2, 3)):
+        scale, rest = rng.choice([1, 1, -1, 2]), model.integers(0, 1)
+        scaled = (*[scale * coeff for coeff in coeffs], *[-scale for _ in rest])
+        post_sum(model, common + rest, scaled)
 
 
 def add_pair(model):

@@ -1,12 +1,15 @@
 """`flat-to-sat` and the default encodings, against brute force."""
 
 import random
+from itertools import combinations
 
 import pytest
 from sat_brute_force import GENERATORS, RandomModel, cells_of, evaluate, models_of, read
 
 from eprime_dialects import flat, sat
 from eprime_dialects.blocks import ops_of
+from eprime_dialects.domain import Domain
+from eprime_passes.sat.differences import gather_differences
 
 UNARY, MIXED, BINARY = 10**6, 4, 0
 THRESHOLDS = [UNARY, MIXED, BINARY]
@@ -71,3 +74,43 @@ def test_the_cost_can_equal_the_objective_and_is_never_below_it(threshold, objec
                 reached = [literal in each for literal in cost.literals]
                 assert reached == sorted(reached, reverse=True), seed
         assert least == {solution: sign * total for solution, total in expected.items()}, seed
+
+
+def post_unequal(model, left, right):
+    """Each side is a list of (coefficient, variable) and a constant."""
+    terms = {}
+    for coeff, variable in [*left[0], *[(-coeff, variable) for coeff, variable in right[0]]]:
+        terms[variable] = terms.get(variable, 0) + coeff
+    terms = {variable: coeff for variable, coeff in terms.items() if coeff}
+    coeffs, bound = tuple(terms.values()), right[1] - left[1]
+
+    def test(*values):
+        return sum(map(int.__mul__, coeffs, values)) != bound
+
+    model.post(flat.LinearOp, list(terms), test, coeffs=coeffs, relation="ne", bound=bound)
+
+
+@pytest.mark.parametrize("missing", [0, 0.03, 0.1])
+@pytest.mark.parametrize("shape", ["differences", "offsets"])
+def test_disequalities_become_an_alldiff(shape, missing):
+    for seed in range(2):
+        rng = random.Random(seed)
+        model = RandomModel(rng)
+        if shape == "offsets":
+            xs = [model.variable(Domain.interval(0, 2)) for _ in range(7)]
+            items = [([(1, x)], k) for k, x in enumerate(xs)]
+        else:
+            xs = [model.variable(Domain.interval(3 * k - 1, 3 * k + 4)) for k in range(4)]
+            items = [([(1, b), (-1, a)], 0) for a, b in combinations(xs, 2)]
+            items += [([(1, x)], 2 + seed) for x in xs]
+            for pair in (xs[:2], xs[1:3]):
+                fields = {"coeffs": (1, -1), "relation": "le", "bound": -1}
+                model.post(flat.LinearOp, pair, lambda a, b: a < b, **fields)
+        for left, right in combinations(items, 2):
+            if rng.random() >= missing:
+                post_unequal(model, left, right)
+        if not missing:
+            gathered = gather_differences(ops_of(model.module), UNARY)
+            sizes = [len(op.args) for op in gathered if isinstance(op, flat.AllDiffOp)]
+            assert sizes == [len(items)]
+        assert_same_solutions(model, UNARY, True, seed)

@@ -17,8 +17,10 @@ from eprime_dialects.scalars import Value
 from eprime_passes.sat.budget import DEFAULT_THRESHOLD
 from eprime_passes.sat.channel import channel
 from eprime_passes.sat.constraints import HANDLERS, refuse
+from eprime_passes.sat.differences import gather_differences
 from eprime_passes.sat.encoder import Encoder
 from eprime_passes.sat.objective import cost_of, value_of
+from eprime_passes.sat.shared_sums import share_sums
 from eprime_passes.sat.survey import note_demands, share_equivalents, share_views
 
 _VALUES = frozenset({flat.VarOp, flat.ConstOp, flat.InOp, flat.NotOp})
@@ -52,6 +54,7 @@ class FlatToSatPass(ModulePass):
         ops = take_ops(op)
         encoder = Encoder(op.body.block, self.binary_threshold, self.functional, self.clause_limit)
         problem = encoder.inserter.emit(sat.ProblemOp, (), (1,))
+        ops = share_sums(gather_differences(ops, self.binary_threshold), self.binary_threshold)
         ops = share_views(encoder, ops)
         note_demands(encoder, ops)
         ops = share_equivalents(encoder, ops)
