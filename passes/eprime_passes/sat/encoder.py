@@ -55,9 +55,10 @@ class Encoder:
     def flush(self) -> None:
         clauses = self.cnf.take()
         if clauses:
-            self.emit(sat.ClausesOp, clauses)
+            self.inserter.emit_with(sat.ClausesOp, (), sat.ClausesOp.properties_of((clauses,)))
 
     def emit(self, cls: type[sat.SatOp], *data: Any) -> None:
+        self.flush()  # Otherwise the order of clauses would depend on where locations change.
         self.inserter.emit_with(cls, (), cls.properties_of(data))
 
     def new_integer(self, domain: Domain, location: LocationAttr | None = None) -> Integer:
