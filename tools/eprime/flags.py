@@ -233,6 +233,11 @@ GROUPS: dict[str, list[Flag]] = {
             _takes("--check WHICH", "Check solutions against the model: first (default; under an "
                    "objective, the best), all or none", _one_of("first", "all", "none")),
         ], users=_RUNNERS, solving=True),
+        *_all([
+            _switch("--portfolio", "Solve by racing several configurations on the local cores"),
+            _takes("--portfolio-config FLAGS", "Race this configuration; give it once for each",
+                   sets="portfolio_configs"),
+        ], users=(EPRIME,)),
         _switch("-cgroups", "Accepted for Conjure; times are always wall-clock", users=(EPRIME,)),
     ],
     "Solvers": [
@@ -285,6 +290,8 @@ GROUPS: dict[str, list[Flag]] = {
         *_all([
             _switch("--check-only", "Parse and type-check, with or without parameters"),
             _takes("--check-solution FILE", "Say which constraints a solution breaks"),
+            _switch("--explain", "Name a minimal set of constraints that conflict"),
+            _switch("--profile", "Report the size and unrolling time of each source line"),
             _switch("-v", "Print the instance as the back end receives it", "verbose"),
             _switch("--no-progress", "Show no progress on a terminal"),
         ], users=(EPRIME,)),
@@ -307,6 +314,7 @@ GROUPS: dict[str, list[Flag]] = {
             _switch("--print-between-passes", "Print the IR before each pass"),
             _switch("--print-locations", "Print where in the model each op comes from"),
             _switch("--print-op-generic", "Print ops in MLIR's generic syntax"),
+            _switch("--validate", "Check that each pass keeps the solutions of a small instance"),
             _switch("--time-passes", "Report the time that each pass takes"),
         ], users=(OPT,)),
         *_all([

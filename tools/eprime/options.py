@@ -84,6 +84,7 @@ class Options:
     max_file_size: int | None = None
 
     warn_undefined = check_only = verbose = no_progress = stats = False
+    explain = profile = validate = portfolio = False
     check_solution: str | None = None
     print_pipeline = list_passes = print_between_passes = time_passes = False
     print_locations = print_op_generic = False
@@ -96,6 +97,9 @@ class Options:
     def __init__(self) -> None:
         self.given: list[Flag] = []
         """The flags that were used, in their order."""
+        self.arguments: list[str | None] = []
+        """The argument of each of those flags, as it was written."""
+        self.portfolio_configs: list[str] = []
         self.models: list[str] = []
         self.parameter_files: list[str] = []
         self.other_files: list[str] = []
@@ -123,6 +127,7 @@ class Options:
         else:
             setattr(self, flag.sets, value)
         self.given.append(flag)
+        self.arguments.append(argument)
 
 
 def parse_options(
@@ -224,5 +229,7 @@ def _reconcile(options: Options) -> None:
             "-satsolver-bin needs -sat-family, which says how to talk to that solver",
             hint="Most solvers work with -sat-family cadical.",
         )
+    if options.portfolio or options.portfolio_configs:
+        options.portfolio = options.run_solver = True
     if (options.sat_family or "").endswith("_all") and not options.was_given("solutions"):
         options.solutions = None

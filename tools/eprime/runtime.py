@@ -11,7 +11,7 @@ from contextlib import contextmanager
 
 from eprime_dialects.errors import LimitError
 
-_LEAST_RECURSION_LIMIT = 50_000
+_LEAST_RECURSION_LIMIT = 100_000
 _FRAMES_PER_LEVEL = 50
 
 

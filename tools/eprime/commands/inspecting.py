@@ -28,7 +28,7 @@ def check_model(session: Session) -> int:
         model = driver.read_file(session.options.models[0])
         parameters = driver.read_parameters()
         module = driver.load(model, parameters, allow_unbound=not parameters)
-        if parameters:
+        if not any(op.name == "eprime.unbound" for op in ops_of(module)):
             driver.check_parameters(module)
     if session.options.json:
         session.write_json(type="result", status="valid")
@@ -85,6 +85,7 @@ def _lettings(
 ) -> tuple[Mapping[str, Constant], Mapping[str, Position | None]]:
     """The values in a parameter or solution file in their order, and where each is written."""
     module = load_lettings(session.driver.read_file(path), session.options.max_depth or MAX_DEPTH)
+    session.driver.check_parameters(module)  # The evaluator knows no limits.
     places = {
         op.label.data: position_of(op.location)
         for op in ops_of(module)

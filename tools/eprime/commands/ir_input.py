@@ -8,7 +8,6 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from eprime_frontend.source import Source
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
@@ -17,6 +16,7 @@ from eprime.commands.session import Session
 from eprime.ir import parse_ir, verify_ir
 from eprime_backends.files import atomic_write
 from eprime_dialects.errors import EprimeError, InternalError, UsageError
+from eprime_frontend.source import Source
 
 _SEPARATOR = re.compile(r"(?m)^(?://|\$) -----[ \t]*$")
 
@@ -37,6 +37,10 @@ def for_each_module(session: Session, act: Callable[[ModuleOp, IO[str]], None]) 
     options, driver = session.options, session.driver
     if not options.disable_verify:
         driver.callbacks.append(_verify_after)
+    if options.validate:
+        from eprime.validation import Validator
+
+        driver.callbacks.append(Validator(driver))
     statistics = session.collect_statistics()
     with output_stream(session) as output, driver.translating():
         source = read_input(session)
@@ -49,6 +53,7 @@ def for_each_module(session: Session, act: Callable[[ModuleOp, IO[str]], None]) 
                 if not options.verify_diagnostics or isinstance(error, InternalError):
                     raise
                 session.report(error.diagnostic, output)
+        output.flush()
     session.show_statistics(statistics)
 
 

@@ -1,20 +1,23 @@
-"""One line on a terminal that shows what a long run is doing. A short run never imports `rich`."""
+"""One line on a terminal that shows what a long run is doing.
+
+It is drawn by hand: a thread that imports `rich` while the compiler or an embedded solver holds
+the interpreter takes many seconds to show anything.
+"""
 
 from __future__ import annotations
 
+import os
 import sys
 import threading
 import time
 from contextlib import suppress
-from typing import IO, TYPE_CHECKING
+from typing import IO
 
 from xdsl.passes import ModulePass
 
-if TYPE_CHECKING:
-    from rich.live import Live
-
 _DELAY_SECONDS = 1.0
 _REFRESH_SECONDS = 0.2
+_ERASE_LINE = "\r\x1b[K"
 
 
 class Progress:
@@ -23,7 +26,7 @@ class Progress:
         self._started = started
         self._found = ""
         self._bound = ""
-        self._live: Live | None = None
+        self._visible = False
         self._lock = threading.Lock()
         self._closed = threading.Event()
         self._thread = threading.Thread(target=self._show, daemon=True)
@@ -41,8 +44,8 @@ class Progress:
     def write(self, text: str, stream: IO[str]) -> None:
         """Write other output. The line makes way for it, and returns at the next refresh."""
         with self._lock:
-            if self._live and stream.isatty():
-                self._live.stop()
+            if self._visible and stream.isatty():
+                self._draw("")
             stream.write(text)
             stream.flush()
 
@@ -55,27 +58,17 @@ class Progress:
         return "  ".join(filter(None, [elapsed, self.phase, self._found, self._bound]))
 
     def _show(self) -> None:
-        if self._closed.wait(self._started + _DELAY_SECONDS - time.monotonic()):
-            return
-        from rich.console import Console
-        from rich.live import Live
-        from rich.text import Text
-
-        console = Console(file=sys.stderr)
-        self._live = live = Live(
-            console=console,
-            auto_refresh=False,
-            transient=True,
-            redirect_stdout=False,
-            redirect_stderr=False,
-        )
-        with suppress(OSError):  # the terminal may be gone
-            while not self._closed.is_set():
-                with self._lock:
-                    if not live.is_started:
-                        live.start()
-                        console.show_cursor()  # It would stay hidden if we were killed.
-                    live.update(Text(self._line(), "dim", no_wrap=True), refresh=True)
-                self._closed.wait(_REFRESH_SECONDS)
+        pause = self._started + _DELAY_SECONDS - time.monotonic()
+        while not self._closed.wait(pause):
             with self._lock:
-                live.stop()
+                self._draw(self._line())
+            pause = _REFRESH_SECONDS
+        with self._lock:
+            if self._visible:
+                self._draw("")
+
+    def _draw(self, line: str) -> None:
+        self._visible = bool(line)
+        with suppress(OSError):  # The terminal may be gone.
+            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+            os.write(sys.stderr.fileno(), (_ERASE_LINE + line[: width - 1]).encode())

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import os
 import sys
 from collections.abc import Mapping
 from contextlib import closing
@@ -47,7 +48,24 @@ def run(session: Session) -> int:
 
         path = options.check_solution
         return check_solution(session, path) if path else check_model(session)
+    if options.explain or options.portfolio:
+        return _explain_or_race(session)
     return _translate_and_solve(session)
+
+
+def _explain_or_race(session: Session) -> int:
+    options = session.options
+    if options.explain + options.portfolio + options.profile > 1:
+        raise UsageError("Only one of --explain, --portfolio and --profile can be given")
+    with session.driver.translating():
+        module = _load(session)
+    if options.explain:
+        from eprime.commands.explaining import explain
+
+        return explain(session, module)
+    from eprime.commands.portfolio import race
+
+    return race(session, module)
 
 
 def _load(session: Session, *, allow_unbound: bool = False) -> ModuleOp:
@@ -58,11 +76,16 @@ def _load(session: Session, *, allow_unbound: bool = False) -> ModuleOp:
 
 def _translate_and_solve(session: Session) -> int:
     options, driver = session.options, session.driver
-    if not options.no_progress and sys.stderr.isatty():
+    if not options.no_progress and sys.stderr.isatty() and os.environ.get("TERM") != "dumb":
         from eprime.commands.progress import Progress
 
         session.progress = Progress(session.started)
         driver.callbacks.append(session.progress.between_passes)
+    profile = None
+    if options.profile:
+        from eprime.commands.profiling import Profile
+
+        driver.callbacks.append(profile := Profile(session))
     pass_statistics = session.collect_statistics()
     files = OutputFiles.named_by(options, driver.target.backend.suffix)
     try:
@@ -73,6 +96,9 @@ def _translate_and_solve(session: Session) -> int:
             sizes = _write_translation(session, module, files)
     except (TimeLimitError, ClauseLimitError, Interrupted) as error:
         return _give_up(session, files, error)
+    finally:
+        if profile and (profile.counts or driver.reporter.unroll_seconds):
+            profile.show()  # A runaway line is most worth naming when the run did not end.
     session.show_statistics(pass_statistics)
     if options.run_solver:
         _solve(session, Search(driver, module), files, sizes)

@@ -8,6 +8,7 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import import_module
@@ -17,7 +18,7 @@ from eprime import __version__
 from eprime.driver import Driver
 from eprime.options import Options, parse_options
 from eprime_dialects.context import Reporter
-from eprime_dialects.errors import Diagnostic, EprimeError, WhereError
+from eprime_dialects.errors import Diagnostic, EprimeError, Position, WhereError
 
 if TYPE_CHECKING:
     from eprime.commands.progress import Progress
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 _SIGNALS = [
     getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)
 ]
+_ECHO_SECONDS = 1.0
 
 
 class Interrupted(KeyboardInterrupt):
@@ -46,6 +48,7 @@ class Session:
         self.progress: Progress | None = None
         self.signal = 0
         """The number of the signal that was received, if any."""
+        self._signalled_at = 0.0
         self.on_signal: Callable[[], None] | None = None
         """Ends the work gracefully. Without it, or on a second signal, `Interrupted` is raised."""
 
@@ -116,6 +119,12 @@ class Session:
         else:
             self.write(render(diagnostic, sources).rstrip("\n") + "\n", stream or sys.stderr)
 
+    def source_line(self, position: Position) -> str:
+        source = self.driver.sources.get(position.file)
+        lines = source.text.split("\n", position.line) if source else []
+        line = "".join(lines[position.line - 1 : position.line]).strip()
+        return "".join(char if char.isprintable() else " " for char in line[:200])
+
     def collect_statistics(self) -> PassStatistics | None:
         """Call it after adding every other callback to the driver."""
         if not (self.options.stats or self.options.time_passes):
@@ -173,7 +182,10 @@ class Session:
             self.on_signal = lambda: None  # Only the last words remain.
 
     def _receive_signal(self, number: int, _frame: object) -> None:
-        self.signal = number
+        # `timeout` and job schedulers signal both us and our group: that is one request, not two.
+        if self.signal and time.monotonic() < self._signalled_at + _ECHO_SECONDS:
+            return
+        self.signal, self._signalled_at = number, time.monotonic()
         graceful, self.on_signal = self.on_signal, None
         if graceful is None:
             raise Interrupted
