@@ -7,7 +7,7 @@ SOURCES := eprime_dialects frontend passes backends tools
 # The extras that the tests use. Tests of an extra that is absent are skipped.
 EXTRAS ?= dev,ortools,smt,symmetry,cluster,report,notebook
 
-.PHONY: demo test lint setup setup-test clean
+.PHONY: demo test lint reference setup setup-test clean
 
 demo: setup
 	$(BIN)/eprime examples/sudoku.eprime examples/sudoku.param -sat -run-solver --pretty \
@@ -41,6 +41,9 @@ $(VENV)/.installed: pyproject.toml $(VENV)/.created
 $(VENV)/.installed-$(EXTRAS): pyproject.toml $(VENV)/.created
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$(EXTRAS)]'
 	@touch $@ $(VENV)/.installed
+
+reference: setup
+	$(BIN)/python -m eprime.reference_text > docs/reference.md
 
 clean:
 	rm -rf $(VENV) dist .mypy_cache .ruff_cache .pytest_cache .hypothesis

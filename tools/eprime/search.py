@@ -38,16 +38,17 @@ class Interface(NamedTuple):
 
     finds: dict[str, Shape]
     optimises: bool
+    maximises: bool = False
 
     @staticmethod
     def of(module: ModuleOp) -> Interface:
-        finds, optimises = {}, False
+        finds, optimises, maximises = {}, False, False
         for op in ops_of(module):
             if op.name.endswith(".find"):
                 finds[op.label.data] = op.shape.data
             elif op.name.endswith(".objective"):
-                optimises = True
-        return Interface(finds, optimises)
+                optimises, maximises = True, op.maximise.data
+        return Interface(finds, optimises, maximises)
 
     def read(self, answer: Answer) -> Found:
         expected = sum(shape.size for shape in self.finds.values())
@@ -140,6 +141,8 @@ class Search:
         if self.status != "unknown":
             entries["SolverSatisfiable"] = int(self.count > 0)
         if self.interface.optimises:
+            direction = "maximising" if self.interface.maximises else "minimising"
+            entries["ObjectiveDirection"] = direction
             entries["OptimumFound"] = int(self.status == "optimal")
             if self.last:
                 value = objective_value(self.last.objective)

@@ -32,6 +32,7 @@ class Builder(GlobalBuilder):
     def __init__(self, block: Block, anchor: Operation | None = None, share: bool = True) -> None:
         super().__init__(block, anchor)
         self.share = share
+        self.keeps_repeats = False
         self.required: set[Value] = set()
 
     @classmethod
@@ -59,7 +60,7 @@ class Builder(GlobalBuilder):
         else:
             parts = (self.value(0),)
         for part in parts:
-            if part not in self.required:
+            if part not in self.required or self.keeps_repeats:
                 self.required.add(part)
                 properties = unrolled.RequireOp.properties_of((origin,))
                 self.emit_with(unrolled.RequireOp, (part,), properties)

@@ -64,6 +64,7 @@ class _Unroller:
         self.max_variables = options.max_variables
         self.variables = 0
         self.builder = Builder(block, share=options.share)
+        self.builder.keeps_repeats = options.repeats
         self.builder.max_rank = options.max_size
         self.runtime = ConstraintRuntime(
             self.builder, reporter, options.max_steps, options.warn_undefined
@@ -84,9 +85,11 @@ class _Unroller:
         if handler is not None:
             started = perf_counter()
             self.builder.location = op.location
-            handler(op)
-            if position := position_of(op.location):
-                self.reporter.unroll_seconds[position] += perf_counter() - started
+            try:
+                handler(op)
+            finally:
+                if position := position_of(op.location):
+                    self.reporter.unroll_seconds[position] += perf_counter() - started
         elif op.dialect_name() != "eprime":
             raise ModelError(f"eprime-unroll works on the eprime dialect, not on {op.name}")
 
@@ -206,13 +209,15 @@ class UnrollPass(ModulePass):
     forall i : int(1..2) . M[i] / y = i  →  require(y != 0), require(M[1] / y = 1), ...
 
     Equal expressions are built once, across constraints only with `share`. `marks` keeps
-    `makeTable` for tabulation. The limits are on variables, expressions and loop steps. The old
-    block is detached from the module unharmed. Keeps the solution set.
+    `makeTable` for tabulation, and `repeats` keeps each copy of a constraint with its own origin.
+    The limits are on variables, expressions and loop steps. The old block is detached from the
+    module unharmed. Keeps the solution set.
     """
 
     name = "eprime-unroll"
     share: bool = True
     marks: bool = False
+    repeats: bool = False
     warn_undefined: bool = False
     max_variables: int = 10_000_000
     max_size: int = 30_000_000

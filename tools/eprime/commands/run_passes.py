@@ -109,14 +109,14 @@ def _descriptions(driver: Driver) -> Iterator[str]:
     driver.registry.search_packages()
     for name in driver.registry.passes:
         pass_class = driver.registry.pass_class(name)
-        settings = " ".join(map(_setting_text, dataclasses.fields(pass_class)))
+        settings = " ".join(map(setting_text, dataclasses.fields(pass_class)))
         yield f"{name}{{{settings}}}\n" if settings else f"{name}\n"
         yield textwrap.indent(inspect.getdoc(pass_class) or "", "    ") + "\n\n"
     for name, description in NAMED_PIPELINES.items():
         yield f"{name} (a named pipeline)\n    {description}\n\n"
 
 
-def _setting_text(field: dataclasses.Field[object]) -> str:
+def setting_text(field: dataclasses.Field[object]) -> str:
     default = field.default
     if default is dataclasses.MISSING or default is None or default == ():
         return field.name

@@ -1,0 +1,1 @@
+"""`eprime-batch`: one model over many parameter files and configurations."""
