@@ -13,14 +13,14 @@ import pysolvers
 
 from eprime_backends.optimise import GaveUp
 from eprime_backends.protocol import Outcome, Request
-from eprime_backends.sat.problem import Model, Problem, padded
+from eprime_backends.sat.problem import Model, Problem, count_clauses, padded
 from eprime_backends.sat.search import Solver
 
 _ENGINES = {"cadical": "cadical195", "glucose": "glucose421", "minisat": "minisat22"}
 _HANDLE_SIGNALS = 0
 
 _FIRST_SLICE = 1000
-_SLICES = (100, 20_000)
+_SLICES = (100, 10_000)
 """The fewest and the most conflicts between two looks at the clock."""
 _PROPAGATIONS_PER_SLICE = 3_000_000
 """About half a second. Slices follow work and not time, so that every run is the same."""
@@ -105,7 +105,7 @@ class EmbeddedSolver(Solver):
             if self._request.expired():
                 raise GaveUp
             # Each clause is an iterator that reads on to the next 0: no Python loop, and no list.
-            clauses = map(iter, repeat(iter(chunk).__next__, chunk.count(0)), repeat(0))
+            clauses = map(iter, repeat(iter(chunk).__next__, count_clauses(chunk)), repeat(0))
             deque(map(self._add, repeat(self._handle), clauses), maxlen=0)
 
     def _take_stock(self) -> None:

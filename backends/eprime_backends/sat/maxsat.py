@@ -69,7 +69,9 @@ class MaxSatBackend(Backend):
         from eprime_backends.sat.search import results, search
 
         binary = require_binary(name, advice="Leave -satsolver-bin out to use the embedded RC2.")
-        program = external.Program([binary, *request.solver_options], maxsat=True)
+        # python-sat's own script prints no solution unless it is asked to.
+        verbose = ["-vv"] if os.path.basename(binary) == "rc2.py" else []
+        program = external.Program([binary, *verbose, *request.solver_options], maxsat=True)
         if not problem.objectives:
             with closing(external.HardClausesSolver(program, problem, request, outcome)) as solver:
                 solver.classic = self.classic

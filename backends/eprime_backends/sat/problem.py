@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import accumulate
-from operator import add, eq, mul, sub
+from operator import add, eq, mul, or_, sub
 from typing import Any, NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
@@ -27,6 +27,13 @@ def padded(model: Model, variables: int) -> Model:
     """Solvers stop at the last variable that is in a clause. The others are free, so false."""
     model += range(-len(model) - 1, -variables - 1, -1)
     return model
+
+
+def count_clauses(block: IntArray) -> int:
+    """`block.count(0)` in half the time: the bytes of each literal are or-ed in bulk."""
+    data, size = block.tobytes(), block.itemsize
+    merged = reduce(or_, [int.from_bytes(data[at::size]) for at in range(size)])
+    return merged.to_bytes(len(block)).count(0)
 
 
 class Numbers:
@@ -153,7 +160,7 @@ class Problem(Reading):
 
     @cached_property
     def clauses(self) -> int:
-        return sum(block.count(0) for block in self._blocks)
+        return sum(map(count_clauses, self.chunks()))
 
     @property
     def length(self) -> int:
@@ -163,18 +170,18 @@ class Problem(Reading):
     def sizes(self) -> dict[str, int]:
         return {"SATVars": self.variables, "SATClauses": self.clauses}
 
-    def chunks(self) -> Iterator[list[int]]:
+    def chunks(self) -> Iterator[IntArray]:
         """All the clauses, each ended by 0, in pieces of moderate size."""
         gathered = array("i")
         for block in self._blocks:
             start = 0
             while len(block) - start > _CHUNK:
                 end = block.index(0, start + _CHUNK) + 1
-                yield (gathered + block[start:end]).tolist()
+                yield gathered + block[start:end]
                 gathered, start = array("i"), end
             gathered += block[start:] if start else block
             if len(gathered) > _CHUNK:
-                yield gathered.tolist()
+                yield gathered
                 gathered = array("i")
         if gathered:
-            yield gathered.tolist()
+            yield gathered
