@@ -25,12 +25,12 @@ LARGEST_PART = 1 << 28
 class ShareParts(Pattern):
     """A term's number is the rank of its value. Parts are made just before their first user."""
 
-    def __init__(self, builder: Builder, ops: Sequence[Any]) -> None:
+    def __init__(self, builder: Builder) -> None:
         self.builder = builder
         self.plan = Plan()
         self.numbers: dict[Op, int] = {}
         """The expression of the plan that each op stands for."""
-        self.values: dict[int, Value] = {op.value.rank: op.value for op in ops if op.results}
+        self.values: dict[int, Value] = {}
         self.first_part = builder.rank + 1
         self.made: dict[int, Term] = {}
         self.replaced: dict[Value, Value] = {}
@@ -83,17 +83,20 @@ class ShareOperands(ShareParts):
     MATCHES: ClassVar[tuple[type[Op], ...]]
 
     def __init__(self, builder: Builder, ops: Sequence[Any]) -> None:
-        super().__init__(builder, ops)
+        super().__init__(builder)
         [self.cls] = self.MATCHES
         repeats: dict[tuple[int, Value], int] = {}
-        for op in ops:
-            if type(op) is self.cls and len(op.args) > 1 and self._is_small(op.value):
+        ours = [op for op in ops if type(op) is self.cls and self._is_small(op.value)]
+        in_longer = {arg for op in ours if len(op.args) > 2 for arg in op.args}
+        for op in ours:
+            # Equal pairs are for identical CSE, so a pair only matters inside a longer op.
+            if len(op.args) > 1 and in_longer.issuperset(op.args):
                 terms: Terms = {}
                 for arg in op.args:
                     term = arg.rank
                     while term in terms:  # each further x of x*x*x is a term of its own
                         term = repeats.setdefault((term, arg), -1 - len(repeats))
-                        self.values[term] = arg
+                    self.values[term] = arg
                     terms[term] = 1
                 self.numbers[op] = self.plan.add(terms)
         self.plan.extract(self.first_part)

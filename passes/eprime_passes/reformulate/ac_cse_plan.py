@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
 from heapq import heapify, heappop, heappush
+from itertools import chain
 from math import gcd
 from typing import TypeAlias
 
@@ -16,7 +17,7 @@ Terms: TypeAlias = dict[int, int]
 """The coefficient of each term; always 1 under an operator other than +."""
 
 _FREE_STEPS = 2_000_000
-_STEPS_PER_TERM = 150
+_STEPS_PER_TERM = 60
 _STEPS_PER_VISIT = 8
 """What one turn of a Python loop costs, where a step is one term counted inside `Counter`."""
 
@@ -57,6 +58,11 @@ class Plan:
         heapify(heap)
         while heap and self._steps > 0:
             bound, pivot = heappop(heap)
+            held = len(self._holders[pivot])
+            if held < -bound:
+                if held > 1:
+                    heappush(heap, (-held, pivot))
+                continue
             sharers = self._best_sharers(pivot)
             if len(sharers) < 2:
                 continue
@@ -93,7 +99,11 @@ class Plan:
             views = [self._view(number, pivot) for number in holders]
             # A term that only the longest holder has is of no use, so that one is not read.
             *others, longest = sorted(views, key=len)
-            counts: Counter[Hashable] = Counter([key for view in others for key in view])
+            if len(others[0].intersection(*others[1:], longest)) > 1 and len(holders) > len(best):
+                best = holders
+                self._steps -= _STEPS_PER_VISIT * len(views)
+                continue
+            counts = Counter(chain.from_iterable(others))
             counts.update(longest.intersection(counts))
             del counts[pivot]
             self._steps -= sum(map(len, others)) + _STEPS_PER_VISIT * (len(views) + 8)

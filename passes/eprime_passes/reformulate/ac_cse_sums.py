@@ -51,7 +51,7 @@ class ShareSums(ShareParts):
     MATCHES = (unrolled.SumOp, unrolled.CompareOp, unrolled.RequireOp, *_CONNECTIVES)
 
     def __init__(self, builder: Builder, ops: Sequence[Any], active: bool) -> None:
-        super().__init__(builder, ops)
+        super().__init__(builder)
         self.ranges: dict[int, _Range] = {}
         self.thresholds: dict[Op, int] = {}
         """For a connective that is read as a sum, the least total that makes it true."""
@@ -77,6 +77,7 @@ class ShareSums(ShareParts):
         terms: Terms = {}
         magnitude = 0
         for coeff, arg in pairs:
+            self.values[arg.rank] = arg
             terms[arg.rank] = terms.get(arg.rank, 0) + coeff
             magnitude += abs(coeff) * max(arg.hi, -arg.lo)
         if magnitude > LARGEST_PART:

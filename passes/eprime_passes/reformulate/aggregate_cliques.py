@@ -7,8 +7,10 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
-_STEPS_PER_EDGE = 60
-_FREE_STEPS = 20_000
+_STEPS_PER_EDGE = 8
+_STEPS_PER_SUCCESS = 30
+"""Earned for each constraint replaced, so that only a fruitless search runs out."""
+_FREE_STEPS = 10_000
 
 
 class Clique(NamedTuple):
@@ -54,7 +56,7 @@ class Differences:
             self.groups_of[node].add(len(self.groups))
         self.open_groups[len(self.groups)] = constraint
         self.groups.append(frozenset(nodes))
-        self.steps += _STEPS_PER_EDGE * len(nodes)
+        self.steps += 2 * _STEPS_PER_EDGE * len(nodes)
 
     def cliques(self) -> Iterator[Clique]:
         """Grow each allDiff, largest first, and then each `!=` that is still not covered."""
@@ -157,4 +159,5 @@ class Differences:
         for left, right in pairs:
             replaced.append(self.open[left].pop(right))
             del self.open[right][left]
+        self.steps += _STEPS_PER_SUCCESS * len(replaced)
         return replaced

@@ -221,7 +221,7 @@ class TabulatePass(ModulePass):
 
     def _tabulate_selected(self, ctx: Context, module: ModuleOp) -> bool:
         tabulator = self._tabulator(ctx, module, _FREE_STEPS)
-        survey = Survey(ops_of(module), _ARITIES[self.heuristics])
+        survey = tabulator.survey = Survey(ops_of(module), _ARITIES[self.heuristics])
         tried: set[Value] = set()
         heuristics = [
             TabulateDuplicateVariables(tabulator, tried, survey),

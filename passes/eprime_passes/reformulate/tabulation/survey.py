@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Sequence
+from math import prod
 from typing import Any, NamedTuple
 
 from eprime_dialects import unrolled
 from eprime_dialects.scalars import Value
 
 _LARGEST_TREE = 5000
+_BEST_PRUNING = 4096
+"""No search is expected to get by on a smaller part of the assignments than one in so many."""
 _WEAK = frozenset(
     {unrolled.ProductOp, unrolled.DivOp, unrolled.ModOp, unrolled.PowOp, unrolled.AbsOp}
     | {unrolled.MinOp, unrolled.MaxOp, unrolled.CumulativeOp, unrolled.CircuitOp}
@@ -33,6 +36,30 @@ def _is_weak(op: Any) -> bool:
         few = 1 if cls is unrolled.SumOp else 2
         return len(op.args) > few and not all(arg.hi - arg.lo == 1 for arg in op.args)
     return cls in _WEAK
+
+
+def _true_share(value: Value) -> float:
+    """A lower bound on the share of assignments that make a literal, or a clause of them, true."""
+    op: Any = value.op
+    if type(op) is unrolled.OrOp:
+        return max([_true_share(arg) for arg in op.args if len(arg.op.args) < 2], default=0)
+    if type(op) is unrolled.NotOp:
+        op = op.args[0].op
+    elif type(op) is unrolled.InOp and type(op.args[0].op) is unrolled.VarOp:
+        return float(op.values.data.size / op.args[0].domain.size)
+    return 0.5 if type(op) is unrolled.VarOp else 0
+
+
+def is_hopeless(
+    roots: Sequence[Value], scope: frozenset[Value], is_function: bool, most_rows: int
+) -> bool:
+    """Whether the domains alone show that a search would be in vain."""
+    space = prod([variable.domain.size for variable in scope])
+    if space <= most_rows:
+        return False
+    if is_function or space > _BEST_PRUNING * most_rows:
+        return True
+    return len(roots) == 1 and space * _true_share(roots[0]) > most_rows
 
 
 class Survey:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 from xdsl.pattern_rewriter import PatternRewriter
@@ -13,15 +14,19 @@ from eprime_dialects.matrix import Rows
 from eprime_dialects.scalars import Value
 from eprime_dialects.unrolled import RequireOp
 from eprime_passes.normalise.builder import Builder
-from eprime_passes.normalise.interner import Term
+from eprime_passes.normalise.interner import Term, rank_of
 from eprime_passes.reformulate.tabulation.form import normal_form
 from eprime_passes.reformulate.tabulation.sat_size import affordable_rows
 from eprime_passes.reformulate.tabulation.search import Limits, Searcher
+from eprime_passes.reformulate.tabulation.survey import Survey, is_hopeless
 
 MARKED = Limits(rows=200_000, steps=20_000_000)
 TOP_LEVEL = Limits(rows=20_000, steps=1_000_000)
 NESTED = Limits(rows=4096, steps=200_000)
 _STEPS_PER_NODE_READ = 40
+_PATIENCE = 12
+"""After this many failures, more of the same size from the same place in the model are left."""
+_NAMES_SHOWN = 8
 
 
 class Tabulator:
@@ -38,6 +43,9 @@ class Tabulator:
         """The steps after which no further search starts."""
         self.changed: list[Value] = []
         """Values whose users may now simplify."""
+        self.survey: Survey | None = None
+        """Given one, it drops unpromising candidates without a search."""
+        self._failures: Counter[Hashable] = Counter()
         self._results: dict[Rows, Domain] = {}
 
     @property
@@ -85,29 +93,40 @@ class Tabulator:
         self, roots: list[Value], place: Any, why: str, limits: Limits
     ) -> tuple[list[Value], Rows] | None:
         is_nested = type(place) is not RequireOp
-        form, variables = normal_form(roots, is_nested and not roots[0].is_bool)
+        is_function = is_nested and not roots[0].is_bool
+        if self.survey is not None:
+            scope = self.survey.facts[roots[0]].scope
+            family = (place.location, why, is_nested, len(scope))
+            if self._failures[family] >= _PATIENCE:
+                self._report(place, why, scope, "not tabulated, like others from this line")
+                return None
+            if is_hopeless(roots, scope, is_function, limits.rows):
+                self._report(place, why, scope, "not tabulated, too many assignments")
+                return None
+        form, variables = normal_form(roots, is_function)
         self.searcher.steps += _STEPS_PER_NODE_READ * len(form.nodes)
         most = limits.rows
         if self.growth is not None:
             limits = limits._replace(rows=affordable_rows(form, is_nested, self.growth, most))
         table, was_known = self.searcher.solve(form, limits, self.searcher.steps <= self.budget)
-        if self.say:
-            if not isinstance(table, str):
-                outcome = f"tabulated, {len(table.rows)} tuples"
-            elif limits.rows < most and table.endswith("tuples"):
-                outcome = "not tabulated, the SAT encoding would grow"
-            else:
-                outcome = f"not tabulated, {table}"
-            position = position_of(place.location)
-            self.say(
-                f"{f'{position}: ' if position else ''}{why}{', nested' * is_nested}, on "
-                f"{_names(list(variables.values()))}: {outcome}{' (cached)' * was_known}"
-            )
+        if self.survey is not None:
+            self._failures[family] += 1 if isinstance(table, str) else -_PATIENCE
+        if not isinstance(table, str):
+            outcome = f"tabulated, {len(table.rows)} tuples"
+        elif limits.rows < most and table.endswith("tuples"):
+            outcome = "not tabulated, the SAT encoding would grow"
+        else:
+            outcome = f"not tabulated, {table}"
+        self._report(place, why, variables.values(), outcome + " (cached)" * was_known)
         if isinstance(table, str):
             return None
         return [variables[at] for at in table.order], table.rows
 
-
-def _names(variables: list[Value]) -> str:
-    names = [variable.op.data[0] or "(auxiliary)" for variable in variables[:8]]
-    return ", ".join(names + ["..."] * (len(variables) > len(names)))
+    def _report(self, place: Any, why: str, scope: Iterable[Value], outcome: str) -> None:
+        if self.say:
+            names = [each.op.data[0] or "(auxiliary)" for each in sorted(scope, key=rank_of)]
+            names[_NAMES_SHOWN:] = ["..."] * (len(names) > _NAMES_SHOWN)
+            position = position_of(place.location)
+            prefix = f"{position}: " if position else ""
+            nested = "" if type(place) is RequireOp else ", nested"
+            self.say(f"{prefix}{why}{nested}, on {', '.join(names)}: {outcome}")
