@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
-from itertools import accumulate
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from itertools import accumulate, chain
 from typing import Any
 
 from eprime_dialects.domain import Domain
+from eprime_dialects.eprime_types import Kind
 from eprime_dialects.errors import ModelError, Position
-from eprime_frontend.literals import INT64, Literal, scalar, stack, vector
+from eprime_dialects.matrix import Matrix
+from eprime_frontend.literals import Literal, all_fit, scalar, stack, vector
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node
 
@@ -28,7 +31,7 @@ def literal_of(name: str, data: Any, where: Position | None) -> Literal:
         if hasattr(data, "tolist"):
             data = data.tolist()
         if isinstance(data, int):
-            if not INT64.start <= data < INT64.stop:
+            if not all_fit([data]):
                 raise ModelError(f"a number in {name} does not fit in 64 bits", where)
             return scalar(data if isinstance(data, bool) else int(data))
         if depth > _MAX_DIMENSIONS:
@@ -43,15 +46,27 @@ def literal_of(name: str, data: Any, where: Position | None) -> Literal:
             data = [data[key] for key in sorted(data, key=int)]
         if not isinstance(data, list | tuple | range):
             raise refuse(f"holds {repr(data)[:40]}")
-        plain = set(map(type, data)) <= {int, bool}
-        if plain and (not data or (min(data) >= INT64.start and max(data) < INT64.stop)):
+        types = set(map(type, data))
+        if types <= {int, bool} and all_fit(data):
             return vector(list(data), index)
+        if types == {list} and (table := _table(data, index)):
+            return table
         whole = stack([convert(item, depth + 1) for item in data], index)
         if whole is None:
             raise refuse("has items that differ in their number of dimensions")
         return whole
 
     return convert(data, 0)
+
+
+def _table(rows: Sequence[list[Any]], index: Domain | None) -> Literal | None:
+    """The quick way for many short rows of integers."""
+    cells = list(chain.from_iterable(rows))
+    if set(map(type, cells)) != {int} or not all_fit(cells):
+        return None
+    interval = cache(Domain.interval)
+    matrix = Matrix([Matrix(row.copy(), interval(1, len(row))) for row in rows], index)
+    return Literal(matrix, Kind(False, 2))
 
 
 def json_lettings(locator: Locator) -> Iterator[Node]:

@@ -8,7 +8,7 @@ from xdsl.ir import Block, Region
 
 from eprime_dialects import eprime
 from eprime_dialects.domain import EMPTY, INTEGERS
-from eprime_dialects.eprime_types import INT, INT_DOMAIN, Kind
+from eprime_dialects.eprime_types import BOOL_DOMAIN, INT, INT_DOMAIN, Kind
 from eprime_dialects.matrix import Matrix
 from eprime_frontend.emitter import Typed
 from eprime_frontend.functions import FunctionChecker
@@ -74,6 +74,8 @@ class ExpressionChecker(FunctionChecker):
         args = self._all(node.parts)
         if node.value == "xor":
             return self.apply_to_list("xor", "bool", node, args)
+        if node.value in ("union", "intersect") and all(arg.kind == BOOL_DOMAIN for arg in args):
+            return args[0]  # `bool` is the only Boolean domain.
         return self.apply(node.value, node, args, node.parts)
 
     def _addition(self, node: Node) -> Typed:

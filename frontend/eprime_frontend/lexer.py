@@ -9,7 +9,7 @@ from typing import Any
 from eprime_dialects.domain import Domain
 from eprime_dialects.eprime_types import Kind
 from eprime_dialects.matrix import Matrix
-from eprime_frontend.literals import INT64, Literal, vector
+from eprime_frontend.literals import Literal, all_fit, vector
 
 END = "$END"
 TOKEN = re.compile(
@@ -41,10 +41,10 @@ SYNONYMS = {
     "<=>": "<->",
 }
 
-_CELLS = r"(?:[-0-9,\s]++|true|false|\$.*+)++"
-_VECTOR = re.compile(rf"{_CELLS}(?=[\];])", re.ASCII)
+_VECTOR = re.compile(r"(?:[-0-9,\s]++|true|false|\$.*+)++(?=[\];])", re.ASCII)
 _GAP = r"(?:\s+|\$.*)*+"
-_ROW = rf"{_GAP}\[({_CELLS})(?:;\s*int\((-?\d{{1,9}})\.\.(-?\d{{1,9}})\)\s*)?\]{_GAP}(,{_GAP})?"
+_ROW_INDEX = r";\s*int\((-?\d{1,9})\.\.(-?\d{1,9})\)\s*"
+_ROW = rf"{_GAP}\[([-0-9,\s]++)(?:{_ROW_INDEX})?\]{_GAP}(,{_GAP})?"
 _ROWS_AHEAD = re.compile(rf"{_GAP}\[\s*[-0-9]", re.ASCII)
 _BOOLEANS = {"true": True, "false": False}
 
@@ -70,7 +70,7 @@ def _cells(text: str) -> list[Any]:
         cells = [_BOOLEANS[w] if w in _BOOLEANS else int(w) for w in map(str.strip, words)]
     else:
         cells = list(map(int, words))
-    if min(cells) < INT64.start or max(cells) >= INT64.stop:
+    if not all_fit(cells):
         raise ValueError
     return cells
 
@@ -81,14 +81,15 @@ def _scan_rows(text: str, start: int) -> tuple[Literal, int] | None:
     rows = []
     while match := next_row(text, start):
         words, low, high, comma = match.groups()
-        cells = _cells(words)
+        cells = list(map(int, words.split(",")))
         index = interval(int(low), int(high)) if low else interval(1, len(cells))
-        if bool in map(type, cells) or (low and index.size != len(cells)):
+        if low and index.size != len(cells):
             return None
         rows.append(Matrix(cells, index))
         start = match.end()
         if not comma:
             break
-    if not text.startswith(("]", ";"), start):
+    matrix = Matrix(rows)
+    if not text.startswith(("]", ";"), start) or not all_fit(matrix.cells()):
         return None
-    return Literal(Matrix(rows), Kind(False, 2)), start
+    return Literal(matrix, Kind(False, 2)), start

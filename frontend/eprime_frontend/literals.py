@@ -21,6 +21,10 @@ class Literal(NamedTuple):
     """Made only of `[]`, so that it can also stand for Booleans or for more dimensions."""
 
 
+def all_fit(numbers: Sequence[int]) -> bool:
+    return not numbers or (min(numbers) >= INT64.start and max(numbers) < INT64.stop)
+
+
 def scalar(value: int) -> Literal:
     return Literal(value, BOOLEAN if type(value) is bool else INT)
 

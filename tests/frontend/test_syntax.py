@@ -79,6 +79,8 @@ def test_parsing_does_not_import_lark():
         ("int(1..5) - int(2) - int(4) union int(9)", "int(1,3,5,9)"),
         ("int(1) union int(2) intersect int(3)", "int(1)"),
         ("int([3, 1], int(7), true..2)", "int(1..3,7)"),
+        ("bool union bool", "bool"),
+        ("bool union int(3)", "int(0..1,3)"),
         ("int(bool)", "int(0..1)"),
         ("int(..0, 2 + 3..)", "int(..0,5..)"),
         ("int(1) subset int(1..2)", "True"),
