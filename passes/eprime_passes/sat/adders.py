@@ -54,9 +54,11 @@ def word_of_ladder(cnf: Cnf, values: Sequence[int], reached: Sequence[int]) -> l
             continue
         bit = cnf.fresh()
         word.append(bit)
-        edges = [*[reached[k] for k in starts], FALSE]
-        for at, k in enumerate(starts):
-            cnf.add(-edges[at], edges[at + 1], bit if digits[k] else -bit)
+        edges = [reached[k] for k in starts]
+        signs = [bit if digits[k] else -bit for k in starts]
+        cnf.add(edges[1], signs[0])
+        cnf.add_each(negated(edges[1:-1]), edges[2:], signs[1:-1])
+        cnf.add(-edges[-1], signs[-1])
     return word
 
 

@@ -27,19 +27,27 @@ def post_pair(
     unless: int = FALSE,
 ) -> None:
     """The two terms add up to something `relation` (le or eq) `bound`."""
+    (a, x), (b, y) = left, right
+    if max(x.size, y.size) <= encoder.budget.small or affords_pairs(encoder, [x], y):
+        post_unary_pair(encoder.cnf, left, right, relation, bound, when, unless)
+    else:
+        post_sum(encoder.gates, x.bits(a) + y.bits(b), relation, bound, when, unless)
+
+
+def post_unary_pair(
+    cnf: Cnf, left: Term, right: Term, relation: str, bound: int, when: int, unless: int = FALSE
+) -> None:
     if left[1].size > right[1].size:
         left, right = right, left
     (a, x), (b, y) = left, right
-    if y.size > encoder.budget.small and not affords_pairs(encoder, [x], y):
-        post_sum(encoder.gates, x.bits(a) + y.bits(b), relation, bound, when, unless)
-    elif relation == "le":
-        pair_at_most(encoder.cnf, left, right, bound, when)
-        pair_at_most(encoder.cnf, (-a, x), (-b, y), -bound - 1, unless)
+    if relation == "le":
+        pair_at_most(cnf, left, right, bound, when)
+        pair_at_most(cnf, (-a, x), (-b, y), -bound - 1, unless)
     elif unless == FALSE and _prefers_order(x, y):
-        pair_at_most(encoder.cnf, left, right, bound, when)
-        pair_at_most(encoder.cnf, (-a, x), (-b, y), -bound, when)
+        pair_at_most(cnf, left, right, bound, when)
+        pair_at_most(cnf, (-a, x), (-b, y), -bound, when)
     else:
-        _pair_equals(encoder.cnf, left, right, bound, when, unless)
+        _pair_equals(cnf, left, right, bound, when, unless)
 
 
 def affords_pairs(encoder: Encoder, items: list[Integer], other: Integer) -> bool:
@@ -56,10 +64,8 @@ def affords_pairs(encoder: Encoder, items: list[Integer], other: Integer) -> boo
 
 def _prefers_order(x: Integer, y: Integer) -> bool:
     """Whether order literals add fewer kinds of literal than direct ones would."""
-    roots = [each.root for each in (x, y) if each.size > 2]
-    return sum(root.wants_order - root.wants_direct for root in roots) > 0 or not any(
-        root.wants_direct for root in roots
-    )
+    direct = x.root.wants_direct + y.root.wants_direct
+    return not direct or x.root.wants_order + y.root.wants_order > direct
 
 
 def pair_at_most(

@@ -151,26 +151,28 @@ class _Graph:
                     yield clique, [self.open.pop(each) for each in covered]
 
     def _grow(self, first: Member, second: Member) -> tuple[list[Member], list[Fact]]:
-        clique: list[Member] = []
+        offsets: dict[tuple[int, int], int] = {}
         facts: list[Fact] = []
         queue, seen = deque((first, second)), {first, second}
         while queue:
-            p, q, k = candidate = queue.popleft()
+            p, q, k = queue.popleft()
+            if (p, q) in offsets:
+                continue
             needed = []
-            for r, s, offset in clique:
+            for (r, s), offset in offsets.items():
                 self.tests_left -= 1
                 fact = _fact([p, s], [q, r], offset - k)
-                if (p, q) == (r, s) or not (fact in self.known or self._follows_from_domains(fact)):
+                if fact not in self.known and not self._follows_from_domains(fact):
                     break
                 needed.append(fact)
             else:
-                clique.append(candidate)
+                offsets[p, q] = k
                 facts += needed
                 for r, s, offset in self.neighbours[p, q]:
                     if (neighbour := (r, s, k + offset)) not in seen:
                         seen.add(neighbour)
                         queue.append(neighbour)
-        return clique, facts
+        return [(p, q, k) for (p, q), k in offsets.items()], facts
 
     def _follows_from_domains(self, fact: Fact) -> bool:
         plus, minus = ([self.variables[at] for at in side] for side in fact[:2])

@@ -10,7 +10,7 @@ from eprime_dialects.matrix import Rows
 from eprime_dialects.sat import FALSE, TRUE, Column
 from eprime_passes.sat.adders import post_sum
 from eprime_passes.sat.cnf import negated
-from eprime_passes.sat.compare import affords_pairs, pair_at_most, post_pair
+from eprime_passes.sat.compare import affords_pairs, pair_at_most, post_unary_pair
 from eprime_passes.sat.encoder import Encoder
 from eprime_passes.sat.functions import post_function
 from eprime_passes.sat.integers import Integer
@@ -74,7 +74,11 @@ def post_lex(
 def _post_before(
     encoder: Encoder, x: Integer, y: Integer, strict: bool, guard: int, second_guard: int = TRUE
 ) -> None:
-    if max(x.size, y.size) <= encoder.budget.small or affords_pairs(encoder, [x], y):
+    if x.size == 2 and x.domain == y.domain:
+        x_low, y_high = x.equals(x.lo), y.equals(y.hi)
+        for clause in ((x_low,), (y_high,)) if strict else ((x_low, y_high),):
+            encoder.cnf.add(-guard, -second_guard, *clause)
+    elif max(x.size, y.size) <= encoder.budget.small or affords_pairs(encoder, [x], y):
         pair_at_most(encoder.cnf, (1, x), (-1, y), -strict, guard, second_guard)
     else:
         guard = encoder.gates.all_of((guard, second_guard))
@@ -105,13 +109,18 @@ def post_element(
 ) -> None:
     items = [all_items[value - first] for value in index.values]
     chosen = index.direct()
+    if z.size == 1:
+        encoder.cnf.add_each(negated(chosen), [item.equals(z.lo) for item in items])
+        return
     if not affords_pairs(encoder, items, z):
         for item, literal in zip(items, chosen, strict=True):
             post_sum(encoder.gates, item.bits() + z.bits(-1), "eq", 0, literal)
         return
     for item, literal in zip(items, chosen, strict=True):
-        if item is not z:
-            post_pair(encoder, (1, item), (-1, z), "eq", 0, literal)
+        if item.size == 1:
+            encoder.cnf.add(-literal, z.equals(item.lo))
+        elif item is not z:
+            post_unary_pair(encoder.cnf, (1, item), (-1, z), "eq", 0, literal)
     # A value of z needs an item that can take it.
     by_domain: dict[Domain, list[int]] = {}
     for item, literal in zip(items, chosen, strict=True):

@@ -32,7 +32,7 @@ class _Part(NamedTuple):
 
 
 def share_sums(ops: list[Any], threshold: int) -> list[Any]:
-    """The ops, with a variable for each sum that costs little more, or less, when it is encoded once."""
+    """The ops, with a variable for each sum that is worth encoding once."""
     parts = {op: _parts_of(op) for op in ops if type(op) is flat.LinearOp and _is_long(op)}
     users: dict[Form, list[flat.LinearOp]] = {}
     for op, its_parts in parts.items():

@@ -106,7 +106,10 @@ def _adopt(encoder: Encoder, value: Value, literal: int) -> bool:
 
 
 def note_demands(encoder: Encoder, ops: list[Any]) -> None:
-    """Record which variables must have direct literals, and which order literals."""
+    """Record which variables must have direct literals, and which order literals.
+
+    With two values, the one literal is of both kinds.
+    """
     direct: list[Value] = []
     order: list[Value] = []
     for op in ops:
@@ -133,10 +136,10 @@ def note_demands(encoder: Encoder, ops: list[Any]) -> None:
                 order += op.args[_ORDER[kind]]
     integers = encoder.integers
     for value in dict.fromkeys(direct):
-        if not value.is_bool:
+        if value.domain.size > 2:
             integers[value].root.wants_direct = True
     for value in dict.fromkeys(order):
-        if not value.is_bool and not is_slack(value):
+        if value.domain.size > 2 and not is_slack(value):
             integers[value].root.wants_order = True
 
 

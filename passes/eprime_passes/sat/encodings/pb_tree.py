@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
+from functools import lru_cache
 from heapq import heapify, heappop, heappush
 
 from eprime_dialects import sat
 from eprime_dialects.sat import FALSE, TRUE, Group
 from eprime_passes.sat.cnf import Cnf, negated
-from eprime_passes.sat.encodings.base import PbEncoding, Sum
+from eprime_passes.sat.encodings.base import PbEncoding, Sum, Template
 from eprime_passes.sat.order import Ladder, at_least, at_most, pairwise_sums
+
+_LARGEST_TEMPLATE = 200
 
 
 class TreePb(PbEncoding):
@@ -72,9 +75,14 @@ class TreePb(PbEncoding):
             values = sums[min(low, high) : high + 1]
             below = [FALSE, *negated(cnf.fresh_many(len(values) - 1))]
             node = Ladder(values, below)
-            if not (0 < left.step == right.step):
-                cnf.add_each(negated(below[1:-1]), below[2:])
-            _define(cnf, left, right, node, guard == TRUE, is_equality, both_ways)
+            how = (guard == TRUE, is_equality, both_ways)
+            if len(left.values) * len(right.values) <= _LARGEST_TEMPLATE:
+                template = _node_template(
+                    tuple(left.values), tuple(right.values), tuple(values), *how
+                )
+                template.instantiate(cnf, [*left.below[1:], *right.below[1:], *below[1:]])
+            else:
+                _define(cnf, left, right, node, *how)
             least = values[0]
             if least:
                 node = Ladder([value - least for value in values], below)
@@ -85,6 +93,17 @@ class TreePb(PbEncoding):
         return [entry[3] for entry in heap], bound
 
 
+@lru_cache(maxsize=512)
+def _node_template(
+    left: tuple[int, ...], right: tuple[int, ...], node: tuple[int, ...], *how: bool
+) -> Template:
+    """Most nodes are small, and of a few shapes."""
+    scratch = Cnf()
+    a, b, c = (Ladder(x, [FALSE, *scratch.fresh_many(len(x) - 1)]) for x in (left, right, node))
+    _define(scratch, a, b, c, *how)
+    return Template(scratch, scratch.variables - 1)
+
+
 def _define(
     cnf: Cnf, left: Ladder, right: Ladder, node: Ladder, holds: bool, exact: bool, both_ways: bool
 ) -> None:
@@ -92,6 +111,9 @@ def _define(
     ruled out: the large ones when the constraint `holds`, and the small too if it is `exact`.
     """
     values, below = node
+    if not 0 < left.step == right.step:
+        # With uneven steps, a sum may skip a value of the node.
+        cnf.add_each(negated(below[1:-1]), below[2:])
     top = values[-1] if holds else left.values[-1] + right.values[-1]
     at_most(cnf, (left, right, Ladder([*values[:-1], top], below).negate()), 0)
     if both_ways:
