@@ -59,7 +59,7 @@ def literal_of(name: str, data: Any, where: Position | None) -> Literal:
     return convert(data, 0)
 
 
-def _table(rows: Sequence[list[Any]], index: Domain | None) -> Literal | None:
+def _table(rows: Sequence[Any], index: Domain | None) -> Literal | None:
     """The quick way for many short rows of integers."""
     cells = list(chain.from_iterable(rows))
     if set(map(type, cells)) != {int} or not all_fit(cells):
