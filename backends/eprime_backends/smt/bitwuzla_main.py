@@ -11,6 +11,9 @@ def main() -> None:
 
     try:
         options = bitwuzla.Options()
+        # On finite-domain models these two steps often take longer than the search.
+        options.set(bitwuzla.Option.PP_SKELETON_PREPROC, False)
+        options.set(bitwuzla.Option.PP_NORMALIZE, False)
         options.set_args(*sys.argv[1:])
         parser = bitwuzla.Parser(bitwuzla.TermManager(), options)
         commands = []
