@@ -11,6 +11,7 @@ from operator import itemgetter
 from eprime_dialects.sat import FALSE, TRUE, Group
 from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.encodings.inequality import (
+    LARGEST_ENCODING,
     Allowance,
     Inequality,
     InequalityEncoding,
@@ -102,6 +103,8 @@ def _size(groups: Sequence[Group], bound: int, joins: Joins, radices: tuple[int,
         shape, clauses = _sum_shape(shapes[left], shapes[right], radices, top)
         shapes.append(shape)
         size += clauses
+        if size > LARGEST_ENCODING:
+            break
     return size
 
 

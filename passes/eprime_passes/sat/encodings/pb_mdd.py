@@ -10,7 +10,7 @@ from eprime_dialects.sat import FALSE, TRUE, Group
 from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.encodings.inequality import Allowance, Inequality, InequalityEncoding
 
-_EDGE_COST = 6
+_EDGE_COST = 12
 """Following an edge takes as long as writing this many clauses in bulk."""
 
 Entry = tuple[int, int, int]

@@ -24,7 +24,8 @@ class SwcPb(InequalityEncoding):
             next_width = max(span.stop - span.start, 0)
             allowance.charge((len(group.weights) + 1) * min(width, next_width) + next_width)
             width = next_width
-        before, unset = range(0), []  # the counts so far, and their negated literals
+        before = range(0)
+        unset: list[int] = []  # the negated literals of the counts in `before`
         for (ordered, weights, literals), span in zip(groups, spans, strict=True):
             counter = cnf.fresh_many(len(span))
             cnf.add_each(*_aligned(before, unset, 0, span, counter))

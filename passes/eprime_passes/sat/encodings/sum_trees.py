@@ -101,6 +101,7 @@ class _Pool:
     def _offer(self, left: Values, right: Values) -> None:
         bound, pairs = self._bound, len(left) * len(right)
         if bound > _LARGEST_MASK:
+            self._allowance.charge(3 * min(pairs, bound))  # sets are slower than clauses
             size = len(sums_within(left, right, bound, self._allowance))
         else:
             few, many = (left, right) if len(left) < len(right) else (right, left)

@@ -27,8 +27,8 @@ class MddTable(TableEncoding):
     def encode(self, cnf: Cnf, columns: Sequence[Column], rows: Sequence[tuple[int, ...]]) -> None:
         layers = _layers(rows)
         sources = [TRUE]
-        for column, layer, below in zip(columns, layers, [*layers[1:], [()]], strict=True):
-            targets = cnf.fresh_many(len(below)) if len(below) > 1 else [TRUE]
+        for column, layer, width in zip(columns, layers, [*map(len, layers[1:]), 1], strict=True):
+            targets = cnf.fresh_many(width) if width > 1 else [TRUE]
             literal_of = dict(zip(*column, strict=True))
             entering: list[list[int]] = [[] for _ in targets]
             labelled: dict[int, list[int]] = {value: [] for value in column.values}
