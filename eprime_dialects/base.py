@@ -13,7 +13,7 @@ from xdsl.utils.exceptions import VerifyException
 from eprime_dialects.attributes import parse_data
 from eprime_dialects.domain import Domain
 from eprime_dialects.literals import literal_text
-from eprime_dialects.scalars import ScalarType, Value
+from eprime_dialects.scalars import Concrete, ScalarType, Value
 
 if TYPE_CHECKING:
     from xdsl.dialects.builtin import LocationAttr
@@ -31,7 +31,7 @@ class Values(SSAValues[Any]):
     __getitem__ = tuple.__getitem__  # type: ignore[assignment]
 
 
-class Op(IRDLOperation):
+class Op(IRDLOperation, metaclass=Concrete):
     """Written `%r = dialect.op(%a, %b) field=literal ... {region} : type`, each part if present.
 
     An op has at most one result. Its docstring says what each operand means.
@@ -72,6 +72,9 @@ class Op(IRDLOperation):
         properties: dict[str, Any] = self.properties
         if not properties:
             return ()
+        if len(properties) == 1:
+            (only,) = properties.values()
+            return (only.data,)
         return tuple([properties[name].data for name, _ in _fields(type(self))])
 
     @classmethod

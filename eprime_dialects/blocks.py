@@ -32,8 +32,13 @@ def ops_of(module: ModuleOp) -> list[Any]:
 
 def take_ops(module: ModuleOp) -> list[Any]:
     """Empty a module. Each op returned keeps its operands: `append` it again or `release` it."""
-    ops = ops_of(module)
     block = module.body.block
+    ops = []
+    op = block.first_op
+    while op is not None:
+        ops.append(op)
+        op.parent = None
+        op = op._next_op
     block._first_op = block._last_op = None
     return ops
 

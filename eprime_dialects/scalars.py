@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABCMeta
 from typing import TYPE_CHECKING, Final
 
 from xdsl.ir import Data, OpResult, TypeAttribute
@@ -52,7 +53,13 @@ class BoolType(ScalarType):
 BOOL_TYPE: Final = BoolType(BOOL)
 
 
-class Value(OpResult):
+class Concrete(ABCMeta):
+    """For classes with no virtual subclasses: `isinstance` skips the slow search for them."""
+
+    __instancecheck__ = type.__instancecheck__
+
+
+class Value(OpResult, metaclass=Concrete):
     """The result of one of our ops. A scalar's type is unpacked into fields for hot loops."""
 
     op: Op

@@ -164,25 +164,30 @@ class ArithmeticBuilder(LinearBuilder):
         if before + after > len(items) + 8:
             return self.element(self.max([self.min([index, last]), first]), first, items)
         start = max(index.lo - first, 0)
-        reached = terms_of(items[start : index.hi - first + 1])
+        reached: list[Any] = list(items[start : index.hi - first + 1])
+        if set(map(type, reached)) != {int}:
+            reached = [+item if type(item) is bool else item for item in terms_of(reached)]
         reached = [reached[0]] * before + reached + [reached[-1]] * after
         for (_, end), (resume, _) in zip(index.domain, index.domain[1:], strict=False):
             # Items that the index skips must not widen the result.
             reached[end + 1 - index.lo : resume - index.lo] = [reached[0]] * (resume - end - 1)
         distinct = set(reached)
         if len(distinct) == 1:
-            return reached[0]
+            only: Term = reached[0]
+            return only
         if Value not in set(map(type, distinct)):
-            return self._lookup(index, tuple([int(low(item)) for item in reached]))
+            return self._lookup(index, tuple(reached), distinct)
         domain = Domain().union(*[domain_of(item) for item in distinct])
         return self._function(unrolled.ElementOp, (index, *reached), domain, index.lo)
 
-    def _lookup(self, index: Value, entries: tuple[int, ...]) -> Term:
+    def _lookup(self, index: Value, entries: tuple[int, ...], distinct: set[int]) -> Term:
         step = (entries[-1] - entries[0]) // (len(entries) - 1)
-        positions = [value - index.lo for value in index.domain.values()]
-        if all(entries[at] == entries[0] + step * at for at in positions):
+        if len(distinct) == index.domain.size and all(
+            entries[at - index.lo] == entries[0] + step * (at - index.lo)
+            for at in index.domain.values()
+        ):
             return self.sum(((step, index),), entries[0] - step * index.lo)
-        domain = Domain.of_values(entries)
+        domain = Domain.of_values(distinct)
         return self._function(unrolled.LookupOp, (index,), domain, index.lo, entries)
 
     def count(self, items: Iterable[Term], target: Term) -> Term:

@@ -34,6 +34,8 @@ class Builder(GlobalBuilder):
         self.share = share
         self.keeps_repeats = False
         self.required: set[Value] = set()
+        self.posted: list[Value] = []
+        """The constraints that `require` added."""
 
     @classmethod
     def over(cls, module: ModuleOp) -> Builder:
@@ -62,6 +64,7 @@ class Builder(GlobalBuilder):
         for part in parts:
             if part not in self.required or self.keeps_repeats:
                 self.required.add(part)
+                self.posted.append(part)
                 properties = unrolled.RequireOp.properties_of((origin,))
                 self.emit_with(unrolled.RequireOp, (part,), properties)
         if not self.share:

@@ -10,7 +10,7 @@ from xdsl.ir import Block, Operation
 
 from eprime_dialects import unrolled
 from eprime_dialects.base import Op
-from eprime_dialects.blocks import Inserter
+from eprime_dialects.blocks import Inserter, users_of
 from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.errors import LimitError
 from eprime_dialects.scalars import Value
@@ -19,6 +19,7 @@ Term: TypeAlias = int | Value
 """A constant or a value of the IR. Boolean constants are `True` and `False`, or 1 and 0."""
 
 rank_of = attrgetter("rank")
+_result_rank = attrgetter("value.rank")
 
 
 def low(term: Term) -> int:
@@ -51,6 +52,11 @@ class Interner(Inserter):
         self.max_rank = INFINITY
         self.reusable: Op | None = None
         """An op outside the block, to be put back if an equal one is asked for."""
+        self.indexed: set[Value] | None = None
+        """If not None, the block has ops that are not in the table yet. Those whose last operand
+        is in this set are. Indexing on demand spares a sweep from hashing every op it keeps."""
+        self.made: list[Op] = []
+        """The expressions that this builder put in the block."""
         self._known: dict[Any, Value] = {}
         self._results: dict[Any, Term] = {}
         """Answers of the constructors that are asked the same thing again and again."""
@@ -65,6 +71,8 @@ class Interner(Inserter):
     ) -> Value:
         """The result of this very op, with no simplification."""
         key = (cls, args, data)
+        if self.indexed is not None and args and args[-1] not in self.indexed:
+            self._index_users(args[-1], self.indexed)
         value = self._known.get(key)
         if value is None:
             old = self.reusable
@@ -77,6 +85,7 @@ class Interner(Inserter):
             else:
                 value = self.emit(cls, args, data, domain).value
             self._known[key] = value
+            self.made.append(value.op)
             value.rank = self.rank = self.rank + 1
             if self.rank > self.max_rank:
                 raise LimitError(
@@ -85,6 +94,13 @@ class Interner(Inserter):
                     "raise the limit with --max-size",
                 )
         return value
+
+    def _index_users(self, operand: Value, indexed: set[Value]) -> None:
+        indexed.add(operand)
+        users = [op for op in users_of(operand) if op.parent is not None and op.results]
+        for op in sorted(users, key=_result_rank):
+            if op.args[-1] is operand:
+                self._known.setdefault((type(op), op.args, op.data), op.value)
 
     def adopt(self, op: Op) -> Value:
         """Number an existing op's result. Returns it, or the result of an equal earlier op."""
@@ -111,6 +127,7 @@ class Interner(Inserter):
         if value is None:
             value = self.emit(unrolled.ConstOp, (), (), Domain.single(int(term))).value
             self._known[term] = value
+            self.made.append(value.op)
             value.rank = self.rank = self.rank + 1
         return value
 

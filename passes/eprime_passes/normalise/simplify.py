@@ -10,9 +10,9 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from eprime_dialects.blocks import ops_of, remove
+from eprime_dialects.blocks import Inserter, ops_of, remove
 from eprime_dialects.domain import Domain
-from eprime_dialects.scalars import IntType, Value
+from eprime_dialects.scalars import Value
 from eprime_dialects.unrolled import CompareOp, IffOp, InOp, NotOp, RequireOp, VarOp
 from eprime_passes.normalise.builder import Builder
 from eprime_passes.normalise.interner import Term
@@ -36,7 +36,6 @@ class _Facts:
         self.domains: dict[Value, Domain] = {}
         self.parents: dict[Value, tuple[Value, bool]] = {}
         """An earlier variable that this one equals, or (`True`) is the negation of."""
-        self.order: dict[Value, int] = {}
 
     def root(self, variable: Value) -> tuple[Value, bool]:
         path = []
@@ -65,7 +64,7 @@ class _Facts:
         (left, left_flipped), (right, right_flipped) = self.root(left), self.root(right)
         if left is right or left.is_bool != right.is_bool:
             return
-        if self.order[left] > self.order[right]:
+        if left.rank > right.rank:
             left, right = right, left
         self.parents[right] = (left, flipped ^ left_flipped ^ right_flipped)
         if not self.restrict(right, self.domains.get(right, right.domain)):
@@ -87,11 +86,15 @@ class _Facts:
             elif type(op) is CompareOp and not negated and op.data == ((1, -1), "eq", 0):
                 self.unify(op.args[0], op.args[1], False)
 
-    def apply(self, module: ModuleOp, everything: bool) -> None:
+    def apply(self, module: ModuleOp, everything: bool) -> list[Value]:
+        """Rewrite the module, and return its new constraints."""
         narrowed = [v for v in self.domains if not v.is_bool and v not in self.parents]
+        types = Inserter(module.body.block)
         for variable in narrowed:
-            variable.retype(IntType(self.domains[variable]))
-        rebuild(module, {VarOp: self._replacement} if self.delete else {}, narrowed, everything)
+            variable.retype(types.type_of(self.domains[variable]))
+        doomed = [v for v, domain in self.domains.items() if self.delete and domain.size == 1]
+        rules = {variable.op: self._replacement for variable in (*doomed, *self.parents)}
+        return rebuild(module, rules, narrowed, everything)
 
     def _replacement(self, builder: Builder, op: VarOp, _: list[Term]) -> Term | None:
         root, flipped = self.root(op.value)
@@ -115,41 +118,37 @@ def simplify(
     variables are only affected with `delete`. With `everything`, the first sweep simplifies
     all ops, which is needed if something other than a builder made or changed them.
     """
-    visits = rounds = 0
-    while True:
-        ops = ops_of(module)
-        constraints = [op for op in ops if type(op) is RequireOp]
-        if _keep_only_false(module, constraints):
-            return
-        if rounds >= _MIN_ROUNDS and visits > _OP_VISITS:
-            return
-        facts = _Facts(delete)
-        variables = [op.value for op in ops if type(op) is VarOp]
-        facts.order = {variable: at for at, variable in enumerate(variables)}
-        for variable, values in (domains or {}).items():
-            if delete or not variable.is_bool:
-                facts.restrict(variable, values)
+    ops = ops_of(module)
+    facts = _Facts(delete)
+    for rank, variable in enumerate([op.value for op in ops if type(op) is VarOp]):
+        variable.rank = rank
+        if delete and variable.lo == variable.hi:
+            facts.domains[variable] = variable.domain
+    for variable, values in (domains or {}).items():
+        if delete or not variable.is_bool:
+            facts.restrict(variable, values)
+    constraints = [op.args[0] for op in ops if type(op) is RequireOp]
+    for _ in range(max(_MIN_ROUNDS, _OP_VISITS // (len(ops) + 1))):
+        if any(constraint.hi == 0 for constraint in constraints):
+            break
         for constraint in constraints:
-            facts.absorb(constraint.args[0])
-        any_fixed = delete and any(variable.lo == variable.hi for variable in variables)
-        if not (facts.domains or facts.parents or any_fixed or everything):
+            facts.absorb(constraint)
+        if not (facts.domains or facts.parents or everything):
             return
-        facts.apply(module, everything)
-        domains, everything = None, False
-        visits += len(ops)
-        rounds += 1
+        constraints = facts.apply(module, everything)
+        facts, everything = _Facts(delete), False
+    if any(constraint.hi == 0 for constraint in constraints):
+        _keep_only_false(module)
 
 
-def _keep_only_false(module: ModuleOp, constraints: list[RequireOp]) -> bool:
+def _keep_only_false(module: ModuleOp) -> None:
     """If one constraint is false the others do not matter."""
-    false = next((op for op in constraints if op.args[0].hi == 0), None)
-    if false is None:
-        return False
+    constraints = [op for op in ops_of(module) if type(op) is RequireOp]
+    false = next(op for op in constraints if op.args[0].hi == 0)
     for op in constraints:
         if op is not false:
             remove(op)
     remove_dead_ops(module)
-    return True
 
 
 @dataclass(frozen=True)

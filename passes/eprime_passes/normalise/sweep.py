@@ -25,79 +25,119 @@ its old users.
 
 def rebuild(
     module: ModuleOp,
-    rules: Mapping[type[Op], Rule] | None = None,
+    rules: Mapping[Any, Rule] | None = None,
     changed: Iterable[Value] = (),
     everything: bool = False,
-) -> None:
+) -> list[Value]:
     """Apply the rules, and simplify each op whose operands were replaced or `changed` their type.
 
-    Other ops stay as they are, unless `everything` is set. Rules do not see the ops that they
-    make. Unused ops are removed at the end.
+    A rule is for a class of op, or for one op. Other ops stay as they are, unless `everything` is
+    set. Rules do not see the ops that they make. Unused ops are removed at the end. Returns the
+    top-level constraints that are new.
     """
-    share = unrolled.UNSHARED not in module.attributes
-    builder = Builder(module.body.block, share=share)
-    rules = rules or {}
-    replaced: dict[Value, Term] = {}
-    dirty = set(changed)
+    sweep = _Sweep(module, changed)
+    builder, dirty, indexed = sweep.builder, sweep.dirty, sweep.indexed
+    append, rule_for = builder.append, (rules or {}).get
     for op in take_ops(module):
-        cls = type(op)
-        stale = not dirty.isdisjoint(op.args) or (everything and op.args)
-        if stale or cls in rules:
-            args = [replaced.get(arg, arg) for arg in op.args]
-            builder.location = op.location
-            result = rules[cls](builder, op, args) if cls in rules else None
-            if result is not None or stale:
-                _replace(builder, op, args, result, replaced, dirty)
-                continue
-        if cls is unrolled.RequireOp:
-            _keep_constraint(builder, op)
-        elif not op.results or (twin := builder.adopt(op)) is op.value or not share:
-            builder.append(op)
+        cls, args = type(op), op.args
+        stale = not dirty.isdisjoint(args) or (everything and args)
+        rule = rules and (rule_for(cls) or rule_for(op))
+        if (stale or rule) and sweep.rewrite(op, rule or None, stale):
+            continue
+        if not op.results:
+            sweep.keep_statement(op)
+        elif (args[-1] in indexed) if args else cls is unrolled.ConstOp:
+            sweep.keep_unless_repeated(op)
         else:
-            replaced[op.value] = twin
-            dirty.add(op.value)
-            release(op)
-    remove_dead_ops(module)
+            op.value.rank = builder.rank = builder.rank + 1
+            append(op)
+        if op.results and op.value.first_use is None:
+            sweep.suspects.append(op.value)
+    sweep.remove_unused()
+    return builder.posted
 
 
-def _replace(
-    builder: Builder,
-    op: Op,
-    args: list[Term],
-    result: Term | None,
-    replaced: dict[Value, Term],
-    dirty: set[Value],
-) -> None:
-    if not op.results:
+class _Sweep:
+    def __init__(self, module: ModuleOp, changed: Iterable[Value]) -> None:
+        share = unrolled.UNSHARED not in module.attributes
+        self.builder = Builder(module.body.block, share=share)
+        self.indexed: set[Value] = set()
+        if share:
+            self.builder.indexed = self.indexed
+        self.replaced: dict[Value, Term] = {}
+        self.dirty = set(changed)
+        self.suspects: list[Value] = []
+        """Values that may have lost their last user."""
+        self.hints: list[tuple[Term, Any]] = []
+
+    def drop(self, op: Op) -> None:
+        self.suspects += op.args
+        release(op)
+
+    def rewrite(self, op: Op, rule: Rule | None, stale: object) -> bool:
+        """Replace the op by what the rule says or, if it is stale, by its simplification."""
+        builder, replaced = self.builder, self.replaced
+        args: list[Term] = list(map(replaced.get, op.args, op.args))
+        builder.location = op.location
+        result = rule(builder, op, args) if rule else None
+        if result is None and not stale:
+            return False
+        if not op.results:
+            if result is None and isinstance(op, unrolled.HintOp):
+                self.hints.append((args[0], op.values.data))
+            elif result is None:
+                builder.remake(op, args)
+            self.drop(op)
+            return True
+        value = op.value
+        domain = value.domain
         if result is None:
-            builder.remake(op, args)
-        release(op)
-        return
-    value = op.value
-    domain = value.domain
-    reused = False
-    if result is None:
-        builder.reusable = op
-        result = builder.remake(op, args)
-        reused = builder.reusable is None
-        builder.reusable = None
-    if not reused:
-        release(op)
-    if result is not value:
-        replaced[value] = result
-    if result is not value or value.domain != domain:
-        dirty.add(value)
+            builder.reusable = op
+            result = builder.remake(op, args)
+            builder.reusable = None
+        if op.parent is None:
+            self.drop(op)
+        if result is not value:
+            replaced[value] = result
+        if result is not value or value.domain != domain:
+            self.dirty.add(value)
+        return True
 
+    def keep_unless_repeated(self, op: Op) -> None:
+        twin = self.builder.adopt(op)
+        if twin is op.value or not self.builder.share:
+            self.builder.append(op)
+        else:
+            self.replaced[op.value] = twin
+            self.dirty.add(op.value)
+            self.drop(op)
 
-def _keep_constraint(builder: Builder, op: unrolled.RequireOp) -> None:
-    constraint = op.args[0]
-    if constraint in builder.required:
-        release(op)
-        return
-    builder.required.add(constraint)
-    builder.append(op)
-    if not builder.share:
-        builder.forget()
+    def keep_statement(self, op: Any) -> None:
+        builder = self.builder
+        if type(op) is unrolled.RequireOp:
+            if op.args[0] in builder.required:
+                release(op)
+                return
+            builder.required.add(op.args[0])
+            if not builder.share:
+                builder.forget()
+        elif type(op) is unrolled.HintOp:
+            self.hints.append((op.args[0], op.values.data))
+            self.drop(op)
+            return
+        builder.append(op)
+
+    def remove_unused(self) -> None:
+        suspects = self.suspects + [op.value for op in self.builder.made]
+        while suspects:
+            value = suspects.pop()
+            if value.first_use is None and value.op.parent is not None:
+                suspects += value.op.args
+                remove(value.op)
+        for term, values in self.hints:
+            if isinstance(term, Value) and term.op.parent is not None:
+                self.builder.location = term.op.location
+                self.builder.hint(term, values)
 
 
 def remove_dead_ops(module: ModuleOp) -> None:

@@ -118,6 +118,9 @@ class MatrixRuntime(Runtime):
         first = indices[0]
         if not isinstance(first, Value):
             return self._choose(matrix.at[first], indices[1:]) if first in matrix.at else (0, False)
+        if len(indices) == 1 and len(matrix.index) == 1:
+            in_vector = builder.member(first, matrix.index)
+            return builder.element(first, matrix.index.lo, matrix.items), in_vector
         domains = rectangle(matrix)
         if not matrix.items or (domains is not None and not all(domains)):
             return 0, False
@@ -152,6 +155,15 @@ class MatrixRuntime(Runtime):
         if len(reached) > 1:
             hull = [value if value in reached else reached.lo for value in hull]
         return [(1, index), (-1, reached.lo)], hull
+
+    def known_slice(
+        self, matrix: Matrix, indices: tuple[int | None, ...], is_bool: bool, where: Attribute
+    ) -> Matrix:
+        """As `slice`, at constant indices, for a matrix that lasts as long as this runtime."""
+        result = self.slices.get((id(matrix), indices))
+        if result is None:
+            result = self.slices[id(matrix), indices] = self._slice(matrix, indices, where)
+        return result
 
     def slice(
         self, matrix: Matrix, indices: Sequence[Term | None], is_bool: bool, where: Attribute

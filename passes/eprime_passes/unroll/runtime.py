@@ -36,6 +36,7 @@ class Runtime:
         self.warn_undefined = warn_undefined
         self.guards: list[Term] = []
         self.steps = 0
+        self.slices: dict[tuple[int, tuple[int | None, ...]], Matrix] = {}
         self.tables: dict[Rows, Rows] = {}
 
     def undefined(self, where: Attribute) -> NoReturn:

@@ -210,7 +210,12 @@ class Stager(MatrixStager):
         def collect(code: Code, nests: Sequence[Nest]) -> list[str]:
             if not code.symbolic:
                 return [f"if {'not ' * conjunction}{code.text}: return {absorbing}"]
-            return [f"t = {code.text}", f"if t is {absorbing}: return t", "found.append(t)"]
+            return [
+                f"t = {code.text}",
+                f"if t is not {conjunction}:",
+                f" if t is {absorbing}: return t",
+                " found.append(t)",
+            ]
 
         is_alone = len(parts) == 1
         lines, code = self.statements(parts, conjunction, collect, (), is_alone)

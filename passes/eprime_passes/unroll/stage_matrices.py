@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from eprime_dialects import eprime
 from eprime_dialects.domain import Domain
 from eprime_dialects.eprime import kind_of
 from eprime_dialects.errors import ModelError
+from eprime_dialects.matrix import Matrix
 from eprime_dialects.scalars import Value
 from eprime_passes.unroll.code import Code, combine, texts
 from eprime_passes.unroll.loops import Nest
@@ -52,12 +55,21 @@ class MatrixStager(IntegerStager):
             text = f"index({source}, ({texts(indices)},), {self.where(op)})"
             if kind_of(op.value).is_bool:
                 text = f"truth({text})"
+        elif matrix.known is not None and not matrix.sliced and any(i.free for i in indices):
+            text = self._cells_of(matrix) + "".join([f"[{index.text}]" for index in indices])
         else:
             text = source + "".join([f".at[{index.text}]" for index in indices])
         code = combine(text, parts, lo=matrix.lo, hi=matrix.hi)
         if in_range:
             return code
         return code._replace(partial=True, guarded=code.guarded or unknown)
+
+    def _cells_of(self, matrix: Code) -> str:
+        """A name for a known matrix as nested dictionaries, which are quicker to index."""
+        name = f"{matrix.text}_cells"
+        if name not in self.program.names:
+            self.program.names[name] = _nested(matrix.known)
+        return name
 
     def _slice(self, op: eprime.IndexOp) -> Code:
         matrix = self.code(op.args[0])
@@ -67,9 +79,10 @@ class MatrixStager(IntegerStager):
             spec.insert(dimension, "None")
         source = self.observed(matrix, op) if indices else matrix.text
         is_bool = kind_of(op.value).is_bool
-        text = f"slice({source}, ({', '.join(spec)},), {is_bool}, {self.where(op)})"
-        code = combine(text, [matrix, *indices], lo=matrix.lo, hi=matrix.hi, sliced=True)
         unknown = any(index.symbolic for index in indices)
+        function = "slice" if unknown or matrix.known is None else "known_slice"
+        text = f"{function}({source}, ({', '.join(spec)},), {is_bool}, {self.where(op)})"
+        code = combine(text, [matrix, *indices], lo=matrix.lo, hi=matrix.hi, sliced=True)
         if not unknown and matrix.indices is not None and len(matrix.indices) == len(spec):
             domains = list(enumerate(matrix.indices))
             if all(map(_covers, [d for at, d in domains if at not in op.free.data], indices)):
@@ -137,6 +150,12 @@ class MatrixStager(IntegerStager):
         if function == "toSet":
             return _holding(f"of_values({first.text}.items)", args, False)
         return _holding(f"{first.text}.{function}({texts(rest)})", args, False)
+
+
+def _nested(matrix: Matrix) -> dict[int, Any]:
+    if not matrix.items or type(matrix.items[0]) is not Matrix:
+        return matrix.at
+    return type(matrix.at)({index: _nested(row) for index, row in matrix.at.items()})
 
 
 def _covers(domain: Domain, index: Code) -> bool:
