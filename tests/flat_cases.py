@@ -91,11 +91,12 @@ class Model:
 class RandomModel(Model):
     """Operands are often repeated, constant, fixed or Boolean. `far` values make domains wide."""
 
-    def __init__(self, seed, natural=False, far=()):
+    def __init__(self, seed, natural=False, far=(), repeats=0.15):
         super().__init__()
         self.random = random.Random(seed)
         self.natural = natural
         self.far = far
+        self.repeats = repeats
 
     def number(self, low=-3, high=4):
         return self.random.randint(low, high)
@@ -103,11 +104,11 @@ class RandomModel(Model):
     def integer(self, low=-3, high=4, far=True):
         roll = self.random.random()
         known = [item for item in self.variables if low <= item.lo and item.hi <= high]
-        if known and (roll < 0.15 or self.assignments() > 400):
+        if known and (self.random.random() < self.repeats or self.assignments() > 400):
             return self.random.choice(known)
-        if roll < 0.27 or self.assignments() > 400:
+        if roll < 0.14 or self.assignments() > 400:
             return self.const(self.number(low, high))
-        if roll < 0.37 and low <= 0 < high:
+        if roll < 0.26 and low <= 0 < high:
             return self.literal()
         values = [self.number(low, high) for _ in range(self.random.choice((1, 3, 5, 9)))]
         if self.far and far and self.random.random() < 0.6:

@@ -165,6 +165,14 @@ def test_gecode_table_over_equal_variables(tmp_path):
     check(FlatZincBackend("gecode"), model.find(), tmp_path)
 
 
+@every_backend
+def test_a_remainder_is_never_its_divisor(backend, tmp_path):
+    model = Model()
+    x = model.var([1, 3, 4])
+    model.add("mod" if "mod" in backend.capabilities.native else "div", (model.const(9), x, x))
+    check(backend, model.find(), tmp_path)
+
+
 @pytest.mark.needs("fzn-chuffed")
 @pytest.mark.parametrize("flavour", ["chuffed", "flatzinc"])
 def test_chuffed_lookup_with_no_possible_entry(flavour, tmp_path):

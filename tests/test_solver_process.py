@@ -63,7 +63,8 @@ def test_nothing_outlives_us_when_we_are_killed(tmp_path):
     solver = "import os, sys, time; f = open(sys.argv[1], 'w'); os.fork(); time.sleep(60)"
     script = (
         "from eprime_backends.process import SolverProcess\n"
-        f"with SolverProcess({python(solver, str(pipe))}, scratch=[{str(scratch)!r}]) as p: p.wait()"
+        f"with SolverProcess({python(solver, str(pipe))}, scratch=[{str(scratch)!r}]) as p:\n"
+        "    p.wait()"
     )
     with subprocess.Popen([sys.executable, "-c", script]) as parent, pipe.open() as held:
         parent.kill()

@@ -155,6 +155,9 @@ class Primitives:
         if z.lo < 0:
             result = out.fresh_integer(Domain.interval(0, z.hi))
             out.equate(result, out.integer(z))
+        if type(op) is flat.ModOp:
+            # Implied, but Gecode misses it when the two are one variable.
+            out.post(f"int_lt({result},{out.integer(y)})")
         out.post(template.format(out.integer(x), out.integer(y), result))
 
     def absolute(self, op: flat.AbsOp) -> None:
