@@ -32,13 +32,14 @@ def apply_domains(
     value and required to have it: the constraints that it leaves may be what implied this.
     """
     statements, constants = _stated(module)
+    marked = _marked(module)
     builder = Builder(module.body.block)
     retyped = []
     for value, domain in domains.items():
         builder.location = value.op.location
         is_fixed = domain.lo == domain.hi
         if type(value.op) is not unrolled.VarOp:
-            if is_fixed and value not in statements:
+            if is_fixed and value not in statements and value not in marked:
                 constants[value] = domain.lo
             elif extend and not is_fixed:
                 builder.hint(value, domain)
@@ -65,6 +66,17 @@ def apply_domains(
     if constants or retyped or builder.required:
         rebuild(module, {type(value.op): replace for value in constants}, retyped)
     simplify(module, delete)
+
+
+def _marked(module: ModuleOp) -> set[Value]:
+    """What lies under a `make_table`, and would escape tabulation if it were required apart."""
+    pending = [op.args[0] for op in ops_of(module) if type(op) is unrolled.MakeTableOp]
+    marked = set()
+    for value in pending:
+        if value not in marked:
+            marked.add(value)
+            pending += value.op.args
+    return marked
 
 
 def _stated(module: ModuleOp) -> tuple[dict[Value, unrolled.RequireOp], dict[Value, int]]:
