@@ -79,7 +79,8 @@ def _reformulate(options: Options, target: Target, marks: bool) -> Iterator[ArgS
     if options.symmetry_level >= 2 or options.var_sym_breaking:
         yield step("unrolled-break-symmetry", seed=options.seed or None)
     if options.level >= 2 or options.aggregate:
-        has_gcc = "gcc" in target.backend.capabilities.native
+        # In CNF a gcc is the same counts again, with a variable more for each.
+        has_gcc = "gcc" in target.backend.capabilities.native and target.name not in CNF
         yield step("unrolled-aggregate", gcc=None if has_gcc else False)
     heuristics = options.tabulate or ("all" if options.level >= 3 else "none")
     if heuristics != "none" or marks:
