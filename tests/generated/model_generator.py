@@ -5,6 +5,7 @@ from math import prod
 
 from hypothesis import strategies
 from model_expressions import INDEX_DOMAINS, Expressions, Name
+from model_primitives import Primitives
 from model_shapes import Shapes
 from model_trees import listing, phrase
 
@@ -21,6 +22,26 @@ _BASES = (
     *([-3, -2, -1], [-2, 0, 3], [-1, 1], [1, 2, 3, 4], [0, 2, 3], [-3, -1, 0, 2], [2], [-1, 0]),
     *([-2, -1, 0, 1, 2, 3, 4, 5], [-20, 1, 17], [0, 1, 2, 3, 4, 5, 6]),
 )
+_NARROW_BASES = (
+    [1, 2, 3],
+    [0, 1, 2],
+    [1, 2, 3],
+    [1, 2],
+    [0, 1],
+    [-1, 0, 1],
+    [0, 2, 3],
+    [1, 2, 3, 4],
+    None,
+)
+_WIDE_BASES = (
+    *(
+        [-70_000, 3, 100_000],
+        [-1, 0, 2**31],
+        [10**9, 10**9 + 1, 10**9 + 3],
+        [-(2**31) - 1, -(2**31), 2],
+    ),
+    *(list(range(-7, 8)), list(range(3, 20)), [-300, -7, 0, 255, 256]),
+)
 
 
 def _domain_text(values):
@@ -32,11 +53,13 @@ class ModelGenerator(Expressions):
         super().__init__(below)
         self.declarations = []
         self.assignments = 1
+        self._is_wide = False
 
     def model(self):
         """A tree whose text is a model, for `PARAMETERS`."""
         self._constants()
-        constraints = self._structured() if self.chance(35) else self._free()
+        family = self.weighted({self._free: 40, self._structured: 28, self._focused: 32})
+        constraints = family()
         control = self._control()
         statements = listing([*self.declarations, *control], "\n")
         return phrase("model", "#\nsuch that\n#\n", statements, listing(constraints, ",\n"))
@@ -56,10 +79,10 @@ class ModelGenerator(Expressions):
             self.declarations.append(f"letting D be domain {self.pick(INDEX_DOMAINS[3])}")
             self.domains.append("D")
 
-    def _find(self, name, values, sizes=(), index=None):
+    def _find(self, name, values, sizes=(), index=None, most=MOST_ASSIGNMENTS):
         """Declare it, unless that makes too many assignments."""
         count = (2 if values is None else len(values)) ** prod(sizes)
-        if self.assignments * count > MOST_ASSIGNMENTS:
+        if self.assignments * count > most:
             return
         self.assignments *= max(count, 1)
         indices = index or ", ".join(self.pick(INDEX_DOMAINS[size]) for size in sizes)
@@ -99,7 +122,7 @@ class ModelGenerator(Expressions):
 
     def _structured(self):
         values = self.pick([None, None, *(base for base in _BASES if 1 < len(base) < 6)])
-        size = {2: self.pick((6, 5, 4)), 3: 4, 4: 3, 5: 3}[len(values or "ft")]
+        size = {2: self.pick((6, 5, 4, 7)), 3: 4, 4: 3, 5: 3}[len(values or "ft")]
         self._find("X", values, (size,), f"int(1..{size})")
         self._find("y", self.pick(_BASES))
         cells = [f"X[{at + 1}]" for at in range(size)] + ["y"] * (self.names[-1].text == "y")
@@ -108,6 +131,29 @@ class ModelGenerator(Expressions):
         if self.chance(30):
             constraints.append(self.global_constraint(0) if self.chance(50) else self.boolean(2))
         return self._compatible(self._try(constraints))
+
+    def _focused(self):
+        """One or two global constraints or functions straight on variables, in some context.
+
+        Within random expressions these mostly fold away before any back end sees them.
+        """
+        context = self.pick(("#", "#", "#", "r <-> #", "r <-> #", "r -> #", "# -> r", "!#"))
+        if "r" in context:
+            self._find("r", None)
+        is_global = self.chance(55)
+        self._is_wide = not is_global and self.chance(25)
+        pool = _NARROW_BASES if is_global else _BASES + _WIDE_BASES * 3 * self._is_wide
+        values = self.pick(pool)
+        for name in "uvwxyz":
+            self._find(name, values if self.chance(50) else self.pick(pool), (), None, 330)
+        primitives = Primitives(
+            self, [n.text for n in self.names if n.text in "uvwxyz"], self._is_wide
+        )
+        make = primitives.global_constraint if is_global else primitives.function
+        constraints = [phrase("bool", context, make())]
+        if self.chance(35):
+            constraints += self._compatible(self._try([primitives.function()]))
+        return constraints
 
     def _try(self, constraints):
         """Each constraint, with whether it holds under each of a few random assignments."""
@@ -135,6 +181,9 @@ class ModelGenerator(Expressions):
 
     def _control(self):
         statements = []
+        if self._is_wide:  # Random expressions over large values overflow.
+            last = self.names[-1].text
+            return [f"{self.pick(('minimising', 'maximising'))} {last}"] * self.chance(25)
         if self.chance(22):
             goal = self.integer(self.below(3)) if self.chance(70) else self.vector(self.below(2))
             statements.append(phrase("goal", f"{self.pick(('minimising', 'maximising'))} #", goal))

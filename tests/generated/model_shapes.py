@@ -22,6 +22,7 @@ class Shapes:
         shapes = (
             *(self.equalities, self.clique, self.linear, self.shared_terms, self.counts),
             *(self.tables, self.exclusions, self.symmetric, self.small_scope, self.negations),
+            *(self.distinct_sums, self.distances, self.one_sum_often, self.diagonals),
         )
         return self.choices.pick(shapes)()
 
@@ -78,6 +79,35 @@ class Shapes:
             made.append(whole if self.choices.chance(50) else _constraint(form, whole, other))
         return made
 
+    def distinct_sums(self):
+        """Sums over parts of an allDiff, which imply further sums."""
+        scope = self.choices.sample(self.cells, len(self.values))
+        sums = [listing(self.choices.sample(scope, 2 + self.choices.below(2)), " + ") for _ in "ab"]
+        return [_constraint("allDiff([#])", listing(scope)), *map(self.compared, sums)]
+
+    def distances(self):
+        """Differences of two variables, each used several times."""
+        pairs = list(combinations(self.some(3), 2))[:4]
+        form = self.choices.pick(("# - #", "|# - #|"))
+        gaps = [phrase("int", form, *pair) for pair in pairs]
+        if self.choices.chance(50):
+            return [_constraint("allDiff([#])", listing(gaps[:3])), self.compared(gaps[-1], 0)]
+        relation = self.choices.pick(("!=", "!=", "<=", "="))
+        return [_constraint(f"# {relation} #", *pair) for pair in combinations(gaps, 2)]
+
+    def diagonals(self):
+        """Disequalities with offsets, which together are an allDiff."""
+        shifted = [f"{cell} + {at + self.choices.below(2)}" for at, cell in enumerate(self.cells)]
+        return [_constraint(f"{left} != {right}") for left, right in combinations(shifted, 2)]
+
+    def one_sum_often(self):
+        """Several comparisons of one sum, which can share its encoding."""
+        total = self.weighted_sum(self.some(3))
+        return [
+            _constraint("# \\/ #", self.compared(total, 6), self.literals(self.some())[0])
+            for _ in range(2 + self.choices.below(3))
+        ]
+
     def counts(self):
         """Aggregation into gcc."""
         scope = f"[{', '.join(self.some(3))}]"
@@ -101,7 +131,7 @@ class Shapes:
     def exclusions(self):
         """At-most-one groups among the terms of a sum."""
         literals = self.literals(self.cells)
-        group = self.choices.sample(literals, 2 + self.choices.below(4))
+        group = self.choices.sample(literals, 2 + self.choices.below(7))
         if self.choices.chance(50):
             made = [_constraint("!# \\/ !#", *pair) for pair in combinations(group, 2)]
         else:
