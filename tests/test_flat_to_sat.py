@@ -8,7 +8,8 @@ from sat_brute_force import GENERATORS, RandomModel, cells_of, evaluate, models_
 
 from eprime_dialects import flat, sat
 from eprime_dialects.blocks import ops_of
-from eprime_dialects.domain import Domain
+from eprime_dialects.domain import BOOL, Domain
+from eprime_dialects.errors import UnsupportedError
 from eprime_passes.sat.differences import gather_differences
 
 UNARY, MIXED, BINARY = 10**6, 4, 0
@@ -114,3 +115,11 @@ def test_disequalities_become_an_alldiff(shape, missing):
             sizes = [len(op.args) for op in gathered if isinstance(op, flat.AllDiffOp)]
             assert sizes == [len(items)]
         assert_same_solutions(model, UNARY, True, seed)
+
+
+def test_a_reified_global_is_refused():
+    model = RandomModel(random.Random(0))
+    args = [model.variable(Domain.interval(1, 3)) for _ in range(3)]
+    model.emit(flat.AllDiffOp, [*args, model.variable(BOOL)], (flat.IFF,))
+    with pytest.raises(UnsupportedError, match=r"a reified flat\.alldiff"):
+        model.encode(UNARY, True)

@@ -35,3 +35,8 @@ def test_an_objective_over_holes_and_globals():
         "minimising 3 * max(m) + 1000003 * |m[1]| such that allDiff(m), m[2] > 0"
     )
     assert (result["m"][0], result.objective) == (-5, 3 * 10**11 + 5 * 1000003)
+
+
+def test_a_small_bound_on_a_sum_of_large_domains():
+    result = solve("find x, y, z : int(0..3000000) such that x + y + z = 2, x > y, y > z \\/ z = 1")
+    assert (result["x"], result["y"], result["z"]) == (1, 0, 1)

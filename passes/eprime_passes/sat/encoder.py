@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
@@ -115,7 +116,8 @@ class Encoder:
                 continue
             if not is_direct:
                 for low, high in Domain.interval(x.lo, x.hi).minus(allowed):
-                    if banned.clip(low, high):
+                    at = bisect_left(banned, (low, low))
+                    if at < len(banned) and banned[at][0] <= high:
                         self.cnf.add(-guard, -x.at_least(low), -x.at_most(high))
             elif guard == TRUE or banned.size <= allowed.size:
                 self.cnf.add_each(-guard, negated(map(x.equals, banned.values())))

@@ -152,7 +152,8 @@ def _post_long(
         directions = 2 if relation == "eq" or unless != FALSE or encoder.functional else 1
         oversize = not budget.affords(directions * tree_size(shape, window), adder_size(shape))
         literals = sum(size for size, _, _ in shape)
-        if oversize and literals * (bound - low + 1) > _BEYOND_ANY_ENCODING * budget.threshold:
+        reach = max(bound - low + 1, _BEYOND_ANY_ENCODING)
+        if oversize and literals * reach > _BEYOND_ANY_ENCODING * budget.threshold:
             post_sum(encoder.gates, total.bits(), relation, bound, when, unless)
             return
     guard, reified = when, unless != FALSE

@@ -43,7 +43,7 @@ def share_sums(ops: list[Any], threshold: int) -> list[Any]:
         return ops
     out = Inserter(Block())
     names: dict[Form, Value] = {}
-    rewritten = []
+    rewritten: list[Any] = []
     for op in ops:
         chosen = [part for part in parts.get(op, ()) if part.form in shared]
         if chosen:
