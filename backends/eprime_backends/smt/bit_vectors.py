@@ -8,18 +8,21 @@ from __future__ import annotations
 
 from bisect import bisect_left
 from collections.abc import Sequence
+from functools import lru_cache
 from heapq import heapify, heappop, heapreplace
 
 from eprime_backends.smt.theory import Number, Terms, Theory, constant
 from eprime_dialects.domain import Domain
 
 
+@lru_cache(maxsize=4096)
 def width_of(lo: int, hi: int) -> int:
     if lo >= 0:
         return hi.bit_length() or 1
     return max(~lo, hi).bit_length() + 1
 
 
+@lru_cache(maxsize=4096)
 def _literal(value: int, width: int) -> str:
     return f"(_ bv{value & ((1 << width) - 1)} {width})"
 

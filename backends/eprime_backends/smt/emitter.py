@@ -17,7 +17,7 @@ from eprime_backends.smt.script import Script, all_of, any_of, negation
 from eprime_backends.smt.theory import Number, Theory, constant
 from eprime_dialects import unrolled
 from eprime_dialects.blocks import ops_of, users_of
-from eprime_dialects.domain import Domain
+from eprime_dialects.domain import Domain, classify
 from eprime_dialects.errors import UnsupportedError
 from eprime_dialects.scalars import Value
 
@@ -30,6 +30,7 @@ THEORIES: dict[str, type[Theory]] = {
 _CONNECTIVES = frozenset({unrolled.AndOp, unrolled.OrOp, unrolled.NotOp, unrolled.IffOp})
 _LONGEST_INLINE = 300
 """A longer formula gets a name even if it is used once, which bounds the depth of all terms."""
+_LARGEST_SET = 64
 _FALSE, _TRUE = constant(0)._replace(text="false"), constant(1)._replace(text="true")
 
 
@@ -44,6 +45,8 @@ class Translation:
         self.levels: Sequence[Value] = ()
         self.maximise = False
         self._namer = Namer()
+        self._equalities: dict[Value, dict[int, str]] = {}
+        """The name of `x = v` for each value, for the variables that are mostly tested so."""
         self._cells: list[Value] = []
         self._branching: Sequence[Value] | None = None
         self._formulas: dict[type[Any], Callable[[Any, list[Number]], str]] = {
@@ -130,13 +133,31 @@ class Translation:
         """
         tests = sum(type(user) is unrolled.InOp for user in users_of(value))
         if 2 < value.domain.size <= tests:
-            number, relate = self.numbers[value], self.theory.relate
-            self.script.require(
-                any_of([relate(number, "eq", constant(each)) for each in value.domain.values()])
-            )
+            number, relate, define = self.numbers[value], self.theory.relate, self.script.define
+            equalities = self._equalities[value] = {
+                each: define(relate(number, "eq", constant(each))) for each in value.domain.values()
+            }
+            self.script.require(any_of(list(equalities.values())))
 
     def _in(self, op: Any, args: list[Number]) -> str:
-        return self.theory.member(args[0], op.values.data, op.args[0].domain)
+        tested, values = op.args[0], op.values.data
+        equalities = self._equalities.get(tested)
+        if equalities:
+            test, value = classify(values, tested.domain)
+            if test == "eq":
+                return equalities[value]
+            if test == "ne":
+                return f"(not {equalities[value]})"
+            if test == "set" and len(equalities) <= _LARGEST_SET:
+                # Both forms of the test, so that it rules values out whether it is true or false.
+                inside, outside = (
+                    any_of([equalities[each] for each in side.values()])
+                    for side in (tested.domain.intersect(values), tested.domain.minus(values))
+                )
+                inside = self.script.define(inside)
+                self.script.require(f"(xor {inside} {outside})")
+                return inside
+        return self.theory.member(args[0], values, tested.domain)
 
     def _compare(self, op: Any, args: list[Number]) -> str:
         terms, fixed = variable_terms(op.coeffs.data, args)
