@@ -141,8 +141,8 @@ class ShareSums(ShareParts):
         ranges += [_Range({**terms, part: -1}, 0, 0) for part, terms in parts.items()]
         for _ in range(_BOUNDS_ROUNDS):
             before = dict(spans)
-            for each in ranges:
-                self._tighten(each, spans)
+            for known in ranges:
+                self._tighten(known, spans)
             if spans == before:
                 break
         return spans

@@ -81,7 +81,7 @@ class _Encoder:
                 positions = {projection: at for at, projection in enumerate(common)}
                 added.append(map(positions.get, map(itemgetter(*columns), rows)))
             longer = [row + new for row, new in zip(rows, zip(*added, strict=True), strict=True)]
-            self._extended[rows, factors] = Rows([row for row in longer if None not in row])  # type: ignore[misc]
+            self._extended[rows, factors] = Rows([row for row in longer if None not in row])
         return self._extended[rows, factors]
 
 

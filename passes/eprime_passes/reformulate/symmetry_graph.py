@@ -53,7 +53,7 @@ def _sides(op: Any, args: list[int]) -> list[Side]:
             roles, args = [*map(data.index, tasks), -1], [*args[:n], args[-1]]
     elif cls is unrolled.ConstOp:
         data = op.value.lo
-    return [_side((cls, data), list(zip(roles, args, strict=True)))]
+    return [_side((op.name, data), list(zip(roles, args, strict=True)))]
 
 
 def _side(kind: Hashable, operands: list[tuple[int, int]]) -> Side:
@@ -105,7 +105,7 @@ class InstanceGraph:
                 arg = arg.op.args[0]
             if cls is not unrolled.HintOp and arg in self.nodes:
                 level = position if cls is unrolled.ObjectiveOp else None
-                self.marks[self.nodes[arg]].add((cls, level))
+                self.marks[self.nodes[arg]].add((op.name, level))
 
     def coloured(self) -> tuple[list[int], list[tuple[int, int]]]:
         """The colour of each vertex, and the directed edges. The nodes are the first vertices."""
