@@ -105,6 +105,19 @@ def test_minion_nesting(seed, tmp_path):
 
 
 @pytest.mark.needs("minion")
+@pytest.mark.parametrize(("mode", "count"), [("implies", 2), ("iff", 1)])
+def test_minion_nests_a_choice_between_two_conjunctions(mode, count, tmp_path):
+    model = Model()
+    x, y, choice = model.var(range(5)), model.var([0, 1, 3, 4]), model.var(BOOL, "")
+    otherwise = model.view(choice)
+    for relation, bound in [("le", 2), ("ne", 1)][:count]:
+        model.add("linear", (x, y, choice), (1, 1), relation, bound, mode)
+    model.add("linear", (x, y, otherwise), (1, -1), "eq", 1, "implies")
+    model.add("or", (model.view(x, [2, 4]), otherwise), "implies")
+    assert "BOOL" not in check(MinionBackend(), model.find(), tmp_path)
+
+
+@pytest.mark.needs("minion")
 def test_minion_nests_no_deeper_than_the_stack_allows(tmp_path):
     model = Model()
     x = model.var(range(5))

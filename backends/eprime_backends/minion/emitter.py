@@ -15,10 +15,10 @@ from typing import Any, NamedTuple
 from eprime_backends.flat_model import FlatModel, not_native
 from eprime_backends.minion.arithmetic import Arithmetic
 from eprime_backends.minion.global_constraints import GlobalConstraints
+from eprime_backends.minion.nesting import Nesting
 from eprime_backends.minion.variables import TRUE, Variables, all_of, any_of
 from eprime_backends.readout import Readout
 from eprime_dialects import flat
-from eprime_dialects.blocks import users_of
 from eprime_dialects.flat import HOLDS, IFF
 from eprime_dialects.scalars import Value
 
@@ -44,9 +44,11 @@ class _Emitter:
         self._model = model
         self._names = names = Variables(bound_vars)
         self._lines: list[str] = []
-        self._nestable: dict[Value, flat.ReifiableOp] = {}
+        nesting = Nesting(model.constraints)
+        self._alternatives = nesting.alternatives
+        self._nestable = nesting.nested
         """Reified constraints that are yet to be written, by the Boolean that controls them."""
-        self._roots: list[Any] = []
+        self._roots = nesting.roots
         """Constraints that are yet to be written at the top level."""
         self._depth = 0
         arithmetic = Arithmetic(names)
@@ -75,16 +77,10 @@ class _Emitter:
 
     def file(self) -> MinionFile:
         model, names = self._model, self._names
-        self._roots = [op for op in model.constraints if not self._defer(op)]
         for variable in model.variables:
             if variable not in self._nestable:
                 names.declare(variable)
-        while self._roots or self._nestable:
-            # What no root reaches is a cycle of constraints that control each other.
-            roots = self._roots or [self._unnest(next(reversed(self._nestable)))]
-            self._roots = []
-            for op in roots:
-                self._post(op)
+        self._post_all()
 
         printed = [*model.cells, *model.reported()]
         # A constant is known without the solver, which may not even be able to hold it.
@@ -131,34 +127,20 @@ class _Emitter:
         order("AUX", rest + names.auxiliaries)
         return lines
 
-    def _defer(self, op: Any) -> bool:
-        """Set a constraint aside if it can take the place of the only use of its control."""
-        if not isinstance(op, flat.ReifiableOp) or op.mode.data == HOLDS:
-            return False
-        control = op.args[-1]
-        variable = control.op
-        if type(variable) is not flat.VarOp or variable.label.data:
-            return False
-        users = users_of(control)
-        if len(users) != 2 or users[0] is users[1]:
-            return False
-        user = users[0] if users[1] is op else users[1]
-        literal = control
-        if type(user) is flat.NotOp and type(op) is flat.TableOp and op.mode.data == IFF:
-            literal, users = user.value, users_of(user.value)  # it becomes a negative table
-            if len(users) != 1:
-                return False
-            [user] = users
-        if type(user) not in (flat.OrOp, flat.AndOp) or user.control is literal:
-            return False
-        if op.mode.data != IFF and user.mode.data == IFF:
-            return False
-        self._nestable[control] = op
-        return True
+    def _post_all(self) -> None:
+        for control, others in self._alternatives.items():
+            choices = self._nestable.pop(control), others
+            self._lines.append(any_of([self._conjunction(ops) for ops in choices]))
+        while self._roots or self._nestable:
+            if not self._roots:  # what is left are constraints that control each other in a cycle
+                self._unnest(next(reversed(self._nestable)))
+            roots, self._roots = self._roots, []
+            for op in roots:
+                self._post(op)
 
-    def _unnest(self, control: Value) -> flat.ReifiableOp:
+    def _unnest(self, control: Value) -> None:
         self._names.declare(control)
-        return self._nestable.pop(control)
+        self._roots += self._nestable.pop(control)
 
     def _post(self, op: Any) -> None:
         if not isinstance(op, flat.ReifiableOp) or op.mode.data == HOLDS:
@@ -195,11 +177,16 @@ class _Emitter:
         if control not in self._nestable:
             return self._names.test(literal)
         if self._depth == _DEEPEST_NESTING:
-            self._roots.append(self._unnest(control))
+            self._unnest(control)
             return self._names.test(literal)
-        op: Any = self._nestable.pop(control)
+        ops = self._nestable.pop(control)
+        if control is literal:
+            return self._conjunction(ops)
+        return all_of(self._globals.table(ops[0], negated=True))
+
+    def _conjunction(self, ops: list[Any]) -> str:
         self._depth += 1
-        text = all_of(self._render(op) if control is literal else self._globals.table(op, True))
+        text = all_of([part for op in ops for part in self._render(op)])
         self._depth -= 1
         return text
 
