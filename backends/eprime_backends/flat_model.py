@@ -47,8 +47,8 @@ class FlatModel:
         return extra if self.goal is None else [*extra, self.goal]
 
     def printed(self) -> list[Value]:
-        """Each cell or `reported` value that is not a constant, once."""
-        return unfixed([*self.cells, *self.reported()])
+        """Each cell or `reported` value that is not a constant, once. The goal is last."""
+        return unfixed([*[cell for cell in self.cells if cell is not self.goal], *self.reported()])
 
     def _sort(self, ops: Sequence[Any]) -> None:
         goal: flat.GoalOp | None = None
