@@ -119,6 +119,8 @@ class Mistake:
         token, previous, accepts = self.token, self.previous, self.accepts
         if token.value in _FOREIGN:
             return _FOREIGN[token.value]
+        if not token.kind.isascii() and token.kind.isalpha():
+            return "a name holds only ASCII letters, digits and _"
         if token.kind == "STRAY":
             return "there are only whole numbers"
         if previous.kind == "NAME" and previous.value in _AFTER_NAME:

@@ -33,6 +33,7 @@ def refusal(marked):
         ("x @<> y", "write !="),
         ("x @^ 2 = 4", "write **"),
         ("x @\u2264 2", "write <="),
+        ("caf@\u00e9", "only ASCII letters"),
         ("x = @1.5", "whole numbers"),
         ("2@x = y", "write * to multiply"),
         ("x = @+1", "expected an expression"),

@@ -6,6 +6,7 @@
     HUNT_SEED        the seed of the first; each next model has the next one (0)
     HUNT_RUNS        how many configurations each model goes through (1)
     HUNT_BACK_ENDS   for example "sat minion smt" (all that are installed)
+    HUNT_FAMILY      one kind of model, of `model_generator.FAMILIES` (all)
     HUNT_FLAGS       flags to add to every configuration
 """
 
@@ -120,12 +121,12 @@ def report(tree, flags, disagreement):
     return f"{kind} with {' '.join(flags)}\n{detail}\n{tree}"
 
 
-def hunt(seeds, weights, runs=1, extra_flags="", tally=None):
+def hunt(seeds, weights, runs=1, extra_flags="", tally=None, family=None):
     """Yields a report for each model that shows a fault."""
     tally = Counter() if tally is None else tally
     for seed in seeds:
         below = random.Random(seed).randrange
-        tree = ModelGenerator(below).model()
+        tree = ModelGenerator(below).model(family)
         oracle = Oracle(str(tree))
         tally["models"] += 1
         tally["satisfiable"] += bool(oracle.solutions)
@@ -150,7 +151,7 @@ def main():
     tally = Counter(models=0, disagreements=0)
     for start in range(first, first + count, 1000):
         seeds = range(start, min(start + 1000, first + count))
-        for text in hunt(seeds, weights, runs, extra_flags, tally):
+        for text in hunt(seeds, weights, runs, extra_flags, tally, setting("HUNT_FAMILY")):
             print(text, flush=True)
         print(f"{tally['models']} models, {tally['disagreements']} disagreements", flush=True)
     print(", ".join(f"{name}: {number}" for name, number in tally.items()))

@@ -6,7 +6,7 @@ from math import prod
 from hypothesis import strategies
 from model_expressions import INDEX_DOMAINS, Expressions, Name
 from model_primitives import Primitives
-from model_shapes import Shapes
+from model_shapes import SHAPES, Shapes
 from model_trees import listing, phrase
 
 from eprime.reference import Evaluator
@@ -15,6 +15,9 @@ from eprime_frontend.source import Source
 
 MOST_ASSIGNMENTS = 200
 PARAMETERS = {"n": 2, "P": [[1, -1], [0, 3]]}
+FAMILIES = {"free": 36, "globals": 18, "functions": 16, **dict.fromkeys(SHAPES, 2)}
+"""The kinds of model, and how often each is made."""
+
 _TRIES = 10
 _GIVENS = ("given n : int", "given P : matrix indexed by [int(0..1), int(1..n)] of int(-3..)")
 _BASES = (
@@ -55,11 +58,13 @@ class ModelGenerator(Expressions):
         self.assignments = 1
         self._is_wide = False
 
-    def model(self):
-        """A tree whose text is a model, for `PARAMETERS`."""
-        self._constants()
-        family = self.weighted({self._free: 40, self._structured: 28, self._focused: 32})
-        constraints = family()
+    def model(self, family=None):
+        """A tree whose text is a model, for `PARAMETERS`. `family` is one of `FAMILIES`."""
+        family = family or self.weighted(FAMILIES)
+        if family in SHAPES:
+            constraints = self._structured(family)
+        else:
+            constraints = self._free() if family == "free" else self._focused(family == "globals")
         control = self._control()
         statements = listing([*self.declarations, *control], "\n")
         return phrase("model", "#\nsuch that\n#\n", statements, listing(constraints, ",\n"))
@@ -91,6 +96,7 @@ class ModelGenerator(Expressions):
         self.names.append(Name(name, values is None, sizes, True))
 
     def _free(self):
+        self._constants()
         is_reified = self.chance(45)
         if is_reified:
             self._find("r", None)
@@ -120,19 +126,23 @@ class ModelGenerator(Expressions):
         form = self.pick(("r <-> #", "r <-> #", "r -> #", "# -> r"))
         return [phrase("bool", form, tried[0][0]), *self._compatible(tried[1:])]
 
-    def _structured(self):
-        values = self.pick([None, None, *(base for base in _BASES if 1 < len(base) < 6)])
+    def _structured(self, shape):
+        values = self.pick(
+            [None, None, [0, 1, 2], [1, 2, 3, 4], *(base for base in _BASES if 1 < len(base) < 6)]
+        )
         size = {2: self.pick((6, 5, 4, 7)), 3: 4, 4: 3, 5: 3}[len(values or "ft")]
         self._find("X", values, (size,), f"int(1..{size})")
         self._find("y", self.pick(_BASES))
         cells = [f"X[{at + 1}]" for at in range(size)] + ["y"] * (self.names[-1].text == "y")
         shapes = Shapes(self, cells, values or [0, 1])
-        constraints = [each for _ in range(self.pick((1, 2, 2, 3))) for each in shapes.any()]
-        if self.chance(30):
+        chosen = [shape, *self.sample(SHAPES, self.pick((0, 0, 1, 2)))]
+        constraints = [each for name in chosen for each in getattr(shapes, name)()]
+        if self.chance(20):
             constraints.append(self.global_constraint(0) if self.chance(50) else self.boolean(2))
-        return self._compatible(self._try(constraints))
+        is_loose = len(chosen) == 1 and self.chance(70)
+        return constraints if is_loose else self._compatible(self._try(constraints))
 
-    def _focused(self):
+    def _focused(self, is_global):
         """One or two global constraints or functions straight on variables, in some context.
 
         Within random expressions these mostly fold away before any back end sees them.
@@ -140,7 +150,6 @@ class ModelGenerator(Expressions):
         context = self.pick(("#", "#", "#", "r <-> #", "r <-> #", "r -> #", "# -> r", "!#"))
         if "r" in context:
             self._find("r", None)
-        is_global = self.chance(55)
         self._is_wide = not is_global and self.chance(25)
         pool = _NARROW_BASES if is_global else _BASES + _WIDE_BASES * 3 * self._is_wide
         values = self.pick(pool)

@@ -6,7 +6,8 @@ from model_expressions import RELATIONS
 from model_trees import listing, phrase
 
 _FUNCTIONS = (
-    *("# / #", "# % #", "# * #", "|# - #|", "min(#, #)", "max([#, #, #])", "# / K", "# % K"),
+    *("# / #", "# % #", "# * #") * 2,
+    *("|# - #|", "min(#, #)", "max([#, #, #])", "# / K", "# % K"),
     *("K / #", "K % #", "|#|", "K * # + K * # + K * #", "# - #", "[#, K, #][#]", "[K, K, K, K][#]"),
     *("count([#, #, #], #)", "count([#, #, #], K)", "(# > K) * #", "catchUndef(# / #, K)"),
     *("[[#, K], [K, #; int(0..1)]][#, #]", "elementId([#, #; int(0..1)], #)"),

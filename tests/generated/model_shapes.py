@@ -5,6 +5,12 @@ from itertools import combinations, pairwise, product
 from model_expressions import RELATIONS
 from model_trees import listing, phrase
 
+SHAPES = (
+    *("equalities", "clique", "linear", "shared_terms", "distinct_sums", "distances", "diagonals"),
+    *("one_sum_often", "counts", "tables", "exclusions", "symmetric", "small_scope", "negations"),
+    "precedences",
+)
+
 
 def _constraint(template, *holes):
     return phrase("bool", template, *holes)
@@ -17,14 +23,6 @@ class Shapes:
         self.choices = choices
         self.cells = cells
         self.values = values
-
-    def any(self):
-        shapes = (
-            *(self.equalities, self.clique, self.linear, self.shared_terms, self.counts),
-            *(self.tables, self.exclusions, self.symmetric, self.small_scope, self.negations),
-            *(self.distinct_sums, self.distances, self.one_sum_often, self.diagonals),
-        )
-        return self.choices.pick(shapes)()
 
     def some(self, least=2):
         return self.choices.sample(self.cells, least + self.choices.below(3))
@@ -44,7 +42,7 @@ class Shapes:
 
     def clique(self):
         """Aggregation into allDiff, and filtering."""
-        relations = ("!=", "!=", "!=", "!=", "<", ">", "<=")
+        relations = self.choices.pick((("!=",), ("!=", "!=", "!=", "!=", "<", ">", "<=")))
         pairs = combinations(self.some(3), 2)
         return [_constraint(f"# {self.choices.pick(relations)} #", *pair) for pair in pairs]
 
@@ -170,5 +168,16 @@ class Shapes:
                 self.choices.pick(forms).format(left, right, self.choices.pick(RELATIONS)),
                 self.literals(self.some())[0],
             )
-            for _ in range(2 + self.choices.below(2))
+            for _ in range(3 + self.choices.below(2))
         ]
+
+    def precedences(self):
+        """Filtering through connectives: orders between pairs, each true only in some solutions."""
+
+        def order():
+            left, right = self.choices.sample(self.cells, 2)
+            return _constraint(f"({left} + {self.choices.pick((0, 1, -1, 2))} <= {right})")
+
+        forms = ("# \\/ #", "# <-> #", "# xor #", "# -> #", "# + # = 1")
+        count = 1 + self.choices.below(3)
+        return [_constraint(self.choices.pick(forms), order(), order()) for _ in range(count)]

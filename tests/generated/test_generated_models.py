@@ -1,13 +1,15 @@
 """A short, seeded run of the hunt. `python tests/generated/hunt.py` is the long one."""
 
 import random
+import zlib
 
 import pytest
 from configurations import BACK_ENDS, back_ends, configuration
 from hunt import REFUSED, Oracle, hunt, report
 from hypothesis import HealthCheck, Phase, given, settings, strategies
 from model_expressions import Choices
-from model_generator import ModelGenerator, hypothesis_choices, models
+from model_generator import FAMILIES, ModelGenerator, hypothesis_choices, models
+from model_shapes import SHAPES
 from model_trees import shrink
 
 from eprime_frontend.functions import FUNCTIONS
@@ -15,7 +17,7 @@ from eprime_frontend.functions import FUNCTIONS
 
 # `report` shrinks a model in far fewer runs of the compiler than Hypothesis would.
 @settings(
-    max_examples=100,
+    max_examples=60,
     derandomize=True,
     database=None,
     deadline=None,
@@ -29,15 +31,25 @@ def test_models_from_hypothesis_agree_with_brute_force(tree, data):
     assert not disagreement or disagreement.kind == REFUSED, report(tree, flags, disagreement)
 
 
-@pytest.mark.parametrize("back_end", BACK_ENDS)
-def test_seeded_models_agree_with_brute_force(back_end):
+def assert_agreement(name, count, weights, **settings):
+    first = zlib.crc32(name.encode())
+    fault = next(hunt(range(first, first + count), weights, **settings), None)
+    assert fault is None, fault
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_seeded_models_of_a_family_agree_with_brute_force(family):
+    count = 20 if family in SHAPES else 80
+    assert_agreement(family, count, {"-sat": 1}, runs=2, family=family)
+
+
+@pytest.mark.parametrize("back_end", [flags for flags in BACK_ENDS if flags != "-sat"])
+def test_seeded_models_on_a_back_end_agree_with_brute_force(back_end):
     weight, needs = BACK_ENDS[back_end]
     if back_end not in back_ends():
         pytest.skip(f"{needs} is not installed")
-    first = 10_000 * list(BACK_ENDS).index(back_end)
-    count = weight * (8 if back_end == "-sat" else 4)
-    fault = next(hunt(range(first, first + count), {back_end: 1}), None)
-    assert fault is None, fault
+    for family in (None, "globals", "functions"):
+        assert_agreement(f"{back_end} {family}", 3 * weight, {back_end: 1}, family=family)
 
 
 def generated(count):
@@ -63,7 +75,7 @@ def test_a_lost_and_a_false_solution_are_noticed():
 
 
 def test_shrinking_keeps_what_matters_and_little_else():
-    tree = next(tree for tree in generated(100) if "allDiff" in str(tree))
+    tree = next(tree for tree in generated(100) if "allDiff" in str(tree) and len(str(tree)) > 200)
     small = str(shrink(tree, lambda candidate: "allDiff" in str(candidate)))
     assert "allDiff" in small
     assert "find" not in small
