@@ -73,9 +73,7 @@ def test_counting_booleans(relation):
 
 
 @pytest.mark.parametrize("logic", ["QF_IDL", "QF_LIA"])
-@pytest.mark.parametrize(
-    "name", ["non-linear", "linear-equation", "linear-inequality", "weighted"]
-)
+@pytest.mark.parametrize("name", ["non-linear", "linear-equation", "linear-inequality", "weighted"])
 def test_binary_expansion_adds_no_solutions(name, logic, monkeypatch):
     monkeypatch.setattr(restrict_logic_bits, "_FEW_VALUES", 2)
     monkeypatch.setattr(restrict_logic_differences, "_MOST_CASES", 1)

@@ -55,6 +55,12 @@ CONSTRAINTS = {
         lambda b, p, q, x: b.or_([b.and_([p, b.le(x, 0)]), b.iff(q, b.eq(x, 4))]),
     ),
     "membership": ([range(-9, 9)], lambda b, x: b.member(x, Domain.of_values([-8, -7, 0, 3, 4]))),
+    "sets-and-values": (
+        [range(5), range(5)],
+        lambda b, x, y: b.and_(
+            [b.iff(b.eq(x, v), b.member(y, Domain.of_values([v, (v + 2) % 5]))) for v in range(5)]
+        ),
+    ),
     "at-most-one": ([BOOL] * 7, lambda b, *x: b.le(b.add(x), 1)),
     "exactly-one": ([BOOL] * 7, lambda b, *x: b.eq(b.add([b.negate(x[0]), *x[1:]]), 1)),
     "cardinality": ([BOOL] * 6, lambda b, *x: b.le(3, b.add(x))),
