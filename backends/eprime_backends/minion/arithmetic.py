@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from eprime_backends.flat_model import compares, free_terms, magnitude
@@ -119,21 +119,31 @@ class Arithmetic:
         size = magnitude(x) * magnitude(y)
         if size <= MAX_INT:
             return [self._call("product", op)]
-        cases = self._by_size(x, y, magnitude(z), 0, f"product({{0}},{{1}},{self._names[z]})")
+        names = self._names
+
+        def multiply(left: str, right: str) -> str:
+            # At the top level, as a nested product looks for support by trying every value.
+            result = names.fresh(Domain.interval(-MAX_INT, MAX_INT))
+            names.definitions.append(f"product({left},{right},{result})")
+            return f"eq({result},{names[z]})"
+
+        cases = self._by_size(x, y, magnitude(z), 0, multiply)
         if cases is None:
             raise _too_large(size, op, "the factors of this product")
-        return [cases]
+        return cases
 
     def quotient(self, op: flat.DivOp) -> list[str]:
         """Minion multiplies the bounds of divisor and quotient, and overflows silently."""
         x, y, z = op.args
         if magnitude(y) * (magnitude(z) + 1) <= MAX_INT:
             return [self._call("div", op)]
-        cases = self._by_size(y, z, magnitude(x), 1, f"div({self._names[x]},{{0}},{{1}})")
-        return [cases or f"check[assign]({self._call('div', op)})"]
+        cases = self._by_size(y, z, magnitude(x), 1, f"div({self._names[x]},{{}},{{}})".format)
+        return cases or [f"check[assign]({self._call('div', op)})"]
 
-    def _by_size(self, x: Value, y: Value, most: int, margin: int, template: str) -> str | None:
-        """A disjunction over the size of x, with copies of x and y whose bounds multiply safely.
+    def _by_size(
+        self, x: Value, y: Value, most: int, margin: int, relate: Callable[[str, str], str]
+    ) -> list[str] | None:
+        """Cases by the size of x, with copies of x and y whose bounds multiply safely.
 
         It takes |y| to be at most `most // |x| + margin`. None if there would be too many cases.
         """
@@ -148,12 +158,19 @@ class Arithmetic:
             own = x.domain.clip(-high, high).minus(Domain.interval(1 - low, low - 1))
             domains.append((own, y.domain.clip(-other, other)))
             low = high + 1
-        cases = []
-        for pair in filter(all, domains):
-            left, right = map(names.fresh, pair)
-            copies = [f"eq({names[x]},{left})", f"eq({names[y]},{right})"]
-            cases.append(all_of([*copies, template.format(left, right)]))
-        return any_of(cases)
+        constraints = []
+        for own, others in domains:
+            outside = names.member(x, x.domain.minus(own))
+            if not own or not others:
+                constraints.append(outside)
+                continue
+            left, right = names.fresh(own), names.fresh(others)
+            used = [f"eq({names[x]},{left})", f"eq({names[y]},{right})"]
+            constraints.append(any_of([outside, all_of([*used, relate(left, right)])]))
+            # Free copies would have the search try each of their values.
+            unused = [f"w-literal({left},{own.lo})", f"w-literal({right},{others.lo})"]
+            constraints.append(any_of([names.member(x, own), all_of(unused)]))
+        return constraints
 
     def remainder(self, op: flat.ModOp) -> list[str]:
         return [self._call("modulo", op)]
