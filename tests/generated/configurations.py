@@ -27,6 +27,14 @@ _REFORMULATIONS = (
     *("-reduce-domains", "-reduce-domains-extend", "-aggregate", "-tabid", "-tabid-light"),
     *("-factor-encoding", "-factor-encoding", "-active-ac-cse", "-aux-non-functional"),
 )
+_AIMED_AT = {
+    "shared_terms": ("-ac-cse", "-active-ac-cse"),
+    "distinct_sums": ("-ac-cse",),
+    "tables": ("-factor-encoding",),
+    "exclusions": ("-amo-detect",),
+    "small_scope": ("-tabid",),
+}
+"""The flags that a family of models is made for, which it gets more often."""
 
 
 @cache
@@ -44,13 +52,16 @@ def back_ends(wanted=()):
     }
 
 
-def configuration(choices, weights):
+def configuration(choices, weights, family=None):
     """A list of flags, each with its argument. The first is the back end."""
     pick, chance = choices.pick, choices.chance
     back_end = choices.weighted(weights)
-    symmetry = choices.weighted({"-S0": 15, "-S1": 3, "-S2": 2 * installed("igraph")})
+    breaking = (30 if family == "symmetric" else 2) * installed("igraph")
+    symmetry = choices.weighted({"-S0": 15, "-S1": 3, "-S2": breaking})
     flags = [back_end, symmetry, pick(("-O0", "-O1", "-O2", "-O3", "-O3"))]
     flags += choices.sample(_REFORMULATIONS, pick((0, 0, 1, 2)))
+    if family in _AIMED_AT and chance(60):
+        flags.append(pick(_AIMED_AT[family]))
     options = [f"-preprocess {pick(PREPROCESSING)}"] * chance(15)
     options += ["--filter-with minion"] * (installed("minion") and chance(3))
     if back_end in ("-sat", "-maxsat"):

@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 from configurations import back_ends, configuration
 from model_expressions import Choices
-from model_generator import PARAMETERS, ModelGenerator
+from model_generator import FAMILIES, PARAMETERS, ModelGenerator
 from model_trees import shrink
 
 import eprime
@@ -125,13 +125,14 @@ def hunt(seeds, weights, runs=1, extra_flags="", tally=None, family=None):
     """Yields a report for each model that shows a fault."""
     tally = Counter() if tally is None else tally
     for seed in seeds:
-        below = random.Random(seed).randrange
-        tree = ModelGenerator(below).model(family)
+        choices = Choices(random.Random(seed).randrange)
+        kind = family or choices.weighted(FAMILIES)
+        tree = ModelGenerator(choices.below).model(kind)
         oracle = Oracle(str(tree))
         tally["models"] += 1
         tally["satisfiable"] += bool(oracle.solutions)
         for _ in range(runs):
-            flags = configuration(Choices(below), weights) + extra_flags.split()
+            flags = configuration(choices, weights, kind) + extra_flags.split()
             tally[flags[0]] += 1
             if (disagreement := oracle.compare(flags)) and disagreement.kind == REFUSED:
                 tally[REFUSED] += 1

@@ -65,7 +65,11 @@ class ModelGenerator(Expressions):
             constraints = self._structured(family)
         else:
             constraints = self._free() if family == "free" else self._focused(family == "globals")
-        control = self._control()
+        if family == "symmetric" and self.chance(60):
+            # Where solutions may be dropped, only an optimum shows that too many were.
+            control = [f"{self.pick(('minimising', 'maximising'))} sum(X)"]
+        else:
+            control = self._control()
         statements = listing([*self.declarations, *control], "\n")
         return phrase("model", "#\nsuch that\n#\n", statements, listing(constraints, ",\n"))
 
