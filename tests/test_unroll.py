@@ -68,6 +68,12 @@ def test_meaning(preamble, constraint, meaning, flags):
     assert pairs(f"{preamble}{XY}such that {constraint}", flags) == expected
 
 
+def test_a_fixed_variable_is_no_constant_that_can_overflow():
+    model = "find m : matrix [int(1..2)] of int(0..2**40) such that m[1] = 2**40, {} > m[2]"
+    for large in ("m[1] * m[1]", "m[1] ** 3", "product([m[1], m[1]])"):
+        assert eprime.solve(model.format(large), flags="-sat")["m"][0] == 2**40
+
+
 def test_more_loops_than_python_can_nest():
     names = [f"i{k}" for k in range(30)]
     loops = " ".join(f"forall {name} : int(1..1) ." for name in names)

@@ -58,6 +58,7 @@ def unroll_step(options: Options, marks: bool = False) -> ArgSpec:
         "eprime-unroll",
         share=None if any(_cse_kinds(options)) else False,
         marks=marks or None,
+        fix=options.level >= 1 or options.deletevars or None,
         warn_undefined=options.warn_undefined or None,
         max_variables=options.max_variables,
         max_size=options.max_size,

@@ -89,7 +89,7 @@ class Runtime:
 
     def div(self, dividend: Term, divisor: Term, where: Attribute) -> Term:
         if isinstance(dividend, int) and isinstance(divisor, int) and divisor:
-            return self.checked(dividend // divisor, where)
+            return dividend // divisor
         self.guard(self.builder.member(divisor, _NONZERO), where)
         return self.builder.div(dividend, divisor)
 
@@ -99,13 +99,14 @@ class Runtime:
         self.guard(self.builder.member(divisor, _NONZERO), where)
         return self.builder.mod(dividend, divisor)
 
+    def constant_power(self, base: int, exponent: int, where: Attribute) -> int:
+        if exponent < 0 or not (base or exponent):
+            self.undefined(where)
+        if abs(base) > 1 and exponent > 64:
+            raise _overflow(where)
+        return self.checked(base**exponent, where)
+
     def power(self, base: Term, exponent: Term, where: Attribute) -> Term:
-        if isinstance(base, int) and isinstance(exponent, int):
-            if exponent < 0 or not (base or exponent):
-                self.undefined(where)
-            if abs(base) > 1 and exponent > 64:
-                raise _overflow(where)
-            return self.checked(base**exponent, where)
         builder = self.builder
         self.guard(builder.at_least(exponent, 0), where)
         positive = builder.at_least(exponent, 1)
@@ -121,13 +122,9 @@ class Runtime:
     def popcount(self, number: int) -> int:
         return (number % (1 << 64)).bit_count()
 
-    def product(self, items: Iterable[Term], where: Attribute) -> Term:
-        factors = list(items)
-        if Value in set(map(type, factors)):
-            return self.builder.product(factors)
+    def product(self, factors: Sequence[int], where: Attribute) -> int:
         result = int(all(factors))
         for factor in factors:
-            assert isinstance(factor, int)
             result = self.checked(result * factor, where)
         return result
 

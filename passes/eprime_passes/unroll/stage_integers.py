@@ -125,7 +125,9 @@ class IntegerStager(StagerBase):
             if first.symbolic:
                 return combine(f"magnitude({first.text})", args)
             return self.exact(op, f"abs({first.text})", args, 0, max(-first.lo, first.hi))
-        if len(args) > _LONGEST_CHAIN or any(arg.symbolic for arg in args):
+        if any(arg.symbolic for arg in args):
+            return combine(f"multiply([{texts(args)}])", args)
+        if len(args) > _LONGEST_CHAIN:
             text = f"product([{texts(args)}], {self.where(op)})"
             return combine(text, args, risky=True)
         lo, hi = first.lo, first.hi
@@ -152,10 +154,13 @@ class IntegerStager(StagerBase):
             if not symbolic and is_total:
                 bounds = min(0, right.lo + 1), max(0, right.hi - 1)
                 return self.exact(op, f"({left.text} % {right.text})", args, *bounds)
-        name = {"/": "div", "%": "mod", "**": "power"}[function]
+        name = {"/": "div", "%": "mod", "**": "power" if symbolic else "constant_power"}[function]
         code = combine(f"{name}({texts(args)}, {self.where(op)})", args)
-        if function == "**" or (function == "/" and left.lo == INT64_MIN):
+        if function == "**":
             code = code._replace(risky=True)
+        elif function == "/" and not symbolic:
+            largest = max(-left.lo, left.hi)
+            code = self.exact(op, code.text, [code._replace(partial=True)], -largest, largest)
         if is_total:
             return code
         may_guard = right.symbolic or (function == "**" and symbolic)
@@ -215,6 +220,8 @@ class IntegerStager(StagerBase):
         if function not in ("product", "min", "max", "length", "count", "elementId", "extent"):
             return None
         vector, *rest = args = [self.code(op.args[0]), *map(self.integer, op.args[1:])]
+        if function == "product" and vector.symbolic:
+            return combine(f"multiply({vector.text}.items)", args)
         if function == "product":
             return combine(f"product({vector.text}.items, {where})", args, risky=True)
         if function == "length":

@@ -27,6 +27,7 @@ from eprime_passes.normalise.interner import Term
 from eprime_passes.normalise.sweep import remove_dead_ops
 from eprime_passes.unroll.code import Code, Program, indent
 from eprime_passes.unroll.constraints import ConstraintRuntime
+from eprime_passes.unroll.fixing import Fixer
 from eprime_passes.unroll.loops import Nest
 from eprime_passes.unroll.parameters import Conformer
 from eprime_passes.unroll.stage_booleans import Stager
@@ -41,6 +42,7 @@ def _namespace(runtime: ConstraintRuntime) -> dict[str, Any]:
         **{name: getattr(runtime, name) for name in dir(runtime) if name[0] != "_"},
         **{name: getattr(builder, name) for name in _FROM_BUILDER.split()},
         "linear": builder.sum,
+        "multiply": builder.product,
         "magnitude": builder.abs,
         "least": builder.min,
         "greatest": builder.max,
@@ -70,6 +72,9 @@ class _Unroller:
             self.builder, reporter, options.max_steps, options.warn_undefined
         )
         self.program = Program(_namespace(self.runtime))
+        self.fixer = Fixer(self.builder) if options.fix else None
+        if self.fixer:
+            self.program.names["require"] = self.fixer.require
         self.stager = Stager(self.program, options.marks, options.warn_undefined)
         self.handlers = {
             eprime.LettingOp: self.letting,
@@ -139,7 +144,10 @@ class _Unroller:
         if cells and not shape.base:
             self.builder.require(False)
         self.builder.emit(unrolled.FindOp, cells, (name, shape))
-        self.stager.codes[op.value] = self.stager.known(shape.fill(iter(cells)), symbolic=True)
+        found = shape.fill(iter(cells))
+        if self.fixer and shape.indices:
+            self.fixer.watch(found)
+        self.stager.codes[op.value] = self.stager.known(found, symbolic=True)
 
     def where(self, op: eprime.WhereOp) -> None:
         if not self.constant(op.args[0], op, "this condition"):
@@ -210,14 +218,16 @@ class UnrollPass(ModulePass):
 
     Equal expressions are built once, across constraints only with `share`. `marks` keeps
     `makeTable` for tabulation, and `repeats` keeps each copy of a constraint with its own origin.
-    The limits are on variables, expressions and loop steps. The old block is detached from the
-    module unharmed. Keeps the solution set.
+    With `fix`, a cell that one constraint fixes is a constant in the later ones. The limits are on
+    variables, expressions and loop steps. The old block is detached from the module unharmed.
+    Keeps the solution set.
     """
 
     name = "eprime-unroll"
     share: bool = True
     marks: bool = False
     repeats: bool = False
+    fix: bool = False
     warn_undefined: bool = False
     max_variables: int = 10_000_000
     max_size: int = 30_000_000
