@@ -7,7 +7,7 @@ SOURCES := eprime_dialects frontend passes backends tools
 # The extras that the tests use. Tests of an extra that is absent are skipped.
 EXTRAS ?= dev,ortools,smt,symmetry,cluster,report,notebook
 
-.PHONY: demo test lint reference setup setup-test clean
+.PHONY: demo test lint hunt reference setup setup-test clean
 
 demo: setup
 	$(BIN)/eprime examples/sudoku.eprime examples/sudoku.param -sat -run-solver --pretty \
@@ -41,6 +41,10 @@ $(VENV)/.installed: pyproject.toml $(VENV)/.created
 $(VENV)/.installed-$(EXTRAS): pyproject.toml $(VENV)/.created
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$(EXTRAS)]'
 	@touch $@ $(VENV)/.installed
+
+# Compares 20,000 generated models with brute force. tests/generated/hunt.py lists its settings.
+hunt: setup-test
+	$(BIN)/python tests/generated/hunt.py
 
 reference: setup
 	$(BIN)/python -m eprime.reference_text > docs/reference.md
