@@ -9,7 +9,6 @@ from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from typing import Any, TypeAlias
 
-from eprime_frontend.source import Source
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.driver import Driver
@@ -21,6 +20,7 @@ from eprime.search import Search, translation_statistics
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.context import Reporter
 from eprime_dialects.errors import EprimeError, UsageError
+from eprime_frontend.source import Source
 
 Text: TypeAlias = str | os.PathLike[str]
 """Essence Prime text, or the path of a file that holds it."""

@@ -10,7 +10,6 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
-from eprime_frontend.source import Source, read_source, source_from_text
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Region
 from xdsl.passes import ModulePass
@@ -24,6 +23,7 @@ from eprime.targets import Target, choose_target, warn_of_idle_flags
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.context import CompileContext, Reporter
 from eprime_dialects.errors import EprimeError, UsageError
+from eprime_frontend.source import Source, read_source, source_from_text
 
 PassCallback = Callable[[ModulePass | None, ModuleOp, ModulePass | None], None]
 """As in xDSL: receives the pass that just ran, if any, the module, and the next pass, if any."""

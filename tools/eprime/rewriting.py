@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
 from eprime_dialects import unrolled
@@ -23,7 +24,7 @@ __all__ = ["BOOL", "Builder", "Domain", "ExpressionPattern", "Term", "apply_rewr
 class ExpressionPattern(Pattern):
     """An xDSL rewrite pattern that replaces an expression by one that a builder makes."""
 
-    MATCHES: Any = (unrolled.ExpressionOp,)
+    MATCHES: ClassVar[tuple[type[Operation], ...]] = (unrolled.ExpressionOp,)
     builder: Builder
 
     @abstractmethod

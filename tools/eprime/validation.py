@@ -108,10 +108,10 @@ def _objective_to_finds(module: ModuleOp) -> None:
         elif isinstance(op, flat.ObjectiveOp):
             coeffs, offset, _ = op.data
             reach = sum(abs(c) * max(-a.lo, a.hi) for c, a in zip(coeffs, op.args, strict=True))
-            level = out.emit(flat.VarOp, (), ("",), Domain.interval(-reach, reach).shift(offset))
+            total = out.emit(flat.VarOp, (), ("",), Domain.interval(-reach, reach).shift(offset))
             equation = ((*coeffs, -1), "eq", -offset, flat.HOLDS)
-            out.emit(flat.LinearOp, (*op.args, level.value), equation)
-            out.emit(flat.FindOp, (level.value,), ("level", _LEVEL))
+            out.emit(flat.LinearOp, (*op.args, total.value), equation)
+            out.emit(flat.FindOp, (total.value,), ("level", _LEVEL))
         elif isinstance(op, sat.ObjectiveOp):
             out.emit(sat.FindOp, (), ("level", _LEVEL, op.numbers.data[:1]))
         elif not op.name.endswith((".search", ".goal", ".distinct")):

@@ -107,7 +107,8 @@ def make_jobs(
     model: File, parameters: Sequence[File], configs: Sequence[Config], seconds: float, memory: int
 ) -> list[Job]:
     jobs = []
-    for given in parameters or [None]:
+    instances: Sequence[File | None] = parameters or (None,)
+    for given in instances:
         instance = _digest([model.content, given.content if given else b""])
         for config in configs:
             texts = [word.encode(errors="surrogateescape") for word in (instance, *config.words)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 from collections.abc import Sequence
 from html import escape
+from typing import Any
 
 from matplotlib import rc_context
 from matplotlib.figure import Figure
@@ -21,7 +22,7 @@ th:first-child, td:first-child { text-align: left }
 svg { max-width: 100%; height: auto }
 .alarm { background: #fde8e8; border-left: 4px solid #b00020; padding: .1rem 1rem }
 """
-_DRAWING = {"svg.fonttype": "none", "svg.hashsalt": "eprime", "text.parse_math": False}
+_DRAWING: Any = {"svg.fonttype": "none", "svg.hashsalt": "eprime", "text.parse_math": False}
 
 
 def report_page(analysis: Analysis) -> str:

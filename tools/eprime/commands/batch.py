@@ -129,4 +129,4 @@ def _solve(jobs: Sequence[Job], args: argparse.Namespace) -> list[Row]:
             for row in running:
                 results.append(row)
                 bar.advance(task)
-        return [row for job in jobs if (row := results.lookup(job))]
+        return [stored for job in jobs if (stored := results.lookup(job))]
