@@ -136,7 +136,7 @@ def test_disagreement_comes_first_in_safe_reports(capsys):
 
 
 def test_version_1_results_are_read(capsys):
-    stored = Path(__file__).parent / "results-v1.jsonl"
+    stored = Path(__file__).parents[1] / "stored" / "v1" / "results.jsonl"
     assert main(["--results", str(stored)]) == 0
     assert capsys.readouterr().out.splitlines()[1].split()[:4] == ["a", "2", "of", "2"]
 
