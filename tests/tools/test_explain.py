@@ -83,7 +83,7 @@ def test_a_set_is_not_called_minimal_when_time_runs_out():
 RUNAWAY = """\
 find x : matrix indexed by [int(1..40)] of int(1..40)
 such that
-x[1] = 3,
+x[1] != 3,
 forAll i, j : int(1..40) . i < j -> x[i] + i != x[j] + j,
 x[2] < x[3]
 """
