@@ -9,7 +9,7 @@ from pathlib import Path
 from measure import measure
 
 MODEL = Path(__file__).resolve().parent / "models" / "lamps.eprime"
-SIZES = range(600, 612)
+SIZES = range(400, 412)
 
 
 def main() -> None:
@@ -19,6 +19,7 @@ def main() -> None:
         for n in SIZES:
             (scratch / f"{n}.param").write_text(f"letting n = {n}")
         command = [batch, str(MODEL), *(f"{n}.param" for n in SIZES), "--results", "out.jsonl"]
+        command += ["--config", "sat=-sat"]
         one, two = (measure([*command, "--jobs", jobs], scratch, 1).seconds for jobs in "12")
     print(f"{len(SIZES)} jobs of {one / len(SIZES):.1f} s each")
     print(f"one worker {one:.1f} s, two workers {two:.1f} s: {one / two:.2f} times the throughput")
