@@ -1,5 +1,8 @@
 """What filtering deduces, what it costs, and that solvers find the same solutions after it."""
 
+import itertools
+import random
+
 import pytest
 from filter_oracle import RandomInstance, solutions
 from xdsl.context import Context
@@ -107,6 +110,32 @@ def test_comparisons_of_one_sum_learn_from_each_other():
     b.require(b.le(b.add(flags), 5))
     b.require(b.le(6, b.add(flags)))
     assert b.filtered(flags, "GAC") is None
+
+
+def test_a_position_in_a_matrix_narrows_its_column():
+    b = Instance()
+    row, column = b.variable(Domain.interval(0, 5)), b.variable(Domain.interval(0, 2))
+    outer_cells = Domain.of_values(at for at in range(18) if at % 3 != 1)
+    b.require(b.member(b.sum([(3, row), (1, column)]), outer_cells))
+    assert b.filtered([column], "GAC") == [Domain.of_values([0, 2])]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_an_equation_of_three_keeps_just_the_values_of_its_solutions(seed):
+    rng = random.Random(seed)
+    choices = [rng.sample(range(-5, 6), 4) for _ in range(3)]
+    coeffs = rng.sample([-7, -3, -1, 1, 2, 5], 3)
+    total = rng.randint(-6, 6)
+    solving = [
+        values
+        for values in itertools.product(*choices)
+        if sum(coeff * value for coeff, value in zip(coeffs, values, strict=True)) == total
+    ]
+    b = Instance()
+    cells = [b.variable(Domain.of_values(values)) for values in choices]
+    b.require(b.eq(b.sum(list(zip(coeffs, cells, strict=True))), total))
+    expected = [Domain.of_values(values) for values in zip(*solving, strict=True)]
+    assert b.filtered(cells, "GAC") == (expected or None)
 
 
 def test_a_sudoku_is_solved():

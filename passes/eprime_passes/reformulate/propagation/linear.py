@@ -21,6 +21,8 @@ from eprime_passes.reformulate.propagation.store import (
 _SHORT_SUM = 6
 _LISTED_VALUES = 128
 """An equation with two unknowns is solved for each value of one that has no more than this."""
+_LISTED_PAIRS = 512
+"""An equation with three unknowns is solved for up to this many pairs of values of two."""
 
 
 def post_comparison(
@@ -155,7 +157,7 @@ class Disequation(Propagator):
 
 
 class Linear(Propagator):
-    """Any comparison, by bounds; and by values in an equation with two unknowns left."""
+    """Any comparison, by bounds; and by values in an equation with two or three unknowns left."""
 
     __slots__ = ("args", "bound", "coeffs", "falling", "pick", "relation", "result", "step", "unit")
 
@@ -210,7 +212,7 @@ class Linear(Propagator):
             mark = len(store.trail)
             self._limit(store, lows, highs, bound - least, most - bound)
             if len(store.trail) == mark and least < most and self.step > 1:
-                self._pair_up(store, lows, highs)
+                self._match_values(store, lows, highs)
         elif least <= bound <= most:
             _avoid(store, self.args, self.coeffs, bound)
 
@@ -231,33 +233,18 @@ class Linear(Propagator):
             elif coeff * (low - high) > slack:
                 store.narrow(arg, high - rise // -coeff, low + fall // -coeff)
 
-    def _pair_up(self, store: Store, lows: Sequence[int], highs: Sequence[int]) -> None:
-        """If just two terms are unknown, keep the values of each that the other can match."""
+    def _match_values(self, store: Store, lows: Sequence[int], highs: Sequence[int]) -> None:
+        """If few terms are unknown, keep the values of each that the others can match."""
         store.work += 6 + len(lows) // 2
         unknown = list(compress(range(len(lows)), map(ne, lows, highs)))
-        if len(unknown) != 2:
+        # Three unknowns cost too much for a probe, and would use up its budget.
+        if not 2 <= len(unknown) <= (2 if store.depth else 3):
             return
-        i, j = unknown
-        x, a, y, b = self.args[i], self.coeffs[i], self.args[j], self.coeffs[j]
-        rest = self.bound - sum(map(mul, self.coeffs, lows)) + a * lows[i] + b * lows[j]
+        terms = [(self.args[at], self.coeffs[at]) for at in unknown]
+        rest = self.bound - sum(map(mul, self.coeffs, lows))
+        rest += sum(self.coeffs[at] * lows[at] for at in unknown)
         store.work += 20
-        if abs(a) == abs(b):
-            if rest % a:
-                raise ConflictError
-            if a != b:
-                store.equate(x, y, rest // a)
-            else:
-                _mirror(store, x, y, rest // a)
-                _mirror(store, y, x, rest // a)
-            return
-        if store.size(x) > store.size(y):
-            x, a, y, b = y, b, x, a
-        if store.size(x) <= _LISTED_VALUES:
-            store.work += 30 + 8 * store.size(x)
-            partners = [(rest - a * v) // b for v in store.values(x) if not (rest - a * v) % b]
-            partners = [value for value in partners if store.contains(y, value)]
-            store.keep_values(y, partners)
-            store.keep_values(x, [(rest - b * value) // a for value in partners])
+        (_match_two if len(terms) == 2 else _match_three)(store, terms, rest)
 
 
 class LateLinear(Linear):
@@ -265,6 +252,55 @@ class LateLinear(Linear):
 
     __slots__ = ()
     queue = LATE
+
+
+def _match_two(store: Store, terms: list[tuple[int, int]], total: int) -> None:
+    """Keep the values that solve `a*x + b*y = total`."""
+    (x, a), (y, b) = terms
+    if abs(a) == abs(b):
+        if total % a:
+            raise ConflictError
+        if a != b:
+            store.equate(x, y, total // a)
+        else:
+            _mirror(store, x, y, total // a)
+            _mirror(store, y, x, total // a)
+        return
+    if store.size(x) > store.size(y):
+        x, a, y, b = y, b, x, a
+    if store.size(x) <= _LISTED_VALUES:
+        store.work += 30 + 8 * store.size(x)
+        partners = [(total - a * v) // b for v in store.values(x) if not (total - a * v) % b]
+        partners = [value for value in partners if store.contains(y, value)]
+        store.keep_values(y, partners)
+        store.keep_values(x, [(total - b * value) // a for value in partners])
+
+
+def _match_three(store: Store, terms: list[tuple[int, int]], total: int) -> None:
+    """Keep the values that solve `a*x + b*y + c*z = total`.
+
+    The position of `m[i, j]` is such a sum, and bounds alone learn nothing about `j` from it.
+    """
+    bits = store.bits
+    if all(abs(coeff) == 1 and not bits[node] & (bits[node] + 1) for node, coeff in terms):
+        return  # Without holes or strides, the bounds say it all.
+    (x, a), (y, b), (z, c) = sorted(terms, key=lambda term: store.size(term[0]))
+    pairs = store.size(x) * store.size(y)
+    if pairs > _LISTED_PAIRS or not bits[z]:
+        return
+    store.work += 60 + 2 * (pairs + store.size(z))
+    completing = {total - c * w: w for w in store.values(z)}
+    ys = store.values(y)
+    solutions = [
+        (u, v, completing[partial])
+        for u in store.values(x)
+        for v in ys
+        if (partial := a * u + b * v) in completing
+    ]
+    if not solutions:
+        raise ConflictError
+    for node, values in zip((x, y, z), zip(*solutions, strict=True), strict=True):
+        store.keep_values(node, set(values))
 
 
 def _mirror(store: Store, node: int, other: int, total: int) -> None:
