@@ -138,13 +138,15 @@ def simplify(
         constraints = facts.apply(module, everything)
         facts, everything = _Facts(delete), False
     if any(constraint.hi == 0 for constraint in constraints):
-        _keep_only_false(module)
+        keep_only_false(module)
 
 
-def _keep_only_false(module: ModuleOp) -> None:
+def keep_only_false(module: ModuleOp) -> None:
     """If one constraint is false the others do not matter."""
     constraints = [op for op in ops_of(module) if type(op) is RequireOp]
-    false = next(op for op in constraints if op.args[0].hi == 0)
+    false = next((op for op in constraints if op.args[0].hi == 0), None)
+    if false is None:
+        return
     for op in constraints:
         if op is not false:
             remove(op)

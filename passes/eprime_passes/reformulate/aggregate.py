@@ -17,6 +17,7 @@ from eprime_dialects.scalars import Value
 from eprime_dialects.unrolled import AllDiffOp, CompareOp, CountOp, InOp, RequireOp
 from eprime_passes.normalise.builder import Builder
 from eprime_passes.normalise.interner import Term
+from eprime_passes.normalise.simplify import keep_only_false
 from eprime_passes.normalise.sweep import check_unrolled, remove_dead_ops
 from eprime_passes.reformulate.aggregate_cliques import Differences
 from eprime_passes.reformulate.aggregate_counts import CountGroup, group_counts
@@ -88,8 +89,9 @@ class AggregatePass(ModulePass):
     require(count(X, 1) <= 2), require(count(X, 2) >= 3)  →  require(gcc(X, [1, 2], [a, b])),
     require(a + b <= |X|), with new variables a : 0..2 and b : 3..|X|
 
-    A clique is taken only if it is about as cheap as the constraints that it replaces. `gcc=false`
-    is for targets that would only take a gcc apart again. Keeps the solution set.
+    A clique is taken only if it is about as cheap as the constraints that it replaces. One with
+    too few values refutes the instance. `gcc=false` is for targets that would only take a gcc
+    apart again. Keeps the solution set.
     """
 
     name = "unrolled-aggregate"
@@ -108,6 +110,7 @@ class AggregatePass(ModulePass):
         }
         if any(made.values()):
             reporter_of(ctx).fired.update({name: times for name, times in made.items() if times})
+            keep_only_false(op)
             remove_dead_ops(op)
 
     def _candidates(self, ops: list[Any]) -> tuple[list[RequireOp], dict[CountOp, list[RequireOp]]]:

@@ -57,3 +57,24 @@ unrolled.require(%many)
 // CHECK-NEXT: [[ONES:%.*]] = unrolled.var : !unrolled.int<0 to 1>
 // CHECK-NEXT: unrolled.gcc(%x, %y, %z, [[ONES]], [[TWOS]]) targets=[1, 2]
 // CHECK-NOT:  unrolled.count
+
+// -----
+
+// Three variables cannot differ with two values, and then no other constraint matters.
+%x = unrolled.var : !unrolled.int<1 to 2>
+%y = unrolled.var : !unrolled.int<1 to 2>
+%z = unrolled.var : !unrolled.int<1 to 2>
+%other = unrolled.var : !unrolled.int<1 to 5>
+%xy = unrolled.compare(%x, %y) coeffs=[1, -1] relation="ne" bound=0 : !unrolled.bool
+%yz = unrolled.compare(%y, %z) coeffs=[1, -1] relation="ne" bound=0 : !unrolled.bool
+%xz = unrolled.compare(%x, %z) coeffs=[1, -1] relation="ne" bound=0 : !unrolled.bool
+%far = unrolled.compare(%x, %other) coeffs=[1, -1] relation="ne" bound=0 : !unrolled.bool
+unrolled.require(%xy)
+unrolled.require(%yz)
+unrolled.require(%xz)
+unrolled.require(%far)
+
+// CHECK:      builtin.module
+// CHECK-NEXT: [[FALSE:%.*]] = unrolled.const
+// CHECK-NEXT: unrolled.require([[FALSE]])
+// CHECK-NEXT: }
