@@ -9,7 +9,8 @@ from pathlib import Path
 from measure import measure
 
 MODEL = Path(__file__).resolve().parent / "models" / "lamps.eprime"
-SIZES = range(400, 412)
+SIZES = range(400, 424, 2)
+"""Even only: an odd n runs into the time limit, and waiting for a limit measures nothing."""
 
 
 def main() -> None:

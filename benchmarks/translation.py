@@ -77,11 +77,11 @@ class Bench:
                 )
 
     def compare(self) -> dict[str, dict[str, float | None]]:
+        """The smaller sizes only: Savile Row filters the larger queens for over ten minutes."""
         return {
             flag: {
                 f"{model} {n}": self.beside_peer(model, n, flag)
-                for model, sizes in FAMILIES.items()
-                for n in sizes
+                for model, (n, _) in FAMILIES.items()
             }
             for flag in ("-minion", "-sat")
         }
