@@ -47,7 +47,7 @@ hunt: setup-test
 	$(BIN)/python tests/generated/hunt.py
 
 reference: setup
-	$(BIN)/python -m eprime.reference_text > docs/reference.md
+	$(BIN)/python -m eprime.commands.opt.reference_page > docs/reference.md
 
 clean:
 	rm -rf $(VENV) dist .mypy_cache .ruff_cache .pytest_cache .hypothesis

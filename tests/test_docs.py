@@ -21,7 +21,7 @@ from pathlib import Path
 
 import pytest
 
-from eprime.flags import FLAGS
+from eprime.options.flags import FLAGS
 
 ROOT = Path(__file__).parent.parent
 PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in ROOT.glob("docs/*.md"))]

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import eprime
+from eprime.compile.runtime import compiling
 from eprime.reference import Evaluator
-from eprime.runtime import compiling
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.errors import LimitError
 from eprime_frontend import tables

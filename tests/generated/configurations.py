@@ -4,7 +4,7 @@ import importlib.util
 import shutil
 from functools import cache
 
-from eprime.flags import AMO_ENCODINGS, PREPROCESSING, SUM_ENCODINGS
+from eprime.options.flags import AMO_ENCODINGS, PREPROCESSING, SUM_ENCODINGS
 
 BACK_ENDS = {
     "-sat": (40, None),

@@ -15,8 +15,8 @@ import pytest
 from model_generator import PARAMETERS, ModelGenerator
 
 import eprime
-from eprime.options import Options
-from eprime.targets import make_backend
+from eprime.compile.targets import make_backend
+from eprime.options.settings import Options
 from eprime_backends.protocol import Outcome
 from eprime_dialects.errors import EprimeError
 from eprime_frontend.diagnostics import as_json, render

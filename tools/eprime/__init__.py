@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from typing import Any
 
     from eprime.api import solutions, solve, translate
+    from eprime.compile.runtime import TimeLimitError
     from eprime.result import EprimeWarning, Result, Solution
-    from eprime.runtime import TimeLimitError
     from eprime_dialects.errors import (
         Diagnostic,
         EprimeError,
@@ -48,7 +48,7 @@ _HOMES = {
     **dict.fromkeys(__all__, "eprime_dialects.errors"),
     **dict.fromkeys(["solutions", "solve", "translate"], "eprime.api"),
     **dict.fromkeys(["EprimeWarning", "Result", "Solution"], "eprime.result"),
-    "TimeLimitError": "eprime.runtime",
+    "TimeLimitError": "eprime.compile.runtime",
 }
 
 if not TYPE_CHECKING:  # so that a type checker still reports a misspelt name

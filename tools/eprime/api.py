@@ -11,12 +11,12 @@ from typing import Any, TypeAlias
 
 from xdsl.dialects.builtin import ModuleOp
 
-from eprime.driver import Driver
-from eprime.flags import PYTHON
-from eprime.options import Options, parse_options, split_words
+from eprime.compile.driver import Driver
+from eprime.compile.runtime import TimeLimitError
+from eprime.options.flags import PYTHON
+from eprime.options.settings import Options, parse_options, split_words
 from eprime.result import EprimeWarning, Result, Solution
-from eprime.runtime import TimeLimitError
-from eprime.search import Search, translation_statistics
+from eprime.solving.search import Search, translation_statistics
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.context import Reporter
 from eprime_dialects.errors import EprimeError, UsageError

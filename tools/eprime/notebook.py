@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from html import escape
 from typing import TYPE_CHECKING, Any
 
-from eprime.solution_text import grids, index_labels
+from eprime.solving.solution_text import grids, index_labels
 from eprime_dialects.errors import EprimeError
 from eprime_dialects.matrix import Constant, Matrix
 

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from eprime.search import Found, Statistics, Status, objective_value, plain_values
-from eprime.solution_text import solution_text
+from eprime.solving.search import Found, Statistics, Status, objective_value, plain_values
+from eprime.solving.solution_text import solution_text
 from eprime_dialects.errors import Diagnostic
 from eprime_dialects.matrix import Shape
 

@@ -13,10 +13,10 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
 from eprime_dialects import unrolled
 from eprime_dialects.domain import BOOL, Domain
-from eprime_passes.normalise.builder import Builder
-from eprime_passes.normalise.interner import Term
-from eprime_passes.normalise.sweep import check_unrolled, rebuild, remove_dead_ops
-from eprime_passes.patterns import Pattern, apply_patterns
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.interner import Term
+from eprime_passes.rewriting.patterns import Pattern, apply_patterns
+from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops
 
 __all__ = ["BOOL", "Builder", "Domain", "ExpressionPattern", "Term", "apply_rewrites", "unrolled"]
 

@@ -2,6 +2,6 @@
 
 from xdsl.universe import Universe
 
-from eprime.registry import our_dialects, our_passes
+from eprime.compile.registry import our_dialects, our_passes
 
 UNIVERSE = Universe(all_dialects=our_dialects(), all_passes=our_passes())

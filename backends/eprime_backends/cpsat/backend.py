@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Generator, Iterable, Iterator, Sequence
 
+from eprime_backends.common.flat_model import FlatModel
+from eprime_backends.common.readout import Readout, Row
+from eprime_backends.common.text_backend import FlatBackend, ReplyError, Translation
 from eprime_backends.cpsat.emitter import translate
-from eprime_backends.flat_model import FlatModel
 from eprime_backends.protocol import Outcome, Request
-from eprime_backends.readout import Readout, Row
-from eprime_backends.text_backend import FlatBackend, ReplyError, Translation
 from eprime_dialects.capabilities import DECOMPOSABLE, Capabilities
 
 

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from itertools import chain
 from typing import Any
 
+from eprime_backends.common.flat_model import FlatModel, halves, not_native
+from eprime_backends.common.readout import Readout, Row
+from eprime_backends.common.text_backend import Translation
 from eprime_backends.cpsat.writer import Writer, numbers
-from eprime_backends.flat_model import FlatModel, halves, not_native
-from eprime_backends.readout import Readout, Row
-from eprime_backends.text_backend import Translation
 from eprime_dialects import flat
 from eprime_dialects.domain import Domain
 from eprime_dialects.flat import HOLDS, IFF

@@ -10,9 +10,9 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
+from eprime_backends.common.readout import Row
+from eprime_backends.common.text_backend import Translation, add_statistic
 from eprime_backends.protocol import Outcome, Request
-from eprime_backends.readout import Row
-from eprime_backends.text_backend import Translation, add_statistic
 from eprime_dialects.errors import SolverError, UnsupportedError, UsageError
 
 _POLL_SECONDS = 0.05

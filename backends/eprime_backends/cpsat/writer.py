@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from eprime_backends.names import Namer
+from eprime_backends.common.names import Namer
 from eprime_dialects import flat
 from eprime_dialects.domain import BOOL, Domain, classify
 from eprime_dialects.scalars import Value

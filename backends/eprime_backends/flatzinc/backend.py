@@ -5,14 +5,14 @@ from __future__ import annotations
 import os
 from collections.abc import Generator, Iterable, Iterator, Sequence
 
-from eprime_backends.flat_model import FlatModel
+from eprime_backends.common.flat_model import FlatModel
+from eprime_backends.common.names import Namer
+from eprime_backends.common.readout import Readout, Row
+from eprime_backends.common.text_backend import FlatBackend, Translation
 from eprime_backends.flatzinc.emitter import translate
 from eprime_backends.flatzinc.flavours import FLAVOURS, KEYWORDS
 from eprime_backends.flatzinc.writer import Writer
-from eprime_backends.names import Namer
 from eprime_backends.protocol import Outcome, Request
-from eprime_backends.readout import Readout, Row
-from eprime_backends.text_backend import FlatBackend, Translation
 
 _BINARIES = {
     "gecode": ("fzn-gecode",),
@@ -34,7 +34,7 @@ def or_tools_binary(binary: str | None = None) -> str | None:
     """OR-Tools' FlatZinc program: the one named, found or not, else any that is installed."""
     if binary:
         return binary
-    from eprime_backends.process import find_binary
+    from eprime_backends.common.process import find_binary
 
     return find_binary(*_BINARIES["or-tools"])
 
@@ -55,7 +55,7 @@ class FlatZincBackend(FlatBackend):
     def run(
         self, translation: Translation, limit: int | None, request: Request, outcome: Outcome
     ) -> Generator[Row, None, None]:
-        from eprime_backends.process import require_binary
+        from eprime_backends.common.process import require_binary
 
         names = (self.binary,) if self.binary else _BINARIES[self.solver]
         advice = f"{_ADVICE[self.solver]}, or use -sat, which needs no other program."

@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 from itertools import groupby
 from typing import Any
 
-from eprime_backends.flat_model import FlatModel, not_native
+from eprime_backends.common.flat_model import FlatModel, not_native
+from eprime_backends.common.readout import Readout, Row
+from eprime_backends.common.text_backend import Translation
 from eprime_backends.flatzinc.global_constraints import GlobalConstraints
 from eprime_backends.flatzinc.primitives import Primitives
 from eprime_backends.flatzinc.writer import WIDE, Writer, negated
-from eprime_backends.readout import Readout, Row
-from eprime_backends.text_backend import Translation
 from eprime_dialects import flat
 from eprime_dialects.domain import Domain
 from eprime_dialects.scalars import Value

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain, combinations
 from typing import Any
 
-from eprime_backends.flat_model import halves, not_native, span
+from eprime_backends.common.flat_model import halves, not_native, span
 from eprime_backends.flatzinc.primitives import Primitives, control_of
 from eprime_backends.flatzinc.writer import WIDE, Writer, negated
 from eprime_dialects import flat

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any
 
-from eprime_backends.flat_model import compares, not_native
+from eprime_backends.common.flat_model import compares, not_native
 from eprime_backends.flatzinc.writer import Writer, negated
 from eprime_dialects import flat
 from eprime_dialects.domain import Domain

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
+from eprime_backends.common.names import Namer
 from eprime_backends.flatzinc.flavours import Flavour
-from eprime_backends.names import Namer
 from eprime_dialects import flat
 from eprime_dialects.domain import BOOL, Domain, classify
 from eprime_dialects.scalars import Value

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from eprime_backends.flat_model import compares, free_terms, magnitude
+from eprime_backends.common.flat_model import compares, free_terms, magnitude
 from eprime_backends.minion.variables import (
     FALSE,
     LARGEST_DISCRETE,

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterable, Iterator, Sequence
 
-from eprime_backends.flat_model import FlatModel
+from eprime_backends.common.flat_model import FlatModel
+from eprime_backends.common.readout import Readout, Row
+from eprime_backends.common.text_backend import FlatBackend, Translation
 from eprime_backends.minion.arithmetic import MAX_INT
 from eprime_backends.minion.emitter import minion_file
 from eprime_backends.protocol import Outcome, Request
-from eprime_backends.readout import Readout, Row
-from eprime_backends.text_backend import FlatBackend, Translation
 from eprime_dialects.capabilities import DECOMPOSABLE, Capabilities
 
 ADVICE = (
@@ -40,7 +40,7 @@ class MinionBackend(FlatBackend):
         self.bound_vars = bound_vars
 
     def available(self) -> bool:
-        from eprime_backends.process import find_binary
+        from eprime_backends.common.process import find_binary
 
         return find_binary(self.binary) is not None
 
@@ -52,7 +52,7 @@ class MinionBackend(FlatBackend):
     def run(
         self, translation: Translation, limit: int | None, request: Request, outcome: Outcome
     ) -> Generator[Row, None, None]:
-        from eprime_backends.process import require_binary
+        from eprime_backends.common.process import require_binary
 
         options = ["-preprocess", self.preprocess]
         if not translation.readout.has_goal and limit != 1:

@@ -12,12 +12,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from eprime_backends.flat_model import FlatModel, not_native
+from eprime_backends.common.flat_model import FlatModel, not_native
+from eprime_backends.common.readout import Readout
 from eprime_backends.minion.arithmetic import Arithmetic
 from eprime_backends.minion.global_constraints import GlobalConstraints
 from eprime_backends.minion.nesting import Nesting
 from eprime_backends.minion.variables import TRUE, Variables, all_of, any_of
-from eprime_backends.readout import Readout
 from eprime_dialects import flat
 from eprime_dialects.flat import HOLDS, IFF
 from eprime_dialects.scalars import Value

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from operator import contains
 
-from eprime_backends.flat_model import halves
+from eprime_backends.common.flat_model import halves
 from eprime_backends.minion.variables import (
     FALSE,
     TRUE,

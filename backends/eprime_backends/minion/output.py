@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
+from eprime_backends.common.readout import Row
+from eprime_backends.common.text_backend import ReplyError, add_statistic
 from eprime_backends.protocol import Outcome
-from eprime_backends.readout import Row
-from eprime_backends.text_backend import ReplyError, add_statistic
 
 _STATISTICS = {
     "Setup Time": "SolverSetupTime",

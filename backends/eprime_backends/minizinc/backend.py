@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterable, Iterator, Sequence
 
-from eprime_backends.flat_model import FlatModel
+from eprime_backends.common.flat_model import FlatModel
+from eprime_backends.common.names import Namer
+from eprime_backends.common.readout import Readout, Row
+from eprime_backends.common.text_backend import FlatBackend, Translation
 from eprime_backends.flatzinc.backend import solution_options
 from eprime_backends.flatzinc.emitter import translate
 from eprime_backends.flatzinc.flavours import GECODE_MAX_INT, KEYWORDS, STANDARD_EXTREMES, Flavour
 from eprime_backends.flatzinc.writer import Writer
-from eprime_backends.names import Namer
 from eprime_backends.protocol import Outcome, Request
-from eprime_backends.readout import Readout, Row
-from eprime_backends.text_backend import FlatBackend, Translation
 
 _GLOBALS = {
     "alldiff": "alldifferent({0})",
@@ -64,7 +64,7 @@ class MiniZincBackend(FlatBackend):
     def run(
         self, translation: Translation, limit: int | None, request: Request, outcome: Outcome
     ) -> Generator[Row, None, None]:
-        from eprime_backends.process import require_binary
+        from eprime_backends.common.process import require_binary
 
         binary = require_binary(self.binary, advice=_ADVICE)
         command = [binary, *solution_options(limit), "-s", *request.solver_options]

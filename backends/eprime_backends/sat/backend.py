@@ -91,7 +91,7 @@ class SatBackend(Backend):
             request.warn(f"{self.binary} is not run, as the interactive solver is embedded.")
         if self.interactive or not (self.family or self.binary):
             return None
-        from eprime_backends.process import find_binary, require_binary
+        from eprime_backends.common.process import find_binary, require_binary
 
         if self.binary:
             return require_binary(self.binary, advice="Leave -satsolver-bin out to use python-sat.")

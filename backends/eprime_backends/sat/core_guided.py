@@ -9,7 +9,7 @@ from math import prod
 from pysat.examples.rc2 import RC2Stratified
 from pysat.formula import WCNF
 
-from eprime_backends.optimise import GaveUp, optimise
+from eprime_backends.common.optimise import GaveUp, optimise
 from eprime_backends.protocol import Answer, Outcome, Request
 from eprime_backends.sat.dimacs import penalties
 from eprime_backends.sat.embedded import EmbeddedSolver

@@ -11,7 +11,7 @@ from typing import Any
 # signals alone: its own handler would jump out of a running solver and leave that unusable.
 import pysolvers
 
-from eprime_backends.optimise import GaveUp
+from eprime_backends.common.optimise import GaveUp
 from eprime_backends.protocol import Outcome, Request
 from eprime_backends.sat.problem import Model, Problem, count_clauses, padded
 from eprime_backends.sat.search import Solver

@@ -9,9 +9,9 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, NamedTuple
 
-from eprime_backends.files import scratch_folder
-from eprime_backends.optimise import GaveUp
-from eprime_backends.process import SolverProcess
+from eprime_backends.common.files import scratch_folder
+from eprime_backends.common.optimise import GaveUp
+from eprime_backends.common.process import SolverProcess
 from eprime_backends.protocol import Answer, Outcome, Request
 from eprime_backends.sat.dimacs import clause_text, clause_texts, hard_text
 from eprime_backends.sat.problem import Model, Problem

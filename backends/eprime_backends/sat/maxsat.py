@@ -62,8 +62,8 @@ class MaxSatBackend(Backend):
     def _solve_externally(
         self, name: str, problem: Problem, request: Request, outcome: Outcome
     ) -> Generator[Answer, None, None]:
-        from eprime_backends.files import scratch_folder
-        from eprime_backends.process import require_binary
+        from eprime_backends.common.files import scratch_folder
+        from eprime_backends.common.process import require_binary
         from eprime_backends.sat import external
         from eprime_backends.sat.replies import model_of
         from eprime_backends.sat.search import results, search

@@ -8,7 +8,7 @@ from bisect import bisect_right
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 
-from eprime_backends.optimise import Bounded, GaveUp, Level, optimise
+from eprime_backends.common.optimise import Bounded, GaveUp, Level, optimise
 from eprime_backends.protocol import Answer, Outcome, Request
 from eprime_backends.sat.problem import Model, Numbers, Objective, Problem, Reading
 from eprime_dialects.errors import ModelError

@@ -69,7 +69,7 @@ class SmtBackend(Backend):
     def solve(
         self, module: ModuleOp, request: Request, outcome: Outcome
     ) -> Generator[Answer, None, None]:
-        from eprime_backends.optimise import optimise
+        from eprime_backends.common.optimise import optimise
         from eprime_backends.smt.session import Session
         from eprime_backends.smt.solvers import Wish, choose
 

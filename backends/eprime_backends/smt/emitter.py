@@ -7,7 +7,7 @@ from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp
 
-from eprime_backends.names import Namer
+from eprime_backends.common.names import Namer
 from eprime_backends.smt.bit_vectors import BitVectors, width_of
 from eprime_backends.smt.cardinality import counted
 from eprime_backends.smt.functions import FUNCTIONS, variable_terms

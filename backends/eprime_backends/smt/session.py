@@ -8,9 +8,9 @@ from collections.abc import Generator, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 
-from eprime_backends.files import atomic_write, scratch_folder
-from eprime_backends.optimise import Bounded, GaveUp, Level
-from eprime_backends.process import SolverProcess
+from eprime_backends.common.files import atomic_write, scratch_folder
+from eprime_backends.common.optimise import Bounded, GaveUp, Level
+from eprime_backends.common.process import SolverProcess
 from eprime_backends.protocol import Answer, Outcome, Request
 from eprime_backends.smt.emitter import Translation
 from eprime_backends.smt.replies import ReplyError, read_verdict

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from typing import NamedTuple
 
-from eprime_backends.process import SolverProcess, find_binary, require_binary
+from eprime_backends.common.process import SolverProcess, find_binary, require_binary
 from eprime_backends.protocol import Request
 from eprime_dialects.errors import SolverError, UsageError
 

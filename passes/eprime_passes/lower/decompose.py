@@ -15,9 +15,9 @@ from eprime_dialects.blocks import ops_of, users_of
 from eprime_dialects.capabilities import DECOMPOSABLE
 from eprime_dialects.context import reporter_of
 from eprime_dialects.errors import InternalError, UsageError
-from eprime_passes.normalise.builder import Builder
-from eprime_passes.normalise.interner import Term
-from eprime_passes.normalise.sweep import check_unrolled, rebuild
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.interner import Term
+from eprime_passes.rewriting.sweep import check_unrolled, rebuild
 
 _NAMES: dict[type[Any], str] = {
     cls: name

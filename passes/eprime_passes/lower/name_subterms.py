@@ -15,7 +15,7 @@ from eprime_dialects.attributes import Origin
 from eprime_dialects.blocks import Inserter, ops_of, users_of
 from eprime_dialects.domain import BOOL
 from eprime_dialects.scalars import Value
-from eprime_passes.normalise.sweep import check_unrolled
+from eprime_passes.rewriting.sweep import check_unrolled
 
 
 def _needs_name(op: Any) -> bool:

@@ -16,8 +16,8 @@ from eprime_dialects import unrolled
 from eprime_dialects.blocks import Inserter, users_of
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.scalars import Value
-from eprime_passes.normalise.sweep import check_unrolled, rebuild, remove_dead_ops
-from eprime_passes.patterns import Pattern, apply_patterns
+from eprime_passes.rewriting.patterns import Pattern, apply_patterns
+from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops
 
 _COMMUTATIVE = frozenset({unrolled.AndOp, unrolled.OrOp, unrolled.IffOp, unrolled.AllDiffOp})
 

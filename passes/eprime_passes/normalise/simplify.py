@@ -14,9 +14,9 @@ from eprime_dialects.blocks import Inserter, ops_of, remove
 from eprime_dialects.domain import Domain
 from eprime_dialects.scalars import Value
 from eprime_dialects.unrolled import CompareOp, IffOp, InOp, NotOp, RequireOp, VarOp
-from eprime_passes.normalise.builder import Builder
-from eprime_passes.normalise.interner import Term
-from eprime_passes.normalise.sweep import check_unrolled, rebuild, remove_dead_ops
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.interner import Term
+from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops
 
 _MIN_ROUNDS = 3
 _OP_VISITS = 100_000

@@ -13,7 +13,7 @@ from eprime_dialects import unrolled
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.context import reporter_of
 from eprime_dialects.scalars import Value
-from eprime_passes.normalise.sweep import check_unrolled, rebuild
+from eprime_passes.rewriting.sweep import check_unrolled, rebuild
 
 
 @dataclass(frozen=True)

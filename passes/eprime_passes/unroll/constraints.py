@@ -10,7 +10,7 @@ from xdsl.ir import Attribute
 from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.errors import ModelError
 from eprime_dialects.matrix import Matrix, Rows
-from eprime_passes.normalise.interner import Term
+from eprime_passes.rewriting.interner import Term
 from eprime_passes.unroll.matrices import MatrixRuntime
 
 

@@ -9,8 +9,8 @@ from eprime_dialects.attributes import Origin
 from eprime_dialects.matrix import Matrix
 from eprime_dialects.scalars import Value
 from eprime_dialects.unrolled import InOp, NotOp, VarOp
-from eprime_passes.normalise.builder import NO_ORIGIN, Builder
-from eprime_passes.normalise.interner import Term
+from eprime_passes.rewriting.builder import NO_ORIGIN, Builder
+from eprime_passes.rewriting.interner import Term
 
 
 class Fixer:

@@ -12,7 +12,7 @@ from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.errors import ModelError
 from eprime_dialects.matrix import Matrix, Shape
 from eprime_dialects.scalars import Value
-from eprime_passes.normalise.interner import Term
+from eprime_passes.rewriting.interner import Term
 from eprime_passes.unroll.runtime import Runtime
 
 _SPARSE_FACTOR = 4

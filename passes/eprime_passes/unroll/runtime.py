@@ -14,8 +14,8 @@ from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.errors import LimitError, ModelError
 from eprime_dialects.matrix import Matrix, Rows, Shape, UndefinedError
 from eprime_dialects.scalars import Value
-from eprime_passes.normalise.builder import Builder
-from eprime_passes.normalise.interner import Term
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.interner import Term
 from eprime_passes.unroll.code import INT64_MAX, INT64_MIN
 
 _NONZERO = Domain(((-INFINITY, -1), (1, INFINITY)))

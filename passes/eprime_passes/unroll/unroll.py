@@ -22,9 +22,9 @@ from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.errors import LimitError, ModelError, WhereError, position_of
 from eprime_dialects.matrix import Matrix, Shape, UndefinedError
 from eprime_dialects.scalars import Value
-from eprime_passes.normalise.builder import Builder
-from eprime_passes.normalise.interner import Term
-from eprime_passes.normalise.sweep import remove_dead_ops
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.interner import Term
+from eprime_passes.rewriting.sweep import remove_dead_ops
 from eprime_passes.unroll.code import Code, Program, indent
 from eprime_passes.unroll.constraints import ConstraintRuntime
 from eprime_passes.unroll.fixing import Fixer

@@ -8,7 +8,7 @@ from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
 from eprime.batch.jobs import Row
-from eprime.child_run import cost
+from eprime.solving.child_run import cost
 from eprime_dialects.errors import UsageError
 
 VIRTUAL_BEST = "virtual best"

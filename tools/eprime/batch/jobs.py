@@ -12,10 +12,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from eprime import __version__
-from eprime.child_run import ChildRun, run_child
-from eprime.flags import GROUPS
-from eprime.options import parse_options, split_words
-from eprime_backends.files import scratch_folder
+from eprime.options.flags import GROUPS
+from eprime.options.settings import parse_options, split_words
+from eprime.solving.child_run import ChildRun, run_child
+from eprime_backends.common.files import scratch_folder
 from eprime_dialects.errors import EprimeError, UsageError
 
 Row = dict[str, Any]

@@ -7,7 +7,7 @@ from collections.abc import Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 
 from eprime.batch.jobs import Job, Row, run_job
-from eprime.child_run import ChildRun
+from eprime.solving.child_run import ChildRun
 from eprime_dialects.errors import UsageError
 
 _CONNECT_SECONDS = 10

@@ -20,9 +20,9 @@ from eprime.batch.jobs import Config, File, Job, Row, make_jobs
 from eprime.batch.report import report_text, write_csv
 from eprime.batch.results import open_results, read_rows
 from eprime.batch.runners import run_locally, run_on_cluster
-from eprime.child_run import local_cores
-from eprime.commands.files import check_outputs
-from eprime_backends.files import atomic_write
+from eprime.commands.common.files import check_outputs
+from eprime.solving.child_run import local_cores
+from eprime_backends.common.files import atomic_write
 from eprime_dialects.errors import EprimeError, UsageError
 from eprime_frontend.diagnostics import render
 

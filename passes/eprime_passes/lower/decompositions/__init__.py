@@ -17,7 +17,7 @@ from eprime_passes.lower.decompositions import (
     tables,
 )
 from eprime_passes.lower.decompositions.site import Site
-from eprime_passes.normalise.interner import Term
+from eprime_passes.rewriting.interner import Term
 
 LIBRARY: dict[str, Callable[[Site], Term]] = {
     "alldiff": counting.alldiff,

@@ -7,8 +7,8 @@ from itertools import combinations
 
 from eprime_dialects.domain import EMPTY, Domain
 from eprime_passes.lower.decompositions.site import Site
-from eprime_passes.normalise.builder import Builder
-from eprime_passes.normalise.interner import Term, domain_of
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.interner import Term, domain_of
 
 _FEW_ITEMS = 3
 _VALUES_PER_ITEM = 2

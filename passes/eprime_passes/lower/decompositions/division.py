@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from eprime_dialects import bounds
 from eprime_dialects.domain import Domain
 from eprime_passes.lower.decompositions.site import Site, chosen, hinted_domain, named
-from eprime_passes.normalise import bounds
-from eprime_passes.normalise.builder import Builder
-from eprime_passes.normalise.interner import Term, domain_of, fixed, high, low, terms_of
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.interner import Term, domain_of, fixed, high, low, terms_of
 
 _ZERO, _ONE = Domain.single(0), Domain.single(1)
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from eprime_dialects.bounds import total_pow
 from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.matrix import Rows
 from eprime_passes.lower.decompositions.site import Site, hinted_domain, named
-from eprime_passes.normalise.bounds import total_pow
-from eprime_passes.normalise.builder import Builder
-from eprime_passes.normalise.interner import Term, domain_of, high, low, terms_of
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.interner import Term, domain_of, high, low, terms_of
 
 _TABULATED_PAIRS = 1024
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from eprime_dialects.domain import Domain
 from eprime_passes.lower.decompositions.site import Site
-from eprime_passes.normalise.builder import Builder
-from eprime_passes.normalise.interner import Term, domain_of
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.interner import Term, domain_of
 
 _LONGEST_CHAIN = 32
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from eprime_dialects.domain import EMPTY, Domain
 from eprime_passes.lower.decompositions.site import Site
-from eprime_passes.normalise.builder import Builder
-from eprime_passes.normalise.interner import Term, domain_of, high, low, terms_of
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.interner import Term, domain_of, high, low, terms_of
 
 _TESTS_PER_PAIR = 12
 """Comparing two start times costs a solver about as much as this many tests of one."""

@@ -9,8 +9,8 @@ from eprime_dialects.base import Op
 from eprime_dialects.blocks import users_of
 from eprime_dialects.domain import Domain
 from eprime_dialects.scalars import Value
-from eprime_passes.normalise.builder import Builder
-from eprime_passes.normalise.interner import Term, domain_of, fixed
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.interner import Term, domain_of, fixed
 
 
 class Settings(NamedTuple):

@@ -8,8 +8,8 @@ from functools import lru_cache
 from eprime_dialects.domain import Domain
 from eprime_dialects.matrix import Rows
 from eprime_passes.lower.decompositions.site import Site
-from eprime_passes.normalise.builder import Builder
-from eprime_passes.normalise.interner import Term, domain_of
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.interner import Term, domain_of
 
 _DEEPEST_DIAGRAM = 64
 

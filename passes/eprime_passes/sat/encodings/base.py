@@ -19,7 +19,7 @@ from eprime_dialects import sat
 from eprime_dialects.blocks import Inserter, remove
 from eprime_dialects.context import Reporter
 from eprime_dialects.sat import FALSE, TRUE, Column, Group
-from eprime_passes.patterns import Pattern
+from eprime_passes.rewriting.patterns import Pattern
 from eprime_passes.sat.cnf import Cnf, negated
 
 OpT = TypeVar("OpT", bound=sat.SatOp)

@@ -1,0 +1,1 @@
+"""What several back ends share: files, processes, names and reading solutions."""

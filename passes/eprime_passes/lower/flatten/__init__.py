@@ -1,0 +1,1 @@
+"""From the `unrolled` dialect to the `flat` one."""

@@ -1,0 +1,1 @@
+"""Rewriting the arithmetic that an SMT logic lacks."""

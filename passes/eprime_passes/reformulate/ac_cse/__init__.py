@@ -1,0 +1,1 @@
+"""Sharing the parts that sums, products, conjunctions and disjunctions have in common."""

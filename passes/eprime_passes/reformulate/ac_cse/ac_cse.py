@@ -1,0 +1,50 @@
+"""Associative-commutative common subexpression elimination."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+
+from eprime_dialects.blocks import ops_of
+from eprime_passes.normalise.simplify import simplify
+from eprime_passes.reformulate.ac_cse.parts import ShareConjuncts, ShareDisjuncts, ShareFactors
+from eprime_passes.reformulate.ac_cse.sums import ShareSums
+from eprime_passes.rewriting.editing import builder_after
+from eprime_passes.rewriting.patterns import apply_patterns
+from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops
+
+
+@dataclass(frozen=True)
+class AcCsePass(ModulePass):
+    """Share what sums, products, conjunctions and disjunctions have in common, in any order.
+
+    require(w + x + y <= 9), require(x + y + z >= 4)
+    →  require(t = x + y), require(w + t <= 9), require(t + z >= 4)
+
+    The sums that allDiff and gcc imply take part, and are kept if they share something. With
+    `active`, a sum also matches its negation, as the sides of a comparison always do. Later
+    simplification undoes some of this. Keeps the solution set.
+    """
+
+    name = "unrolled-ac-cse"
+    active: bool = False
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        check_unrolled(op, self.name)
+        ops = ops_of(op)
+        sums = ShareSums(builder_after(op, ops), ops, self.active)
+        if sums.plan.parts:
+            apply_patterns(ctx, op, [sums])
+            rebuild(op, changed=sums.replaced.values())
+            simplify(op)
+        changed = False
+        for share in (ShareFactors, ShareConjuncts, ShareDisjuncts):
+            ops = ops_of(op)
+            if any(type(each) in share.MATCHES for each in ops):
+                pattern = share(builder_after(op, ops), ops)
+                changed |= bool(pattern.plan.parts) and apply_patterns(ctx, op, [pattern])
+        if changed:
+            remove_dead_ops(op)

@@ -1,0 +1,1 @@
+"""Collecting small constraints into global ones."""

@@ -1,0 +1,119 @@
+"""Domain filtering by propagation and shaving."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+
+from eprime_dialects.blocks import ops_of
+from eprime_dialects.context import reporter_of
+from eprime_dialects.domain import Domain
+from eprime_dialects.errors import UsageError
+from eprime_dialects.scalars import Value
+from eprime_passes.normalise.simplify import simplify
+from eprime_passes.reformulate.filter.findings import apply_domains, apply_failure
+from eprime_passes.reformulate.filter.network import Network
+from eprime_passes.reformulate.filter.shaving import Budget, Shaver
+from eprime_passes.reformulate.filter.store import ConflictError, OutOfWorkError
+from eprime_passes.rewriting.sweep import check_unrolled
+
+_SHAVING = ("SACBounds", "SAC", "SSACBounds", "SSAC")
+STRENGTHS = ("None", "GAC", *[level + end for level in _SHAVING for end in ("_limit", "")])
+
+
+def check_strength(strength: str) -> None:
+    if strength not in STRENGTHS:
+        raise UsageError(
+            f"'{strength}' is not a strength of filtering",
+            hint=f"choose one of {', '.join(STRENGTHS)}",
+        )
+
+
+def _propagation_budget(size: int) -> int:
+    return 500_000 + 300 * size
+
+
+def _shaving_budget(size: int, strength: str) -> Budget:
+    budget = Budget(
+        allowance=100_000 + 6 * size,
+        per_refutation=15_000,
+        per_change=300,
+        reserve=250_000 + 6 * size,
+        ceiling=1_000_000 + 40 * size,
+    )
+    if not strength.endswith("_limit"):
+        return Budget(*[50 * budget.ceiling] * len(budget))
+    return budget if strength == "SACBounds_limit" else Budget(*[4 * steps for steps in budget])
+
+
+def _filter(network: Network, strength: str) -> None:
+    store = network.store
+    store.limit = _propagation_budget(network.size)
+    store.propagate()
+    if strength == "GAC":
+        return
+    variables = [
+        node for node in sorted(store.variables) if store.bits[node] != 1 and store.is_watched(node)
+    ]
+    shaver = Shaver(store, _shaving_budget(network.size, strength))
+    # The probes that are cheapest and likeliest to fail go first, in case the budget runs out.
+    shaver.follow([order.head for order in network.orders])
+    shaver.run(variables, inner=False, levels=1)
+    inner = "Bounds" not in strength
+    if inner:
+        shaver.run(variables, inner, levels=1)
+    if strength.startswith("SSAC"):
+        shaver.run(variables, inner, levels=2)
+
+
+def _narrowed(network: Network) -> dict[Value, Domain]:
+    """The values that have lost part of their type, other than the constraints themselves."""
+    store = network.store
+    domains = {}
+    for node, value in enumerate(network.values):
+        if store.bits[node] != network.initial_bits[node] or not store.bits[node]:
+            domain = value.domain.intersect(store.domain(node))
+            if not domain:
+                raise ConflictError
+            if domain != value.domain:
+                domains[value] = domain
+    return domains
+
+
+@dataclass(frozen=True)
+class FilterDomainsPass(ModulePass):
+    """Remove values that no solution has, by propagation and shaving, and then simplify.
+
+    x, y : 1..9, require(x + y = 4), require(x < y or b)  →  x, y : 1..3, and the same constraints
+
+    `strength` is a level of `-preprocess`. With `extend`, integer expressions get hints of their
+    narrowed domains. With `delete`, variables are deleted as by `unrolled-delete-vars`. Work is
+    counted and bounded, so the result is the same in every run. Keeps the solution set.
+    """
+
+    name = "unrolled-filter-domains"
+    strength: str = "SACBounds_limit"
+    extend: bool = False
+    delete: bool = False
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        check_unrolled(op, self.name)
+        check_strength(self.strength)
+        if self.strength == "None":
+            simplify(op, self.delete)
+            return
+        try:
+            network = Network(ops_of(op))
+            with suppress(OutOfWorkError):
+                _filter(network, self.strength)
+            domains = _narrowed(network)
+        except ConflictError:
+            apply_failure(op, self.delete)
+            return
+        if domains:
+            reporter_of(ctx).fired["FilterDomain"] += len(domains)
+        apply_domains(op, domains, self.extend, self.delete)

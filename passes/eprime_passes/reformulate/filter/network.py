@@ -1,0 +1,163 @@
+"""Turns the ops of a module into nodes and propagators."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from operator import neg
+from typing import Any
+
+from eprime_dialects import unrolled
+from eprime_dialects.base import Op
+from eprime_dialects.domain import INFINITY, INTEGERS, Domain
+from eprime_dialects.scalars import Value
+from eprime_passes.reformulate.filter.propagators import (
+    functions,
+    global_constraints,
+    logic,
+    selection,
+)
+from eprime_passes.reformulate.filter.propagators.alldiff import AllDifferent
+from eprime_passes.reformulate.filter.propagators.linear import post_comparison
+from eprime_passes.reformulate.filter.propagators.table import Relation, Table
+from eprime_passes.reformulate.filter.store import Nodes, Store
+
+
+class Network:
+    """Node k stands for `values[k]`. Building one raises `ConflictError` on a false constraint.
+
+    Hints are not read: they follow from the constraints, which are all here.
+    """
+
+    def __init__(self, ops: Sequence[Any]) -> None:
+        self.values: list[Value] = [op.value for op in ops if op.results]
+        self.store = store = Store([*[value.domain for value in self.values], Domain.single(1)])
+        self.true = len(self.values)
+        self.size = 0
+        """The number of expressions and their operands, which budgets are proportional to."""
+        self._tests: dict[int, list[tuple[int, Domain]]] = {}
+        self.orders: list[global_constraints.Lex] = []
+        """The required `lex` constraints."""
+        self._relations: dict[int, Relation] = {}
+        self._forms: dict[tuple[Nodes, Sequence[int]], list[tuple[int, Any]]] = {}
+        node_of = {value: node for node, value in enumerate(self.values)}.__getitem__
+        # Propagators that know that they are required can be simpler, so this comes first.
+        for op in ops:
+            if type(op) is unrolled.RequireOp:
+                store.fix(node_of(op.args[0]), 1)
+        self.initial_bits = store.bits.copy()
+        for node, value in enumerate(self.values):
+            op = value.op
+            post = _POST.get(type(op))
+            if type(op) is unrolled.VarOp:
+                store.variables.add(node)
+            elif post is not None:
+                self.size += 1 + len(op.args)
+                post(self, node, tuple(map(node_of, op.args)), op)
+            if not store.bits[node] and len(value.domain) > 1:
+                logic.WideTest(store, self.true, node, value.domain)
+        for (args, coeffs), comparisons in self._forms.items():
+            self._post_form(args, coeffs, comparisons)
+        for node, tests in self._tests.items():
+            logic.Tests(store, node, tests)
+        store.wake_fixed()
+        store.trail.clear()
+        store.work = 0
+
+    def add_test(self, result: int, args: Nodes, values: Domain) -> None:
+        if self.store.bits[args[0]]:
+            self._tests.setdefault(args[0], []).append((result, values))
+        else:
+            logic.WideTest(self.store, result, args[0], values)
+
+    def add_comparison(self, result: int, args: Nodes, op: Any) -> None:
+        coeffs = op.coeffs.data
+        if len(args) <= 2:
+            post_comparison(self.store, result, args, coeffs, op.relation.data, op.bound.data)
+            return
+        if coeffs[0] < 0:
+            coeffs = tuple(map(neg, coeffs))
+        self._forms.setdefault((args, coeffs), []).append((result, op))
+
+    def _post_form(
+        self, args: Nodes, coeffs: Sequence[int], comparisons: list[tuple[int, Any]]
+    ) -> None:
+        """Comparisons of the same sum become tests on one node, and so learn from each other."""
+        store = self.store
+        if len(comparisons) == 1:
+            result, op = comparisons[0]
+            post_comparison(store, result, args, op.coeffs.data, op.relation.data, op.bound.data)
+            return
+        ends = [(c * store.lo[arg], c * store.hi[arg]) for c, arg in zip(coeffs, args, strict=True)]
+        total = store.add_node(sum(map(min, ends)), sum(map(max, ends)))
+        post_comparison(store, self.true, (*args, total), (*coeffs, -1), "eq", 0)
+        for result, op in comparisons:
+            values = _accepted(op.relation.data, op.bound.data, op.coeffs.data[0] < 0)
+            self.add_test(result, (total,), values)
+
+    def add_lex(self, result: int, args: Nodes, op: unrolled.LexOp) -> None:
+        order = global_constraints.Lex(self.store, result, args, op.strict.data)
+        if self.store.lo[result]:
+            self.orders.append(order)
+
+    def add_sum(self, result: int, args: Nodes, op: unrolled.SumOp) -> None:
+        coeffs = (*op.coeffs.data, -1)
+        post_comparison(self.store, self.true, (*args, result), coeffs, "eq", -op.constant.data)
+
+    def add_table(self, result: int, args: Nodes, op: unrolled.TableOp) -> None:
+        rows = op.rows.data
+        Table(self.store, result, args, self._relations.setdefault(id(rows), Relation(rows)))
+
+
+@lru_cache(maxsize=256)
+def _accepted(relation: str, bound: int, negated: bool) -> Domain:
+    """The values of a sum for which it, or its negation, is `relation` the bound."""
+    values = Domain.interval(-INFINITY if relation == "le" else bound, bound)
+    if relation == "ne":
+        values = INTEGERS.minus(values)
+    return values.negate() if negated else values
+
+
+_Post = Callable[[Network, int, Nodes, Any], object]
+
+
+def _plain(post: Callable[..., object]) -> _Post:
+    return lambda network, result, args, _: post(network.store, result, args)
+
+
+def _with_fields(post: Callable[..., object]) -> _Post:
+    return lambda network, result, args, op: post(network.store, result, args, *op.data)
+
+
+def _with(post: Callable[..., object], setting: object) -> _Post:
+    return lambda network, result, args, _: post(network.store, result, args, setting)
+
+
+_POST: dict[type[Op], _Post] = {
+    unrolled.NotOp: _with(logic.Copy, 1),
+    unrolled.MakeTableOp: _with(logic.Copy, 0),
+    unrolled.AndOp: _with(logic.post_junction, 0),
+    unrolled.OrOp: _with(logic.post_junction, 1),
+    unrolled.IffOp: _plain(logic.Iff),
+    unrolled.InOp: lambda network, result, args, op: network.add_test(result, args, op.values.data),
+    unrolled.CompareOp: Network.add_comparison,
+    unrolled.SumOp: Network.add_sum,
+    unrolled.ProductOp: _plain(functions.post_product),
+    unrolled.DivOp: _with(functions.Application, functions.DIV),
+    unrolled.ModOp: _with(functions.Application, functions.MOD),
+    unrolled.PowOp: _with(functions.Application, functions.POW),
+    unrolled.AbsOp: _with(functions.Application, functions.ABS),
+    unrolled.MinOp: _with(selection.Extreme, False),
+    unrolled.MaxOp: _with(selection.Extreme, True),
+    unrolled.ElementOp: _with_fields(selection.Element),
+    unrolled.LookupOp: _with_fields(selection.Lookup),
+    unrolled.CountOp: _with_fields(selection.Count),
+    unrolled.AllDiffOp: _with_fields(AllDifferent),
+    unrolled.AllDiffExceptOp: _with_fields(AllDifferent),
+    unrolled.GccOp: _with_fields(global_constraints.Cardinality),
+    unrolled.TableOp: Network.add_table,
+    unrolled.LexOp: Network.add_lex,
+    unrolled.CumulativeOp: _with_fields(global_constraints.Cumulative),
+    unrolled.CircuitOp: _with_fields(global_constraints.Circuit),
+    unrolled.InverseOp: _with_fields(global_constraints.Inverse),
+}

@@ -1,0 +1,1 @@
+"""The propagators that domain filtering runs."""

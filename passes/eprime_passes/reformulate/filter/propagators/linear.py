@@ -1,0 +1,310 @@
+"""Propagators for sums and comparisons."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import compress
+from operator import mul, ne
+
+from eprime_passes.reformulate.filter.store import (
+    BOUNDS,
+    DOMAIN,
+    FIXED,
+    LATE,
+    ConflictError,
+    Nodes,
+    Propagator,
+    Store,
+    picker,
+)
+
+_SHORT_SUM = 6
+_LISTED_VALUES = 128
+"""An equation with two unknowns is solved for each value of one that has no more than this."""
+_LISTED_PAIRS = 512
+"""An equation with three unknowns is solved for up to this many pairs of values of two."""
+
+
+def post_comparison(
+    store: Store, result: int, args: Nodes, coeffs: Sequence[int], relation: str, bound: int
+) -> None:
+    """The result says whether the weighted sum is `relation` ("eq", "ne" or "le") the bound."""
+    if 0 in coeffs:
+        args, coeffs = list(compress(args, coeffs)), list(filter(None, coeffs))
+    required = store.lo[result] == 1
+    if len(args) == 2 and coeffs[0] == -coeffs[1] and abs(coeffs[0]) == 1:
+        left, right = args if coeffs[0] == 1 else args[::-1]
+        if relation == "le":
+            Precedence(store, result, left, right, bound)
+        elif relation == "ne" and required:
+            Different(store, left, right, bound)
+        else:
+            Equality(store, result, left, right, bound, int(relation == "eq"))
+    elif relation == "ne" and required:
+        Disequation(store, args, coeffs, bound)
+    elif len(args) > _SHORT_SUM and not store.variables.issuperset(args):
+        LateLinear(store, result, args, coeffs, relation, bound)
+    else:
+        Linear(store, result, args, coeffs, relation, bound)
+
+
+class Precedence(Propagator):
+    """The result says whether `left <= right + offset`."""
+
+    __slots__ = ("left", "offset", "result", "right")
+    idempotent = True
+
+    def __init__(self, store: Store, result: int, left: int, right: int, offset: int) -> None:
+        self.result, self.left, self.right, self.offset = result, left, right, offset
+        store.post(self, (result, left, right), BOUNDS, 8)
+
+    def propagate(self, store: Store) -> None:
+        lo, hi = store.lo, store.hi
+        left, right, offset = self.left, self.right, self.offset
+        if not lo[self.result]:
+            if not hi[self.result]:
+                left, right, offset = right, left, -offset - 1
+            else:
+                if hi[left] <= lo[right] + offset:
+                    store.fix(self.result, 1)
+                elif lo[left] > hi[right] + offset:
+                    store.fix(self.result, 0)
+                return
+        if hi[left] > hi[right] + offset:
+            store.narrow(left, lo[left], hi[right] + offset)
+        if lo[right] < lo[left] - offset:
+            store.narrow(right, lo[left] - offset, hi[right])
+
+
+class Different(Propagator):
+    """`left != right + offset` is required."""
+
+    __slots__ = ("left", "offset", "right")
+    idempotent = True
+
+    def __init__(self, store: Store, left: int, right: int, offset: int) -> None:
+        self.left, self.right, self.offset = left, right, offset
+        bits = store.bits
+        event = FIXED if bits[left] and bits[right] else BOUNDS
+        store.post(self, (left, right), event, 7, run=False)
+
+    def propagate(self, store: Store) -> None:
+        if store.bits[self.left] == 1:
+            store.remove(self.right, store.lo[self.left] - self.offset)
+        elif store.bits[self.right] == 1:
+            store.remove(self.left, store.lo[self.right] + self.offset)
+
+
+class Equality(Propagator):
+    """The result is `when_equal` if `left = right + offset`, and the opposite if not."""
+
+    __slots__ = ("left", "offset", "result", "right", "when_equal")
+    idempotent = True
+
+    def __init__(
+        self, store: Store, result: int, left: int, right: int, offset: int, when_equal: int
+    ) -> None:
+        self.result, self.left, self.right = result, left, right
+        self.offset, self.when_equal = offset, when_equal
+        store.post(self, (result, left, right), DOMAIN, 11)
+
+    def propagate(self, store: Store) -> None:
+        lo, bits = store.lo, store.bits
+        result, left, right, offset = self.result, self.left, self.right, self.offset
+        if bits[result] != 1:
+            if not store.can_equal(left, right, offset):
+                store.fix(result, 1 - self.when_equal)
+            elif bits[left] == 1 == bits[right]:
+                store.fix(result, self.when_equal)
+        elif lo[result] == self.when_equal:
+            store.equate(left, right, offset)
+        elif bits[left] == 1:
+            store.remove(right, lo[left] - offset)
+        elif bits[right] == 1:
+            store.remove(left, lo[right] + offset)
+
+
+def _avoid(store: Store, args: Nodes, coeffs: Sequence[int], bound: int) -> None:
+    """Keep the weighted sum off the bound, once at most one term is unknown."""
+    lo, bits = store.lo, store.bits
+    unknown = factor = 0
+    for at, arg in enumerate(args):
+        if bits[arg] == 1:
+            bound -= coeffs[at] * lo[arg]
+        elif factor:
+            return
+        else:
+            unknown, factor = arg, coeffs[at]
+    if not factor:
+        if not bound:
+            raise ConflictError
+    elif not bound % factor:
+        store.remove(unknown, bound // factor)
+
+
+class Disequation(Propagator):
+    """A required `ne`, which can do nothing until terms are fixed."""
+
+    __slots__ = ("args", "bound", "coeffs")
+    idempotent = True
+
+    def __init__(self, store: Store, args: Nodes, coeffs: Sequence[int], bound: int) -> None:
+        self.args, self.coeffs, self.bound = args, coeffs, bound
+        store.post(self, args, FIXED, 6 + len(args), run=len(args) < 2)
+
+    def propagate(self, store: Store) -> None:
+        _avoid(store, self.args, self.coeffs, self.bound)
+
+
+class Linear(Propagator):
+    """Any comparison, by bounds; and by values in an equation with two or three unknowns left."""
+
+    __slots__ = ("args", "bound", "coeffs", "falling", "pick", "relation", "result", "step", "unit")
+
+    def __init__(
+        self,
+        store: Store,
+        result: int,
+        args: Nodes,
+        coeffs: Sequence[int],
+        relation: str,
+        bound: int,
+    ) -> None:
+        self.result, self.args, self.coeffs = result, args, coeffs
+        self.relation, self.bound = relation, bound
+        self.pick = picker(args)
+        self.unit = coeffs.count(1) == len(coeffs)
+        self.falling = [(arg, coeff) for arg, coeff in zip(args, coeffs, strict=True) if coeff < 0]
+        lo, hi = store.lo, store.hi
+        spans = [abs(coeff) * (hi[arg] - lo[arg]) for arg, coeff in zip(args, coeffs, strict=True)]
+        self.step = max(spans, default=0)
+        """No term can move the sum further, so with this much slack nothing is narrowed."""
+        event = DOMAIN if relation != "le" and len(args) <= 4 else BOUNDS
+        cost = 14 + len(args) // (2 if self.unit else 1) + len(self.falling)
+        store.post(self, (result, *args), event, cost)
+
+    def propagate(self, store: Store) -> None:
+        lo, hi = store.lo, store.hi
+        lows, highs = self.pick(lo), self.pick(hi)
+        if self.unit:
+            least, most = sum(lows), sum(highs)
+        else:
+            least, most = sum(map(mul, self.coeffs, lows)), sum(map(mul, self.coeffs, highs))
+            for arg, coeff in self.falling:
+                swing = coeff * (hi[arg] - lo[arg])
+                least += swing
+                most -= swing
+        result, relation, bound = self.result, self.relation, self.bound
+        if lo[result] != hi[result]:
+            if relation == "le":
+                if not least <= bound < most:
+                    store.fix(result, int(most <= bound))
+            elif not least <= bound <= most:
+                store.fix(result, int(relation == "ne"))
+            elif least == most:
+                store.fix(result, int(relation == "eq"))
+        elif relation == "le":
+            if lo[result]:
+                self._limit(store, lows, highs, bound - least, self.step)
+            else:
+                self._limit(store, lows, highs, self.step, most - bound - 1)
+        elif (relation == "eq") == lo[result]:
+            mark = len(store.trail)
+            self._limit(store, lows, highs, bound - least, most - bound)
+            if len(store.trail) == mark and least < most and self.step > 1:
+                self._match_values(store, lows, highs)
+        elif least <= bound <= most:
+            _avoid(store, self.args, self.coeffs, bound)
+
+    def _limit(
+        self, store: Store, lows: Sequence[int], highs: Sequence[int], rise: int, fall: int
+    ) -> None:
+        """The sum may `rise` so far above its least value, and `fall` so far below its greatest."""
+        slack = min(rise, fall)
+        if slack >= self.step:
+            return
+        if slack < 0:
+            raise ConflictError
+        store.work += 6 + 2 * len(lows)
+        for arg, coeff, low, high in zip(self.args, self.coeffs, lows, highs, strict=True):
+            if coeff > 0:
+                if coeff * (high - low) > slack:
+                    store.narrow(arg, high - fall // coeff, low + rise // coeff)
+            elif coeff * (low - high) > slack:
+                store.narrow(arg, high - rise // -coeff, low + fall // -coeff)
+
+    def _match_values(self, store: Store, lows: Sequence[int], highs: Sequence[int]) -> None:
+        """If few terms are unknown, keep the values of each that the others can match."""
+        store.work += 6 + len(lows) // 2
+        unknown = list(compress(range(len(lows)), map(ne, lows, highs)))
+        # Three unknowns cost too much for a probe, and would use up its budget.
+        if not 2 <= len(unknown) <= (2 if store.depth else 3):
+            return
+        terms = [(self.args[at], self.coeffs[at]) for at in unknown]
+        rest = self.bound - sum(map(mul, self.coeffs, lows))
+        rest += sum(self.coeffs[at] * lows[at] for at in unknown)
+        store.work += 20
+        (_match_two if len(terms) == 2 else _match_three)(store, terms, rest)
+
+
+class LateLinear(Linear):
+    """A long sum of expressions. It waits for all of them, and so runs once for many changes."""
+
+    __slots__ = ()
+    queue = LATE
+
+
+def _match_two(store: Store, terms: list[tuple[int, int]], total: int) -> None:
+    """Keep the values that solve `a*x + b*y = total`."""
+    (x, a), (y, b) = terms
+    if abs(a) == abs(b):
+        if total % a:
+            raise ConflictError
+        if a != b:
+            store.equate(x, y, total // a)
+        else:
+            _mirror(store, x, y, total // a)
+            _mirror(store, y, x, total // a)
+        return
+    if store.size(x) > store.size(y):
+        x, a, y, b = y, b, x, a
+    if store.size(x) <= _LISTED_VALUES:
+        store.work += 30 + 8 * store.size(x)
+        partners = [(total - a * v) // b for v in store.values(x) if not (total - a * v) % b]
+        partners = [value for value in partners if store.contains(y, value)]
+        store.keep_values(y, partners)
+        store.keep_values(x, [(total - b * value) // a for value in partners])
+
+
+def _match_three(store: Store, terms: list[tuple[int, int]], total: int) -> None:
+    """Keep the values that solve `a*x + b*y + c*z = total`.
+
+    The position of `m[i, j]` is such a sum, and bounds alone learn nothing about `j` from it.
+    """
+    bits = store.bits
+    if all(abs(coeff) == 1 and not bits[node] & (bits[node] + 1) for node, coeff in terms):
+        return  # Without holes or strides, the bounds say it all.
+    (x, a), (y, b), (z, c) = sorted(terms, key=lambda term: store.size(term[0]))
+    pairs = store.size(x) * store.size(y)
+    if pairs > _LISTED_PAIRS or not bits[z]:
+        return
+    store.work += 60 + 2 * (pairs + store.size(z))
+    completing = {total - c * w: w for w in store.values(z)}
+    ys = store.values(y)
+    solutions = [
+        (u, v, completing[partial])
+        for u in store.values(x)
+        for v in ys
+        if (partial := a * u + b * v) in completing
+    ]
+    if not solutions:
+        raise ConflictError
+    for node, values in zip((x, y, z), zip(*solutions, strict=True), strict=True):
+        store.keep_values(node, set(values))
+
+
+def _mirror(store: Store, node: int, other: int, total: int) -> None:
+    """Keep the values that add up to the total with a value of the other node."""
+    bits = store.bits[other]
+    if bits & (bits + 1):
+        store.keep(node, int(bin(bits)[:1:-1], 2), total - store.hi[other])

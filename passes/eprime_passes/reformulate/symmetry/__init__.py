@@ -1,0 +1,1 @@
+"""Finding and breaking symmetries of the variables."""

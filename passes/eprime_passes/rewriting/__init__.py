@@ -1,0 +1,1 @@
+"""How any pass rewrites: the builder, the sweep and the pattern driver."""

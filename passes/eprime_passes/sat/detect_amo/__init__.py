@@ -1,0 +1,1 @@
+"""Finding at-most-one groups among the terms of sums."""

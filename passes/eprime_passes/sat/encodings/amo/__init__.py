@@ -1,0 +1,1 @@
+"""Encodings of at-most-one constraints."""

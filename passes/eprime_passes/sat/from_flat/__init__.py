@@ -1,0 +1,1 @@
+"""From the `flat` dialect to the `sat` one."""

@@ -1,0 +1,87 @@
+"""The clauses that make the literals of a variable agree on one value."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from operator import sub
+
+from eprime_dialects.sat import TRUE, Number
+from eprime_passes.sat.cnf import negated
+from eprime_passes.sat.from_flat.adders import post_at_least, post_at_most
+from eprime_passes.sat.from_flat.integers import Variable
+from eprime_passes.sat.from_flat.state import Encoder
+
+_LARGEST_IDLE_LADDER = 256
+"""A variable with more values, few of whose literals are used, is held in binary."""
+
+
+def channel(encoder: Encoder, variable: Variable) -> None:
+    """Complete the representation that costs least, and tie all other literals to it."""
+    if _is_binary(encoder, variable):
+        variable.reading = _around_word(encoder, variable)
+    elif (
+        variable.order_literals
+        or variable.word is not None
+        or len(variable.equal_literals) < 3
+        or 3 * len(variable.equal_literals) < variable.size
+    ):
+        variable.reading = _around_ladder(encoder, variable)
+    else:
+        direct = variable.direct()
+        encoder.post_amo(direct, exact=True)
+        weights = [value - variable.lo for value in variable.values[1:]]
+        variable.reading = Number(variable.lo, tuple(weights), tuple(direct[1:]))
+
+
+def _is_binary(encoder: Encoder, variable: Variable) -> bool:
+    threshold = encoder.budget.threshold
+    if not threshold:
+        return True
+    if variable.has_few_values:
+        return False
+    used = len(variable.equal_literals) + len(variable.order_literals) + len(variable.domain)
+    if variable.word is None and variable.size <= min(_LARGEST_IDLE_LADDER, threshold):
+        return False
+    return used * variable.width < variable.size or (variable.size > max(threshold, 2 * used))
+
+
+def _around_ladder(encoder: Encoder, variable: Variable) -> Number:
+    cnf = encoder.cnf
+    values, below = variable.ladder()
+    reached = negated(below)
+    cnf.add_each(below[2:], reached[1:-1])
+    known = variable.equal_literals
+    if len(known) > 2:
+        places = [k for k in range(1, len(values) - 1) if values[k] in known]
+        clauses: list[int] = []
+        for k in places:
+            equal, here, beyond = known[values[k]], reached[k], reached[k + 1]
+            clauses += (-equal, here, 0, -equal, -beyond, 0, equal, -here, beyond, 0)
+        cnf.extend(clauses)
+    if variable.word is not None and not variable.has_few_values:
+        for bit, derived in zip(variable.word, variable.word_from_ladder(), strict=True):
+            encoder.gates.post_same(bit, derived)
+    return Number(variable.lo, tuple(map(sub, values[1:], values)), tuple(reached[1:]))
+
+
+def _around_word(encoder: Encoder, variable: Variable) -> Number:
+    cnf = encoder.cnf
+    variable.bits()
+    word, offset = variable.word, variable.offset
+    assert word is not None
+    post_at_least(cnf, word, variable.lo - offset)
+    post_at_most(cnf, word, variable.hi - offset)
+    # The literal of each threshold splits the word's range in two. At a gap it skips the gap.
+    before_gap = {after[0]: before[1] for before, after in pairwise(variable.domain)}
+    previous = TRUE
+    for value in sorted({*before_gap, *variable.order_literals}):
+        literal = variable.at_least(value)
+        post_at_least(cnf, word, value - offset, literal)
+        post_at_most(cnf, word, before_gap.get(value, value - 1) - offset, -literal)
+        cnf.add(-literal, previous)
+        previous = literal
+    for value, literal in variable.equal_literals.items():
+        digits = value - offset
+        pattern = [bit if digits >> place & 1 else -bit for place, bit in enumerate(word)]
+        encoder.gates.post_all(pattern, literal, -literal)
+    return Number(offset, tuple([1 << place for place in range(len(word))]), tuple(word))

@@ -1,0 +1,69 @@
+"""The pass that leaves nothing but clauses."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import IntAttr, ModuleOp
+from xdsl.passes import ModulePass
+
+from eprime_dialects import sat
+from eprime_dialects.blocks import ops_of
+from eprime_dialects.context import reporter_of
+from eprime_dialects.errors import ModelError
+from eprime_passes.rewriting.patterns import apply_patterns
+from eprime_passes.sat.cnf import Cnf
+from eprime_passes.sat.encodings import load_encoding
+
+
+@dataclass(frozen=True)
+class EncodePass(ModulePass):
+    """sat.amo, sat.pb, sat.table → sat.clauses, each by the encoding that an option names.
+
+    `pb` is for sums of Booleans and `sum` for the others. What they decline goes to Tree, or to
+    adders if it is oversize. Without `functional`, auxiliaries may be bounded from one side only.
+    A `clause_limit` above 0 stops the pass when the problem has more clauses.
+    Keeps the solution set.
+    """
+
+    name = "sat-encode"
+
+    amo: str = "product"
+    pb: str = "tree"
+    sum: str = "tree"
+    table: str = "support"
+    functional: bool = True
+    clause_limit: int = 0
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        problem = op.body.block.first_op
+        if not isinstance(problem, sat.ProblemOp):
+            raise ModelError("sat-encode needs the sat dialect", hint="run flat-to-sat first")
+        cnf = Cnf(problem.variables.data, self.clause_limit)
+        if self.clause_limit:
+            blocks = [each for each in ops_of(op) if type(each) is sat.ClausesOp]
+            cnf.charge(sum(block.literals.data.count(0) for block in blocks))
+        patterns = self._patterns(cnf)
+        for pattern in patterns:
+            pattern.reporter = reporter_of(ctx)
+        apply_patterns(ctx, op, patterns)
+        problem.properties["variables"] = IntAttr(cnf.variables)
+
+    def encoding(self, family: str, name: str) -> Any:
+        """The class of an encoding. A driver overrides this to offer those of its plug-ins."""
+        return load_encoding(family, name)
+
+    def _patterns(self, cnf: Cnf) -> list[Any]:
+        def pattern(family: str, name: str) -> Any:
+            return self.encoding(family, name)(cnf, self.functional)
+
+        patterns = [pattern("amo", self.amo), pattern("table", self.table)]
+        for kind, name in (("pb", self.pb), ("sum", self.sum)):
+            if name != "tree":
+                patterns.append(pattern("pb", name))
+                patterns[-1].kinds = (kind,)
+        if self.table != "support":
+            patterns.append(pattern("table", "support"))
+        return [*patterns, pattern("pb", "tree"), pattern("pb", "adder")]

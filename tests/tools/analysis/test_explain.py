@@ -1,0 +1,105 @@
+"""`--explain` and `--profile`."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+import eprime
+
+SUDOKU = """\
+given clue : matrix indexed by [int(1..9), int(1..9)] of int(0..9)
+letting Nine be domain int(1..9)
+find grid : matrix indexed by [Nine, Nine] of Nine
+such that
+forAll row, col : Nine . clue[row, col] > 0 -> grid[row, col] = clue[row, col],
+forAll row : Nine . allDiff(grid[row, ..]),
+forAll col : Nine . allDiff(grid[.., col]),
+forAll top, left : int(1, 4, 7) . allDiff([grid[top + r, left + c] | r, c : int(0..2)])
+"""
+
+
+def conflict(run_eprime, model, *flags):
+    Path("m.eprime").write_text(model)
+    finished = run_eprime("m.eprime", "--explain", "--json", *flags)
+    assert finished.status == 0, finished.out
+    events = [json.loads(line) for line in finished.out.splitlines()]
+    return next((event for event in events if event["type"] == "conflict"), None)
+
+
+@pytest.mark.parametrize("column", [2, 9], ids=["same box", "other box"])
+def test_two_equal_clues_in_a_row(run_eprime, column):
+    full = [[(3 * (r % 3) + r // 3 + c) % 9 + 1 for c in range(9)] for r in range(9)]
+    clues = [[v * ((r + c) % 2 == 0) for c, v in enumerate(row)] for r, row in enumerate(full)]
+    clues[2][column - 1] = clues[2][0]
+    found = conflict(run_eprime, SUDOKU, "-params", f"letting clue = {clues}")
+    assert found["minimal"]
+    assert [(item["line"], item["values"]) for item in found["constraints"]] == [
+        (5, {"row": 3, "col": 1}),
+        (5, {"row": 3, "col": column}),
+        (6, {"row": 3}),
+    ]
+
+
+def test_no_constraint_of_the_set_can_be_left_out(run_eprime):
+    head = "find a, b, c, d : int(1..4) such that\n"
+    lines = [
+        "a != d",
+        "a < b",
+        "a < b /\\ c > 1",
+        "b < c",
+        "a + d >= 3",
+        "c < d",
+        "d < 4",
+        "b != 4",
+    ]
+    found = conflict(run_eprime, head + ",\n".join(lines))
+    chosen = [lines[item["line"] - 2] for item in found["constraints"]]
+
+    def status(constraints):
+        return eprime.solve(head + ",".join(constraints), flags="-sat").status
+
+    assert status(chosen) == "unsatisfiable"
+    for left_out in chosen:
+        assert status([each for each in chosen if each != left_out]) == "satisfiable"
+
+
+def test_a_satisfiable_instance_has_no_conflict(run_eprime):
+    assert conflict(run_eprime, "find x : int(1..3) minimising x such that x > 1") is None
+
+
+def test_a_set_is_not_called_minimal_when_time_runs_out():
+    from pysat.solvers import Solver
+
+    from eprime.analysis.conflicts import ConflictFinder
+
+    calls = iter([False, True])
+    with Solver(name="glucose4", bootstrap_with=[[-1, 3], [-2, -3]]) as solver:
+        found = ConflictFinder(solver, [1, 2], lambda: next(calls)).find()
+    assert found == ([1, 2], False)
+
+
+RUNAWAY = """\
+find x : matrix indexed by [int(1..40)] of int(1..40)
+such that
+x[1] != 3,
+forAll i, j : int(1..40) . i < j -> x[i] + i != x[j] + j,
+x[2] < x[3]
+"""
+
+
+def test_the_runaway_line_comes_first(run_eprime):
+    Path("m.eprime").write_text(RUNAWAY)
+    table = run_eprime("m.eprime", "-sat", "--profile").err.splitlines()
+    assert table[1].split()[:2] == ["4", "780"]
+    clauses = sum(int(row[32:45].replace(",", "")) for row in table[1:])
+    declared = re.search(r"p cnf \d+ (\d+)", Path("m.eprime.dimacs").read_text())
+    assert clauses == int(declared[1]) - 1  # The clause that makes variable 1 true has no line.
+
+
+def test_a_run_that_hits_a_limit_is_profiled(run_eprime):
+    Path("m.eprime").write_text(RUNAWAY.replace("j : int(1..40)", "j : int(1..4000)"))
+    finished = run_eprime("m.eprime", "--profile", "--max-steps", "100000")
+    assert finished.status == 1
+    assert finished.err.splitlines()[1].split()[0] == "4"

@@ -1,0 +1,211 @@
+"""`eprime-batch` and `--portfolio`, with real processes. EPRIME_BATCH_SIZE scales two tests."""
+
+import csv
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import pytest
+
+from eprime.commands.batch import main
+
+MODEL = """
+given n : int(1..)
+find x, y : int(1..n)
+maximising x + y
+such that x * y = n, x > 1, y > 1
+"""
+CONFIGS = ["--config", "a=-sat", "--config", "b=-maxsat -O1"]
+SIZE = int(os.environ.get("EPRIME_BATCH_SIZE", "5"))
+
+PLUGIN = """
+from dataclasses import dataclass
+from xdsl.passes import ModulePass
+from eprime.rewriting import Builder
+
+@dataclass(frozen=True)
+class Pass(ModulePass):
+    name = "act"
+    def apply(self, ctx, module):
+        {action}
+"""
+
+
+@pytest.fixture(autouse=True)
+def in_scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("m.eprime").write_text(MODEL)
+
+
+def parameters(sizes):
+    for n in sizes:
+        Path(f"{n}.param").write_text(f"letting n = {n}")
+    return [f"{n}.param" for n in sizes]
+
+
+def rows(path="results.jsonl"):
+    return [json.loads(line) for line in Path(path).read_text().splitlines()]
+
+
+def answers(path="results.jsonl"):
+    return sorted((r["parameters"], r["config"], r["status"], r["objective"]) for r in rows(path))
+
+
+def expected(sizes):
+    best = {n: max([d + n // d for d in range(2, n) if n % d == 0], default=None) for n in sizes}
+    return sorted(
+        (f"{n}.param", name, "optimal" if best[n] else "unsatisfiable", best[n])
+        for n in sizes
+        for name in "ab"
+    )
+
+
+def plugin(name, action):
+    Path(f"{name}.py").write_text(PLUGIN.format(action=action))
+    return ["--config", f"{name}=-sat --plugin {name}.py --add-pass act"]
+
+
+def wait_until(condition):
+    for _ in range(1200):
+        if condition():
+            return
+        time.sleep(0.1)
+    raise AssertionError("it never happened")
+
+
+def has_rows(count, path="results.jsonl"):
+    return lambda: Path(path).exists() and Path(path).read_bytes().count(b"\n") >= count
+
+
+@contextmanager
+def running(*command, **settings):
+    with subprocess.Popen(command, **settings) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def test_only_missing_work_is_done(capsys):
+    files = parameters([6, 7])
+    assert main(["m.eprime", *files, *CONFIGS]) == 0
+    assert answers() == expected([6, 7])
+    whole = Path("results.jsonl").read_bytes()
+    Path("results.jsonl").write_bytes(whole[:-30])
+    Path("copy.param").write_text("letting n = 6")
+    capsys.readouterr()
+    assert main(["m.eprime", *files, *CONFIGS]) == 0
+    assert "1 of 4 jobs to run" in capsys.readouterr().err
+    assert answers() == expected([6, 7])
+    assert main(["m.eprime", "copy.param", *CONFIGS]) == 0
+    assert "0 of 2 jobs to run" in capsys.readouterr().err
+    Path("6.param").write_text("letting n = 8")
+    assert main(["m.eprime", "6.param", *CONFIGS[:2]]) == 0
+    assert rows()[-1]["objective"] == 6
+
+
+def test_failures_are_rows():
+    configs = [
+        *plugin("crash", "import os; os.abort()"),
+        *plugin("hog", "bytearray(1 << 31)"),
+    ]
+    assert main(["m.eprime", *parameters([6]), *configs, "--memory-limit", "1000"]) == 0
+    stall = plugin("stall", "while True: pass")
+    assert main(["m.eprime", "6.param", *stall, "--time-limit", "1"]) == 0
+    statuses = {row["config"]: row["status"] for row in rows()}
+    assert statuses == {"crash": "error", "hog": "memory-out", "stall": "timeout"}
+
+
+@pytest.mark.needs("matplotlib")
+def test_disagreement_comes_first_in_safe_reports(capsys):
+    wrong = plugin("wrong", "Builder.over(module).require(False)")
+    words = ["m.eprime", *parameters([6]), "--config", "<b>$_{=-sat", *wrong]
+    assert main([*words, "--csv", "r.csv", "--html", "r.html"]) == 3
+    first_line = capsys.readouterr().out.splitlines()[0]
+    assert first_line.startswith("DISAGREEMENT on 6.param") and "wrong says unsat" in first_line
+    page = Path("r.html").read_text()
+    assert page.count("<svg") == 2 and "<b>" not in page and "Configurations disagree" in page
+    table = list(csv.DictReader(Path("r.csv").read_text(encoding="utf-8-sig").splitlines()))
+    assert (table[0]["flags"], table[0]["objective"]) == ("'-sat", "5")
+    assert main([]) == 3
+
+
+def test_version_1_results_are_read(capsys):
+    stored = Path(__file__).parents[2] / "stored" / "v1" / "results.jsonl"
+    assert main(["--results", str(stored)]) == 0
+    assert capsys.readouterr().out.splitlines()[1].split()[:4] == ["a", "2", "of", "2"]
+
+
+@pytest.mark.parametrize(
+    ("words", "complaint"),
+    [
+        (["--results", "m.eprime"], "it is an input file"),
+        (["--results", "notes.txt"], "notes.txt:1:1: this line is not a result"),
+        (["--config", "a=-stat"], "In the configuration a"),
+        (["--config", "a=-sat -out-sat x"], "cannot take -out-sat"),
+        (["absent.param"], "Cannot read absent.param"),
+    ],
+)
+def test_mistakes_lose_nothing(capsys, words, complaint):
+    Path("notes.txt").write_text("keep me")
+    assert main(["m.eprime", *words]) == 1
+    assert complaint in capsys.readouterr().err
+    assert (Path("notes.txt").read_text(), Path("m.eprime").read_text()) == ("keep me", MODEL)
+
+
+def test_a_killed_batch_goes_on_where_it_was():
+    sizes = range(4, 4 + SIZE)
+    words = ["m.eprime", *parameters(sizes), *CONFIGS]
+    with running("eprime-batch", *words) as batch:
+        wait_until(has_rows(SIZE // 2))
+        batch.send_signal(signal.SIGKILL)
+    assert not has_rows(2 * SIZE)()
+    assert main(words) == 0
+    assert answers() == expected(sizes)
+
+
+@pytest.mark.needs("distributed")
+def test_a_cluster_that_loses_a_worker_gives_the_same_answers(tmp_path):
+    sizes = range(4, 4 + SIZE)
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    dask = [sys.executable, "-m", "dask"]
+    contact = tmp_path / "scheduler.json"
+    (elsewhere := tmp_path / "workers").mkdir()
+    with ExitStack() as stack:
+        stack.enter_context(
+            running(*dask, "scheduler", "--port", "0", "--scheduler-file", contact, *local)
+        )
+        wait_until(lambda: contact.exists() and contact.read_text().endswith("}"))
+        address = json.loads(contact.read_text())["address"]
+        command = [*dask, "worker", address, "--nthreads", "1", "--no-nanny", *local]
+        workers = [stack.enter_context(running(*command, cwd=elsewhere)) for _ in range(2)]
+        travelling = plugin("b", "pass")
+        words = ["m.eprime", *parameters(sizes), *CONFIGS[:2], *travelling, "--scheduler", address]
+        with running("eprime-batch", *words) as batch:
+            wait_until(has_rows(max(3, SIZE // 2)))
+            workers[0].kill()
+            wait_until(has_rows(SIZE + 1))
+            batch.kill()
+        assert main(words) == 0
+    assert answers() == expected(sizes)
+
+
+def test_the_portfolio_takes_the_first_proof_and_stops_the_rest(run_eprime):
+    plugin("stall", "while True: pass")
+    stalling = ["--portfolio-config", "-sat --plugin stall.py --add-pass act"]
+    finished = run_eprime("m.eprime", *parameters([12]), *stalling, "--portfolio-config", "-maxsat")
+    assert finished.status == 0, finished.err
+    assert "won by: -maxsat" in finished.out
+    assert "ObjectiveValue:8\n" in Path("12.param.info").read_text()
+    assert "letting x be" in Path("12.param.solution").read_text()
+
+
+def test_the_usual_portfolio_proves_unsatisfiability(run_eprime):
+    finished = run_eprime("m.eprime", *parameters([7]), "--portfolio")
+    assert "dropped out" not in finished.err
+    assert "SolverSatisfiable:0\n" in Path("7.param.info").read_text()

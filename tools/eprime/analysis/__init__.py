@@ -1,0 +1,1 @@
+"""Questions about a model or a pass: conflicts, statistics and soundness."""

@@ -1,0 +1,103 @@
+"""The input and output that `eprime-opt` and `eprime-translate` share."""
+
+from __future__ import annotations
+
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+
+from eprime.commands.common.files import check_output, input_paths
+from eprime.commands.common.session import Session
+from eprime.compile.ir_text import parse_ir, verify_ir
+from eprime_backends.common.files import atomic_write
+from eprime_dialects.errors import EprimeError, InternalError, UsageError
+from eprime_frontend.source import Source
+
+_SEPARATOR = re.compile(r"(?m)^(?://|\$) -----[ \t]*$")
+
+
+@contextmanager
+def output_stream(session: Session) -> Iterator[IO[str]]:
+    path = session.options.output
+    if path is None or path == "-":
+        yield sys.stdout
+    else:
+        check_output(path, input_paths(session.options))
+        with atomic_write(path) as file:
+            yield file
+
+
+def for_each_module(session: Session, act: Callable[[ModuleOp, IO[str]], None]) -> None:
+    """Load the input, or each part of it, and act on it; IR is verified unless that is off."""
+    options, driver = session.options, session.driver
+    if not options.disable_verify:
+        driver.callbacks.append(_verify_after)
+    if options.validate:
+        from eprime.analysis.validation import Validator
+
+        driver.callbacks.append(Validator(driver))
+    statistics = session.collect_statistics()
+    with output_stream(session) as output, driver.translating():
+        source = read_input(session)
+        for at, part in enumerate(_parts(source) if options.split_input_file else [source]):
+            if at:
+                output.write("// -----\n")
+            try:
+                act(load_module(session, part), output)
+            except EprimeError as error:
+                if not options.verify_diagnostics or isinstance(error, InternalError):
+                    raise
+                session.report(error.diagnostic, output)
+        output.flush()
+    session.show_statistics(statistics)
+
+
+def read_input(session: Session) -> Source:
+    options = session.options
+    [path] = options.models + options.other_files or ["-"]
+    return read_file_or_stdin(session, path)
+
+
+def read_file_or_stdin(session: Session, path: str) -> Source:
+    if path != "-":
+        return session.driver.read_file(path)
+    if sys.stdin is None or sys.stdin.isatty():
+        raise UsageError("No input was given", hint="Name a file or pipe one in; -help says more.")
+    try:
+        return session.driver.read_text(sys.stdin.read(), "<stdin>")
+    except UnicodeDecodeError:
+        raise UsageError("Standard input is not text") from None
+
+
+def load_module(session: Session, source: Source) -> ModuleOp:
+    options, driver = session.options, session.driver
+    if options.models:
+        module = driver.load(source, driver.read_parameters())
+    elif options.parameter_files or options.params:
+        raise UsageError(
+            "Parameters go with a model, not with IR",
+            hint="Put -in-eprime before a model whose name does not end in .eprime.",
+        )
+    else:
+        module = parse_ir(source, driver.registry)
+    if not options.disable_verify:
+        verify_ir(module)
+    return module
+
+
+def _parts(source: Source) -> Iterator[Source]:
+    """Each part keeps its line numbers."""
+    lines_before = 0
+    for text in _SEPARATOR.split(source.text):
+        yield Source(source.name, "\n" * lines_before + text)
+        lines_before += text.count("\n")
+
+
+def _verify_after(previous: ModulePass | None, module: ModuleOp, _: ModulePass | None) -> None:
+    if previous is not None:
+        verify_ir(module, previous.name)

@@ -1,0 +1,96 @@
+"""The modes of `eprime` that translate nothing: checking files, and converting parameters."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Mapping
+from itertools import islice
+
+from eprime.commands.common.files import check_output, input_paths
+from eprime.commands.common.session import Session
+from eprime.reference import Evaluator
+from eprime.solving.checking import describe
+from eprime.solving.search import objective_value, plain_values
+from eprime_backends.common.files import atomic_write
+from eprime_dialects.blocks import ops_of
+from eprime_dialects.errors import Diagnostic, Position, UsageError, position_of
+from eprime_dialects.matrix import Constant, Matrix
+from eprime_frontend.model import load_lettings
+from eprime_frontend.parser import MAX_DEPTH
+
+_MOST_VIOLATIONS = 100
+
+
+def check_model(session: Session) -> int:
+    """`--check-only`. With parameters, their values are checked too, but nothing is unrolled."""
+    driver = session.driver
+    with driver.translating():
+        model = driver.read_file(session.options.models[0])
+        parameters = driver.read_parameters()
+        module = driver.load(model, parameters, allow_unbound=not parameters)
+        if not any(op.name == "eprime.unbound" for op in ops_of(module)):
+            driver.check_parameters(module)
+    if session.options.json:
+        session.write_json(type="result", status="valid")
+    else:
+        session.say(f"No errors in {model.name}")
+    return 0
+
+
+def check_solution(session: Session, path: str) -> int:
+    """`--check-solution`: list what the solution breaks. The exit status is 1 if anything."""
+    options, driver = session.options, session.driver
+    with driver.translating():
+        module = driver.load(driver.read_file(options.models[0]), driver.read_parameters())
+        driver.check_parameters(module)
+        evaluator = Evaluator(module)
+        values, places = _lettings(session, path)
+        for name in values:
+            if name not in evaluator.finds:
+                driver.reporter.warn(f"the model has no find named {name}", places[name])
+        violations = list(islice(evaluator.violations(values), _MOST_VIOLATIONS + 1))
+        objective = None if violations else objective_value(evaluator.objective(values) or ())
+    for violation in violations[:_MOST_VIOLATIONS]:
+        session.report(Diagnostic(describe(violation), violation.position))
+    if options.json:
+        status = "invalid" if violations else "valid"
+        session.write_json(type="result", status=status, objective=objective)
+    elif violations:
+        count = len(violations)
+        amount = f"more than {_MOST_VIOLATIONS}" if count > _MOST_VIOLATIONS else count
+        session.say(f"{path} is not a solution: it has {amount} fault{'s' * (count > 1)}.")
+    else:
+        ending = "" if objective is None else f", with objective {objective}"
+        session.say(f"{path} is a solution{ending}.")
+    return int(bool(violations))
+
+
+def parameters_to_json(session: Session) -> int:
+    """`-param-to-json`: write P.param.json. Index domains, and named domains, are left out."""
+    options, driver = session.options, session.driver
+    if len(options.parameter_files) != 1:
+        raise UsageError("-param-to-json needs one parameter file")
+    [path] = options.parameter_files
+    check_output(path + ".json", input_paths(options))
+    with driver.translating():
+        values, _ = _lettings(session, path)
+    entries = [f'"{name}" : {json.dumps(value)}' for name, value in plain_values(values).items()]
+    with atomic_write(path + ".json") as file:
+        file.write("{\n" + ",\n".join(entries) + "\n}\n")
+    return 0
+
+
+def _lettings(
+    session: Session, path: str
+) -> tuple[Mapping[str, Constant], Mapping[str, Position | None]]:
+    """The values in a parameter or solution file in their order, and where each is written."""
+    module = load_lettings(session.driver.read_file(path), session.options.max_depth or MAX_DEPTH)
+    session.driver.check_parameters(module)  # The evaluator knows no limits.
+    places = {
+        op.label.data: position_of(op.location)
+        for op in ops_of(module)
+        if op.name == "eprime.letting"
+    }
+    lettings = Evaluator(module).lettings
+    values = {name: value for name, value in lettings.items() if isinstance(value, int | Matrix)}
+    return values, places

@@ -1,0 +1,124 @@
+"""What `eprime-opt` does."""
+
+from __future__ import annotations
+
+import dataclasses
+import inspect
+import textwrap
+from collections.abc import Iterator
+from itertools import groupby
+from typing import IO
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+from xdsl.utils.arg_spec import ArgSpec
+
+from eprime.commands.common.ir_input import for_each_module, load_module, read_input
+from eprime.commands.common.session import Session
+from eprime.compile.driver import Driver
+from eprime.compile.ir_text import print_ir
+from eprime.compile.pipeline import build_pipeline, parse_steps, pipeline_text
+from eprime.compile.targets import Target, make_backend
+from eprime.options.flags import GROUPS
+from eprime_dialects.errors import UsageError
+
+NAMED_PIPELINES = {
+    "to-unrolled": "Unroll and reformulate, as the -O and -S flags say.",
+    "to-flat": "Run what is due down to the flat dialect, for the chosen back end (or Minion).",
+    "to-sat": "Run what is due down to clauses, for -sat (or -maxsat).",
+    "to-backend": "Run what is due down to what the chosen back end (or Minion) reads.",
+}
+_PIPELINE_GROUPS = ("Back end", "Levels", "Reformulation", "SAT encoding", "SMT encoding")
+
+
+def run(session: Session) -> int:
+    options, driver = session.options, session.driver
+    if options.list_passes:
+        session.write("".join(_descriptions(driver)))
+        return 0
+    steps = _requested_steps(session)
+    if options.print_pipeline:
+        has_input = options.models or options.other_files
+        with driver.translating():
+            module = load_module(session, read_input(session)) if has_input else None
+        expanded = [one for spec in steps for one in _expand(driver, spec, module)]
+        session.write(pipeline_text(expanded) + "\n")
+        return 0
+
+    def show(module: ModuleOp, output: IO[str]) -> None:
+        print_ir(
+            module, output, locations=options.print_locations, generic=options.print_op_generic
+        )
+
+    def transform(module: ModuleOp, output: IO[str]) -> None:
+        def show_before(_: object, module: ModuleOp, following: ModulePass | None) -> None:
+            if following is not None:
+                output.write(f"// IR before {following.name}:\n")
+                show(module, output)
+
+        callbacks = driver.callbacks
+        if options.print_between_passes:
+            driver.callbacks = [*callbacks[:1], show_before, *callbacks[1:]]
+        try:
+            # What a named pipeline holds depends on the IR at the time it is reached.
+            for _, group in groupby(steps, lambda spec: spec.name in NAMED_PIPELINES and id(spec)):
+                due = [one for spec in group for one in _expand(driver, spec, module)]
+                driver.run_passes(due, module)
+        finally:
+            driver.callbacks = callbacks
+        show(module, output)
+
+    for_each_module(session, transform)
+    return 0
+
+
+def _requested_steps(session: Session) -> list[ArgSpec]:
+    options = session.options
+    steps = [spec for text in options.passes for spec in parse_steps(text)]
+    configuring = [
+        flag
+        for flag in options.given
+        if flag.sets == "placements" or any(flag in GROUPS[title] for title in _PIPELINE_GROUPS)
+    ]
+    if not options.passes and (configuring or options.print_pipeline):
+        return [ArgSpec("to-backend", {})]
+    if not any(spec.name in NAMED_PIPELINES for spec in steps):
+        unroll_settings = ("warn_undefined", "max_variables", "max_size", "max_steps")
+        for flag in configuring + [flag for flag in options.given if flag.sets in unroll_settings]:
+            session.reporter.warn(f"{flag.name} has no effect without a named pipeline.")
+    if not options.backends and any(spec.name == "to-sat" for spec in steps):
+        options.backends.append("sat")
+    return steps
+
+
+def _expand(driver: Driver, spec: ArgSpec, module: ModuleOp | None) -> list[ArgSpec]:
+    if spec.name not in NAMED_PIPELINES:
+        return [spec]
+    if spec.parameters:
+        raise UsageError(f"{spec.name} takes no options", hint="Flags such as -O1 configure it.")
+    target = driver.target
+    until = None if spec.name == "to-backend" else spec.name.removeprefix("to-")
+    if until == "flat" and target.backend.dialect == "unrolled":
+        raise UsageError(f"-{target.name} does not go through the flat dialect")
+    if until == "sat" and target.backend.dialect != "sat":
+        target = Target("sat", make_backend("sat", driver.options))
+    return build_pipeline(driver.options, target, module, until)
+
+
+def _descriptions(driver: Driver) -> Iterator[str]:
+    driver.registry.search_packages()
+    for name in driver.registry.passes:
+        pass_class = driver.registry.pass_class(name)
+        settings = " ".join(map(setting_text, dataclasses.fields(pass_class)))
+        yield f"{name}{{{settings}}}\n" if settings else f"{name}\n"
+        yield textwrap.indent(inspect.getdoc(pass_class) or "", "    ") + "\n\n"
+    for name, description in NAMED_PIPELINES.items():
+        yield f"{name} (a named pipeline)\n    {description}\n\n"
+
+
+def setting_text(field: dataclasses.Field[object]) -> str:
+    default = field.default
+    if default is dataclasses.MISSING or default is None or default == ():
+        return field.name
+    values = default if isinstance(default, tuple) else (default,)
+    return str(ArgSpec("", {field.name: values}))[1:-1]

@@ -1,0 +1,1 @@
+"""From a model and its settings to the IR that a back end reads."""

@@ -1,0 +1,178 @@
+"""The steps of a run, each usable alone: load, plan the passes, run them. `search` then solves."""
+
+from __future__ import annotations
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Region
+from xdsl.passes import ModulePass
+from xdsl.utils.arg_spec import ArgSpec
+
+from eprime.compile.pipeline import build_pipeline, level_of, unroll_step
+from eprime.compile.registry import Registry
+from eprime.compile.runtime import compiling, time_limit
+from eprime.compile.targets import Target, choose_target, warn_of_idle_flags
+from eprime.options.settings import Options
+from eprime_dialects.blocks import ops_of
+from eprime_dialects.context import CompileContext, Reporter
+from eprime_dialects.errors import EprimeError, UsageError
+from eprime_frontend.source import Source, read_source, source_from_text
+
+PassCallback = Callable[[ModulePass | None, ModuleOp, ModulePass | None], None]
+"""As in xDSL: receives the pass that just ran, if any, the module, and the next pass, if any."""
+
+
+class Driver:
+    """One run under one set of options. `solving` says whether a solver will be asked for."""
+
+    def __init__(
+        self,
+        options: Options,
+        reporter: Reporter | None = None,
+        *,
+        solving: bool = False,
+        started: float | None = None,
+    ) -> None:
+        self.options = options
+        self.reporter = reporter or Reporter()
+        self.solving = solving
+        self.started = time.monotonic() if started is None else started
+        self.context = CompileContext(self.reporter)
+        self.registry = Registry(options.plugins)
+        self.sources: dict[str, Source] = {}
+        """Every text that was read, by name, for showing diagnostics."""
+        self.callbacks: list[PassCallback] = []
+        self.model: ModuleOp | None = None
+        """The `eprime` dialect as loaded, once `lower` has run. Solutions must satisfy it."""
+        self.stop = threading.Event()
+        """Set it to end the search with what has been found."""
+        self.translation_seconds = 0.0
+
+    @cached_property
+    def target(self) -> Target:
+        target = choose_target(self.options, self.reporter, solving=self.solving)
+        warn_of_idle_flags(self.options, target.name, self.reporter, solving=self.solving)
+        return target
+
+    @property
+    def deadline(self) -> float | None:
+        """When the whole run must end, by `time.monotonic()`."""
+        limit = self.options.total_timelimit
+        return self.started + limit if limit else None
+
+    @contextmanager
+    def translating(self) -> Iterator[None]:
+        """The context for loading, lowering and emitting: it enforces their time limit."""
+        limits = [
+            limit for limit in (self.options.timelimit, self.options.total_timelimit) if limit
+        ]
+        try:
+            with (
+                compiling(self.options.max_depth),
+                time_limit(self.started + min(limits) if limits else None),
+            ):
+                yield
+        finally:
+            self.translation_seconds = time.monotonic() - self.started
+
+    def read_file(self, path: str) -> Source:
+        source = read_source(path, **_given(max_bytes=self.options.max_file_size))
+        self.sources[source.name] = source
+        return source
+
+    def read_text(self, text: str, name: str) -> Source:
+        source = self.sources[name] = source_from_text(text, name)
+        return source
+
+    def read_parameters(self) -> list[Source]:
+        """The parameters that the options name."""
+        sources = [self.read_file(path) for path in self.options.parameter_files]
+        if self.options.params:
+            sources.append(self.read_text("\n".join(self.options.params), "-params"))
+        return sources
+
+    def load(
+        self,
+        model: Source,
+        parameters: Sequence[Source] = (),
+        values: Mapping[str, object] | None = None,
+        *,
+        allow_unbound: bool = False,
+    ) -> ModuleOp:
+        from eprime_frontend.model import load_model
+
+        return load_model(
+            model,
+            parameters,
+            values=values,
+            reporter=self.reporter,
+            allow_unbound=allow_unbound,
+            **_given(max_depth=self.options.max_depth),
+        )
+
+    def check_parameters(self, module: ModuleOp) -> None:
+        """Check a loaded model's parameters, lettings and `where`s, without unrolling the rest."""
+        declarations = module.clone()
+        for op in ops_of(declarations):
+            if op.name in ("eprime.require", "eprime.objective", "eprime.search"):
+                op.detach()
+        self._apply(self.registry.make_pass(unroll_step(self.options)), declarations)
+
+    def pipeline(self, module: ModuleOp | None = None) -> list[ArgSpec]:
+        return build_pipeline(self.options, self.target, module)
+
+    def lower(self, module: ModuleOp) -> None:
+        """Run all passes that are due. When solving, the source IR is kept as `model`."""
+        steps = self.pipeline(module)
+        checks = self.solving and self.options.check != "none"
+        block = module.body.block
+        if checks and steps[0].name != "eprime-unroll":
+            self.model = module.clone()
+        self.run_passes(steps, module)
+        if checks and self.model is None:
+            self.model = ModuleOp(Region(block))  # Unrolling detaches the old block intact.
+
+    def run_passes(self, steps: Iterable[ArgSpec], module: ModuleOp) -> None:
+        passes = [self.registry.make_pass(spec) for spec in steps]
+        for previous, following in zip([None, *passes], [*passes, None], strict=True):
+            for callback in self.callbacks:
+                callback(previous, module, following)
+            if following is not None:
+                self._apply(following, module)
+
+    def _apply(self, one_pass: ModulePass, module: ModuleOp) -> None:
+        home = type(one_pass).__module__
+        is_ours = home.startswith(("eprime_passes.", "eprime."))
+        # Each of our passes is named after the dialect that it reads.
+        expected = one_pass.name.partition("-")[0]
+        if is_ours and module.body.block.first_op and (level := level_of(module)) != expected:
+            raise UsageError(
+                f"The pass {one_pass.name} works on the {expected} dialect, "
+                f"but the IR is in {level}"
+            )
+        try:
+            one_pass.apply(self.context, module)
+        except (EprimeError, MemoryError, OSError):
+            raise
+        except Exception as error:
+            from eprime.compile.plugins import plugin_failure
+
+            files = [*self.options.plugins]
+            if not is_ours:
+                files.append(getattr(sys.modules.get(home), "__file__", ""))
+            failure = plugin_failure(f"The plug-in pass {one_pass.name}", error, files)
+            if is_ours and failure.diagnostic.position is None:
+                error.add_note(f"in the pass {one_pass.name}")
+                raise
+            raise failure from error
+
+
+def _given(**settings: Any) -> dict[str, Any]:
+    return {name: value for name, value in settings.items() if value is not None}

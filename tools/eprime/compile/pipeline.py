@@ -1,0 +1,264 @@
+"""Which passes run, in which order and with which options. This is the only place that says."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.utils.arg_spec import ArgSpec, parse_pipeline
+from xdsl.utils.exceptions import ArgSpecParseError
+
+from eprime.compile.targets import Target
+from eprime.options.flags import CNF, GROUPS
+from eprime.options.settings import Options
+from eprime_dialects.blocks import ops_of
+from eprime_dialects.errors import UsageError
+
+LEVELS = ("eprime", "unrolled", "flat", "sat")
+"""The dialects, from the top down."""
+
+
+def build_pipeline(
+    options: Options, target: Target, module: ModuleOp | None = None, until: str | None = None
+) -> list[ArgSpec]:
+    """The passes that take a module (by default, any model) to what the back end reads.
+
+    `until` stops at the end of that dialect instead. IR that is already unrolled is only
+    reformulated if a flag asks for that.
+    """
+    level = "eprime" if module is None else level_of(module)
+    goal = until or target.backend.dialect
+    if LEVELS.index(level) > LEVELS.index(goal):
+        raise UsageError(f"The input is in the {level} dialect, which cannot be raised to {goal}")
+    marks = module is not None and _has_table_marks(module, level)
+    steps: list[ArgSpec] = []
+    if level == "eprime":
+        marks = marks and (options.level >= 2 or options.tabulate is not None)
+        steps += [unroll_step(options, marks), *_reformulate(options, target, marks)]
+    elif level == "unrolled" and asks_for_reformulation(options):
+        steps += _reformulate(options, target, marks)
+    elif marks:
+        steps.append(_tabulate(options, target, "none"))
+    default_place = len(steps)
+    if level in ("eprime", "unrolled") and until != "unrolled":
+        steps += _lower(options, target)
+    if level != "sat" and goal in ("flat", "sat"):
+        if (max_int := target.backend.capabilities.max_int) is not None:
+            steps.append(step("flat-fit-range", max_int=max_int))
+        if goal == "sat":
+            steps += [_to_sat(options, target), *_encode(options)]
+    elif level == "sat":
+        steps += _encode(options)
+    return _with_added_passes(steps, options.placements, default_place)
+
+
+def unroll_step(options: Options, marks: bool = False) -> ArgSpec:
+    return step(
+        "eprime-unroll",
+        share=None if any(_cse_kinds(options)) else False,
+        marks=marks or None,
+        fix=options.level >= 1 or options.deletevars or None,
+        warn_undefined=options.warn_undefined or None,
+        max_variables=options.max_variables,
+        max_size=options.max_size,
+        max_steps=options.max_steps,
+    )
+
+
+def _reformulate(options: Options, target: Target, marks: bool) -> Iterator[ArgSpec]:
+    delete = options.level >= 1 or options.deletevars
+    yield step("unrolled-delete-vars" if delete else "unrolled-simplify")
+    extend = options.level >= 2 or options.reduce_domains_extend
+    if extend or options.reduce_domains:
+        settings = {"strength": options.preprocess, "extend": extend, "delete": delete}
+        if options.filter_with == "minion":
+            yield step("unrolled-filter-with-minion", **settings, binary=options.minion_bin)
+        else:
+            yield step("unrolled-filter-domains", **settings)
+    # The greedy choices of the passes below would hide symmetries.
+    if options.symmetry_level >= 2 or options.var_sym_breaking:
+        yield step("unrolled-break-symmetry", seed=options.seed or None)
+    if options.level >= 2 or options.aggregate:
+        # In CNF a gcc is the same counts again, with a variable more for each.
+        has_gcc = "gcc" in target.backend.capabilities.native and target.name not in CNF
+        yield step("unrolled-aggregate", gcc=None if has_gcc else False)
+    heuristics = options.tabulate or ("all" if options.level >= 3 else "none")
+    if heuristics != "none" or marks:
+        yield _tabulate(options, target, heuristics)
+    if options.factor_encoding:
+        yield step("unrolled-factor-encoding")
+    if ac_cse := _cse_kinds(options)[1]:
+        yield step("unrolled-ac-cse", active=ac_cse == "active-ac" or None)
+    if options.symmetry_level >= 1 or options.remove_redundant_vars:
+        yield step("unrolled-remove-redundant-vars")
+
+
+def _tabulate(options: Options, target: Target, heuristics: str) -> ArgSpec:
+    return step(
+        "unrolled-tabulate",
+        heuristics=heuristics,
+        for_sat=target.name in CNF or None,
+        sat_size_limit=options.tab_satsizelimit or None,
+        diagnostics=options.tab_diagnostics or None,
+    )
+
+
+def _lower(options: Options, target: Target) -> Iterator[ArgSpec]:
+    kind = _cse_kinds(options)[0]
+    cse = [step(f"unrolled-{kind}-cse")] if kind else []
+    capabilities = target.backend.capabilities
+    yield step(
+        "unrolled-decompose",
+        native=tuple(sorted(capabilities.native)),
+        reified=tuple(sorted(capabilities.reified)),
+        division=capabilities.division,
+        pairwise=(target.name == "smt" and options.smt_alldiff == "pairwise") or None,
+    )
+    yield from cse
+    if target.name == "smt":
+        yield from _into_logic(options)
+        return
+    polarity = options.sat_polarity and target.name in CNF
+    yield step(
+        "unrolled-flatten",
+        half_reify=_non_functional(options) or polarity or None,
+        goal=capabilities.needs_goal or None,
+    )
+
+
+def _into_logic(options: Options) -> Iterator[ArgSpec]:
+    from eprime_backends.smt.cardinality import LARGEST_COUNT
+
+    if options.smt_logic == "QF_IDL":
+        yield step("unrolled-restrict-logic", logic=options.smt_logic, counts=LARGEST_COUNT)
+    elif options.smt_logic == "QF_LIA":
+        yield step("unrolled-restrict-logic", logic=options.smt_logic)
+    if options.smt_flat:
+        yield step("unrolled-name-subterms")
+
+
+def _to_sat(options: Options, target: Target) -> ArgSpec:
+    return step(
+        "flat-to-sat",
+        binary_threshold=options.binary_threshold,
+        functional=not _non_functional(options),
+        objective="soft" if target.name == "maxsat" else None,
+        clause_limit=options.cnflimit or None,
+    )
+
+
+def _encode(options: Options) -> Iterator[ArgSpec]:
+    if options.amo_detect:
+        yield step("sat-detect-amo")
+    yield step(
+        "sat-encode",
+        amo=options.sat_amo,
+        pb=options.sat_pb,
+        sum=options.sat_sum,
+        table=options.sat_table,
+        functional=not _non_functional(options),
+        clause_limit=options.cnflimit or None,
+    )
+
+
+def _non_functional(options: Options) -> bool:
+    return options.symmetry_level >= 1 or options.aux_non_functional
+
+
+def _cse_kinds(options: Options) -> tuple[str | None, str | None]:
+    """The plain and the associative-commutative kind of CSE. Single flags apply over the level."""
+    kinds = ["active"] * (options.level >= 1) + ["ac"] * (options.level >= 3)
+    for kind in options.cse:
+        kinds = [] if kind == "none" else [*kinds, kind]
+    return (
+        next((kind for kind in ("active", "identical") if kind in kinds), None),
+        next((kind for kind in ("active-ac", "ac") if kind in kinds), None),
+    )
+
+
+def uses_ac_cse(options: Options) -> bool:
+    return _cse_kinds(options)[1] is not None
+
+
+def asks_for_reformulation(options: Options) -> bool:
+    settings = {flag.sets for flag in GROUPS["Reformulation"]}
+    settings -= {"aux_non_functional", "no_bound_vars", "seed", "cse", "preprocess"}
+    return (
+        any(flag.sets in settings or flag.sets == "level" for flag in options.given)
+        or uses_ac_cse(options)
+        or options.symmetry_level >= 2
+    )
+
+
+def _with_added_passes(
+    steps: list[ArgSpec], placements: list[tuple[str, str]], default_place: int
+) -> list[ArgSpec]:
+    additions: list[list[Any]] = []
+    for kind, text in placements:
+        if kind == "add":
+            additions.append([parse_steps(text), None, None])
+        elif not additions or additions[-1][1]:
+            raise UsageError(f"--{kind} must follow an --add-pass of its own")
+        else:
+            additions[-1][1:] = kind, text
+    unplaced = [spec for added, side, _ in additions if side is None for spec in added]
+    steps[default_place:default_place] = unplaced
+    for added, side, anchor in additions:
+        if side is None:
+            continue
+        names = [spec.name for spec in steps]
+        if anchor not in names:
+            raise UsageError(
+                f"--{side} {anchor}: that pass does not run with these flags",
+                hint=f"The passes are: {', '.join(names)}.",
+            )
+        at = names.index(anchor) + (side == "after")
+        steps[at:at] = added
+    return steps
+
+
+def step(name: str, **settings: Any) -> ArgSpec:
+    """A pass with its options. One that is None keeps its default."""
+    return ArgSpec(
+        name,
+        {
+            key: value if isinstance(value, tuple) else (value,)
+            for key, value in settings.items()
+            if value is not None
+        },
+    )
+
+
+def parse_steps(text: str) -> list[ArgSpec]:
+    try:
+        return list(parse_pipeline(text.strip()))
+    except ArgSpecParseError as error:
+        cause = str(error).strip().splitlines()[-1].strip()
+        raise UsageError(
+            f"Cannot read the pipeline '{text}': {cause}",
+            hint="Write it as pass-a,pass-b{option=1 other=x,y}.",
+        ) from None
+
+
+def pipeline_text(steps: Iterable[ArgSpec]) -> str:
+    """The text that `eprime-opt -p` accepts."""
+    return ",".join(map(str, steps))
+
+
+def level_of(module: ModuleOp) -> str:
+    """The dialect that a module is in. An empty one counts as a model."""
+    first = module.body.block.first_op
+    dialect = first.name.partition(".")[0] if first else "eprime"
+    if dialect not in LEVELS:
+        raise UsageError(f"The {dialect} dialect is none of {', '.join(LEVELS)}")
+    return dialect
+
+
+def _has_table_marks(module: ModuleOp, level: str) -> bool:
+    if level == "eprime":
+        return any(
+            op.name == "eprime.apply" and op.properties["function"].data == "makeTable"  # type: ignore[attr-defined]
+            for op in module.walk()
+        )
+    return level == "unrolled" and any(op.name == "unrolled.make_table" for op in ops_of(module))

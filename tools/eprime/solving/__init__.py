@@ -1,0 +1,1 @@
+"""Running solvers, and reading and checking their solutions."""

@@ -1,0 +1,113 @@
+"""Running `eprime` in a process of its own, for batches and portfolios."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from eprime_backends.common.files import scratch_folder
+from eprime_backends.common.process import SolverProcess
+from eprime_backends.protocol import Request
+
+_GRACE_SECONDS = 5
+"""How long after its own time limit a run is ended from outside."""
+_START = """\
+import sys
+if megabytes := int(sys.argv.pop(1)):
+    import resource
+    resource.setrlimit(resource.RLIMIT_DATA, (megabytes << 20, megabytes << 20))
+from eprime.commands.eprime import main
+main()
+"""
+_OUT_OF_MEMORY = (
+    "out of memory",
+    "memoryerror",
+    "bad_alloc",
+    "cannot allocate",
+    "start new thread",
+)
+
+
+@dataclass
+class ChildRun:
+    """How a run ended."""
+
+    status: str = "error"
+    """As `Result.status`, but "timeout" for "unknown"; or "memory-out", or "error"."""
+    solution: dict[str, Any] | None = None
+    objective: int | list[int] | None = None
+    statistics: dict[str, Any] = field(default_factory=dict)
+    seconds: float = 0.0
+    message: str = ""
+
+    @property
+    def is_proven(self) -> bool:
+        """Whether the instance is settled: under an objective, a solution is not enough."""
+        if self.status == "satisfiable":
+            return self.objective is None and not self.statistics.get("SolverTimeOut")
+        return self.status in ("optimal", "unsatisfiable")
+
+
+def run_child(
+    words: Sequence[str],
+    stop: threading.Event,
+    seconds: float = 0,
+    megabytes: int = 0,
+    scratch: Sequence[str] = (),
+) -> ChildRun:
+    """Solve with these arguments. A limit of 0 is none. `scratch` is removed if we are killed."""
+    run = ChildRun()
+    started = time.monotonic()
+    deadline = started + seconds + _GRACE_SECONDS if seconds else None
+    request = Request(Path(os.devnull), deadline=deadline, stop=stop)
+    with scratch_folder() as folder:
+        command = [sys.executable, "-P", "-c", _START, str(megabytes), *words, "-run-solver"]
+        command += ["--json", "-out-prefix", f"{folder}/out", "--total-timelimit", f"{seconds:f}"]
+        with SolverProcess(command, request, scratch=[folder, *scratch]) as child:
+            for line in child.lines():
+                _take(run, line)
+            code = child.wait()
+            if run.status == "error" and child.stopped:
+                run.status = "unknown" if run.solution is None else "satisfiable"
+                run.statistics["SolverTimeOut"] = 1
+            elif run.status == "error":
+                run.message = run.message or child.errors.strip()[-500:] or f"exit code {code}"
+                if any(sign in (run.message + child.errors).lower() for sign in _OUT_OF_MEMORY):
+                    run.status = "memory-out"
+    if run.status == "unknown":
+        run.status = "timeout"
+    run.seconds = round(time.monotonic() - started, 3)
+    return run
+
+
+def _take(run: ChildRun, line: str) -> None:
+    try:
+        event = json.loads(line)
+        kind = event["type"]
+    except (ValueError, TypeError, KeyError):
+        return  # A plug-in may print what it likes.
+    if kind == "solution":
+        run.solution, run.objective = event["values"], event["objective"]
+    elif kind == "result":
+        run.status, run.statistics = event["status"], event.get("statistics", {})
+        if run.statistics.get("SavileRowClauseOut"):
+            run.status, run.message = "error", "the clause limit was reached"
+    elif kind == "diagnostic" and event["severity"] == "error":
+        run.message = event["message"]
+
+
+def cost(objective: int | list[int], maximising: bool) -> list[int]:
+    """An objective value in a form in which less is better."""
+    levels = objective if isinstance(objective, list) else [objective]
+    return [-level for level in levels] if maximising else levels
+
+
+def local_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

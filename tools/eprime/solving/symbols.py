@@ -1,0 +1,86 @@
+"""The symbol file: versioned JSON from which a solver's saved output is read back."""
+
+from __future__ import annotations
+
+import json
+from typing import Any, NamedTuple
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime.compile.targets import Target, make_backend
+from eprime.options.flags import GROUPS
+from eprime.options.settings import Options
+from eprime.solving.search import Found, Interface
+from eprime_backends.protocol import Outcome
+from eprime_dialects.domain import BOOL, Domain
+from eprime_dialects.errors import UsageError
+from eprime_dialects.matrix import Shape
+
+FORMAT, VERSION = "eprime-symbols", 1
+_MALFORMED = (ValueError, LookupError, TypeError, AttributeError, RecursionError)
+
+
+class Symbols(NamedTuple):
+    path: str
+    backend: str
+    interface: Interface
+    solver: dict[str, Any]
+    """What the back end needs."""
+
+    def read_output(self, text: str, outcome: Outcome) -> list[Found]:
+        backend = make_backend(self.backend, Options())
+        try:
+            return list(map(self.interface.read, backend.read_output(self.solver, text, outcome)))
+        except _MALFORMED as error:
+            raise UsageError(
+                f"The solver's output does not fit the symbol file {self.path}"
+            ) from error
+
+
+def symbols_text(module: ModuleOp, target: Target) -> str:
+    interface = Interface.of(module)
+    finds = [
+        {"name": name, "indices": [_json(index) for index in indices], "domain": _json(base)}
+        for name, (indices, base) in interface.finds.items()
+    ]
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "backend": target.name,
+        "optimises": interface.optimises,
+        "finds": finds,
+        "solver": target.backend.symbols(module),
+    }
+    return json.dumps(document) + "\n"
+
+
+def parse_symbols(text: str, path: str) -> Symbols:
+    try:
+        document = json.loads(text)
+        if document["format"] != FORMAT:
+            raise ValueError
+        if document["version"] > VERSION:
+            raise UsageError(
+                f"The symbol file {path} has version {document['version']}, "
+                f"and this eprime reads up to {VERSION}"
+            )
+        if document["backend"] not in [flag.value for flag in GROUPS["Back end"]]:
+            raise ValueError
+        finds = {
+            str(find["name"]): Shape(tuple(map(_domain, find["indices"])), _domain(find["domain"]))
+            for find in document["finds"]
+        }
+        interface = Interface(finds, bool(document["optimises"]))
+        return Symbols(path, document["backend"], interface, document["solver"])
+    except _MALFORMED:
+        raise UsageError(
+            f"{path} is not a symbol file of eprime", hint="Write one with -save-symbols."
+        ) from None
+
+
+def _json(domain: Domain) -> Any:
+    return "bool" if domain.is_bool else list(domain)
+
+
+def _domain(data: Any) -> Domain:
+    return BOOL if data == "bool" else Domain.of_ranges((int(lo), int(hi)) for lo, hi in data)
