@@ -24,6 +24,15 @@ class Answer(NamedTuple):
     """The value of each level of the objective."""
 
 
+class News(NamedTuple):
+    """The best that all solvers at work on the same instance have established so far."""
+
+    best: Answer | None = None
+    """A solution that has been checked against the model."""
+    bound: int | None = None
+    """A proven bound on the first level of the objective, as in `Outcome.bound`."""
+
+
 def _ignore(*_: object) -> None:
     pass
 
@@ -48,6 +57,22 @@ class Request:
     warn: Callable[[str], None] = _ignore
     on_bound: Callable[[int], None] = _ignore
     """Receives each better proven bound on the first level of the objective."""
+    hint: Sequence[int | None] | None = None
+    """Values to try first, laid out as `Answer.cells`, with None where there is none.
+
+    They may break the model, so they only guide the search and never restrict it.
+    """
+    news: Callable[[], News] = News
+    """Asks, without waiting, what other solvers have found. A back end may call it at any time.
+
+    One that uses a solution from it looks only for better ones, and does not yield that one.
+    `Outcome.complete` then says that none is better than the best that it has yielded or taken.
+    """
+    narrow: Callable[[Sequence[int]], ModuleOp] | None = None
+    """Compiles the instance again, for solutions at least as good as this objective.
+
+    The result has the same finds and objective, and as a rule smaller domains.
+    """
 
     def expired(self) -> bool:
         return self.stop.is_set() or (
@@ -65,6 +90,16 @@ class Outcome:
     """The solver gave up, on a limit of its own or on ours."""
     statistics: dict[str, int | float | str] = field(default_factory=dict)
     """Entries for the `.info` file that only the back end knows, such as `SolverNodes`."""
+    bound: int | None = None
+    """No solution has a better value than this on the first level of the objective."""
+
+
+def report_bound(bound: int, maximise: bool, request: Request, outcome: Outcome) -> None:
+    """Record a proven bound and tell the caller, unless one as tight is known."""
+    known = outcome.bound
+    if known is None or (bound < known if maximise else bound > known):
+        outcome.bound = bound
+        request.on_bound(bound)
 
 
 class Backend(ABC):
@@ -75,6 +110,10 @@ class Backend(ABC):
     dialect: str
     """The one dialect that `emit` reads."""
     capabilities: Capabilities
+    takes_hint = False
+    """Whether `solve` uses `Request.hint`."""
+    takes_news = False
+    """Whether `solve` asks for `Request.news` while it runs."""
 
     @abstractmethod
     def emit(self, module: ModuleOp, output: IO[str]) -> Mapping[str, int]:

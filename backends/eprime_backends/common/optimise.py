@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Generator, Sequence
 from typing import NamedTuple
 
-from eprime_backends.protocol import Answer, Outcome, Request
+from eprime_backends.protocol import Answer, Outcome, Request, report_bound
 from eprime_dialects.errors import SolverError, UsageError
 
 STRATEGIES = ("bisect", "linear", "unsat")
@@ -66,9 +66,10 @@ def optimise(
     problem: Bounded, strategy: str, request: Request, outcome: Outcome, best: Answer | None = None
 ) -> Generator[Answer, None, None]:
     """Yield each improvement, on `best` if one is known, and say in `outcome` how it ended."""
+    check_strategy(strategy)
     try:
         for index in range(len(problem.levels)):
-            best = yield from _minimise(problem, index, check_strategy(strategy), request, best)
+            best = yield from _minimise(problem, index, strategy, request, outcome, best)
             if best is None:
                 break
         outcome.complete = True
@@ -77,7 +78,12 @@ def optimise(
 
 
 def _minimise(
-    problem: Bounded, index: int, strategy: str, request: Request, best: Answer | None
+    problem: Bounded,
+    index: int,
+    strategy: str,
+    request: Request,
+    outcome: Outcome,
+    best: Answer | None,
 ) -> Generator[Answer, None, Answer | None]:
     level = problem.levels[index]
     is_last = index == len(problem.levels) - 1
@@ -109,7 +115,7 @@ def _minimise(
             refuted += 1
             low = min(problem.cost_after(index, probe), high + 1)
             if index == 0 and low <= level.most:
-                request.on_bound(level.signed(low))
+                report_bound(level.signed(low), level.maximise, request, outcome)
             continue
         cost = level.signed(answer.objective[index])
         if cost > probe:
