@@ -73,7 +73,7 @@ def configuration(choices, weights, family=None):
         ]
         options += [f"--binary-threshold {pick((0, 4, 12))}"] * chance(20)
     if back_end == "-sat" or back_end.startswith("-smt"):
-        options += [f"-opt-strategy {pick(('linear', 'unsat'))}"] * chance(40)
+        options += [f"-opt-strategy {pick(('bisect', 'linear', 'unsat'))}"] * chance(40)
     if back_end.startswith("-smt"):
         options += ["-smt-flat"] * chance(40)
         options += [pick(("-smt-no-decomp-alldiff", "-smt-pairwise-alldiff"))] * chance(40)

@@ -60,6 +60,9 @@ class Oracle:
                 warnings.simplefilter("ignore", eprime.EprimeWarning)
                 if self.optimises:
                     return self._compare_optimum(eprime.solve(self.text, PARAMETERS, flags=words))
+                # Solvers presolve far more boldly when they need not keep every solution.
+                if fault := self._compare_one(eprime.solve(self.text, PARAMETERS, flags=words)):
+                    return fault
                 found = [_key(one) for one in eprime.solutions(self.text, PARAMETERS, flags=words)]
         except Exception as error:
             if type(error) in (UnsupportedError, LimitError):
@@ -81,13 +84,18 @@ class Oracle:
         lost = [key for key in self.solutions if group[key] not in counts]
         return Disagreement("lost solution", lost[0]) if lost and (is_exact or not found) else None
 
-    def _compare_optimum(self, result):
-        if result.status != ("optimal" if self.solutions else "unsatisfiable"):
+    def _compare_one(self, result):
+        success = "optimal" if self.optimises else "satisfiable"
+        if result.status != (success if self.solutions else "unsatisfiable"):
             return Disagreement("wrong status", result.status)
-        if not self.solutions:
-            return None
-        if (key := _key(result.values)) not in self.solutions:
+        if self.solutions and (key := _key(result.values)) not in self.solutions:
             return Disagreement("false solution", key)
+        return None
+
+    def _compare_optimum(self, result):
+        if (fault := self._compare_one(result)) or not self.solutions:
+            return fault
+        key = _key(result.values)
         best = max if self.evaluator.maximises else min
         optimum = best(map(self.evaluator.objective, self.solutions.values()))
         reported = (

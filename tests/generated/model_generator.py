@@ -5,6 +5,7 @@ from math import prod
 
 from hypothesis import strategies
 from model_expressions import INDEX_DOMAINS, Expressions, Name
+from model_large_numbers import LargeNumbers
 from model_primitives import Primitives
 from model_shapes import SHAPES, Shapes
 from model_trees import listing, phrase
@@ -15,10 +16,14 @@ from eprime_frontend.source import Source
 
 MOST_ASSIGNMENTS = 200
 PARAMETERS = {"n": 2, "P": [[1, -1], [0, 3]]}
-FAMILIES = {"free": 36, "globals": 18, "functions": 16, **dict.fromkeys(SHAPES, 2)}
+FAMILIES = {
+    **{"free": 36, "globals": 18, "functions": 16, "large_weights": 12, "large_powers": 3},
+    **dict.fromkeys(SHAPES, 2),
+}
 """The kinds of model, and how often each is made."""
 
 _TRIES = 10
+_WEIGHTED_CELLS = (*(f"X[{at}]" for at in range(1, 8)), "g")
 _GIVENS = ("given n : int", "given P : matrix indexed by [int(0..1), int(1..n)] of int(-3..)")
 _BASES = (
     *([0, 1, 2], [1, 2, 3], [0, 1], [-1, 0, 1], [1, 2], [-2, -1, 0, 1, 2], [0, 1, 2, 3]),
@@ -63,11 +68,17 @@ class ModelGenerator(Expressions):
         family = family or self.weighted(FAMILIES)
         if family in SHAPES:
             constraints = self._structured(family)
+        elif family == "large_weights":
+            constraints = self._large_weights()
+        elif family == "large_powers":
+            constraints = self._large_powers()
         else:
             constraints = self._free() if family == "free" else self._focused(family == "globals")
         if family == "symmetric" and self.chance(60):
             # Where solutions may be dropped, only an optimum shows that too many were.
             control = [f"{self.pick(('minimising', 'maximising'))} sum(X)"]
+        elif family == "large_weights":
+            control = [LargeNumbers(self).objective(_WEIGHTED_CELLS)] if self.chance(75) else []
         else:
             control = self._control()
         statements = listing([*self.declarations, *control], "\n")
@@ -167,6 +178,21 @@ class ModelGenerator(Expressions):
         if self.chance(35):
             constraints += self._compatible(self._try([primitives.function()]))
         return constraints
+
+    def _large_weights(self):
+        self._find("X", None, (7,), "int(1..7)", 256)
+        self._find("g", None, most=256)
+        large = LargeNumbers(self)
+        budgets = [large.budget(_WEIGHTED_CELLS[:-1], "g") for _ in range(self.pick((1, 1, 2)))]
+        return budgets + [large.exclusion(_WEIGHTED_CELLS) for _ in range(self.below(3))]
+
+    def _large_powers(self):
+        self._is_wide = True
+        self._find("r", None)
+        for name in "uvw":
+            # The reference evaluator works in 64 bits, and 11 * 11 ** 11 is past 32.
+            self._find(name, sorted([*self.sample((0, 1, 2, 3, 4, -2), 3), self.pick((9, 10, 11))]))
+        return [LargeNumbers(self).small_result("uvw")]
 
     def _try(self, constraints):
         """Each constraint, with whether it holds under each of a few random assignments."""

@@ -39,7 +39,7 @@ def assert_agreement(name, count, weights, **settings):
 
 @pytest.mark.parametrize("family", FAMILIES)
 def test_seeded_models_of_a_family_agree_with_brute_force(family):
-    count = 20 if family in SHAPES else 80
+    count = 20 if family in SHAPES or family.startswith("large") else 70
     assert_agreement(family, count, {"-sat": 1}, runs=2, family=family)
 
 
@@ -48,8 +48,8 @@ def test_seeded_models_on_a_back_end_agree_with_brute_force(back_end):
     weight, needs = BACK_ENDS[back_end]
     if back_end not in back_ends():
         pytest.skip(f"{needs} is not installed")
-    for family in (None, "globals", "functions"):
-        assert_agreement(f"{back_end} {family}", 3 * weight, {back_end: 1}, family=family)
+    for family in (None, "globals", "functions", "large_weights"):
+        assert_agreement(f"{back_end} {family}", 2 * weight, {back_end: 1}, family=family)
 
 
 def generated(count):
