@@ -57,6 +57,8 @@ class Request:
     warn: Callable[[str], None] = _ignore
     on_bound: Callable[[int], None] = _ignore
     """Receives each better proven bound on the first level of the objective."""
+    threads: int | None = None
+    """How many cores the solver may use. None leaves that to the solver."""
     hint: Sequence[int | None] | None = None
     """Values to try first, laid out as `Answer.cells`, with None where there is none.
 
