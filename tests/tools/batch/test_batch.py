@@ -1,4 +1,4 @@
-"""`eprime-batch` and `--portfolio`, with real processes. EPRIME_BATCH_SIZE scales two tests."""
+"""`eprime-batch`, with real processes. EPRIME_BATCH_SIZE scales two tests."""
 
 import csv
 import json
@@ -121,6 +121,42 @@ def test_failures_are_rows():
     assert statuses == {"crash": "error", "hog": "memory-out", "stall": "timeout"}
 
 
+def test_a_memory_limit_that_cannot_be_set_is_a_warning(capsys, monkeypatch):
+    Path("sitecustomize.py").write_text("import sys; sys.modules['resource'] = None")
+    monkeypatch.setenv("PYTHONPATH", os.getcwd())
+    assert main(["m.eprime", *parameters([6]), *CONFIGS]) == 0
+    assert answers() == expected([6])
+    assert capsys.readouterr().err.count("ran without its memory limit") == 1
+
+
+def test_an_interrupted_job_keeps_its_solution_and_is_repeated():
+    Path("m.eprime").write_text(
+        """find hole : matrix indexed by [int(1..16)] of int(1..17) minimising max(hole)
+        such that forAll a, b : int(1..16) . a < b -> hole[a] != hole[b]"""
+    )
+    # The plug-in marks the moment at which the job has printed a solution.
+    Path("mark.py").write_text(
+        PLUGIN.format(action="pass")
+        + f"""
+import sys
+write = sys.stdout.write
+def marking(text):
+    write(text)
+    if '"type": "solution"' in text:
+        open({os.path.abspath("found")!r}, "w").close()
+sys.stdout.write = marking"""
+    )
+    words = ["m.eprime", "--config", "a=-sat -O0 --plugin mark.py --add-pass act"]
+    with running("eprime-batch", *words, "--time-limit", "600") as batch:
+        wait_until(Path("found").exists)
+        batch.terminate()
+        assert batch.wait(60) == 130
+    [row] = rows()
+    assert (row["status"], row["solved"]) == ("satisfiable", False)
+    assert row["objective"] == max(row["solution"]["hole"])
+    assert row["time_limit"] < 600
+
+
 @pytest.mark.needs("matplotlib")
 def test_disagreement_comes_first_in_safe_reports(capsys):
     wrong = plugin("wrong", "Builder.over(module).require(False)")
@@ -193,19 +229,3 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_answers(tmp_path):
             batch.kill()
         assert main(words) == 0
     assert answers() == expected(sizes)
-
-
-def test_the_portfolio_takes_the_first_proof_and_stops_the_rest(run_eprime):
-    plugin("stall", "while True: pass")
-    stalling = ["--portfolio-config", "-sat --plugin stall.py --add-pass act"]
-    finished = run_eprime("m.eprime", *parameters([12]), *stalling, "--portfolio-config", "-maxsat")
-    assert finished.status == 0, finished.err
-    assert "won by: -maxsat" in finished.out
-    assert "ObjectiveValue:8\n" in Path("12.param.info").read_text()
-    assert "letting x be" in Path("12.param.solution").read_text()
-
-
-def test_the_usual_portfolio_proves_unsatisfiability(run_eprime):
-    finished = run_eprime("m.eprime", *parameters([7]), "--portfolio")
-    assert "dropped out" not in finished.err
-    assert "SolverSatisfiable:0\n" in Path("7.param.info").read_text()

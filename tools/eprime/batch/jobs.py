@@ -134,4 +134,8 @@ def run_job(job: Job, stop: threading.Event | None = None) -> Row:
         )
     for place, path in copies.items():
         run.message = run.message.replace(place, path)
-    return job.row(run)
+    row = job.row(run)
+    if stop and stop.is_set() and not run.is_proven:
+        # It had less time than its limit. Recording that makes the next batch repeat it.
+        row["time_limit"] = min(run.seconds, 0.99 * job.time_limit)
+    return row

@@ -21,7 +21,7 @@ from eprime.batch.report import report_text, write_csv
 from eprime.batch.results import open_results, read_rows
 from eprime.batch.runners import run_locally, run_on_cluster
 from eprime.commands.common.files import check_outputs
-from eprime.solving.child_run import local_cores
+from eprime.solving.child_run import NO_MEMORY_LIMIT, local_cores
 from eprime_backends.common.files import atomic_write
 from eprime_dialects.errors import EprimeError, UsageError
 from eprime_frontend.diagnostics import render
@@ -125,8 +125,12 @@ def _solve(jobs: Sequence[Job], args: argparse.Namespace) -> list[Row]:
         )
         bar.disable = not sys.stderr.isatty()
         task = bar.add_task("solving", total=len(jobs), completed=len(jobs) - len(due))
+        warned = False
         with closing(running), bar:
             for row in running:
                 results.append(row)
+                if NO_MEMORY_LIMIT in row["message"] and not warned:
+                    warned = True
+                    print(f"WARNING: A job on {row['host']} {NO_MEMORY_LIMIT}.", file=sys.stderr)
                 bar.advance(task)
         return [stored for job in jobs if (stored := results.lookup(job))]

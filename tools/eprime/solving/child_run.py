@@ -1,4 +1,4 @@
-"""Running `eprime` in a process of its own, for batches and portfolios."""
+"""Running `eprime` in a process of its own, for batches."""
 
 from __future__ import annotations
 
@@ -16,13 +16,19 @@ from eprime_backends.common.files import scratch_folder
 from eprime_backends.common.process import SolverProcess
 from eprime_backends.protocol import Request
 
-_GRACE_SECONDS = 5
-"""How long after its own time limit a run is ended from outside."""
+NO_MEMORY_LIMIT = "ran without its memory limit, which this system cannot set"
+_GRACE_SECONDS = 0.2
+"""How long after its own time limit a run is told to stop. `SolverProcess` kills it soon after."""
 _START = """\
 import sys
-if megabytes := int(sys.argv.pop(1)):
-    import resource
-    resource.setrlimit(resource.RLIMIT_DATA, (megabytes << 20, megabytes << 20))
+if limit := int(sys.argv.pop(1)) << 20:
+    try:
+        import resource
+        if (most := resource.getrlimit(resource.RLIMIT_DATA)[1]) != resource.RLIM_INFINITY:
+            limit = min(limit, most)
+        resource.setrlimit(resource.RLIMIT_DATA, (limit, limit))
+    except (ImportError, AttributeError, ValueError, OverflowError, OSError):
+        print('{"type": "no-memory-limit"}', flush=True)
 from eprime.commands.eprime import main
 main()
 """
@@ -70,9 +76,10 @@ def run_child(
     with scratch_folder() as folder:
         command = [sys.executable, "-P", "-c", _START, str(megabytes), *words, "-run-solver"]
         command += ["--json", "-out-prefix", f"{folder}/out", "--total-timelimit", f"{seconds:f}"]
+        is_unlimited = False
         with SolverProcess(command, request, scratch=[folder, *scratch]) as child:
             for line in child.lines():
-                _take(run, line)
+                is_unlimited |= _read_event(run, line) == "no-memory-limit"
             code = child.wait()
             if run.status == "error" and child.stopped:
                 run.status = "unknown" if run.solution is None else "satisfiable"
@@ -83,16 +90,19 @@ def run_child(
                     run.status = "memory-out"
     if run.status == "unknown":
         run.status = "timeout"
+    if is_unlimited:
+        run.message = "; ".join(filter(None, [run.message, NO_MEMORY_LIMIT]))
     run.seconds = round(time.monotonic() - started, 3)
     return run
 
 
-def _take(run: ChildRun, line: str) -> None:
+def _read_event(run: ChildRun, line: str) -> str:
+    """Record what a line of `--json` output says, and return its type."""
     try:
         event = json.loads(line)
-        kind = event["type"]
+        kind: str = event["type"]
     except (ValueError, TypeError, KeyError):
-        return  # A plug-in may print what it likes.
+        return ""  # A plug-in may print what it likes.
     if kind == "solution":
         run.solution, run.objective = event["values"], event["objective"]
     elif kind == "result":
@@ -100,7 +110,8 @@ def _take(run: ChildRun, line: str) -> None:
         if run.statistics.get("SavileRowClauseOut"):
             run.status, run.message = "error", "the clause limit was reached"
     elif kind == "diagnostic" and event["severity"] == "error":
-        run.message = event["message"]
+        run.message = run.message or event["message"]
+    return kind
 
 
 def cost(objective: int | list[int], maximising: bool) -> list[int]:
