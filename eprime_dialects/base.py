@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
@@ -13,6 +14,7 @@ from xdsl.utils.exceptions import VerifyException
 from eprime_dialects.attributes import parse_data
 from eprime_dialects.domain import Domain
 from eprime_dialects.literals import literal_text
+from eprime_dialects.operands import Layout
 from eprime_dialects.scalars import Concrete, ScalarType, Value
 
 if TYPE_CHECKING:
@@ -34,12 +36,15 @@ class Values(SSAValues[Any]):
 class Op(IRDLOperation, metaclass=Concrete):
     """Written `%r = dialect.op(%a, %b) field=literal ... {region} : type`, each part if present.
 
-    An op has at most one result. Its docstring says what each operand means.
+    An op has at most one result. Its class names its operands: see `operands`.
     """
 
     inputs = var_operand_def()
 
     ARITY: ClassVar[Arity] = (0, None)
+    LAYOUT: ClassVar[Layout]
+    HAS_CONTROL: ClassVar[bool] = False
+    """Whether the op can have a last operand outside its `scope`."""
     DEFAULTS: ClassVar[dict[str, Any]] = {}
     """Fields that the text leaves out when they have this value."""
 
@@ -50,8 +55,27 @@ class Op(IRDLOperation, metaclass=Concrete):
         @property
         def args(self) -> tuple[Value, ...]:
             """The operands."""
+
+        @property
+        def scope(self) -> tuple[Value, ...]:
+            """The operands, less the control literal of a reified constraint."""
     else:
-        args = property(attrgetter("_operands"))
+        args = scope = property(attrgetter("_operands"))
+
+    def __init_subclass__(cls, **settings: Any) -> None:
+        super().__init_subclass__(**settings)
+        layout = Layout(cls)
+        cls.LAYOUT = layout
+        cls.__annotations__["LAYOUT"] = "ClassVar[Layout]"  # IRDL wants each constant annotated.
+        for name in layout.names:
+            setattr(cls, name, layout.accessor(name, cast(Any, cls).scope, cls.HAS_CONTROL))
+
+    def split(self, items: Sequence[Any]) -> list[Any]:
+        """Group items that stand for the operands in `scope`: one entry per named operand.
+
+        `starts, durations, demands, capacity = op.split(terms)`
+        """
+        return self.LAYOUT.split(self, items)
 
     def __post_init__(self) -> None:
         if self.results:
@@ -113,6 +137,8 @@ class Op(IRDLOperation, metaclass=Concrete):
     def verify_(self) -> None:
         least, most = self.ARITY
         count = len(self.args)
+        fits = not self.LAYOUT.names or self.LAYOUT.fits(self, len(self.scope))
+        check(fits, f"cannot take {count} operands: it takes {', '.join(self.LAYOUT.names)}")
         check(least <= count and (most is None or count <= most), f"cannot take {count} operands")
         check(all(isinstance(arg, Value) for arg in self.args), "has an operand of a foreign op")
         self.verify_op()

@@ -7,7 +7,7 @@ only file that touches its private fields, and the reason why its minor version 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from xdsl.dialects.builtin import LocationAttr, ModuleOp, UnknownLoc
 from xdsl.ir import Attribute, Block, Operation, SSAValues, Use
@@ -15,6 +15,9 @@ from xdsl.ir import Attribute, Block, Operation, SSAValues, Use
 from eprime_dialects.base import Op, Values
 from eprime_dialects.domain import Domain
 from eprime_dialects.scalars import BOOL_TYPE, IntType, ScalarType, Value
+
+if TYPE_CHECKING:
+    from xdsl.pattern_rewriter import PatternRewriter
 
 OpT = TypeVar("OpT", bound=Op)
 _new = object.__new__
@@ -82,8 +85,20 @@ def remove(op: Operation) -> None:
     release(op)
 
 
+def erase(op: Operation, rewriter: PatternRewriter) -> None:
+    """`rewriter.erase(op)` for an op without regions, at a fraction of its cost."""
+    if op.results and op.results[0].first_use is not None:
+        raise ValueError(f"the result of {op.name} is still used")
+    rewriter.has_done_action = True
+    rewriter.handle_operation_removal(op)
+    remove(op)
+
+
 class Inserter:
     """Makes ops at the end of a block, or in front of `anchor`, with the current `location`."""
+
+    rewriter: PatternRewriter | None = None
+    """If set, each insertion counts as its action, and its listeners hear of it."""
 
     def __init__(self, block: Block, anchor: Operation | None = None) -> None:
         self.block = block
@@ -91,6 +106,14 @@ class Inserter:
         self.location: LocationAttr = anchor.location if anchor else UnknownLoc()
         self._properties: dict[tuple[type[Op], tuple[Any, ...]], dict[str, Attribute]] = {}
         self._types: dict[Domain, ScalarType] = {}
+
+    @classmethod
+    def through(cls, rewriter: PatternRewriter, op: Operation) -> Inserter:
+        """For a pattern: inserts in front of the op, with its location, as `rewriter.insert`."""
+        assert op.parent is not None
+        inserter = Inserter(op.parent, op)
+        inserter.rewriter = rewriter
+        return inserter
 
     def type_of(self, domain: Domain) -> ScalarType:
         if domain.is_bool:
@@ -173,3 +196,6 @@ class Inserter:
             block._first_op = op
         else:
             before._next_op = op
+        if self.rewriter is not None:
+            self.rewriter.has_done_action = True
+            self.rewriter.handle_operation_insertion(op)

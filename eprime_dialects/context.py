@@ -1,15 +1,21 @@
-"""What passes tell the user besides their result: warnings, counts and times."""
+"""What a pass gets besides the IR: a reporter for warnings and counts, and the plug-ins."""
 
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from xdsl.context import Context
 from xdsl.ir import Attribute
 
 from eprime_dialects.errors import Diagnostic, Position, position_of
+from eprime_dialects.extensions import Extensions
+
+if TYPE_CHECKING:
+    from xdsl.dialects.builtin import ModuleOp
+    from xdsl.pattern_rewriter import RewritePattern
 
 
 @dataclass
@@ -23,6 +29,14 @@ class Reporter:
     on_warning: Callable[[Diagnostic], None] | None = None
     on_message: Callable[[str], None] | None = None
     """Receives lines that the user asked for, such as the output of `print`."""
+    on_fire: Callable[[str, Position | None], None] | None = None
+    """Receives the name of each rule that fires, and the source position of what it rewrote."""
+
+    def fire(self, rule: str, where: Position | Attribute | None = None) -> None:
+        """Record that a rule changed the IR, for `--stats` and `--trace`."""
+        self.fired[rule] += 1
+        if self.on_fire is not None:
+            self.on_fire(rule, position_of(where))
 
     def warn(
         self, message: str, where: Position | Attribute | None = None, hint: str | None = None
@@ -39,13 +53,23 @@ class Reporter:
 
 
 class CompileContext(Context):
-    """An xDSL context with a reporter."""
+    """An xDSL context with a reporter and the extensions of one run."""
 
-    def __init__(self, reporter: Reporter | None = None) -> None:
+    def __init__(
+        self, reporter: Reporter | None = None, extensions: Extensions | None = None
+    ) -> None:
         super().__init__()
         self.reporter = reporter or Reporter()
+        self.extensions = Extensions() if extensions is None else extensions
+        self.pattern_driver: Callable[[ModuleOp, Sequence[RewritePattern]], bool] | None = None
+        """If set, it applies all patterns in place of our own drivers."""
 
 
 def reporter_of(ctx: Context) -> Reporter:
     """The context's reporter; under plain `xdsl-opt`, one that nobody reads."""
     return ctx.reporter if isinstance(ctx, CompileContext) else Reporter()
+
+
+def extensions_of(ctx: Context) -> Extensions:
+    """What the run's plug-ins define; under plain `xdsl-opt`, nothing."""
+    return ctx.extensions if isinstance(ctx, CompileContext) else Extensions()

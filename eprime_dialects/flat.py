@@ -9,13 +9,14 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from xdsl.dialects.builtin import IntAttr, StringAttr
+from xdsl.dialects.builtin import StringAttr
 from xdsl.ir import Dialect
 from xdsl.irdl import irdl_op_definition, prop_def, result_def
 
 from eprime_dialects import signatures
-from eprime_dialects.attributes import DomainAttr, FlagAttr, IntsAttr
-from eprime_dialects.base import Arity, check, check_booleans, check_positions
+from eprime_dialects.attributes import FlagAttr
+from eprime_dialects.base import check, check_booleans
+from eprime_dialects.operands import operand
 from eprime_dialects.scalars import BoolType, IntType, ScalarType, Value
 from eprime_dialects.signatures import ScalarOp
 
@@ -31,41 +32,34 @@ class VarOp(signatures.Variable):
 
 
 @irdl_op_definition
-class ConstOp(ScalarOp):
-    """The one value of its type. Where a Boolean is due, 0 is false and 1 is true."""
+class ConstOp(signatures.Constant):
+    """The one value of its type. As a Boolean operand, 0 is false and 1 is true."""
 
     name = "flat.const"
-    ARITY: ClassVar[Arity] = (0, 0)
     result = result_def(IntType)
-
-    def verify_op(self) -> None:
-        check(self.value.lo == self.value.hi, "the type of a constant must hold one value")
 
 
 @irdl_op_definition
-class InOp(ScalarOp):
+class InOp(signatures.Membership):
     """The literal "this integer variable is one of `values`"."""
 
     name = "flat.in"
-    ARITY: ClassVar[Arity] = (1, 1)
-    values = prop_def(DomainAttr)
     result = result_def(BoolType)
 
     def verify_op(self) -> None:
-        tested = self.args[0]
+        tested = self.operand
         check(isinstance(tested.op, VarOp) and not tested.is_bool, "expected an integer variable")
 
 
 @irdl_op_definition
-class NotOp(ScalarOp):
+class NotOp(signatures.Unary):
     """The literal "this Boolean variable is false"."""
 
     name = "flat.not"
-    ARITY: ClassVar[Arity] = (1, 1)
     result = result_def(BoolType)
 
     def verify_op(self) -> None:
-        negated = self.args[0]
+        negated = self.operand
         check(isinstance(negated.op, VarOp) and negated.is_bool, "expected a Boolean variable")
 
 
@@ -75,6 +69,7 @@ class ReifiableOp(ScalarOp):
     Mode `implies` means b -> C, and mode `iff` means b <-> C.
     """
 
+    HAS_CONTROL: ClassVar[bool] = True
     DEFAULTS: ClassVar[dict[str, Any]] = {"mode": HOLDS}
     mode = prop_def(StringAttr)
 
@@ -94,7 +89,7 @@ class ReifiableOp(ScalarOp):
 
 
 @irdl_op_definition
-class OrOp(ReifiableOp):
+class OrOp(signatures.Items, ReifiableOp):
     """Some literal is true. With no literals it is false."""
 
     name = "flat.or"
@@ -104,7 +99,7 @@ class OrOp(ReifiableOp):
 
 
 @irdl_op_definition
-class AndOp(ReifiableOp):
+class AndOp(signatures.Items, ReifiableOp):
     """Every literal is true."""
 
     name = "flat.and"
@@ -114,13 +109,12 @@ class AndOp(ReifiableOp):
 
 
 @irdl_op_definition
-class IffOp(ReifiableOp):
+class IffOp(signatures.Binary, ReifiableOp):
     """Two literals are both true or both false."""
 
     name = "flat.iff"
 
     def verify_op(self) -> None:
-        check(len(self.scope) == 2, "expected two literals")
         check_booleans(self.scope)
 
 
@@ -132,124 +126,105 @@ class LinearOp(signatures.Comparison, ReifiableOp):
 
 
 class FunctionOp(ScalarOp):
-    """A constraint, never reified, whose last operand equals a function of the others.
+    """A constraint, never reified, whose last operand, `output`, equals a function of the others.
 
     That operand's domain may be narrower than the function's range, which then constrains
     the arguments.
     """
 
+    output = operand(last=True)
+
 
 @irdl_op_definition
-class MulOp(FunctionOp):
-    """`(x, y, z)`: z is x times y."""
+class MulOp(signatures.Binary, FunctionOp):
+    """`(lhs, rhs, output)`: the output is the product."""
 
     name = "flat.mul"
-    ARITY: ClassVar[Arity] = (3, 3)
 
 
-class DivisionOp(FunctionOp):
-    ARITY: ClassVar[Arity] = (3, 3)
-
+class DivisionOp(signatures.Division, FunctionOp):
     def verify_op(self) -> None:
-        check(0 not in self.args[1].domain, "the divisor can be 0")
+        check(0 not in self.divisor.domain, "the divisor can be 0")
 
 
 @irdl_op_definition
 class DivOp(DivisionOp):
-    """`(x, y, z)`: z is x over y, rounded down. The domain of y lacks 0."""
+    """`(dividend, divisor, output)`: the quotient, rounded down. The divisor cannot be 0."""
 
     name = "flat.div"
 
 
 @irdl_op_definition
 class ModOp(DivisionOp):
-    """`(x, y, z)`: z is the remainder, with the sign of y. The domain of y lacks 0."""
+    """`(dividend, divisor, output)`: the remainder, signed as the divisor, which is not 0."""
 
     name = "flat.mod"
 
 
 @irdl_op_definition
-class PowOp(FunctionOp):
-    """`(x, y, z)`: z is x to the power y. y is not negative, and 0 to the power 0 is 1."""
+class PowOp(signatures.Power, FunctionOp):
+    """`(base, exponent, output)`: the exponent is not negative, and 0 to the power 0 is 1."""
 
     name = "flat.pow"
-    ARITY: ClassVar[Arity] = (3, 3)
 
     def verify_op(self) -> None:
-        check(self.args[1].lo >= 0, "the exponent can be negative")
+        check(self.exponent.lo >= 0, "the exponent can be negative")
 
 
 @irdl_op_definition
-class AbsOp(FunctionOp):
-    """`(x, z)`: z is the absolute value of x."""
+class AbsOp(signatures.Unary, FunctionOp):
+    """`(operand, output)`: the absolute value."""
 
     name = "flat.abs"
-    ARITY: ClassVar[Arity] = (2, 2)
 
 
 @irdl_op_definition
-class MinOp(FunctionOp):
-    """`(items..., z)`: z is the least item."""
+class MinOp(signatures.SomeItems, FunctionOp):
+    """`(items..., output)`: the least item."""
 
     name = "flat.min"
-    ARITY: ClassVar[Arity] = (2, None)
 
 
 @irdl_op_definition
-class MaxOp(FunctionOp):
-    """`(items..., z)`: z is the greatest item."""
+class MaxOp(signatures.SomeItems, FunctionOp):
+    """`(items..., output)`: the greatest item."""
 
     name = "flat.max"
-    ARITY: ClassVar[Arity] = (2, None)
 
 
 @irdl_op_definition
-class ElementOp(FunctionOp):
-    """`(index, items..., z)`: z is the item at the index, counted from `first` and in range."""
+class ElementOp(signatures.Element, FunctionOp):
+    """`(index, items..., output)`: the item at the index, counted from `first` and in range."""
 
     name = "flat.element"
-    ARITY: ClassVar[Arity] = (3, None)
-    first = prop_def(IntAttr)
-
-    def verify_op(self) -> None:
-        check_positions(self.args[0].domain, self.first.data, len(self.args) - 2)
 
 
 @irdl_op_definition
-class LookupOp(FunctionOp):
-    """`(index, z)`: z is the one of `entries` at the index, counted from `first` and in range."""
+class LookupOp(signatures.Lookup, FunctionOp):
+    """`(index, output)`: the one of `entries` at the index, counted from `first` and in range."""
 
     name = "flat.lookup"
-    ARITY: ClassVar[Arity] = (2, 2)
-    first = prop_def(IntAttr)
-    entries = prop_def(IntsAttr)
-
-    def verify_op(self) -> None:
-        check_positions(self.args[0].domain, self.first.data, len(self.entries.data))
 
 
 @irdl_op_definition
-class CountOp(FunctionOp):
-    """`(items..., z)`: z items equal `target`."""
+class CountOp(signatures.Count, FunctionOp):
+    """`(items..., output)`: how many items equal `target`."""
 
     name = "flat.count"
-    ARITY: ClassVar[Arity] = (2, None)
-    target = prop_def(IntAttr)
 
 
 @irdl_op_definition
-class AllDiffOp(ReifiableOp):
+class AllDiffOp(signatures.Items, ReifiableOp):
     """As `unrolled.alldiff`."""
 
     name = "flat.alldiff"
 
 
 @irdl_op_definition
-class AllDiffExceptOp(ReifiableOp):
+class AllDiffExceptOp(signatures.AllDiffExcept, ReifiableOp):
     """As `unrolled.alldiff_except`."""
 
     name = "flat.alldiff_except"
-    exempt = prop_def(IntAttr)
 
 
 @irdl_op_definition
@@ -274,7 +249,7 @@ class LexOp(signatures.Lex, ReifiableOp):
 
 
 @irdl_op_definition
-class CumulativeOp(signatures.Cumulative, ReifiableOp):
+class CumulativeOp(signatures.Tasks, ReifiableOp):
     """As `unrolled.cumulative`."""
 
     name = "flat.cumulative"
@@ -313,7 +288,7 @@ class ObjectiveOp(signatures.LinearForm):
 
 
 @irdl_op_definition
-class GoalOp(signatures.Directed):
+class GoalOp(signatures.Unary, signatures.Directed):
     """One integer variable whose optimum is that of all `objective` ops together.
 
     It is present only for solvers that optimise a single variable. Each `objective` op then has
@@ -321,7 +296,6 @@ class GoalOp(signatures.Directed):
     """
 
     name = "flat.goal"
-    ARITY: ClassVar[Arity] = (1, 1)
 
 
 @irdl_op_definition

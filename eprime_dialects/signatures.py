@@ -1,4 +1,4 @@
-"""Fields and checks that an `unrolled` op shares with its `flat` counterpart."""
+"""Operands, fields and checks that an `unrolled` op shares with its `flat` twin."""
 
 from __future__ import annotations
 
@@ -7,9 +7,10 @@ from typing import Any, ClassVar
 from xdsl.dialects.builtin import IntAttr, StringAttr
 from xdsl.irdl import prop_def, var_operand_def
 
-from eprime_dialects.attributes import FlagAttr, IntsAttr, RowsAttr, ShapeAttr
-from eprime_dialects.base import Arity, Op, check
-from eprime_dialects.scalars import ScalarType, Value
+from eprime_dialects.attributes import DomainAttr, FlagAttr, IntsAttr, RowsAttr, ShapeAttr
+from eprime_dialects.base import Arity, Op, check, check_positions
+from eprime_dialects.operands import operand, operand_list
+from eprime_dialects.scalars import ScalarType
 
 HEURISTICS = ("static", "sdf", "ldf", "srf", "conflict", "wdeg", "domoverwdeg")
 
@@ -19,11 +20,6 @@ class ScalarOp(Op):
 
     inputs = var_operand_def(ScalarType)
 
-    @property
-    def scope(self) -> tuple[Value, ...]:
-        """The operands, less the control literal of a reified constraint."""
-        return self.args
-
 
 class Variable(ScalarOp):
     ARITY: ClassVar[Arity] = (0, 0)
@@ -32,11 +28,40 @@ class Variable(ScalarOp):
     """The user's name for it, as in `M[1,-7]`."""
 
 
+class Constant(ScalarOp):
+    ARITY: ClassVar[Arity] = (0, 0)
+
+    def verify_op(self) -> None:
+        check(self.value.lo == self.value.hi, "the type of a constant must hold one value")
+
+
+class Unary(ScalarOp):
+    operand = operand()
+
+
+class Binary(ScalarOp):
+    lhs = operand()
+    rhs = operand()
+
+
+class Items(ScalarOp):
+    items = operand_list()
+
+
+class SomeItems(ScalarOp):
+    items = operand_list(least=1)
+
+
+class Membership(Unary):
+    values = prop_def(DomainAttr)
+
+
 class Weighted(ScalarOp):
+    terms = operand_list()
     coeffs = prop_def(IntsAttr)
 
     def verify_op(self) -> None:
-        check(len(self.coeffs.data) == len(self.scope), "expected one coefficient per term")
+        check(len(self.coeffs.data) == len(self.terms), "expected one coefficient per term")
 
 
 class LinearForm(Weighted):
@@ -52,63 +77,102 @@ class Comparison(Weighted):
         check(self.relation.data in ("eq", "ne", "le"), "the relation must be eq, ne or le")
 
 
+class Division(ScalarOp):
+    dividend = operand()
+    divisor = operand()
+
+
+class Power(ScalarOp):
+    base = operand()
+    exponent = operand()
+
+
+class Element(ScalarOp):
+    index = operand()
+    items = operand_list(least=1)
+    first = prop_def(IntAttr)
+
+    def verify_op(self) -> None:
+        check_positions(self.index.domain, self.first.data, len(self.items))
+
+
+class Lookup(ScalarOp):
+    index = operand()
+    first = prop_def(IntAttr)
+    entries = prop_def(IntsAttr)
+
+    def verify_op(self) -> None:
+        check_positions(self.index.domain, self.first.data, len(self.entries.data))
+
+
+class Count(SomeItems):
+    target = prop_def(IntAttr)
+
+
+class AllDiffExcept(Items):
+    exempt = prop_def(IntAttr)
+
+
 class Gcc(ScalarOp):
+    items = operand_list(least=1)
+    counts = operand_list(least=1, length=lambda op: len(op.targets.data))
     targets = prop_def(IntsAttr)
 
     def verify_op(self) -> None:
-        targets = self.targets.data
-        check(len(set(targets)) == len(targets), "a target is repeated")
-        check(0 < len(targets) < len(self.scope), "expected items, then one count per target")
+        check(len(set(self.targets.data)) == len(self.counts), "a target is repeated")
 
 
-class Table(ScalarOp):
+class Table(Items):
     rows = prop_def(RowsAttr)
 
     def verify_op(self) -> None:
-        check(set(map(len, self.rows.data)) <= {len(self.scope)}, "a row has the wrong width")
+        check(set(map(len, self.rows.data)) <= {len(self.items)}, "a row has the wrong width")
 
 
-class Halves(ScalarOp):
-    def verify_op(self) -> None:
-        check(self.scope and len(self.scope) % 2 == 0, "expected two lists of the same length")
+class TwoLists(ScalarOp):
+    lhs = operand_list(least=1)
+    rhs = operand_list(least=1)
 
 
-class Lex(Halves):
+class Lex(TwoLists):
     strict = prop_def(FlagAttr)
 
 
-class Inverse(Halves):
+class Inverse(TwoLists):
     first = prop_def(IntAttr)
     second = prop_def(IntAttr)
 
 
-class Cumulative(ScalarOp):
+class Tasks(ScalarOp):
+    starts = operand_list(least=1)
+    durations = operand_list(least=1)
+    demands = operand_list(least=1)
+    capacity = operand()
+
     def verify_op(self) -> None:
-        tasks, extra = divmod(len(self.scope), 3)
-        check(tasks and extra == 1, "expected three lists of the same length, then a capacity")
-        check(all(arg.lo >= 0 for arg in self.scope[tasks:]), "only starts can be negative")
+        amounts = (*self.durations, *self.demands, self.capacity)
+        check(all(amount.lo >= 0 for amount in amounts), "only starts can be negative")
 
 
 class Circuit(ScalarOp):
+    items = operand_list(least=2)
     first = prop_def(IntAttr)
-
-    def verify_op(self) -> None:
-        check(len(self.scope) >= 2, "expected two nodes or more")
 
 
 class Find(ScalarOp):
+    cells = operand_list()
     label = prop_def(StringAttr)
     shape = prop_def(ShapeAttr)
 
     def verify_op(self) -> None:
-        check(self.shape.data.size == len(self.args), "expected one operand per cell")
+        check(self.shape.data.size == len(self.cells), "expected one operand per cell")
 
 
 class Directed(ScalarOp):
     maximise = prop_def(FlagAttr)
 
 
-class Search(ScalarOp):
+class Search(Items):
     heuristic = prop_def(StringAttr)
     distinct = prop_def(FlagAttr)
     """True for `branching on`; false when the model only has a `heuristic`."""

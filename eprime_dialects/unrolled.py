@@ -8,13 +8,13 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from xdsl.dialects.builtin import IntAttr
 from xdsl.ir import Dialect
 from xdsl.irdl import irdl_op_definition, prop_def, result_def
 
 from eprime_dialects import signatures
-from eprime_dialects.attributes import DomainAttr, IntsAttr, Origin, OriginAttr
-from eprime_dialects.base import Arity, check, check_booleans, check_positions
+from eprime_dialects.attributes import Origin, OriginAttr
+from eprime_dialects.base import check_booleans
+from eprime_dialects.operands import operand, operand_list
 from eprime_dialects.scalars import BoolType, IntType, ScalarType
 from eprime_dialects.signatures import ScalarOp
 
@@ -48,61 +48,52 @@ class VarOp(signatures.Variable):
 
 
 @irdl_op_definition
-class ConstOp(IntOp):
-    """The one value of its type. Where a Boolean is due, 0 is false and 1 is true."""
+class ConstOp(signatures.Constant, IntOp):
+    """The one value of its type. As a Boolean operand, 0 is false and 1 is true."""
 
     name = "unrolled.const"
-    ARITY: ClassVar[Arity] = (0, 0)
-
-    def verify_op(self) -> None:
-        check(self.value.lo == self.value.hi, "the type of a constant must hold one value")
 
 
 @irdl_op_definition
-class NotOp(ConnectiveOp):
+class NotOp(signatures.Unary, ConnectiveOp):
     """The operand is false."""
 
     name = "unrolled.not"
-    ARITY: ClassVar[Arity] = (1, 1)
 
 
 @irdl_op_definition
-class AndOp(ConnectiveOp):
+class AndOp(signatures.Items, ConnectiveOp):
     """Every operand is true."""
 
     name = "unrolled.and"
 
 
 @irdl_op_definition
-class OrOp(ConnectiveOp):
+class OrOp(signatures.Items, ConnectiveOp):
     """Some operand is true."""
 
     name = "unrolled.or"
 
 
 @irdl_op_definition
-class IffOp(ConnectiveOp):
+class IffOp(signatures.Binary, ConnectiveOp):
     """The two operands are both true or both false."""
 
     name = "unrolled.iff"
-    ARITY: ClassVar[Arity] = (2, 2)
 
 
 @irdl_op_definition
-class MakeTableOp(ConnectiveOp):
+class MakeTableOp(signatures.Unary, ConnectiveOp):
     """The same as its operand, which the modeller would like to have tabulated."""
 
     name = "unrolled.make_table"
-    ARITY: ClassVar[Arity] = (1, 1)
 
 
 @irdl_op_definition
-class InOp(BoolOp):
+class InOp(signatures.Membership, BoolOp):
     """The operand is one of `values`. Every test against a constant takes this form."""
 
     name = "unrolled.in"
-    ARITY: ClassVar[Arity] = (1, 1)
-    values = prop_def(DomainAttr)
 
 
 @irdl_op_definition
@@ -124,104 +115,84 @@ class ProductOp(IntOp):
     """The product of the operands."""
 
     name = "unrolled.product"
-    ARITY: ClassVar[Arity] = (2, None)
+    factors = operand_list(least=2)
 
 
 @irdl_op_definition
-class DivOp(IntOp):
-    """The quotient, rounded down. A divisor of 0 counts as 1."""
+class DivOp(signatures.Division, IntOp):
+    """`(dividend, divisor)`: the quotient, rounded down. A divisor of 0 counts as 1."""
 
     name = "unrolled.div"
-    ARITY: ClassVar[Arity] = (2, 2)
 
 
 @irdl_op_definition
-class ModOp(IntOp):
-    """The remainder, with the sign of the divisor. A divisor of 0 counts as 1."""
+class ModOp(signatures.Division, IntOp):
+    """`(dividend, divisor)`: the remainder, with the divisor's sign. A divisor of 0 counts as 1."""
 
     name = "unrolled.mod"
-    ARITY: ClassVar[Arity] = (2, 2)
 
 
 @irdl_op_definition
-class PowOp(IntOp):
-    """The first operand to the power of the second. Every exponent below 1 gives 1."""
+class PowOp(signatures.Power, IntOp):
+    """`base` to the power of `exponent`. Every exponent below 1 gives 1."""
 
     name = "unrolled.pow"
-    ARITY: ClassVar[Arity] = (2, 2)
 
 
 @irdl_op_definition
-class AbsOp(IntOp):
+class AbsOp(signatures.Unary, IntOp):
     """The absolute value."""
 
     name = "unrolled.abs"
-    ARITY: ClassVar[Arity] = (1, 1)
 
 
 @irdl_op_definition
-class MinOp(IntOp):
+class MinOp(signatures.SomeItems, IntOp):
     """The least operand."""
 
     name = "unrolled.min"
-    ARITY: ClassVar[Arity] = (1, None)
 
 
 @irdl_op_definition
-class MaxOp(IntOp):
+class MaxOp(signatures.SomeItems, IntOp):
     """The greatest operand."""
 
     name = "unrolled.max"
-    ARITY: ClassVar[Arity] = (1, None)
 
 
 @irdl_op_definition
-class ElementOp(IntOp):
+class ElementOp(signatures.Element, IntOp):
     """`(index, items...)`: the item at the index, counted from `first`. It is always in range."""
 
     name = "unrolled.element"
-    ARITY: ClassVar[Arity] = (2, None)
-    first = prop_def(IntAttr)
-
-    def verify_op(self) -> None:
-        check_positions(self.args[0].domain, self.first.data, len(self.args) - 1)
 
 
 @irdl_op_definition
-class LookupOp(IntOp):
+class LookupOp(signatures.Lookup, IntOp):
     """The one of `entries` at the operand, counted from `first`. It is always in range."""
 
     name = "unrolled.lookup"
-    ARITY: ClassVar[Arity] = (1, 1)
-    first = prop_def(IntAttr)
-    entries = prop_def(IntsAttr)
-
-    def verify_op(self) -> None:
-        check_positions(self.args[0].domain, self.first.data, len(self.entries.data))
 
 
 @irdl_op_definition
-class CountOp(IntOp):
+class CountOp(signatures.Count, IntOp):
     """How many operands equal `target`."""
 
     name = "unrolled.count"
-    ARITY: ClassVar[Arity] = (1, None)
-    target = prop_def(IntAttr)
 
 
 @irdl_op_definition
-class AllDiffOp(BoolOp):
+class AllDiffOp(signatures.Items, BoolOp):
     """No two operands are equal."""
 
     name = "unrolled.alldiff"
 
 
 @irdl_op_definition
-class AllDiffExceptOp(BoolOp):
+class AllDiffExceptOp(signatures.AllDiffExcept, BoolOp):
     """No two operands are equal, unless they equal `exempt`."""
 
     name = "unrolled.alldiff_except"
-    exempt = prop_def(IntAttr)
 
 
 @irdl_op_definition
@@ -240,13 +211,13 @@ class TableOp(signatures.Table, BoolOp):
 
 @irdl_op_definition
 class LexOp(signatures.Lex, BoolOp):
-    """The first half of the operands precedes the second half, or equals it unless `strict`."""
+    """`(lhs..., rhs...)`: `lhs` is lexicographically less than `rhs`, or equal unless `strict`."""
 
     name = "unrolled.lex"
 
 
 @irdl_op_definition
-class CumulativeOp(signatures.Cumulative, BoolOp):
+class CumulativeOp(signatures.Tasks, BoolOp):
     """`(starts..., durations..., demands..., capacity)`: running tasks never pass the capacity.
 
     A task runs from its start up to, but not at, start + duration. Durations, demands and the
@@ -265,9 +236,9 @@ class CircuitOp(signatures.Circuit, BoolOp):
 
 @irdl_op_definition
 class InverseOp(signatures.Inverse, BoolOp):
-    """The halves F and G of the operands are inverse permutations: F[i] = j when G[j] = i.
+    """`(lhs..., rhs...)` are inverse permutations: lhs[i] = j when rhs[j] = i.
 
-    F is indexed from `first` and G from `second`. A value that is no index makes it false.
+    `lhs` is indexed from `first` and `rhs` from `second`. A value that is no index makes it false.
     """
 
     name = "unrolled.inverse"
@@ -278,7 +249,7 @@ class RequireOp(ScalarOp):
     """A top-level constraint: the operand is true. `origin` holds its quantifier values."""
 
     name = "unrolled.require"
-    ARITY: ClassVar[Arity] = (1, 1)
+    condition = operand()
     DEFAULTS: ClassVar[dict[str, Any]] = {"origin": Origin()}
     origin = prop_def(OriginAttr)
 
@@ -287,15 +258,13 @@ class RequireOp(ScalarOp):
 
 
 @irdl_op_definition
-class HintOp(ScalarOp):
+class HintOp(signatures.Membership):
     """The constraints imply that the operand is one of `values`, so a pass may drop this op.
 
     Flattening takes the domain of the operand's auxiliary variable from it.
     """
 
     name = "unrolled.hint"
-    ARITY: ClassVar[Arity] = (1, 1)
-    values = prop_def(DomainAttr)
 
 
 @irdl_op_definition
@@ -310,7 +279,7 @@ class ObjectiveOp(signatures.Directed):
     """Minimise or maximise the operands lexicographically, the first being the most important."""
 
     name = "unrolled.objective"
-    ARITY: ClassVar[Arity] = (1, None)
+    terms = operand_list(least=1)
 
 
 @irdl_op_definition

@@ -30,7 +30,7 @@ class ShareIdentical(Pattern):
     def __init__(self) -> None:
         self.seen: dict[Hashable, Value] = {}
 
-    def match_and_rewrite(self, op: Any, rewriter: PatternRewriter, /) -> None:
+    def apply(self, op: Any, rewriter: PatternRewriter) -> None:
         cls = type(op)
         if cls in _COMMUTATIVE and len(operands := frozenset(op.args)) == len(op.args):
             key: Any = (cls, operands)
@@ -52,7 +52,7 @@ class TrustConstraints(Pattern):
         self.block = module.body.block
         self.true: Value | None = None
 
-    def match_and_rewrite(self, op: Any, rewriter: PatternRewriter, /) -> None:
+    def apply(self, op: Any, rewriter: PatternRewriter) -> None:
         constraint = op.args[0]
         if not constraint.has_more_than_one_use() or not constraint.op.args:
             return
@@ -83,7 +83,7 @@ class ShareNegations(Pattern):
         self.atoms: dict[Hashable, int] = {}
         self.literals: dict[Value, int] = {}
 
-    def match_and_rewrite(self, op: Any, rewriter: PatternRewriter, /) -> None:
+    def apply(self, op: Any, rewriter: PatternRewriter) -> None:
         if not _is_nested(op.value):
             return
         key: Hashable
@@ -101,7 +101,9 @@ class ShareNegations(Pattern):
         if earlier is op.value:
             return
         if negated != was_negated:
-            earlier = Inserter(op.parent, op).emit(unrolled.NotOp, (earlier,), (), BOOL).value
+            earlier = (
+                Inserter.through(rewriter, op).emit(unrolled.NotOp, (earlier,), (), BOOL).value
+            )
         rewriter.replace(op, (), (earlier,))
 
     def _literal(self, value: Value) -> int:
@@ -128,7 +130,7 @@ class ShareMultiples(Pattern):
     def __init__(self) -> None:
         self.seen: dict[Hashable, tuple[Value, int, int]] = {}
 
-    def match_and_rewrite(self, op: Any, rewriter: PatternRewriter, /) -> None:
+    def apply(self, op: Any, rewriter: PatternRewriter) -> None:
         coeffs, offset = op.data
         if len(coeffs) < 2 or not coeffs[0]:
             return
@@ -139,7 +141,9 @@ class ShareMultiples(Pattern):
             return
         factor = scale // its_scale
         data = ((factor,), offset - factor * its_offset)
-        multiple = Inserter(op.parent, op).emit(unrolled.SumOp, (earlier,), data, op.value.domain)
+        multiple = Inserter.through(rewriter, op).emit(
+            unrolled.SumOp, (earlier,), data, op.value.domain
+        )
         rewriter.replace(op, (), (multiple.value,))
 
 

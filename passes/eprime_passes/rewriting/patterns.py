@@ -1,38 +1,132 @@
-"""Applying rewrite patterns in one forward sweep."""
+"""The one kind of rule, and the driver that applies rules in one forward sweep."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import ClassVar
+from collections.abc import Iterable, Sequence
+from typing import Any, ClassVar, Generic, get_args, get_origin
 
+from typing_extensions import TypeVar
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 from xdsl.rewriter import InsertPoint
 
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.context import reporter_of
+from eprime_dialects.blocks import erase, ops_of
+from eprime_dialects.context import CompileContext, Reporter, extensions_of, reporter_of
+from eprime_dialects.errors import UsageError
+from eprime_dialects.extensions import Extension
+
+OpT = TypeVar("OpT", bound=Operation, default=Any)
+
+STAGES = ("simplify", "cse", "aggregate", "decompose", "flat-to-sat", "sat-encode")
+"""The built-in stages that take rules from plug-ins."""
 
 
-class Pattern(RewritePattern):
-    """A rewrite pattern that says which ops it can match, so that no other op is offered to it."""
+class Pattern(RewritePattern, Extension, Generic[OpT]):
+    """An xDSL rewrite pattern for some classes of op: `class Rule(Pattern[AndOp | OrOp])`.
+
+    The first line of its docstring is the rewrite, as before → after. It edits only through the
+    rewriter, and needs nothing but the arguments of its constructor, so it runs under xDSL's
+    `PatternRewriteWalker` as well as under `apply_patterns`.
+    """
 
     MATCHES: ClassVar[tuple[type[Operation], ...]] = (Operation,)
+    """The ops that are offered to it. By default, the classes in the brackets."""
+    STAGE: ClassVar[str | None] = None
+    """In a plug-in: the one of `STAGES` that applies this rule before its own."""
+
+    def __init_subclass__(cls, **settings: Any) -> None:
+        super().__init_subclass__(**settings)
+        if "MATCHES" not in vars(cls) and (stated := _classes_in_brackets(cls)):
+            cls.MATCHES = stated
+        if "STAGE" in vars(cls) and "name" not in vars(cls):
+            cls.name = cls.__name__
+
+    @classmethod
+    def check_definition(cls) -> None:
+        if cls.STAGE is not None and cls.STAGE not in STAGES:
+            raise UsageError(
+                f"The rule {cls.__name__} is for the stage '{cls.STAGE}', which does not exist",
+                hint=f"The stages are: {', '.join(STAGES)}.",
+            )
+
+    def match_and_rewrite(self, op: Any, rewriter: PatternRewriter, /) -> None:
+        if isinstance(op, self.MATCHES):
+            self.apply(op, rewriter)  # type: ignore[arg-type]
+
+    def apply(self, op: OpT, rewriter: PatternRewriter) -> None:
+        """Rewrite an op of the right class, or leave it."""
+        raise NotImplementedError(f"{type(self).__name__} defines no `apply`")
 
 
-def apply_patterns(ctx: Context, module: ModuleOp, patterns: Sequence[RewritePattern]) -> bool:
+def _classes_in_brackets(cls: type) -> tuple[type[Operation], ...]:
+    for base in vars(cls).get("__orig_bases__", ()):
+        if issubclass(get_origin(base) or base, Pattern) and get_args(base):
+            stated = get_args(base)[0]
+            classes = get_args(stated) or (stated,)
+            if all(isinstance(each, type) and issubclass(each, Operation) for each in classes):
+                return classes
+    return ()
+
+
+def stage_patterns(ctx: Context, stage: str) -> list[Pattern]:
+    """The rules that the run's plug-ins add to one of `STAGES`."""
+    return [cls() for cls in extensions_of(ctx).of_kind(Pattern) if stage == cls.STAGE]
+
+
+class _Recorded(RewritePattern):
+    """Reports each firing of a pattern, whichever driver applies it."""
+
+    def __init__(
+        self, pattern: RewritePattern, reporter: Reporter, only: set[Operation] | None
+    ) -> None:
+        self.pattern, self.reporter, self.only = pattern, reporter, only
+
+    def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter, /) -> None:
+        if self.only is not None and op not in self.only:
+            return
+        self.pattern.match_and_rewrite(op, rewriter)
+        if rewriter.has_done_action:
+            self.reporter.fire(type(self.pattern).__name__, op.location)
+
+
+def uses_own_drivers(ctx: Context) -> bool:
+    """Whether a pass may call its rules directly. If not, it must use `apply_patterns`."""
+    return not isinstance(ctx, CompileContext) or ctx.pattern_driver is None
+
+
+class _QuickRewriter(PatternRewriter):
+    def erase(self, op: Operation, safe_erase: bool = True) -> None:
+        if op.regions or not safe_erase:
+            super().erase(op, safe_erase)
+        else:
+            erase(op, self)
+
+
+def apply_patterns(
+    ctx: Context,
+    module: ModuleOp,
+    patterns: Sequence[RewritePattern],
+    ops: Iterable[Operation] | None = None,
+) -> bool:
     """Offer each op to the patterns in turn until one rewrites it; say whether any did.
 
     Operands come before their users, so a user sees what its operands were rewritten to. Ops
-    that a pattern makes are not visited. Rewrites are counted by the pattern's class name.
+    that a pattern makes are not visited, as in xDSL's walker with `apply_recursively=False`.
+    Each firing is reported under the pattern's class name. With `ops`, no others are offered.
     """
-    fired = reporter_of(ctx).fired
+    if not patterns:
+        return False
+    reporter = reporter_of(ctx)
+    if isinstance(ctx, CompileContext) and ctx.pattern_driver is not None:
+        only = None if ops is None else set(ops)
+        return ctx.pattern_driver(module, [_Recorded(each, reporter, only) for each in patterns])
     block = module.body.block
-    rewriter = PatternRewriter(InsertPoint.at_end(block))
+    rewriter = _QuickRewriter(InsertPoint.at_end(block))
     by_class: dict[type[Operation], list[RewritePattern]] = {}
     changed = False
-    for op in ops_of(module):
+    for op in ops_of(module) if ops is None else ops:
         candidates = by_class.get(type(op))
         if candidates is None:
             candidates = by_class[type(op)] = [
@@ -47,7 +141,7 @@ def apply_patterns(ctx: Context, module: ModuleOp, patterns: Sequence[RewritePat
             pattern.match_and_rewrite(op, rewriter)
             if rewriter.has_done_action:
                 rewriter.has_done_action = False
-                fired[type(pattern).__name__] += 1
+                reporter.fire(type(pattern).__name__, op.location)
                 changed = True
                 break
     return changed

@@ -44,8 +44,8 @@ class Driver:
         self.reporter = reporter or Reporter()
         self.solving = solving
         self.started = time.monotonic() if started is None else started
-        self.context = CompileContext(self.reporter)
         self.registry = Registry(options.plugins)
+        self.context = CompileContext(self.reporter, self.registry.extensions)
         self.sources: dict[str, Source] = {}
         """Every text that was read, by name, for showing diagnostics."""
         self.callbacks: list[PassCallback] = []

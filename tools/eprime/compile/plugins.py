@@ -13,6 +13,7 @@ from xdsl.ir import Dialect
 from xdsl.passes import ModulePass
 
 from eprime_dialects.errors import Position, UsageError
+from eprime_dialects.extensions import Extension
 from eprime_passes.sat.encodings import encoding_names
 from eprime_passes.sat.encodings.base import Encoding
 from eprime_passes.sat.to_clauses import EncodePass
@@ -32,6 +33,9 @@ def load_plugin_file(path: str, registry: Registry) -> None:
         if not isinstance(item, type) or item.__module__ != module.__name__:
             continue
         name = vars(item).get("name")
+        if name and issubclass(item, Extension):
+            registry.extensions.add(item)
+            found = True
         if name and issubclass(item, ModulePass):
             _add_pass(registry, name, _constant(item), path)
             found = True
@@ -58,6 +62,11 @@ def load_installed_plugins(registry: Registry) -> None:
             passes, dialects = universe.all_passes, universe.all_dialects
         except Exception as error:
             raise plugin_failure(f"The installed plug-in {entry.name}", error) from error
+        for item in vars(sys.modules[entry.module]).values():
+            # A rule for a built-in stage acts without being named, so it needs --plugin.
+            is_extension = isinstance(item, type) and issubclass(item, Extension)
+            if is_extension and "name" in vars(item) and not getattr(item, "STAGE", None):
+                registry.extensions.add(item)
         for name, loader in passes.items():
             registry.passes.setdefault(name, loader)
         for name, loader in dialects.items():

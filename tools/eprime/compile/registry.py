@@ -11,6 +11,7 @@ from xdsl.passes import ModulePass
 from xdsl.utils.arg_spec import ArgSpec
 
 from eprime_dialects.errors import UsageError
+from eprime_dialects.extensions import Extensions
 from eprime_passes import all_passes
 
 PassLoader = Callable[[], type[ModulePass]]
@@ -38,6 +39,7 @@ class Registry:
         self.dialects = our_dialects()
         self.encodings: dict[tuple[str, str], type[Any]] = {}
         """The SAT encodings of plug-in files, by family and name."""
+        self.extensions = Extensions(self.search_packages)
         self._searched_packages = False
         if plugin_files:
             from eprime.compile.plugins import encode_pass_with, load_plugin_file

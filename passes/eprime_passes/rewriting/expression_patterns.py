@@ -1,0 +1,123 @@
+"""Rules for the `unrolled` dialect that say, with a builder, what replaces an op."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from typing_extensions import TypeVar
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.ir import Operation
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
+
+from eprime_dialects import unrolled
+from eprime_dialects.base import Op
+from eprime_dialects.blocks import erase
+from eprime_dialects.context import reporter_of
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.interner import Term
+from eprime_passes.rewriting.patterns import Pattern, apply_patterns, uses_own_drivers
+from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops
+
+OpT = TypeVar("OpT", bound=Op, default=Any)
+
+
+def builder_for(op: Operation, rewriter: PatternRewriter) -> Builder:
+    """A builder that inserts in front of the op, with its location, through the rewriter.
+
+    One builder serves a whole walk, so that it numbers the values of the block only once.
+    """
+    builder: Builder | None = vars(rewriter).get("eprime_builder")
+    if builder is None or builder.block is not op.parent:
+        assert op.parent is not None
+        builder = vars(rewriter)["eprime_builder"] = Builder(op.parent)
+        builder.rank_block()
+        builder.rewriter = rewriter
+    return builder.before(op)
+
+
+class ExpressionPattern(Pattern[OpT]):
+    """A pattern that replaces an expression by one that a builder makes."""
+
+    MATCHES: ClassVar[tuple[type[Operation], ...]] = (unrolled.ExpressionOp,)
+
+    @abstractmethod
+    def rewrite(self, op: OpT, build: Builder) -> Term | None:
+        """What replaces the op's result, or None to leave it.
+
+        `op.value` keeps the op along with the constraints that were added. For a statement, any
+        other answer than None drops it.
+        """
+
+    def apply(self, op: OpT, rewriter: PatternRewriter) -> None:
+        # xDSL's walker comes back to an op that is kept, and must not add its constraints again.
+        kept: set[Op] = vars(self).setdefault("_kept", set())
+        if op in kept:
+            return
+        build = builder_for(op, rewriter)
+        made, posted = len(build.made), len(build.posted)
+        replacement = self.rewrite(op, build)
+        if replacement is None or (op.results and replacement is op.value):
+            if len(build.posted) > posted:
+                kept.add(op)
+                return
+            for unused in reversed(build.made[made:]):
+                if unused.value.first_use is None:
+                    erase(unused, rewriter)
+            rewriter.has_done_action = False
+        elif not op.results:
+            erase(op, rewriter)
+        else:
+            if op.value.is_bool:
+                replacement = build.at_least(replacement, 1)
+            rewriter.replace(op, (), (build.value(replacement),))
+
+
+class SweepPattern(ExpressionPattern[OpT]):
+    """An expression pattern that takes the operands as an argument, for `sweep_patterns`."""
+
+    @abstractmethod
+    def rewrite_terms(self, op: OpT, args: list[Term], build: Builder) -> Term | None:
+        """As `rewrite`, with `args` in place of `op.args`, which may be out of date.
+
+        `op.split(args)` groups them by name.
+        """
+
+    def rewrite(self, op: OpT, build: Builder) -> Term | None:
+        return self.rewrite_terms(op, list(op.args), build)
+
+
+def apply_rewrites(ctx: Context, module: ModuleOp, patterns: Sequence[RewritePattern]) -> bool:
+    """Offer each op to the patterns once, operands first, and restore the normal form."""
+    check_unrolled(module, "this pass")
+    changed = apply_patterns(ctx, module, patterns)
+    if changed:
+        rebuild(module, everything=True)
+    else:
+        remove_dead_ops(module)
+    return changed
+
+
+def sweep_patterns(ctx: Context, module: ModuleOp, patterns: Sequence[SweepPattern]) -> None:
+    """`apply_rewrites` in a single sweep, which simplifies only what the patterns affect."""
+    if not uses_own_drivers(ctx):
+        apply_rewrites(ctx, module, patterns)
+        return
+    reporter = reporter_of(ctx)
+    by_class = {
+        cls: matching
+        for cls in unrolled.Unrolled.operations
+        if (matching := [pattern for pattern in patterns if issubclass(cls, pattern.MATCHES)])
+    }
+
+    def first_that_fires(build: Builder, op: Op, args: list[Term]) -> Term | None:
+        for pattern in by_class[type(op)]:
+            replacement = pattern.rewrite_terms(op, args, build)
+            if replacement is not None:
+                reporter.fire(type(pattern).__name__, op.location)
+                return replacement
+        return None
+
+    rebuild(module, dict.fromkeys(by_class, first_that_fires))
