@@ -270,6 +270,13 @@ class InverseOp(signatures.Inverse, ReifiableOp):
 
 
 @irdl_op_definition
+class GlobalOp(signatures.NamedGlobal, ReifiableOp):
+    """As `unrolled.global`."""
+
+    name = "flat.global"
+
+
+@irdl_op_definition
 class FindOp(signatures.Find):
     """How a `find` is read back: the operands are its cells, in the order of `flatten`."""
 
@@ -311,6 +318,6 @@ Flat = Dialect(
         *(VarOp, ConstOp, InOp, NotOp, OrOp, AndOp, IffOp, LinearOp),
         *(MulOp, DivOp, ModOp, PowOp, AbsOp, MinOp, MaxOp, ElementOp, LookupOp, CountOp),
         *(AllDiffOp, AllDiffExceptOp, GccOp, TableOp, LexOp, CumulativeOp, CircuitOp, InverseOp),
-        *(FindOp, ObjectiveOp, GoalOp, SearchOp),
+        *(GlobalOp, FindOp, ObjectiveOp, GoalOp, SearchOp),
     ],
 )

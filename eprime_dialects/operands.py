@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-_ONE, _OPTIONAL, _LIST, _LISTS = "one", "optional", "list", "lists"
+_ONE, _OPTIONAL, _LIST = "one", "optional", "list"
 
 
 class _Declared(property):
@@ -53,11 +53,6 @@ def operand_list(least: int = 0, length: Callable[[Any], int] | None = None) -> 
     return cast("tuple[Value, ...]", _Declared(_LIST, least, length))
 
 
-def operand_lists(lengths: Callable[[Any], Sequence[int]]) -> tuple[tuple[Value, ...], ...]:
-    """As many lists as `lengths(op)` has entries, for an op whose fields give its signature."""
-    return cast("tuple[tuple[Value, ...], ...]", _Declared(_LISTS, size=lengths))
-
-
 class Layout:
     """Where each named operand of an op class lies in the op's `scope`."""
 
@@ -82,7 +77,7 @@ class Layout:
     def _stated_length(op: Any, part: _Declared) -> int | None:
         if part.size is None:
             return 1 if part.form == _ONE else None
-        return int(sum(part.size(op)) if part.form == _LISTS else part.size(op))
+        return int(part.size(op))
 
     def fits(self, op: Any, count: int) -> bool:
         """Whether the op can have this many operands."""
@@ -99,8 +94,6 @@ class Layout:
         for part, length in zip(self._parts, self._lengths(op, len(items)), strict=True):
             if part.form == _LIST:
                 groups.append(items[at : at + length])
-            elif part.form == _LISTS and part.size is not None:
-                groups.append(_cut(items, at, part.size(op)))
             else:
                 groups.append(items[at] if length else None)
             at += length
@@ -122,11 +115,3 @@ class Layout:
         if forms[at] == _LIST and leading and trailing:
             return property(lambda op: op.scope[at : -after or None])
         return property(lambda op: self.split(op, op.scope)[at])
-
-
-def _cut(items: Sequence[T], at: int, lengths: Sequence[int]) -> tuple[Sequence[T], ...]:
-    pieces = []
-    for length in lengths:
-        pieces.append(items[at : at + length])
-        at += length
-    return tuple(pieces)

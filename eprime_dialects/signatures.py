@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from xdsl.dialects.builtin import IntAttr, StringAttr
 from xdsl.irdl import prop_def, var_operand_def
 
+from eprime_dialects import global_arguments
 from eprime_dialects.attributes import DomainAttr, FlagAttr, IntsAttr, RowsAttr, ShapeAttr
 from eprime_dialects.base import Arity, Op, check, check_positions
 from eprime_dialects.operands import operand, operand_list
@@ -157,6 +158,22 @@ class Tasks(ScalarOp):
 class Circuit(ScalarOp):
     items = operand_list(least=2)
     first = prop_def(IntAttr)
+
+
+class NamedGlobal(ScalarOp):
+    constraint = prop_def(StringAttr)
+    layout = prop_def(global_arguments.LayoutAttr)
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """Each argument by name: a value, a tuple of values, or constant data."""
+        layout = self.layout.data
+        groups = global_arguments.split(layout, self.scope)
+        return dict(zip(global_arguments.names(layout), groups, strict=True))
+
+    def verify_op(self) -> None:
+        expected = global_arguments.operand_count(self.layout.data)
+        check(expected == len(self.scope), "the layout does not fit the operands")
 
 
 class Find(ScalarOp):

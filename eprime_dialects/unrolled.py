@@ -14,6 +14,7 @@ from xdsl.irdl import irdl_op_definition, prop_def, result_def
 from eprime_dialects import signatures
 from eprime_dialects.attributes import Origin, OriginAttr
 from eprime_dialects.base import check_booleans
+from eprime_dialects.global_arguments import LayoutAttr
 from eprime_dialects.operands import operand, operand_list
 from eprime_dialects.scalars import BoolType, IntType, ScalarType
 from eprime_dialects.signatures import ScalarOp
@@ -245,6 +246,13 @@ class InverseOp(signatures.Inverse, BoolOp):
 
 
 @irdl_op_definition
+class GlobalOp(signatures.NamedGlobal, BoolOp):
+    """A global `constraint` with no op of its own. `layout` names its arguments."""
+
+    name = "unrolled.global"
+
+
+@irdl_op_definition
 class RequireOp(ScalarOp):
     """A top-level constraint: the operand is true. `origin` holds its quantifier values."""
 
@@ -295,7 +303,7 @@ Unrolled = Dialect(
         *(VarOp, ConstOp, NotOp, AndOp, OrOp, IffOp, MakeTableOp, InOp, CompareOp, SumOp),
         *(ProductOp, DivOp, ModOp, PowOp, AbsOp, MinOp, MaxOp, ElementOp, LookupOp, CountOp),
         *(AllDiffOp, AllDiffExceptOp, GccOp, TableOp, LexOp, CumulativeOp, CircuitOp, InverseOp),
-        *(RequireOp, HintOp, FindOp, ObjectiveOp, SearchOp),
+        *(GlobalOp, RequireOp, HintOp, FindOp, ObjectiveOp, SearchOp),
     ],
-    [IntType, BoolType],
+    [IntType, BoolType, LayoutAttr],
 )

@@ -128,15 +128,14 @@ class Driver:
     def pipeline(self, module: ModuleOp | None = None) -> list[ArgSpec]:
         return build_pipeline(self.options, self.target, module)
 
-    def lower(self, module: ModuleOp) -> None:
-        """Run all passes that are due. When solving, the source IR is kept as `model`."""
-        steps = self.pipeline(module)
-        checks = self.solving and self.options.check != "none"
+    def lower(self, module: ModuleOp, steps: Sequence[ArgSpec] | None = None) -> None:
+        """Run the steps, by default the pipeline. When solving, keep the source IR as `model`."""
+        steps = self.pipeline(module) if steps is None else steps
         block = module.body.block
-        if checks and steps[0].name != "eprime-unroll":
+        if self.solving and steps[0].name != "eprime-unroll":
             self.model = module.clone()
         self.run_passes(steps, module)
-        if checks and self.model is None:
+        if self.solving and self.model is None:
             self.model = ModuleOp(Region(block))  # Unrolling detaches the old block intact.
 
     def run_passes(self, steps: Iterable[ArgSpec], module: ModuleOp) -> None:

@@ -62,6 +62,7 @@ def load_installed_plugins(registry: Registry) -> None:
             passes, dialects = universe.all_passes, universe.all_dialects
         except Exception as error:
             raise plugin_failure(f"The installed plug-in {entry.name}", error) from error
+        registry.plugin_names.append(entry.name)
         for item in vars(sys.modules[entry.module]).values():
             # A rule for a built-in stage acts without being named, so it needs --plugin.
             is_extension = isinstance(item, type) and issubclass(item, Extension)

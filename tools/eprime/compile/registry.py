@@ -40,6 +40,8 @@ class Registry:
         self.encodings: dict[tuple[str, str], type[Any]] = {}
         """The SAT encodings of plug-in files, by family and name."""
         self.extensions = Extensions(self.search_packages)
+        self.plugin_names = list(plugin_files)
+        """The plug-in files, and the installed packages that have been loaded."""
         self._searched_packages = False
         if plugin_files:
             from eprime.compile.plugins import encode_pass_with, load_plugin_file
