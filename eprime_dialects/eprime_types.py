@@ -74,6 +74,9 @@ class Signature(NamedTuple):
     """Whether the last parameter may be given again, any number of times."""
     result: Kind | None
     """None when it depends on the arguments: see `result_kind`."""
+    doc: str = ""
+    is_addition: bool = False
+    """Whether Savile Row lacks it."""
 
     def words(self, count: int) -> tuple[str, ...] | None:
         """The parameter for each of `count` arguments, or None if that is the wrong number."""

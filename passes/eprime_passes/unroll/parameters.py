@@ -4,24 +4,26 @@ from __future__ import annotations
 
 from typing import Any
 
-from xdsl.ir import Attribute
-
+from eprime_dialects.attributes import IntsAttr
+from eprime_dialects.base import Op
 from eprime_dialects.context import Reporter
 from eprime_dialects.domain import INTEGERS, Domain
-from eprime_dialects.errors import ModelError, position_of
+from eprime_dialects.errors import ModelError
 from eprime_dialects.matrix import Matrix, Shape
 
 
 class Conformer:
     """Gives one named value the index domains of its declaration, or says why it does not fit."""
 
-    def __init__(self, name: str, where: Attribute, reporter: Reporter) -> None:
+    def __init__(self, name: str, source: Op, reporter: Reporter) -> None:
+        """`source` is the op that makes the value."""
         self.name = name
-        self.where = where
+        self.where = source.location
         self.reporter = reporter
-        position = position_of(where)
-        # JSON and Python values have no index domains of their own to be replaced.
-        self.quiet = position is None or position.file.lower().endswith(".json")
+        marks = source.attributes.get("unindexed")
+        self.unindexed = marks.data if isinstance(marks, IntsAttr) else ()
+        """The dimensions that came as plain lists, with no index domain to be replaced."""
+        self.has_warned = False
 
     def conform(self, value: Any, domain: Domain | Shape) -> Any:
         if isinstance(domain, Shape):
@@ -69,8 +71,8 @@ class Conformer:
                 f"has {declared.size} values",
                 self.where,
             )
-        if declared != matrix.index and not self.quiet:
-            self.quiet = True
+        if declared != matrix.index and len(path) not in self.unindexed and not self.has_warned:
+            self.has_warned = True
             self.reporter.warn(
                 f"{self.name} is indexed by its declared {declared}, in place of {matrix.index}",
                 self.where,

@@ -117,7 +117,7 @@ class _Unroller:
         code = self.stager.code(source)
         if len(op.args) == 2:
             domain = self.constant(op.args[1], op, f"the domain of {name}")
-            value = Conformer(name, source.op.location, self.reporter).conform(value, domain)
+            value = Conformer(name, source.op, self.reporter).conform(value, domain)
         if type(value) is bool and not eprime.kind_of(op.value).is_bool:
             value = int(value)
         is_same = code.known is value

@@ -7,12 +7,12 @@ from xdsl.context import Context
 
 from eprime_dialects import unrolled
 from eprime_dialects.blocks import ops_of
-from eprime_dialects.capabilities import DECOMPOSABLE
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.errors import UsageError
 from eprime_dialects.matrix import Rows
-from eprime_passes.lower.decompose import DecomposePass
-from eprime_passes.lower.decompositions import LIBRARY, functions
+from eprime_passes.lower.decompose import DecomposePass, functions
+from eprime_passes.lower.decompose.decompose import decomposable_names
+from eprime_passes.rewriting.global_constraints import name_of
 
 TARGETS = [
     DecomposePass(),
@@ -23,7 +23,7 @@ HUGE = Domain.interval(-(10**12), 10**12)
 
 
 def names_in(module):
-    return {op.name.partition(".")[2] for op in ops_of(module)}
+    return {name_of(op) for op in ops_of(module)}
 
 
 def check(target, domains, constraint, context):
@@ -31,15 +31,11 @@ def check(target, domains, constraint, context):
     expected = solutions(module)
     target.apply(Context(), module)
     module.verify()
-    assert names_in(module) & (DECOMPOSABLE | {"make_table"}) <= set(target.native)
+    assert names_in(module) & (decomposable_names() | {"make_table"}) <= set(target.native)
     for op in ops_of(module):
         if type(op) in (unrolled.DivOp, unrolled.ModOp):
             assert op.args[0].lo >= 0 and op.args[1].lo >= 1
     assert solutions(module) == expected
-
-
-def test_the_library_is_complete():
-    assert set(LIBRARY) == DECOMPOSABLE
 
 
 @pytest.mark.parametrize(("name", "context"), CONTEXTS)
@@ -113,7 +109,7 @@ def test_long_vectors_give_shallow_expressions():
 def test_huge_domains_are_not_enumerated(constraint):
     module = module_of([HUGE] * 3, constraint, "reified")
     DecomposePass().apply(Context(), module)
-    assert not names_in(module) & DECOMPOSABLE
+    assert not names_in(module) & decomposable_names()
     assert len(ops_of(module)) < 300
 
 

@@ -7,8 +7,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate
 
-from eprime_passes.reformulate.filter.propagators.alldiff import AllDifferent
-from eprime_passes.reformulate.filter.propagators.constraint import Global
+from eprime_passes.reformulate.filter.propagators.alldiff import AllDifferent, Global
 from eprime_passes.reformulate.filter.propagators.linear import post_comparison
 from eprime_passes.reformulate.filter.propagators.selection import limit_occurrences
 from eprime_passes.reformulate.filter.store import (

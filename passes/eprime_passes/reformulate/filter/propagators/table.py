@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from eprime_passes.reformulate.filter.propagators.constraint import Global
+from eprime_passes.reformulate.filter.propagators.alldiff import Global
 from eprime_passes.reformulate.filter.store import DOMAIN, Nodes, Store
 
 _Summary: TypeAlias = tuple[int, list[tuple[int, int]]]

@@ -1,0 +1,131 @@
+"""`inverse`: two permutations that undo each other."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import Any, ClassVar
+
+from eprime_dialects import unrolled
+from eprime_dialects.base import Op
+from eprime_dialects.domain import BOOL, Domain
+from eprime_dialects.matrix import Matrix
+from eprime_dialects.scalars import Value
+from eprime_passes.lower.decompose.site import Site
+from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
+from eprime_passes.reformulate.filter.store import (
+    DOMAIN,
+    Nodes,
+    Propagator,
+    Store,
+)
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.global_definition import (
+    GlobalConstraint,
+    unknowns,
+)
+from eprime_passes.rewriting.interner import Term, domain_of, terms_of
+
+
+class Inverse(GlobalConstraint):
+    """inverse(F, G): F[i] = j exactly when G[j] = i. A value that is no index makes it false."""
+
+    name = "inverse"
+    parameters: ClassVar = {"left": "ints", "right": "ints"}
+    is_addition = False
+    propagates_weakly = False
+
+    def call(self, build: Builder, left: Matrix, right: Matrix) -> Term:
+        return self.fold(build, left.items, left.index, right.items, right.index)
+
+    def arguments_of(self, op: Op, operands: Sequence[Any] | None = None) -> tuple[Any, ...]:
+        left, right, first, second = super().arguments_of(op, operands)
+        index = Domain.interval(0, len(left) - 1)
+        return left, index.shift(first), right, index.shift(second)
+
+    def fold(
+        self,
+        build: Builder,
+        left: Sequence[Term],
+        left_index: Domain,
+        right: Sequence[Term],
+        right_index: Domain,
+    ) -> Term:
+        """Index domains with gaps, and a side that is all constant, give equivalences at once."""
+        if len(left) != len(right) or not left:
+            return len(left) == len(right)
+        left, right = terms_of(left), terms_of(right)
+        parts = [build.member(term, right_index) for term in left]
+        parts += [build.member(term, left_index) for term in right]
+        contiguous = len(left_index) == len(right_index) == 1
+        if contiguous and len(left) > 1 and unknowns(left) and unknowns(right):
+            data = (left_index.lo, right_index.lo)
+            parts.append(build.make(unrolled.InverseOp, build.values([*left, *right]), data, BOOL))
+        else:
+            parts += [
+                build.iff(build.eq(f, j), build.eq(g, i))
+                for i, f in zip(left_index.values(), left, strict=True)
+                for j, g in zip(right_index.values(), right, strict=True)
+                if j in domain_of(f) or i in domain_of(g)
+            ]
+        return build.and_(parts)
+
+    def holds(
+        self, left: Sequence[int], left_index: Domain, right: Sequence[int], right_index: Domain
+    ) -> bool:
+        back = dict(enumerate(right, right_index.lo))
+        return all(back.get(j) == i for i, j in enumerate(left, left_index.lo))
+
+    def decompose(
+        self,
+        site: Site,
+        left: Sequence[Term],
+        left_index: Domain,
+        right: Sequence[Term],
+        right_index: Domain,
+    ) -> Term:
+        """inverse(F, G)  →  all values are indices, and F[i] = j iff G[j] = i for all i and j."""
+        build = site.builder
+        parts = [build.member(term, right_index) for term in left]
+        parts += [build.member(term, left_index) for term in right]
+        for i, f in enumerate(left, left_index.lo):
+            for j, g in enumerate(right, right_index.lo):
+                parts.append(build.iff(build.eq(f, j), build.eq(g, i)))
+        return build.and_(parts)
+
+    def propagator(
+        self, posting: Posting, left: Nodes, left_index: Domain, right: Nodes, right_index: Domain
+    ) -> Propagator:
+        return _InversePropagator(posting, left, left_index.lo, right, right_index.lo)
+
+    def numbers(
+        self, left: Sequence[Value], left_index: Domain, right: Sequence[Value], right_index: Domain
+    ) -> Iterator[int]:
+        return iter((left_index.lo, right_index.lo))
+
+
+class _InversePropagator(GlobalPropagator):
+    """F[i] may be j only while G[j] may be i, and the other way round."""
+
+    def __init__(
+        self, posting: Posting, left: Nodes, first: int, right: Nodes, second: int
+    ) -> None:
+        super().__init__(posting, DOMAIN, 20 + 4 * len(posting.nodes))
+        self.left, self.first, self.right, self.second = left, first, right, second
+
+    def enforce(self, store: Store) -> None:
+        _channel(store, self.left, self.first, self.right, self.second)
+        _channel(store, self.right, self.second, self.left, self.first)
+
+
+def _channel(store: Store, ours: Nodes, first: int, theirs: Nodes, second: int) -> None:
+    for i, node in enumerate(ours, first):
+        store.narrow(node, second, second + len(theirs) - 1)
+        values = store.values(node)
+        store.work += 10 + 3 * len(values)
+        if store.work > store.limit:
+            return
+        viable = [j for j in values if store.contains(theirs[j - second], i)]
+        if len(viable) < len(values):
+            store.keep_values(node, viable)
+        if len(viable) == 1:
+            store.fix(theirs[viable[0] - second], i)

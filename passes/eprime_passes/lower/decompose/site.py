@@ -1,0 +1,119 @@
+"""The kind of rule that a decomposition is, and what it is given."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from typing_extensions import TypeVar
+
+from eprime_dialects import unrolled
+from eprime_dialects.base import Op
+from eprime_dialects.blocks import users_of
+from eprime_dialects.domain import Domain
+from eprime_dialects.scalars import Value
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.expression_patterns import SweepPattern
+from eprime_passes.rewriting.global_constraints import name_of
+from eprime_passes.rewriting.interner import Term, domain_of, fixed
+
+OpT = TypeVar("OpT", bound=Op, default=Any)
+
+
+class Settings(NamedTuple):
+    """What the back end takes: see `DecomposePass`."""
+
+    native: tuple[str, ...] = ()
+    reified: tuple[str, ...] = ()
+    division: str = "floor"
+    pairwise: bool = False
+
+    def lacks(self, op: Op) -> bool:
+        name = name_of(op)
+        if op.value.is_bool:
+            return not (name in self.reified or (name in self.native and _is_top_level(op)))
+        rounds_otherwise = self.division == "natural" and name in ("div", "mod")
+        if rounds_otherwise and (op.args[0].lo < 0 or op.args[1].lo < 1):
+            return True
+        return name not in self.native
+
+
+def _is_top_level(op: Op) -> bool:
+    return all(
+        type(user) is unrolled.RequireOp or (type(user) is unrolled.AndOp and _is_top_level(user))
+        for user in users_of(op.value)
+    )
+
+
+class Site(NamedTuple):
+    """An op to replace."""
+
+    builder: Builder
+    op: Op
+    top_level: bool
+    """Whether it is a constraint that must hold, so that its decomposition may assume that."""
+    settings: Settings
+
+    def result(self) -> Value:
+        """A new variable for the value of the op."""
+        return self.builder.variable(hinted_domain(self.op.value))
+
+
+class Decomposition(SweepPattern[OpT]):
+    """A rule that replaces an op which the back end lacks."""
+
+    def __init__(self, settings: Settings | None = None) -> None:
+        self.settings = settings or Settings()
+
+    def rewrite_terms(self, op: OpT, args: list[Term], build: Builder) -> Term | None:
+        if not self.applies_to(op):
+            return None
+        top_level = op.value.is_bool and _is_top_level(op)
+        return self.decompose(Site(build, op, top_level, self.settings), op, args)
+
+    def applies_to(self, op: OpT) -> bool:
+        return self.settings.lacks(op)
+
+    @abstractmethod
+    def decompose(self, site: Site, op: OpT, args: list[Term]) -> Term:
+        """`args` are the operands as rewritten so far. Any of them may have become a constant."""
+
+
+def hinted_domain(value: Value) -> Domain:
+    """The values that an integer expression can take in a solution."""
+    domain = value.domain
+    for user in users_of(value):
+        if type(user) is unrolled.HintOp:
+            domain = domain.intersect(user.values.data) or domain
+    return domain
+
+
+def named(builder: Builder, term: Term, domain: Domain) -> Term:
+    """A term whose type is within `domain`, for a term that is known to stay there."""
+    if domain_of(term).is_subset(domain):
+        return term
+    variable = builder.variable(domain_of(term).intersect(domain) or domain)
+    builder.require(builder.eq(variable, term))
+    return fixed(variable)
+
+
+def tests_by_value(
+    builder: Builder, items: Sequence[Term], values: Domain
+) -> dict[int, list[Term]]:
+    """For each of the values, `item = value` for the items that can take it."""
+    tests: dict[int, list[Term]] = {value: [] for value in values.values()}
+    for item in items:
+        for value in domain_of(item).intersect(values).values():
+            tests[value].append(builder.eq(item, value))
+    return tests
+
+
+def chosen(builder: Builder, condition: Term, yes: Term, no: Term, domain: Domain) -> Term:
+    """`yes` if the condition holds, else `no`. The one that is chosen stays in `domain`."""
+    if not isinstance(condition, Value):
+        return named(builder, yes if condition else no, domain)
+    variable = builder.variable(domain)
+    builder.require(builder.implies(condition, builder.eq(variable, yes)))
+    builder.require(builder.or_([condition, builder.eq(variable, no)]))
+    return fixed(variable)

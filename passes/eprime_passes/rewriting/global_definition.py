@@ -1,0 +1,151 @@
+"""What the passes need to know of a global constraint. See docs/adding-a-global.md."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from typing import Any, ClassVar
+
+from eprime_dialects import unrolled
+from eprime_dialects.base import Op
+from eprime_dialects.domain import BOOL
+from eprime_dialects.errors import ModelError
+from eprime_dialects.extensions import Extension
+from eprime_dialects.global_arguments import CONSTANT, SCALAR, VECTOR, split
+from eprime_dialects.matrix import Matrix, Rows
+from eprime_dialects.scalars import Value
+from eprime_dialects.signatures import NamedGlobal
+from eprime_passes.rewriting.interner import Term, fixed, terms_of
+
+ARGUMENT_KINDS = {
+    **dict.fromkeys(("int", "bool"), SCALAR),
+    **dict.fromkeys(("ints", "bools"), VECTOR),
+    **dict.fromkeys(("!int", "!bool", "!ints", "!bools", "!rows"), CONSTANT),
+}
+"""The types that an argument of `unrolled.global` can have, and how the op holds each."""
+
+Roles = tuple[Hashable, list[tuple[int, Value]]]
+
+
+class GlobalConstraint(Extension):
+    """One global constraint. A subclass gives at least `name`, `parameters`, `holds`, `decompose`.
+
+    Most methods take the constraint's arguments last, in the order of `arguments`. A constant is
+    an integer or a tuple in all of them. An argument that may hold decision variables is given
+    as terms to `fold` and `decompose`, as integers to `holds`, and as nodes to `propagate`.
+    """
+
+    name: ClassVar[str]
+    """Its name in the IR, the builder and back ends' capabilities; for a plug-in, in models too."""
+    parameters: ClassVar[Mapping[str, str]]
+    """The name and type of each argument in a model. A type that starts with `!` is constant."""
+    arguments: ClassVar[Mapping[str, str] | None] = None
+    """The same for its op, if `call` changes them."""
+    is_addition: ClassVar[bool] = True
+    """Whether Savile Row lacks it."""
+    propagates_weakly: ClassVar[bool] = True
+    """Whether solvers tend to leave values that have no support, so that a table may do better."""
+
+    def call(self, build: Any, *arguments: Any, **_: Any) -> Term:
+        """The term for a call in a model, where a matrix argument is a `Matrix`.
+
+        It raises `ModelError` for arguments that no model may pass.
+        """
+        return self.fold(build, *map(plain, arguments))
+
+    def fold(self, build: Any, *arguments: Any, **_: Any) -> Term:
+        """The constraint, as simple as the domains allow. Constant arguments give a constant."""
+        return self.make(build, *arguments)
+
+    def holds(self, *arguments: Any, **_: Any) -> bool:
+        """The meaning: whether these values satisfy it."""
+        raise NotImplementedError(f"{self.name} does not define holds")
+
+    def decompose(self, site: Any, *arguments: Any, **_: Any) -> Term:
+        """A term of simpler ops that has the same value under every assignment."""
+        raise NotImplementedError(f"{self.name} does not define decompose")
+
+    def propagate(self, store: Any, *arguments: Any, **_: Any) -> None:
+        """Remove values that it rules out. This is called only where the constraint must hold."""
+
+    def propagator(self, posting: Any, *arguments: Any, **_: Any) -> Any:
+        """A `Propagator` with state of its own, in place of `propagate`."""
+        return None
+
+    def numbers(self, *arguments: Any, **_: Any) -> Iterator[int]:
+        """The numbers that a solver needs for it, besides the values of its operands."""
+        for argument in arguments:
+            if type(argument) is int:
+                yield argument
+            elif isinstance(argument, tuple):
+                yield from GlobalConstraint.numbers(self, *argument)
+
+    def roles(self, op: Op) -> Roles:
+        """What tells the op from others of its class, and a role for each operand.
+
+        Operands with the same role can change places without changing the constraint.
+        """
+        return op.data, list(enumerate(op.args))
+
+    def make(self, build: Any, *arguments: Any) -> Term:
+        """The `unrolled.global` op with these arguments, or its truth if all are constant."""
+        types = self.arguments or self.parameters
+        operands: list[Term] = []
+        layout = []
+        for (name, word), argument in zip(types.items(), arguments, strict=True):
+            kind = ARGUMENT_KINDS[word]
+            if kind == CONSTANT:
+                layout.append((name, kind, _frozen(argument)))
+            else:
+                terms = terms_of(argument) if kind == VECTOR else [fixed(argument)]
+                layout.append((name, kind, len(terms)))
+                operands += terms
+        data = (self.name, tuple(layout))
+        if not unknowns(operands):
+            return bool(self.holds(*split(data[1], tuple(operands))))
+        made: Value = build.make(unrolled.GlobalOp, build.values(operands), data, BOOL)
+        return made
+
+    def arguments_of(self, op: Op, operands: Sequence[Any] | None = None) -> tuple[Any, ...]:
+        """The arguments of an `unrolled` or `flat` op, with `operands` in place of its own."""
+        if operands is None:
+            operands = op.scope
+        if isinstance(op, NamedGlobal):
+            return split(op.layout.data, operands)
+        return (*op.split(operands), *(op.data[:-1] if op.HAS_CONTROL else op.data))
+
+    def checker(self, op: Op) -> Callable[[Sequence[int]], bool]:
+        """`holds`, as a function of the values of the op's operands."""
+        return lambda values: bool(self.holds(*self.arguments_of(op, values)))
+
+
+def plain(argument: Any) -> Any:
+    """A model's argument with tuples in place of matrices."""
+    return tuple(map(plain, argument.items)) if isinstance(argument, Matrix) else argument
+
+
+def _frozen(constant: Any) -> Any:
+    if isinstance(constant, Rows):
+        return constant
+    return int(constant) if isinstance(constant, int) else tuple(map(_frozen, constant))
+
+
+def constants(terms: Sequence[Term]) -> list[int]:
+    return [term for term in terms if not isinstance(term, Value)]
+
+
+def unknowns(terms: Sequence[Term]) -> list[Value]:
+    return [term for term in terms if isinstance(term, Value)]
+
+
+def check_lengths(what: str, *vectors: Matrix) -> None:
+    lengths = [len(vector.items) for vector in vectors]
+    if len(set(lengths)) > 1:
+        listed = ", ".join(map(str, lengths[:-1]))
+        raise ModelError(f"{what} must have one length, not {listed} and {lengths[-1]}")
+
+
+def first_index(what: str, vector: Matrix) -> int:
+    """The least index of a vector whose indices must have no gap."""
+    if len(vector.index) > 1:
+        raise ModelError(f"the indices of {what} must be one range, not {vector.index}")
+    return vector.index.lo if vector.index else 1
