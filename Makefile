@@ -7,7 +7,7 @@ SOURCES := eprime_dialects frontend passes backends tools
 # The extras that the tests use. Tests of an extra that is absent are skipped.
 EXTRAS ?= dev,ortools,smt,symmetry,cluster,report,notebook
 
-.PHONY: demo test lint hunt reference setup setup-test clean
+.PHONY: demo test lint lowest hunt reference setup setup-test clean
 
 demo: setup
 	$(BIN)/eprime examples/sudoku.eprime examples/sudoku.param -sat -run-solver --pretty \
@@ -46,8 +46,17 @@ $(VENV)/.installed-$(EXTRAS): pyproject.toml $(VENV)/.created
 hunt: setup-test
 	$(BIN)/python tests/generated/hunt.py
 
+# Installs a built wheel beside the oldest version that each dependency allows, and tries it there.
+lowest: setup-test
+	rm -rf $(VENV)-lowest
+	$(PYTHON) -m venv $(VENV)-lowest
+	$(BIN)/python .ci/lowest.py > $(VENV)-lowest/constraints.txt
+	$(VENV)-lowest/bin/python -m pip install --quiet --disable-pip-version-check \
+		--constraint $(VENV)-lowest/constraints.txt '.[$(EXTRAS)]'
+	$(VENV)-lowest/bin/python -m pytest -q -n auto -m installed
+
 reference: setup
 	$(BIN)/python -m eprime.commands.opt.reference_page > docs/reference.md
 
 clean:
-	rm -rf $(VENV) dist .mypy_cache .ruff_cache .pytest_cache .hypothesis
+	rm -rf $(VENV) $(VENV)-lowest dist .mypy_cache .ruff_cache .pytest_cache .hypothesis

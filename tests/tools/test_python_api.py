@@ -165,6 +165,7 @@ def test_html_has_tables_and_escapes_text(tmp_path):
 
 
 @pytest.mark.needs("ipykernel", "jupyter_client")
+@pytest.mark.installed
 def test_in_a_real_jupyter_kernel(tmp_path, monkeypatch):
     from jupyter_client.manager import start_new_kernel
 
