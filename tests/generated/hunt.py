@@ -6,7 +6,7 @@
     HUNT_SEED        the seed of the first; each next model has the next one (0)
     HUNT_RUNS        how many configurations each model goes through (1)
     HUNT_BACK_ENDS   for example "sat minion smt" (all that are installed)
-    HUNT_FAMILY      one kind of model, of `model_generator.FAMILIES` (all)
+    HUNT_FAMILY      one kind of model, of `generated.models.FAMILIES` (all)
     HUNT_FLAGS       flags to add to every configuration
 """
 
@@ -19,11 +19,11 @@ from collections import Counter
 from typing import NamedTuple
 
 from configurations import back_ends, configuration
-from model_expressions import Choices
-from model_generator import FAMILIES, PARAMETERS, ModelGenerator
-from model_trees import shrink
 
 import eprime
+from eprime.analysis.generated.choices import Choices
+from eprime.analysis.generated.models import FAMILIES, PARAMETERS, ModelGenerator
+from eprime.analysis.generated.trees import shrink
 from eprime.reference import Evaluator
 from eprime_dialects.errors import EprimeError, LimitError, UnsupportedError
 from eprime_frontend.model import load_model

@@ -12,9 +12,9 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from model_generator import PARAMETERS, ModelGenerator
 
 import eprime
+from eprime.analysis.generated.models import PARAMETERS, ModelGenerator
 from eprime.compile.targets import make_backend
 from eprime.options.settings import Options
 from eprime_backends.protocol import Outcome

@@ -7,12 +7,22 @@ import pytest
 from configurations import BACK_ENDS, back_ends, configuration
 from hunt import REFUSED, Oracle, hunt, report
 from hypothesis import HealthCheck, Phase, given, settings, strategies
-from model_expressions import Choices
-from model_generator import FAMILIES, ModelGenerator, hypothesis_choices, models
-from model_shapes import SHAPES
-from model_trees import shrink
 
+from eprime.analysis.generated.choices import Choices
+from eprime.analysis.generated.models import FAMILIES, ModelGenerator
+from eprime.analysis.generated.shapes import SHAPES
+from eprime.analysis.generated.trees import shrink
 from eprime_frontend.functions import FUNCTIONS
+
+
+def hypothesis_choices(draw):
+    """A source of choices for `ModelGenerator` or `Choices`, from Hypothesis' `draw`."""
+    return lambda count: draw(strategies.integers(0, count - 1))
+
+
+@strategies.composite
+def models(draw):
+    return ModelGenerator(hypothesis_choices(draw)).model()
 
 
 # `report` shrinks a model in far fewer runs of the compiler than Hypothesis would.

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.driver import Driver
@@ -9,6 +11,8 @@ from eprime.compile.pipeline import build_pipeline
 from eprime.compile.targets import Target, make_backend
 from eprime.options.settings import parse_options
 from eprime_backends.protocol import Backend
+from eprime_dialects import sat
+from eprime_dialects.blocks import ops_of
 from eprime_dialects.context import CompileContext
 
 
@@ -20,3 +24,25 @@ def lower_plainly(driver: Driver, module: ModuleOp) -> Backend:
     for step in build_pipeline(options, target, module):
         driver.registry.make_pass(step).apply(context, module)
     return target.backend
+
+
+def incremental_solver(module: ModuleOp) -> Any:
+    """A python-sat solver that holds the clauses of an encoded module."""
+    from pysat.solvers import Solver
+
+    solver = Solver(name="glucose4", bootstrap_with=[[sat.TRUE]])
+    for op in ops_of(module):
+        if isinstance(op, sat.ProblemOp):
+            solver.add_clause([op.variables.data, -op.variables.data])  # declares them all
+        elif isinstance(op, sat.ClausesOp):
+            literals, start = op.literals.data.tolist(), 0
+            while start < len(literals):
+                end = literals.index(0, start)
+                solver.add_clause(literals[start:end])
+                start = end + 1
+    return solver
+
+
+def find_numbers(module: ModuleOp) -> list[sat.Number]:
+    """How each cell of each `find` of an encoded module is read."""
+    return [cell for op in ops_of(module) if isinstance(op, sat.FindOp) for cell in op.cells.data]

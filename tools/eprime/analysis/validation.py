@@ -1,159 +1,178 @@
-"""`eprime-opt --validate`: comparing the solutions of a small instance before and after a pass."""
+"""`eprime-opt --validate`: comparing the solutions of an instance before and after each pass."""
 
 from __future__ import annotations
 
-import os
-from math import prod
-from pathlib import Path
-from typing import Any, NamedTuple
+import io
+import time
+from collections import Counter
+from collections.abc import Callable
+from contextlib import closing, suppress
+from random import Random
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from eprime.analysis.plain_sat import lower_plainly
+from eprime.analysis.solution_set import SolutionSet, UndecidedError
 from eprime.compile.driver import Driver
-from eprime.compile.pipeline import level_of
-from eprime.reference import Evaluator
-from eprime.solving.search import Interface, objective_value
+from eprime.compile.ir_text import print_ir
+from eprime.solving.search import objective_value
 from eprime.solving.solution_text import value_text
-from eprime_backends.protocol import Answer, Outcome, Request
-from eprime_dialects import flat, sat, unrolled
-from eprime_dialects.blocks import Inserter, ops_of, remove
-from eprime_dialects.domain import INTEGERS, Domain
-from eprime_dialects.errors import EprimeError, LimitError
-from eprime_dialects.matrix import Matrix, Shape
-from eprime_passes.unroll.unroll import UnrollPass
+from eprime_backends.protocol import Answer
+from eprime_dialects.errors import EprimeError
 
-MOST_SOLUTIONS = 20_000
-_MOST_ASSIGNMENTS = 100_000
-"""A model with no more is solved by the reference evaluator, and so by none of the passes."""
-_LEVEL = Shape((), INTEGERS)
+_MOST_SAMPLES = 2000
+_MAY_DROP = "A pass that may drop solutions says so with KEEPS_SOLUTIONS = False."
 
 
 class ValidationError(EprimeError):
     """A pass changed what it promised to keep."""
 
 
-class Meaning(NamedTuple):
-    """What an instance means: its solutions with their objective values."""
-
-    interface: Interface
-    answers: frozenset[Answer]
-
-    @property
-    def best(self) -> Answer:
-        pick = max if self.interface.maximises else min
-        return pick(self.answers, key=lambda answer: (answer.objective, answer.cells))
-
-
 class Validator:
-    """A callback for the driver."""
+    """A callback for the driver. `say` receives a verdict on each pass."""
 
-    def __init__(self, driver: Driver) -> None:
-        self.driver = driver
-        self.before: Meaning | None = None
+    def __init__(self, driver: Driver, say: Callable[[str], None]) -> None:
+        self.changes: Counter[str] = Counter()
+        """How often each pass that ran changed the IR."""
+        self._driver = driver
+        self._say = say
+        self._before: SolutionSet | None = None
+        self._text = ""
 
     def __call__(self, ran: ModulePass | None, module: ModuleOp, _: ModulePass | None) -> None:
-        after = self._meaning(module)
-        if ran is not None and self.before is not None:
-            keeps_all = getattr(ran, "KEEPS_SOLUTIONS", True)
-            _compare(ran.name, self.before, after, keeps_all)
-            self.driver.reporter.say(f"{ran.name} kept {_summary(self.before, after)}")
-        self.before = after
+        print_ir(module, text := io.StringIO())
+        is_changed, self._text = text.getvalue() != self._text, text.getvalue()
+        if ran is not None:
+            self.changes[ran.name] += is_changed
+            if not is_changed:
+                self._say(f"{ran.name} changed nothing, so this instance does not test it")
+                return
+        after = SolutionSet(self._driver, module)
+        if ran is not None and self._before is not None:
+            options = self._driver.options
+            verdict = _Comparison(ran, self._before, after).run(options.validate_time, options.seed)
+            self._say(f"{ran.name} {verdict}")
+        self._before = after
 
-    def _meaning(self, module: ModuleOp) -> Meaning:
-        copy = module.clone()
-        if level_of(module) == "eprime":
-            UnrollPass().apply(self.driver.context, copy)
-            interface = Interface.of(copy)
-            spaces = [shape.base.size ** min(shape.size, 64) for shape in interface.finds.values()]
-            if prod(spaces) <= _MOST_ASSIGNMENTS:
-                return Meaning(interface, _by_evaluation(module))
-        interface = Interface.of(copy)
-        cells = sum(shape.size for shape in interface.finds.values())
-        _objective_to_finds(copy)
-        backend = lower_plainly(self.driver, copy)
-        request = Request(Path(os.devnull), MOST_SOLUTIONS + 1)
-        found = [tuple(answer.cells) for answer in backend.solve(copy, request, Outcome())]
-        if len(found) > MOST_SOLUTIONS:
-            raise LimitError(
-                f"--validate compares at most {MOST_SOLUTIONS:,} solutions, and there are more",
-                hint="Use a smaller instance.",
+
+class _Comparison:
+    def __init__(self, ran: ModulePass, before: SolutionSet, after: SolutionSet) -> None:
+        self.name = ran.name
+        self.keeps_all = getattr(ran, "KEEPS_SOLUTIONS", True)
+        self.before, self.after = before, after
+        self.checked: dict[SolutionSet, set[Answer]] = {before: set(), after: set()}
+        """The solutions of each side that were looked for on the other."""
+
+    def run(self, seconds: float, seed: int) -> str:
+        """The verdict, if the pass is not shown to be wrong."""
+        if self.before.interface != self.after.interface:
+            raise ValidationError(
+                f"The pass {self.name} changed the finds, or the objective's direction"
             )
-        return Meaning(interface, frozenset(Answer(row[:cells], row[cells:]) for row in found))
-
-
-def _by_evaluation(model: ModuleOp) -> frozenset[Answer]:
-    evaluator = Evaluator(model)
-    return frozenset(
-        Answer(
-            tuple(int(cell) for name in evaluator.finds for cell in _cells(solution[name])),
-            evaluator.objective(solution) or (),
+        old = self.before.listed(time.monotonic() + seconds / 5)
+        new = None if old is None else self.after.listed(time.monotonic() + seconds / 2)
+        if old is not None and new is not None:
+            return f"kept {self._compare_lists(old, new)} (a proof)"
+        gains_none = self._refute_difference(self.after, self.before, seconds / 5)
+        loses_none = self.keeps_all and self._refute_difference(
+            self.before, self.after, seconds / 5
         )
-        for solution in evaluator.solutions()
-    )
+        if gains_none and loses_none:
+            return "kept all solutions, which are too many to count (a proof)"
+        optimises = self.before.interface.optimises
+        left = seconds / 2
+        self._compare_samples(Random(seed), time.monotonic() + (left / 3 if optimises else left))
+        optima = self._compare_optima(left / 3) if optimises else ""
+        counts = [len(found) for found in self.checked.values()]
+        if not any(counts):
+            return "was not tested: no solution was found in time (raise --validate-time)"
+        sides = f"{counts[0]} from before it and {counts[1]}" if self.keeps_all else counts[1]
+        return f"passed on a sample of solutions, {sides} from after it{optima} (not a proof)"
 
+    def _compare_lists(self, old: frozenset[Answer], new: frozenset[Answer]) -> str:
+        if gained := new - old:
+            if any(answer.cells == min(gained).cells for answer in old):
+                raise self._failure("changed the objective value of this solution", min(gained))
+            raise self._failure(f"gained {_count(len(gained))}, such as", min(gained))
+        lost = old - new
+        if lost and self.keeps_all:
+            raise self._failure(f"lost {_count(len(lost))}, such as", min(lost), _MAY_DROP)
+        if lost and not new:
+            raise self._failure("lost every solution, such as", min(lost))
+        if not new:
+            return "the instance unsatisfiable"
+        best = min(old, key=self._rank)
+        if min(new, key=self._rank).objective != best.objective:
+            raise self._failure("lost every optimal solution, such as", best)
+        optimum = f" and the optimum {objective_value(best.objective)}" if best.objective else ""
+        return f"{f'{len(new)} of' if lost else 'all'} {_count(len(old))}{optimum}"
 
-def _cells(value: Any) -> list[int]:
-    return value.cells() if isinstance(value, Matrix) else [value]
+    def _refute_difference(self, side: SolutionSet, other: SolutionSet, seconds: float) -> bool:
+        """Ask a solver for a solution that only one side has. True if there is provably none."""
+        if (found := side.without(other)) is None:
+            return False
+        difference, is_whole = found
+        with suppress(UndecidedError):
+            if (answer := difference.first(time.monotonic() + seconds)) is None:
+                return is_whole
+            self._look_on_other_side(side, answer)
+        return False
 
+    def _compare_samples(self, random: Random, deadline: float) -> None:
+        if not self.keeps_all and self.after.listed(time.monotonic() + 1) == frozenset():
+            for lost in self.before.improving(deadline):
+                raise self._failure("lost every solution, such as", lost)
+        for _ in range(_MOST_SAMPLES):
+            for side in (self.after, self.before)[: 1 + self.keeps_all]:
+                if answer := side.sample(random):
+                    self._look_on_other_side(side, answer)
+            if time.monotonic() > deadline:
+                break
 
-def _objective_to_finds(module: ModuleOp) -> None:
-    """Report each level of the objective after the finds, and optimise or project on nothing."""
-    out = Inserter(module.body.block)
-    for op in ops_of(module):
-        if isinstance(op, unrolled.ObjectiveOp):
-            for at, level in enumerate(op.args):
-                out.emit(unrolled.FindOp, (level,), (f"level {at}", _LEVEL))
-        elif isinstance(op, flat.ObjectiveOp):
-            coeffs, offset, _ = op.data
-            reach = sum(abs(c) * max(-a.lo, a.hi) for c, a in zip(coeffs, op.args, strict=True))
-            total = out.emit(flat.VarOp, (), ("",), Domain.interval(-reach, reach).shift(offset))
-            equation = ((*coeffs, -1), "eq", -offset, flat.HOLDS)
-            out.emit(flat.LinearOp, (*op.args, total.value), equation)
-            out.emit(flat.FindOp, (total.value,), ("level", _LEVEL))
-        elif isinstance(op, sat.ObjectiveOp):
-            out.emit(sat.FindOp, (), ("level", _LEVEL, op.numbers.data[:1]))
-        elif not op.name.endswith((".search", ".goal", ".distinct")):
-            continue
-        remove(op)
+    def _compare_optima(self, seconds: float) -> str:
+        best: dict[SolutionSet, Answer] = {}
+        for side in (self.after, self.before):
+            with closing(side.improving(time.monotonic() + seconds)) as answers:
+                for cells, objective in answers:
+                    best[side] = Answer(tuple(cells), objective)
+                    if side is self.after or self.keeps_all:
+                        self._look_on_other_side(side, best[side])
+        old, new = best.get(self.before), best.get(self.after)
+        if old is None:
+            return ""
+        is_worse = new is None or self._rank(new)[0] > self._rank(old)[0]
+        if is_worse and self.after.is_optimum_proved:
+            raise self._failure("lost every solution that is as good as this one", old)
+        if is_worse:
+            return f", but the objective {objective_value(old.objective)} was not reached again"
+        kind = "optimum" if self.before.is_optimum_proved else "best objective found,"
+        return f", and kept the {kind} {objective_value(old.objective)}"
 
+    def _look_on_other_side(self, side: SolutionSet, answer: Answer) -> None:
+        if answer in self.checked[side]:
+            return
+        with suppress(UndecidedError):
+            twin = (self.after if side is self.before else self.before).with_cells(answer.cells)
+            if twin is None and side is self.before:
+                raise self._failure("lost this solution", answer, _MAY_DROP)
+            if twin is None:
+                raise self._failure("gained this solution", answer)
+            if twin.objective != answer.objective:
+                raise self._failure("changed the objective value of this solution", answer)
+            self.checked[side].add(answer)
 
-def _compare(name: str, before: Meaning, after: Meaning, keeps_all: bool) -> None:
-    if before.interface != after.interface:
-        raise ValidationError(f"The pass {name} changed the finds, or the objective's direction")
+    def _rank(self, answer: Answer) -> tuple[list[int], Answer]:
+        """The best solution comes first."""
+        sign = -1 if self.before.interface.maximises else 1
+        return [sign * level for level in answer.objective], answer
 
-    def failure(what: str, answer: Answer, hint: str | None = None) -> ValidationError:
-        found = before.interface.read(answer)
+    def _failure(self, what: str, answer: Answer, hint: str | None = None) -> ValidationError:
+        found = self.before.interface.read(answer)
         lines = [f"letting {key} be {value_text(value)}" for key, value in found.assignment.items()]
         if found.objective:
             lines.append(f"$ objective {objective_value(found.objective)}")
-        return ValidationError("\n".join([f"The pass {name} {what}:", *lines]), hint=hint)
-
-    if gained := after.answers - before.answers:
-        answer = min(gained)
-        if any(old.cells == answer.cells for old in before.answers):
-            raise failure("changed the objective value of this solution", answer)
-        raise failure(f"gained {_count(len(gained))}, such as", answer)
-    lost = before.answers - after.answers
-    if lost and keeps_all:
-        hint = "A pass that may drop solutions says so with KEEPS_SOLUTIONS = False."
-        raise failure(f"lost {_count(len(lost))}, such as", min(lost), hint)
-    if lost and not after.answers:
-        raise failure("lost every solution, such as", min(lost))
-    if lost and after.best.objective != before.best.objective:
-        raise failure("lost every optimal solution, such as", before.best)
+        return ValidationError("\n".join([f"The pass {self.name} {what}:", *lines]), hint=hint)
 
 
 def _count(solutions: int) -> str:
     return f"{solutions} solution{'s' * (solutions != 1)}"
-
-
-def _summary(before: Meaning, after: Meaning) -> str:
-    if not after.answers:
-        return "the instance unsatisfiable"
-    share = "all" if after.answers == before.answers else f"{len(after.answers)} of"
-    optimum = objective_value(after.best.objective)
-    return f"{share} {_count(len(before.answers))}" + (
-        "" if optimum is None else f" and the optimum {optimum}"
-    )

@@ -314,7 +314,10 @@ GROUPS: dict[str, list[Flag]] = {
             _switch("--print-between-passes", "Print the IR before each pass"),
             _switch("--print-locations", "Print where in the model each op comes from"),
             _switch("--print-op-generic", "Print ops in MLIR's generic syntax"),
-            _switch("--validate", "Check that each pass keeps the solutions of a small instance"),
+            _switch("--validate", "Check that each pass keeps the solutions of the instance"),
+            _takes("--validate-time SECONDS", "How long --validate may take for a pass; default 10",
+                   _seconds),
+            _takes("--generate N", "Validate the passes on this many random models", _at_least(1)),
             _switch("--time-passes", "Report the time that each pass takes"),
         ], users=(OPT,)),
         *_all([

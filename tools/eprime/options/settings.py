@@ -85,6 +85,8 @@ class Options:
 
     warn_undefined = check_only = verbose = no_progress = stats = False
     explain = profile = validate = portfolio = False
+    validate_time = 10.0
+    generate = 0
     check_solution: str | None = None
     print_pipeline = list_passes = print_between_passes = time_passes = False
     print_locations = print_op_generic = False
@@ -229,6 +231,7 @@ def _reconcile(options: Options) -> None:
             "-satsolver-bin needs -sat-family, which says how to talk to that solver",
             hint="Most solvers work with -sat-family cadical.",
         )
+    options.validate |= options.was_given("validate_time")
     if options.portfolio or options.portfolio_configs:
         options.portfolio = options.run_solver = True
     if (options.sat_family or "").endswith("_all") and not options.was_given("solutions"):

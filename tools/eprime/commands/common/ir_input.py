@@ -40,7 +40,7 @@ def for_each_module(session: Session, act: Callable[[ModuleOp, IO[str]], None]) 
     if options.validate:
         from eprime.analysis.validation import Validator
 
-        driver.callbacks.append(Validator(driver))
+        driver.callbacks.append(Validator(driver, driver.reporter.say))
     statistics = session.collect_statistics()
     with output_stream(session) as output, driver.translating():
         source = read_input(session)

@@ -44,6 +44,8 @@ def run(session: Session) -> int:
         expanded = [one for spec in steps for one in _expand(driver, spec, module)]
         session.write(pipeline_text(expanded) + "\n")
         return 0
+    if options.generate:
+        return _validate_on_generated(session, steps)
 
     def show(module: ModuleOp, output: IO[str]) -> None:
         print_ir(
@@ -60,15 +62,34 @@ def run(session: Session) -> int:
         if options.print_between_passes:
             driver.callbacks = [*callbacks[:1], show_before, *callbacks[1:]]
         try:
-            # What a named pipeline holds depends on the IR at the time it is reached.
-            for _, group in groupby(steps, lambda spec: spec.name in NAMED_PIPELINES and id(spec)):
-                due = [one for spec in group for one in _expand(driver, spec, module)]
-                driver.run_passes(due, module)
+            _run_steps(driver, steps, module)
         finally:
             driver.callbacks = callbacks
         show(module, output)
 
     for_each_module(session, transform)
+    return 0
+
+
+def _run_steps(driver: Driver, steps: list[ArgSpec], module: ModuleOp) -> None:
+    # What a named pipeline holds depends on the IR at the time it is reached.
+    for _, group in groupby(steps, lambda spec: spec.name in NAMED_PIPELINES and id(spec)):
+        driver.run_passes([one for spec in group for one in _expand(driver, spec, module)], module)
+
+
+def _validate_on_generated(session: Session, steps: list[ArgSpec]) -> int:
+    from eprime.analysis.generated.trials import validate_on_generated
+
+    options, driver = session.options, session.driver
+    if options.models or options.other_files or options.parameter_files or options.params:
+        raise UsageError("--generate makes its own models, and takes no input")
+    if not steps:
+        raise UsageError("--generate needs passes to validate", hint="Name them with -p.")
+    with driver.translating():
+        verdicts = validate_on_generated(
+            driver, options.generate, lambda module: _run_steps(driver, steps, module)
+        )
+    session.write("".join(f"{verdict}\n" for verdict in verdicts))
     return 0
 
 

@@ -1,16 +1,21 @@
 """Constraints whose numbers lie round the limits of 32-bit and 64-bit integers, and of doubles."""
 
-from model_expressions import RELATIONS
-from model_trees import listing, phrase
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from eprime.analysis.generated.choices import Choices
+from eprime.analysis.generated.expressions import RELATIONS
+from eprime.analysis.generated.trees import Tree, listing, phrase
 
 _BITS = (31, 31, 32, 53, 62)
 
 
 class LargeNumbers:
-    def __init__(self, choices):
+    def __init__(self, choices: Choices) -> None:
         self.choices = choices
 
-    def weights(self, count):
+    def weights(self, count: int) -> list[int]:
         """Weights that add up to about a power of two, or that are each close to one."""
         choices = self.choices
         bits = choices.pick(_BITS)
@@ -19,11 +24,11 @@ class LargeNumbers:
         unit = (1 << bits) * (1 if bits == 62 else choices.pick((1, 2, 4))) // count // 1000
         return [unit * (500 + choices.below(900)) + choices.below(1000) for _ in range(count)]
 
-    def weighted_sum(self, weights, terms):
+    def weighted_sum(self, weights: Sequence[int], terms: Sequence[object]) -> Tree:
         scaled = [phrase("int", "# * #", *pair) for pair in zip(weights, terms, strict=True)]
         return phrase("int", "(#)", listing(scaled, " + "))
 
-    def budget(self, cells, guard):
+    def budget(self, cells: Sequence[str], guard: str) -> Tree:
         """A weighted sum against the weight of some of its terms, give or take one."""
         choices = self.choices
         terms = choices.sample(cells, len(cells) - choices.below(3))
@@ -34,14 +39,14 @@ class LargeNumbers:
         form = choices.pick(("G -> #", "G -> #", "G <-> #", "# -> G", "#"))
         return phrase("bool", form.replace("G", guard), test)
 
-    def exclusion(self, cells):
+    def exclusion(self, cells: Sequence[str]) -> Tree:
         group = self.choices.sample(cells, 2 + self.choices.below(2))
         return phrase("bool", "# <= 1", listing(group, " + "))
 
-    def objective(self, cells):
+    def objective(self, cells: Sequence[str]) -> Tree:
         choices = self.choices
 
-        def level():
+        def level() -> Tree:
             small = [1 + choices.below(9) for _ in cells]
             return self.weighted_sum(
                 self.weights(len(cells)) if choices.chance(30) else small, cells
@@ -50,7 +55,7 @@ class LargeNumbers:
         goal = phrase("vector", "[#, #]", level(), level()) if choices.chance(20) else level()
         return phrase("goal", f"{choices.pick(('maximising', 'maximising', 'minimising'))} #", goal)
 
-    def small_result(self, variables):
+    def small_result(self, variables: Sequence[str]) -> Tree:
         """A power or product that can be huge, of which only the small values matter."""
         choices = self.choices
         form = choices.pick(("# ** #", "# ** #", "# * # * # * #", "# ** # + #", "# * # ** #"))

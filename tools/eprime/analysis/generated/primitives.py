@@ -1,9 +1,13 @@
 """Global constraints and functions whose arguments are plain variables and constants."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from itertools import cycle, product
 
-from model_expressions import RELATIONS
-from model_trees import listing, phrase
+from eprime.analysis.generated.choices import Choices
+from eprime.analysis.generated.expressions import RELATIONS
+from eprime.analysis.generated.trees import Tree, listing, phrase
 
 _FUNCTIONS = (
     *("# / #", "# % #", "# * #") * 2,
@@ -23,28 +27,28 @@ _GROWING_FUNCTIONS = (
 
 
 class Primitives:
-    def __init__(self, choices, variables, is_wide):
+    def __init__(self, choices: Choices, variables: Sequence[str], is_wide: bool) -> None:
         self.choices = choices
         self.is_wide = is_wide
         self._variables = cycle(choices.sample(variables, len(variables)))
 
-    def term(self):
+    def term(self) -> Tree:
         """The next variable, so that few are repeated; or now and then a constant."""
         if self.choices.chance(10):
             return phrase("int", "#", self.choices.pick((1, 2, 0, 3)))
         return phrase("int", next(self._variables))
 
-    def vector(self, size, first=1):
+    def vector(self, size: int, first: int = 1) -> Tree:
         items = listing(self.term() for _ in range(size))
         return phrase("vector", f"[#; int({first}..{first + size - 1})]", items)
 
-    def amounts(self, size):
+    def amounts(self, size: int) -> Tree:
         pick, chance = self.choices.pick, self.choices.chance
         share = pick((0, 0, 50))
         items = [self.term() if chance(share) else pick((1, 2, 1, 0, 3)) for _ in range(size)]
         return phrase("vector", "[#]", listing(items))
 
-    def function(self):
+    def function(self) -> Tree:
         pick = self.choices.pick
         form = pick(_FUNCTIONS if self.is_wide else _FUNCTIONS + _GROWING_FUNCTIONS)
         while "K" in form:
@@ -53,10 +57,11 @@ class Primitives:
         other = self.term() if self.choices.chance(65) else self.choices.number()
         return phrase("bool", f"(# {pick(('=', '=', *RELATIONS))} #)", call, other)
 
-    def global_constraint(self):
+    def global_constraint(self) -> Tree:
         pick, vector, amounts = self.choices.pick, self.vector, self.amounts
         size, first = pick((3, 3, 2, 4)), pick((1, 1, 0))
         values = self.choices.sample(range(-1, 4), pick((2, 1, 3, 4)))
+        parts: tuple[str, *tuple[object, ...]]
         match self.choices.below(14):
             case 0:
                 parts = "allDiff(#)", vector(size)

@@ -1,10 +1,14 @@
 """Random well-typed expressions over the whole language."""
 
+from __future__ import annotations
+
 import itertools
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from model_trees import listing, phrase
+from eprime.analysis.generated.choices import NUMBERS, Choices
+from eprime.analysis.generated.trees import Tree, listing, phrase
 
 RELATIONS = ("=", "!=", "<=", "<", ">=", ">")
 INDEX_DOMAINS = {
@@ -17,7 +21,6 @@ INDEX_DOMAINS = {
     6: ("int(1..6)",),
 }
 """By size."""
-NUMBERS = (0, 1, 2, -1, 3, 1, 2, -2, 0, 4, -3, 5, 7)
 _GLOBALS = (
     *("allDiff", "lex", "table") * 2,
     *("gcc", "atmost", "atleast", "except", "cumulative", "disjunctive", "diffn", "circuit"),
@@ -28,45 +31,21 @@ _GLOBALS = (
 class Name(NamedTuple):
     text: str
     is_bool: bool
-    sizes: tuple = ()
+    sizes: tuple[int, ...] = ()
     is_decision: bool = False
 
 
-class Choices:
-    """Every random choice goes through `below(n)`, which returns a number from 0 to n - 1."""
-
-    def __init__(self, below):
-        self.below = below
-
-    def pick(self, options):
-        return options[self.below(len(options))]
-
-    def chance(self, percent):
-        return self.below(100) >= 100 - percent
-
-    def weighted(self, weights):
-        ticket = self.below(sum(weights.values()))
-        for option, weight in weights.items():
-            if (ticket := ticket - weight) < 0:
-                return option
-        raise AssertionError
-
-    def sample(self, options, count):
-        left = list(options)
-        return [left.pop(self.below(len(left))) for _ in range(min(count, len(left)))]
-
-
 class Expressions(Choices):
-    def __init__(self, below):
+    def __init__(self, below: Callable[[int], int]) -> None:
         super().__init__(below)
-        self.names = []
-        self.domains = []
+        self.names: list[Name] = []
+        self.domains: list[str] = []
         self._generators = itertools.count(1)
         self._constant = False
-        self._seen = []
+        self._seen: list[Tree] = []
         """Expressions to use again, as sharing is what several passes look for."""
 
-    def visible(self, rank, is_bool=None):
+    def visible(self, rank: int, is_bool: bool | None = None) -> list[Name]:
         return [
             name
             for name in self.names
@@ -75,7 +54,7 @@ class Expressions(Choices):
             and not (self._constant and name.is_decision)
         ]
 
-    def constant(self, make, *args):
+    def constant(self, make: Callable[[int], Tree], *args: int) -> Tree:
         """What `make` gives without decision variables."""
         before, self._constant = self._constant, True
         made = make(*args)
@@ -83,9 +62,10 @@ class Expressions(Choices):
         return made
 
     @contextmanager
-    def generator(self, size=None):
+    def generator(self, size: int | None = None) -> Iterator[Tree]:
         """The text `i : D`, with `i` in scope meanwhile."""
         name = Name(f"i{next(self._generators)}", False)
+        domain: Tree | str
         if size is not None:
             domain = self.pick(INDEX_DOMAINS[size])
         elif self.chance(6):
@@ -99,14 +79,11 @@ class Expressions(Choices):
         yield phrase("generator", f"{name.text} : #", domain)
         self.names.pop()
 
-    def number(self):
-        return self.pick(NUMBERS)
-
-    def small(self):
+    def small(self) -> Tree:
         """A constant that may be undefined, and lies between -1 and 3."""
         return phrase("int", "(# % 5 - 1)", self.constant(self.integer, 1))
 
-    def domain(self):
+    def domain(self) -> Tree:
         match self.below(14):
             case 5 | 6:
                 return phrase("set", "int(#..#)", self.pick((0, 1, -1)), self.small())
@@ -126,7 +103,7 @@ class Expressions(Choices):
                 return phrase("set", "{#}", listing(self.number() for _ in range(self.below(4))))
         return phrase("set", self.pick(INDEX_DOMAINS[self.pick((2, 3, 2, 3, 1, 0))]))
 
-    def _shared(self, type_, make, depth):
+    def _shared(self, type_: str, make: Callable[[int], Tree], depth: int) -> Tree:
         fit = [tree for tree in self._seen if tree.type == type_]
         if fit and not self._constant and self.chance(12):
             return self.pick(fit)
@@ -135,7 +112,7 @@ class Expressions(Choices):
             self._seen.append(tree)
         return tree
 
-    def _leaf(self, is_bool):
+    def _leaf(self, is_bool: bool) -> Tree:
         type_ = "bool" if is_bool else "int"
         names = [name for rank in (0, 0, 1, 2) for name in self.visible(rank, is_bool)]
         names = [name for name in names if all(name.sizes) or self.chance(15)]
@@ -149,23 +126,23 @@ class Expressions(Choices):
             return phrase(type_, name.text)
         return phrase(type_, f"{name.text}[#]", listing(self._index(0) for _ in name.sizes))
 
-    def _index(self, depth):
+    def _index(self, depth: int) -> Tree:
         if scalars := self.visible(0) if self.chance(50) else ():
             return self.integer(depth) if depth > 0 else phrase("int", self.pick(scalars).text)
         return phrase("int", "#", self.pick((1, 1, 1, 2, 2, 0, 0, 3, -1)))
 
-    def integer(self, depth):
+    def integer(self, depth: int) -> Tree:
         if self.chance(6):
             return phrase("int", self.pick(("#", "toInt(#)")), self.boolean(depth - 1))
         if depth <= 0 or self.chance(20):
             return self._leaf(False)
         return self._shared("int", self._integer, depth)
 
-    def _integer(self, depth):
-        def made(template, *holes):
+    def _integer(self, depth: int) -> Tree:
+        def made(template: str, *holes: object) -> Tree:
             return phrase("int", template, *holes)
 
-        def operand():
+        def operand() -> Tree:
             return self.integer(depth)
 
         kind = self.weighted(
@@ -181,8 +158,8 @@ class Expressions(Choices):
             case "*" | "/" | "%":
                 return made(f"(# {kind} #)", operand(), operand())
             case "**":
-                exponent = self.pick(("2", "3", "0", "(# % 4)", "(# % 5 - 1)", "min(#, 3)"))
-                exponent = made(exponent, *[self.integer(0)] * exponent.count("#"))
+                form = self.pick(("2", "3", "0", "(# % 4)", "(# % 5 - 1)", "min(#, 3)"))
+                exponent = made(form, *[self.integer(0)] * form.count("#"))
                 return made("((#) ** #)", self.integer(0), exponent)
             case "unary":
                 return made(self.pick(("|#|", "(-#)", "|#|")), operand())
@@ -209,17 +186,17 @@ class Expressions(Choices):
             return made("if(#, #, #)", self.constant(self.boolean, 1), self.small(), self.small())
         return made(self.pick(("factorial(#)", "(popcount(#) % 5)")), self.small())
 
-    def boolean(self, depth):
+    def boolean(self, depth: int) -> Tree:
         if depth <= 0 or self.chance(8):
             return self._leaf(True)
         return self._shared("bool", self._boolean, depth)
 
-    def _comparison(self, depth):
+    def _comparison(self, depth: int) -> Tree:
         left, right = self.integer(depth), self.integer(self.below(depth + 1))
         return phrase("bool", f"(# {self.pick(RELATIONS)} #)", left, right)
 
-    def _boolean(self, depth):
-        def made(template, *holes):
+    def _boolean(self, depth: int) -> Tree:
+        def made(template: str, *holes: object) -> Tree:
             return phrase("bool", template, *holes)
 
         kind = self.weighted(
@@ -259,7 +236,7 @@ class Expressions(Choices):
                 return made("catchUndef(#, true)", self.boolean(depth))
         return made("makeTable(#)", self.boolean(depth + 1))
 
-    def _quantified(self, depth):
+    def _quantified(self, depth: int) -> Tree:
         word, joint = self.pick((("forall", "->"), ("exists", "/\\")))
         with self.generator() as generator:
             body = self._quantified(depth - 1) if self.chance(30) else self.boolean(max(depth, 1))
@@ -267,18 +244,18 @@ class Expressions(Choices):
                 body = phrase("bool", f"(# {joint} #)", self.constant(self.boolean, 1), body)
             return phrase("bool", f"({word} # . #)", generator, body)
 
-    def numbers(self, size, options=NUMBERS):
+    def numbers(self, size: int, options: Sequence[int] = NUMBERS) -> Tree:
         items = listing(self.pick(options) for _ in range(size))
         return phrase("vector", "[#]", items)
 
-    def global_constraint(self, depth):
-        def made(template, *holes):
+    def global_constraint(self, depth: int) -> Tree:
+        def made(template: str, *holes: object) -> Tree:
             return phrase("bool", template, *holes)
 
-        def vector(size=None):
+        def vector(size: int | None = None) -> Tree:
             return self.vector(depth, size=size)
 
-        def amounts(size):
+        def amounts(size: int) -> Tree:
             return vector(size) if self.chance(35) else self.numbers(size, (1, 2, 1, 0, 2, 3))
 
         size = self.pick((2, 3, 2, 3, 3, 1, 4, 0))
@@ -298,11 +275,11 @@ class Expressions(Choices):
                 return made("table(#, [#])", vector(size), listing(rows))
             case "tableshort":
                 size = max(size, 1)
-                rows = [
+                short_rows = [
                     [[1 + self.below(size), self.number()] for _ in range(1 + self.below(2))]
                     for _ in range(1 + self.below(3))
                 ]
-                return made("tableshort(#, [#])", vector(size), listing(rows))
+                return made("tableshort(#, [#])", vector(size), listing(short_rows))
             case "gcc":
                 return made("gcc(#, #, #)", vector(), self.numbers(size), amounts(size))
             case "atmost" | "atleast":
@@ -325,13 +302,13 @@ class Expressions(Choices):
                 return made(f"circuit([#; int({first}..{first + size - 1})])", items)
         return made("inverse(#, #)", vector(size), vector(size if self.chance(85) else None))
 
-    def vector(self, depth, is_bool=False, size=None):
+    def vector(self, depth: int, is_bool: bool = False, size: int | None = None) -> Tree:
         """Of Booleans if `is_bool`, else of either type; of `size` items, if that is given."""
 
-        def made(template, *holes):
+        def made(template: str, *holes: object) -> Tree:
             return phrase("bools" if is_bool else "vector", template, *holes)
 
-        def item():
+        def item() -> Tree:
             return self.boolean(depth) if is_bool else self.integer(depth)
 
         base = True if is_bool else None
@@ -368,7 +345,7 @@ class Expressions(Choices):
         index = f"; {self.pick(INDEX_DOMAINS[size])}" if self.chance(25) else ""
         return made(f"[#{index}]", listing(item() for _ in range(size)))
 
-    def rows(self, depth):
+    def rows(self, depth: int) -> Tree:
         """A matrix of two dimensions."""
         match self.below(6):
             case 0 | 1 if named := self.visible(2):

@@ -1,15 +1,16 @@
 """Small random models, with few enough assignments to try them all."""
 
+from __future__ import annotations
+
 import random
+from collections.abc import Callable, Sequence
 from math import prod
 
-from hypothesis import strategies
-from model_expressions import INDEX_DOMAINS, Expressions, Name
-from model_large_numbers import LargeNumbers
-from model_primitives import Primitives
-from model_shapes import SHAPES, Shapes
-from model_trees import listing, phrase
-
+from eprime.analysis.generated.expressions import INDEX_DOMAINS, Expressions, Name
+from eprime.analysis.generated.large_numbers import LargeNumbers
+from eprime.analysis.generated.primitives import Primitives
+from eprime.analysis.generated.shapes import SHAPES, Shapes
+from eprime.analysis.generated.trees import Tree, listing, phrase
 from eprime.reference import Evaluator
 from eprime_frontend.model import load_model
 from eprime_frontend.source import Source
@@ -21,6 +22,9 @@ FAMILIES = {
     **dict.fromkeys(SHAPES, 2),
 }
 """The kinds of model, and how often each is made."""
+
+Trial = tuple[Tree, list[bool]]
+"""A constraint, with whether it holds under each of a few random assignments."""
 
 _TRIES = 10
 _WEIGHTED_CELLS = (*(f"X[{at}]" for at in range(1, 8)), "g")
@@ -52,18 +56,18 @@ _WIDE_BASES = (
 )
 
 
-def _domain_text(values):
+def _domain_text(values: Sequence[int] | None) -> str:
     return "bool" if values is None else f"int({', '.join(map(str, values))})"
 
 
 class ModelGenerator(Expressions):
-    def __init__(self, below):
+    def __init__(self, below: Callable[[int], int]) -> None:
         super().__init__(below)
-        self.declarations = []
+        self.declarations: list[str] = []
         self.assignments = 1
         self._is_wide = False
 
-    def model(self, family=None):
+    def model(self, family: str | None = None) -> Tree:
         """A tree whose text is a model, for `PARAMETERS`. `family` is one of `FAMILIES`."""
         family = family or self.weighted(FAMILIES)
         if family in SHAPES:
@@ -74,6 +78,7 @@ class ModelGenerator(Expressions):
             constraints = self._large_powers()
         else:
             constraints = self._free() if family == "free" else self._focused(family == "globals")
+        control: list[Tree | str]
         if family == "symmetric" and self.chance(60):
             # Where solutions may be dropped, only an optimum shows that too many were.
             control = [f"{self.pick(('minimising', 'maximising'))} sum(X)"]
@@ -84,7 +89,7 @@ class ModelGenerator(Expressions):
         statements = listing([*self.declarations, *control], "\n")
         return phrase("model", "#\nsuch that\n#\n", statements, listing(constraints, ",\n"))
 
-    def _constants(self):
+    def _constants(self) -> None:
         if self.chance(25):
             self.declarations += _GIVENS
             self.names += [Name("n", False), Name("P", False, (2, 2))]
@@ -99,7 +104,14 @@ class ModelGenerator(Expressions):
             self.declarations.append(f"letting D be domain {self.pick(INDEX_DOMAINS[3])}")
             self.domains.append("D")
 
-    def _find(self, name, values, sizes=(), index=None, most=MOST_ASSIGNMENTS):
+    def _find(
+        self,
+        name: str,
+        values: Sequence[int] | None,
+        sizes: tuple[int, ...] = (),
+        index: str | None = None,
+        most: int = MOST_ASSIGNMENTS,
+    ) -> None:
         """Declare it, unless that makes too many assignments."""
         count = (2 if values is None else len(values)) ** prod(sizes)
         if self.assignments * count > most:
@@ -110,7 +122,7 @@ class ModelGenerator(Expressions):
         self.declarations.append(f"find {name} : {matrix}{_domain_text(values)}")
         self.names.append(Name(name, values is None, sizes, True))
 
-    def _free(self):
+    def _free(self) -> list[Tree]:
         self._constants()
         is_reified = self.chance(45)
         if is_reified:
@@ -141,7 +153,7 @@ class ModelGenerator(Expressions):
         form = self.pick(("r <-> #", "r <-> #", "r -> #", "# -> r"))
         return [phrase("bool", form, tried[0][0]), *self._compatible(tried[1:])]
 
-    def _structured(self, shape):
+    def _structured(self, shape: str) -> list[Tree]:
         values = self.pick(
             [None, None, [0, 1, 2], [1, 2, 3, 4], *(base for base in _BASES if 1 < len(base) < 6)]
         )
@@ -157,7 +169,7 @@ class ModelGenerator(Expressions):
         is_loose = len(chosen) == 1 and self.chance(70)
         return constraints if is_loose else self._compatible(self._try(constraints))
 
-    def _focused(self, is_global):
+    def _focused(self, is_global: bool) -> list[Tree]:
         """One or two global constraints or functions straight on variables, in some context.
 
         Within random expressions these mostly fold away before any back end sees them.
@@ -179,14 +191,14 @@ class ModelGenerator(Expressions):
             constraints += self._compatible(self._try([primitives.function()]))
         return constraints
 
-    def _large_weights(self):
+    def _large_weights(self) -> list[Tree]:
         self._find("X", None, (7,), "int(1..7)", 256)
         self._find("g", None, most=256)
         large = LargeNumbers(self)
         budgets = [large.budget(_WEIGHTED_CELLS[:-1], "g") for _ in range(self.pick((1, 1, 2)))]
         return budgets + [large.exclusion(_WEIGHTED_CELLS) for _ in range(self.below(3))]
 
-    def _large_powers(self):
+    def _large_powers(self) -> list[Tree]:
         self._is_wide = True
         self._find("r", None)
         for name in "uvw":
@@ -194,8 +206,7 @@ class ModelGenerator(Expressions):
             self._find(name, sorted([*self.sample((0, 1, 2, 3, 4, -2), 3), self.pick((9, 10, 11))]))
         return [LargeNumbers(self).small_result("uvw")]
 
-    def _try(self, constraints):
-        """Each constraint, with whether it holds under each of a few random assignments."""
+    def _try(self, constraints: Sequence[Tree]) -> list[Trial]:
         head = "\n".join(self.declarations) + "\nsuch that\n"
         text = head + ",\n".join(map(str, constraints))
         evaluator = Evaluator(load_model(Source("model", text), values=PARAMETERS))
@@ -206,20 +217,20 @@ class ModelGenerator(Expressions):
                 name: shape.fill(pick(shape.base.values() or [0]) for _ in range(shape.size))
                 for name, shape in evaluator.finds.items()
             }
-            broken.append({fault.position.line for fault in evaluator.violations(assignment)})
+            broken.append({f.position.line for f in evaluator.violations(assignment) if f.position})
         return [
             (constraint, [line not in lines for lines in broken])
             for line, constraint in enumerate(constraints, head.count("\n") + 1)
         ]
 
-    def _compatible(self, tried):
+    def _compatible(self, tried: Sequence[Trial]) -> list[Tree]:
         """Mostly only the constraints that the best of the assignments meets, lest they clash."""
         best = max(range(_TRIES), key=lambda at: sum(holds[at] for _, holds in tried))
         met = [constraint for constraint, holds in tried if holds[best]]
         return met if met and self.chance(85) else [constraint for constraint, _ in tried]
 
-    def _control(self):
-        statements = []
+    def _control(self) -> list[Tree | str]:
+        statements: list[Tree | str] = []
         if self._is_wide:  # Random expressions over large values overflow.
             last = self.names[-1].text
             return [f"{self.pick(('minimising', 'maximising'))} {last}"] * self.chance(25)
@@ -228,7 +239,7 @@ class ModelGenerator(Expressions):
             statements.append(phrase("goal", f"{self.pick(('minimising', 'maximising'))} #", goal))
         if self.chance(12):
             finds = [name for name in self.names if name.is_decision]
-            items = [name.text for name in self.sample(finds, self.below(3))]
+            items: list[Tree | str] = [name.text for name in self.sample(finds, self.below(3))]
             if self.chance(50):
                 first = self.pick(finds)
                 total = f"sum(flatten({first.text}))" if first.sizes else f"{first.text} % 2"
@@ -238,13 +249,3 @@ class ModelGenerator(Expressions):
             names = ("static", "sdf", "ldf", "srf", "conflict", "wdeg", "domoverwdeg")
             statements.append(f"heuristic {self.pick(names)}")
         return statements
-
-
-def hypothesis_choices(draw):
-    """A source of choices for `ModelGenerator` or `Choices`, from Hypothesis' `draw`."""
-    return lambda count: draw(strategies.integers(0, count - 1))
-
-
-@strategies.composite
-def models(draw):
-    return ModelGenerator(hypothesis_choices(draw)).model()

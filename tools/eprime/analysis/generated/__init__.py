@@ -1,0 +1,1 @@
+"""Small random models, for testing passes and back ends against brute force."""

@@ -1,0 +1,238 @@
+"""The solutions of a module in any dialect: listing them, sampling them, and testing one."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import closing
+from functools import cached_property
+from itertools import accumulate, chain
+from math import prod
+from pathlib import Path
+from random import Random
+from typing import Any
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime.analysis.difference import difference
+from eprime.analysis.plain_sat import find_numbers, incremental_solver, lower_plainly
+from eprime.compile.driver import Driver
+from eprime.compile.pipeline import level_of
+from eprime.reference import Evaluator
+from eprime.solving.search import Interface
+from eprime_backends.protocol import Answer, Backend, Outcome, Request
+from eprime_dialects import flat, sat, unrolled
+from eprime_dialects.blocks import Inserter, ops_of, remove
+from eprime_dialects.domain import INTEGERS, Domain
+from eprime_dialects.matrix import Matrix, Shape
+from eprime_dialects.sat import Number
+
+MOST_SOLUTIONS = 20_000
+_MOST_ASSIGNMENTS = 100_000
+"""A model with no more is solved by the reference evaluator, and so by none of the passes."""
+_LEVEL = Shape((), INTEGERS)
+_CONFLICTS_PER_SAMPLE = 200
+_CONFLICTS_PER_TEST = 5000
+
+
+class UndecidedError(Exception):
+    """The solver could not tell within its budget."""
+
+
+class SolutionSet:
+    """It keeps a copy of the module, and encodes that when it is first asked a question."""
+
+    def __init__(self, driver: Driver, module: ModuleOp) -> None:
+        self._driver = driver
+        self._module = module.clone()
+        self._listed: frozenset[Answer] | None = None
+        self._was_listed = False
+        self._fixed_cells = 0
+        """How many cells the next sample takes at random. It follows what can be completed."""
+        self._selectors: dict[tuple[int, int], int] = {}
+        self.is_optimum_proved = False
+
+    @cached_property
+    def interface(self) -> Interface:
+        return Interface.of(self._instance)
+
+    def listed(self, deadline: float) -> frozenset[Answer] | None:
+        """Every solution, or None if there are too many or time runs out."""
+        if not self._was_listed:
+            self._was_listed = True
+            self._listed = self._list(deadline)
+        return self._listed
+
+    def first(self, deadline: float) -> Answer | None:
+        """Any solution, or None if there is none. May be undecided."""
+        module, backend = self._encoded
+        outcome = Outcome()
+        request = Request(Path(os.devnull), deadline=deadline)
+        found = [self._answer(answer.cells) for answer in backend.solve(module, request, outcome)]
+        if not found and not outcome.complete:
+            raise UndecidedError
+        return found[0] if found else None
+
+    def without(self, other: SolutionSet) -> tuple[SolutionSet, bool] | None:
+        """Some solutions that the other set lacks, and whether these are all.
+
+        None where the two cannot be put in one instance.
+        """
+        level = level_of(self._module)
+        if level != level_of(other._module) or level not in ("eprime", "unrolled"):
+            return None
+        module, is_whole = difference(self._instance, other._instance)
+        return SolutionSet(self._driver, module), is_whole
+
+    def improving(self, deadline: float) -> Generator[Answer, None, None]:
+        """Better and better solutions."""
+        module, outcome = self._instance.clone(), Outcome()
+        backend = lower_plainly(self._driver, module)
+        yield from backend.solve(module, Request(Path(os.devnull), deadline=deadline), outcome)
+        self.is_optimum_proved = outcome.complete
+
+    def sample(self, random: Random) -> Answer | None:
+        """A solution that completes a few random values, if one is found quickly."""
+        cells = self._numbers[: self._cell_count]
+        domains = [shape.base for shape in self.interface.finds.values() for _ in range(shape.size)]
+        chosen = random.sample(range(len(cells)), random.randint(0, self._fixed_cells))
+        assumed = [self._selector(at, _random_value(domains[at], random)) for at in chosen]
+        literals = [literal for cell in cells for literal in cell.literals]
+        self._solver.set_phases([random.choice((literal, -literal)) for literal in literals])
+        try:
+            found = self._solve(assumed, _CONFLICTS_PER_SAMPLE)
+        except UndecidedError:
+            found = None
+        self._fixed_cells = max(0, min(self._fixed_cells + (1 if found else -1), len(cells)))
+        return found
+
+    def with_cells(self, cells: Sequence[int]) -> Answer | None:
+        """The solution with these cells, or None if they are not one. May be undecided."""
+        if self._evaluator is None:
+            selectors = [self._selector(at, value) for at, value in enumerate(cells)]
+            return self._solve(selectors, _CONFLICTS_PER_TEST)
+        assignment = self.interface.read(Answer(cells)).assignment
+        if not self._evaluator.satisfies(assignment):
+            return None
+        return Answer(tuple(cells), self._evaluator.objective(assignment) or ())
+
+    @cached_property
+    def _evaluator(self) -> Evaluator | None:
+        return Evaluator(self._module) if level_of(self._module) == "eprime" else None
+
+    @cached_property
+    def _instance(self) -> ModuleOp:
+        if level_of(self._module) != "eprime":
+            return self._module
+        instance = self._module.clone()
+        self._driver.registry.pass_class("eprime-unroll")().apply(self._driver.context, instance)
+        return instance
+
+    @cached_property
+    def _cell_count(self) -> int:
+        return sum(shape.size for shape in self.interface.finds.values())
+
+    @cached_property
+    def _encoded(self) -> tuple[ModuleOp, Backend]:
+        module = self._instance.clone()
+        _objective_to_finds(module)
+        return module, lower_plainly(self._driver, module)
+
+    @cached_property
+    def _numbers(self) -> list[Number]:
+        return find_numbers(self._encoded[0])
+
+    @cached_property
+    def _solver(self) -> Any:
+        return incremental_solver(self._encoded[0])
+
+    def _answer(self, row: Sequence[int]) -> Answer:
+        return Answer(tuple(row[: self._cell_count]), tuple(row[self._cell_count :]))
+
+    def _list(self, deadline: float) -> frozenset[Answer] | None:
+        spaces = [shape.base.size ** min(shape.size, 64) for shape in self.interface.finds.values()]
+        if self._evaluator is not None and prod(spaces) <= _MOST_ASSIGNMENTS:
+            return frozenset(_by_evaluation(self._evaluator))
+        module, backend = self._encoded
+        outcome = Outcome()
+        request = Request(Path(os.devnull), MOST_SOLUTIONS + 1, deadline=deadline)
+        with closing(backend.solve(module, request, outcome)) as answers:
+            found = frozenset(self._answer(answer.cells) for answer in answers)
+        return found if outcome.complete else None
+
+    def _solve(self, assumptions: list[int], conflicts: int) -> Answer | None:
+        self._solver.conf_budget(conflicts)
+        verdict = self._solver.solve_limited(assumptions, expect_interrupt=True)
+        if verdict is None:
+            raise UndecidedError
+        if not verdict:
+            return None
+        true = set(self._solver.get_model())
+        return self._answer(
+            [
+                offset + sum(w for w, literal in zip(*terms, strict=True) if literal in true)
+                for offset, *terms in self._numbers
+            ]
+        )
+
+    def _selector(self, at: int, value: int) -> int:
+        """A literal that gives a cell this value."""
+        if (at, value) not in self._selectors:
+            solver, ways = self._solver, list(_patterns(self._numbers[at], value))
+            selector, *choices = range(solver.nof_vars() + 1, solver.nof_vars() + 2 + len(ways))
+            solver.add_clause([-selector, *choices])
+            for choice, way in zip(choices, ways, strict=True):
+                solver.append_formula([[-choice, literal] for literal in way])
+            self._selectors[at, value] = selector
+        return self._selectors[at, value]
+
+
+def _patterns(number: Number, value: int) -> Iterator[list[int]]:
+    """How the literals spell the value in the order, direct and binary encodings.
+
+    The IR does not say which of them a number is in. The other spellings are merely impossible.
+    """
+    offset, weights, literals = number
+    wanted = value - offset
+    order = (range(n) for n, total in enumerate(accumulate(weights, initial=0)) if total == wanted)
+    direct = ((at,) for at, weight in enumerate(weights) if weight == wanted)
+    binary, left = [], wanted
+    for at in sorted(range(len(weights)), key=lambda at: -abs(weights[at])):
+        if 0 < weights[at] <= left or left <= weights[at] < 0:
+            binary.append(at)
+            left -= weights[at]
+    for true in {frozenset(places) for places in chain(order, direct, [binary] * (not left))}:
+        yield [literal if at in true else -literal for at, literal in enumerate(literals)]
+
+
+def _random_value(domain: Domain, random: Random) -> int:
+    low, high = random.choice(domain)
+    return random.choice((low, high, *(random.randint(low, high) for _ in range(6))))
+
+
+def _by_evaluation(evaluator: Evaluator) -> Iterator[Answer]:
+    for solution in evaluator.solutions():
+        values = [solution[name] for name in evaluator.finds]
+        cells = chain.from_iterable(v.cells() if isinstance(v, Matrix) else [v] for v in values)
+        yield Answer(tuple(map(int, cells)), evaluator.objective(solution) or ())
+
+
+def _objective_to_finds(module: ModuleOp) -> None:
+    """Report each level of the objective after the finds, and optimise or project on nothing."""
+    out = Inserter(module.body.block)
+    for op in ops_of(module):
+        if isinstance(op, unrolled.ObjectiveOp):
+            for at, level in enumerate(op.args):
+                out.emit(unrolled.FindOp, (level,), (f"level {at}", _LEVEL))
+        elif isinstance(op, flat.ObjectiveOp):
+            coeffs, offset, _ = op.data
+            reach = sum(abs(c) * max(-a.lo, a.hi) for c, a in zip(coeffs, op.args, strict=True))
+            total = out.emit(flat.VarOp, (), ("",), Domain.interval(-reach, reach).shift(offset))
+            equation = ((*coeffs, -1), "eq", -offset, flat.HOLDS)
+            out.emit(flat.LinearOp, (*op.args, total.value), equation)
+            out.emit(flat.FindOp, (total.value,), ("level", _LEVEL))
+        elif isinstance(op, sat.ObjectiveOp):
+            out.emit(sat.FindOp, (), ("level", _LEVEL, op.numbers.data[:1]))
+        elif not op.name.endswith((".search", ".goal", ".distinct")):
+            continue
+        remove(op)
