@@ -20,13 +20,14 @@ from eprime_dialects.blocks import ops_of
 from eprime_dialects.domain import Domain
 from eprime_dialects.errors import ModelError
 from eprime_dialects.scalars import Value
-from eprime_passes.rewriting.global_constraints import GlobalBuilder
+from eprime_passes.rewriting.arithmetic import ArithmeticBuilder
+from eprime_passes.rewriting.global_constraints import GLOBAL_OPS, GlobalBuilder
 from eprime_passes.rewriting.interner import Term
 
 NO_ORIGIN = Origin()
 
 
-class Builder(GlobalBuilder):
+class Builder(GlobalBuilder, ArithmeticBuilder):
     """See the base classes for the constructors: `and_`, `sum`, `compare`, `element`, ..."""
 
     def __init__(self, block: Block, anchor: Operation | None = None, share: bool = True) -> None:
@@ -79,25 +80,12 @@ class Builder(GlobalBuilder):
 
     def remake(self, op: Op, args: Sequence[Term]) -> Any:
         """An op like this one on other operands: the term for an expression, else `None`."""
+        if type(op) in GLOBAL_OPS:
+            return self.remake_global(op, args)
         remake = _REMAKE.get(type(op))
         if remake is None:
             raise ModelError(f"{op.name} is not an op of the unrolled dialect", op.location)
         return remake(self, args, *op.data)
-
-
-def _halves(args: Sequence[Term]) -> tuple[Sequence[Term], Sequence[Term]]:
-    return args[: len(args) // 2], args[len(args) // 2 :]
-
-
-def _inverse(builder: Builder, args: Sequence[Term], first: int, second: int) -> Term:
-    left, right = _halves(args)
-    index = Domain.interval(0, len(left) - 1)
-    return builder.inverse(left, index.shift(first), right, index.shift(second))
-
-
-def _cumulative(builder: Builder, args: Sequence[Term]) -> Term:
-    n = len(args) // 3
-    return builder.cumulative(args[:n], args[n : 2 * n], args[2 * n : -1], args[-1])
 
 
 def _statement(cls: type[Op]) -> Callable[..., None]:
@@ -128,16 +116,6 @@ _REMAKE: dict[type[Op], Callable[..., Term | None]] = {
     unrolled.ElementOp: lambda b, args, first: b.element(args[0], first, args[1:]),
     unrolled.LookupOp: lambda b, args, first, entries: b.element(args[0], first, entries),
     unrolled.CountOp: Builder.count,
-    unrolled.AllDiffOp: Builder.alldiff,
-    unrolled.AllDiffExceptOp: Builder.alldiff,
-    unrolled.GccOp: lambda b, args, targets: b.gcc(
-        args[: -len(targets)], targets, args[-len(targets) :]
-    ),
-    unrolled.TableOp: Builder.table,
-    unrolled.LexOp: lambda b, args, strict: b.lex(*_halves(args), strict),
-    unrolled.CumulativeOp: _cumulative,
-    unrolled.CircuitOp: Builder.circuit,
-    unrolled.InverseOp: _inverse,
     unrolled.RequireOp: lambda b, args, origin: b.require(args[0], origin),
     unrolled.HintOp: lambda b, args, values: b.hint(args[0], values),
     unrolled.FindOp: _statement(unrolled.FindOp),
