@@ -49,7 +49,8 @@ def test_a_batch_runs_on_a_cluster_and_is_reported(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("m.eprime").write_text(MODEL)
     configs = ["--config", "a=-sat", "--config", "b=-maxsat"]
-    with LocalCluster(n_workers=1, processes=False, dashboard_address=None) as cluster:
+    loopback = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, processes=False, **loopback) as cluster:
         words = ["m.eprime", *configs, "--scheduler", cluster.scheduler_address, "--html", "r.html"]
         assert batch(words) == 0
     assert "optimal 13" in Path("r.html").read_text()

@@ -12,6 +12,9 @@ from pathlib import Path
 
 import pytest
 
+from eprime.batch.analysis import Analysis
+from eprime.batch.measures import measures_table
+from eprime.batch.results import read_rows
 from eprime.commands.batch import main
 
 MODEL = """
@@ -21,6 +24,7 @@ maximising x + y
 such that x * y = n, x > 1, y > 1
 """
 CONFIGS = ["--config", "a=-sat", "--config", "b=-maxsat -O1"]
+STORED = Path(__file__).parents[2] / "stored"
 SIZE = int(os.environ.get("EPRIME_BATCH_SIZE", "5"))
 
 PLUGIN = """
@@ -165,16 +169,65 @@ def test_disagreement_comes_first_in_safe_reports(capsys):
     first_line = capsys.readouterr().out.splitlines()[0]
     assert first_line.startswith("DISAGREEMENT on 6.param") and "wrong says unsat" in first_line
     page = Path("r.html").read_text()
-    assert page.count("<svg") == 2 and "<b>" not in page and "Configurations disagree" in page
+    assert page.count("<svg") == 3 and "<b>" not in page and "Configurations disagree" in page
     table = list(csv.DictReader(Path("r.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert (table[0]["flags"], table[0]["objective"]) == ("'-sat", "5")
     assert main([]) == 3
 
 
+@pytest.mark.needs("matplotlib", "scipy")
+def test_several_models_and_seeds_are_reported_for_a_paper(capsys):
+    Path("other.EPRIME").write_text("find z : int(1..5) minimising z such that z * z > 5")
+    words = ["m.eprime", *parameters([6]), "other.EPRIME", "--seeds", "2", "--config", "a_1=-sat"]
+    assert main([*words, *CONFIGS[2:], "--latex", "t.tex", "--figures", "plots"]) == 0
+    assert sorted((row["model"], row["seed"], row["objective"]) for row in rows()) == [
+        (model, seed, best)
+        for model, best in (("m.eprime", 5), ("other.EPRIME", 3))
+        for seed in (1, 1, 2, 2)
+    ]
+    report = capsys.readouterr().out
+    assert "Seeds: 1; 2\nTime limit: 60 s" in report and "python-sat" in report
+    assert r"Gap & a\_1 & 2 & 0 & 0 to 0 & - \\" in Path("t.tex").read_text()
+    assert Path("plots/cactus.pdf").read_bytes().startswith(b"%PDF")
+
+
+@pytest.mark.needs("scipy")
+def test_gaps_medians_and_the_paired_test():
+    template = read_rows("v1", (STORED / "v1" / "results.jsonl").read_bytes())[0][0]
+    runs = [
+        {**template, "instance": str(n), "config": name, "seed": seed, "status": "satisfiable"}
+        | {"seconds": n * factor + 100 * (seed == 3), "objective": objective}
+        for n in range(1, 8)
+        for name, factor, objective in (("a", 1, 10), ("b", 2, 8))
+        for seed in (1, 2, 3)
+    ]
+    table = {tuple(row[:2]): row[2:] for row in measures_table(Analysis(runs))}
+    count, middle, _, p = table["PAR2 time (s)", "b"]
+    assert (count, middle, p) == ("7", "8", f"{2 / 2**7:.2g}")
+    assert table["Gap", "b"][1:3] == ["0.2", "0.2 to 0.2"]
+
+
+def test_a_plug_in_travels_with_the_files_that_it_imports():
+    Path("helper.py").write_text("VERDICT = False")
+    config = plugin("a", "Builder.over(module).require(VERDICT)")
+    Path("a.py").write_text("from helper import VERDICT\n" + Path("a.py").read_text())
+    assert main(["m.eprime", *parameters([6]), *config]) == 0
+    Path("helper.py").write_text("VERDICT = True")
+    assert main(["m.eprime", "6.param", *config]) == 0
+    assert [row["status"] for row in rows()] == ["unsatisfiable", "optimal"]
+
+
 def test_version_1_results_are_read(capsys):
-    stored = Path(__file__).parents[2] / "stored" / "v1" / "results.jsonl"
+    stored = STORED / "v1" / "results.jsonl"
     assert main(["--results", str(stored)]) == 0
     assert capsys.readouterr().out.splitlines()[1].split()[:4] == ["a", "2", "of", "2"]
+
+
+def test_a_batch_goes_on_from_version_1_results(capsys):
+    Path("results.jsonl").write_bytes((STORED / "v1" / "results.jsonl").read_bytes())
+    assert main(["m.eprime", *parameters([6, 7, 8]), *CONFIGS[:2]]) == 0
+    assert "1 of 3 jobs to run" in capsys.readouterr().err
+    assert [row["version"] for row in rows()] == [1, 1, 2]
 
 
 @pytest.mark.parametrize(

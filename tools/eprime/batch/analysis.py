@@ -3,113 +3,165 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from itertools import permutations
 from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
 from eprime.batch.jobs import Row
-from eprime.solving.child_run import cost
 from eprime_dialects.errors import UsageError
 
 VIRTUAL_BEST = "virtual best"
 _SHORTEST = 0.001
 
+Table = list[list[str]]
+"""A header, then rows."""
 
-class Score(NamedTuple):
-    name: str
-    runs: int
-    solved: int
-    timeouts: int
-    failures: int
-    """Errors and memory-outs."""
-    par2: float
-    """The mean time, an unsolved instance counting as twice its time limit."""
-    ratio: float | None
-    """The geometric mean of time over the baseline's, where both solved the instance."""
+
+class Instance(NamedTuple):
+    model: str
+    parameters: str | None
+    digest: str
+
+    @staticmethod
+    def of(row: Row) -> Instance:
+        return Instance(row["model"], row["parameters"], row["instance"])
+
+
+Trial = tuple[Instance, int | None]
+"""An instance and a seed. Configurations are compared trial by trial."""
 
 
 def par2_seconds(row: Row) -> float:
+    """The time of a run; twice its limit if it did not solve the instance."""
     return max(float(row["seconds"] if row["solved"] else 2 * row["time_limit"]), _SHORTEST)
 
 
-def label(row: Row) -> str:
-    return str(row["parameters"] or row["model"])
-
-
 class Analysis:
-    """Of several rows for one instance and configuration, the last counts."""
+    """Of several rows for one trial and configuration, the last counts."""
 
     def __init__(self, rows: Iterable[Row], baseline: str | None = None) -> None:
-        self.by_config: dict[str, dict[tuple[str, str], Row]] = {}
-        self.by_instance: dict[tuple[str, str], dict[str, Row]] = {}
+        self.by_config: dict[str, dict[Trial, Row]] = {}
+        self.by_trial: dict[Trial, dict[str, Row]] = {}
         for row in rows:
-            instance = (label(row), row["instance"])
-            self.by_config.setdefault(row["config"], {})[instance] = row
-            self.by_instance.setdefault(instance, {})[row["config"]] = row
+            trial = (Instance.of(row), row["seed"])
+            self.by_config.setdefault(row["config"], {})[trial] = row
+            self.by_trial.setdefault(trial, {})[row["config"]] = row
         if not self.by_config:
             raise UsageError("There are no results to report")
         self.baseline = baseline or next(iter(self.by_config))
         if self.baseline not in self.by_config:
             raise UsageError(f"The baseline {baseline} is none of: {', '.join(self.by_config)}")
+        self.by_instance: dict[Instance, list[Row]] = {}
+        for (instance, _), runs in self.by_trial.items():
+            self.by_instance.setdefault(instance, []).extend(runs.values())
+        self.models = list(dict.fromkeys(instance.model for instance in self.by_instance))
         self.virtual_best = {
-            instance: min(runs.values(), key=lambda row: (not row["solved"], par2_seconds(row)))
-            for instance, runs in self.by_instance.items()
+            trial: min(runs.values(), key=lambda row: (not row["solved"], par2_seconds(row)))
+            for trial, runs in self.by_trial.items()
         }
 
     def rows(self) -> list[Row]:
-        return [row for runs in self.by_instance.values() for row in runs.values()]
+        return [row for runs in self.by_trial.values() for row in runs.values()]
+
+    def label(self, instance: Instance) -> str:
+        if instance.parameters and len(self.models) > 1:
+            return f"{instance.model} {instance.parameters}"
+        return instance.parameters or instance.model
 
     def disagreements(self) -> Iterator[str]:
-        for (name, _), runs in self.by_instance.items():
-            if any(_contradicts(a, b) for a, b in permutations(runs.values(), 2)):
-                claims = [f"{key} says {_claim(row)}" for key, row in runs.items() if _claim(row)]
-                yield f"{name}: {'; '.join(claims)}"
+        for instance, rows in self.by_instance.items():
+            if any(self._contradicts(a, b) for a, b in permutations(rows, 2)):
+                claims = [f"{row['config']} says {_claim(row)}" for row in rows if _claim(row)]
+                yield f"{self.label(instance)}: {'; '.join(dict.fromkeys(claims))}"
 
-    def scores(self) -> list[Score]:
+    def _contradicts(self, proof: Row, other: Row) -> bool:
+        """Whether the other run has a solution that the first one proved impossible."""
+        if other["solution"] is None:
+            return False
+        if proof["status"] != "optimal" or other["objective"] is None:
+            return bool(proof["status"] == "unsatisfiable")
+        return self._cost(other) < self._cost(proof)
+
+    def _cost(self, row: Row) -> list[int]:
+        """The objective value in a form in which less is better."""
+        levels = row["objective"] if isinstance(row["objective"], list) else [row["objective"]]
+        return [-level for level in levels] if Instance.of(row) in self._maximised else levels
+
+    @cached_property
+    def _maximised(self) -> set[Instance]:
+        """A run that was killed has no statistics, so the others say."""
+        rows = self.rows()
+        return {Instance.of(r) for r in rows if "maximising" in r["statistics"].values()}
+
+    def gap(self, row: Row) -> float | None:
+        """How far a run fell short of the best objective of any run, from 0 to 1."""
+        if (best := self._best_costs.get(Instance.of(row))) is None:
+            return None
+        if row["objective"] is None:
+            return 1
+        levels = zip(self._cost(row), best, strict=True)
+        ours, least = next((pair for pair in levels if pair[0] != pair[1]), (0, 0))
+        return min(abs(ours - least) / max(abs(ours), abs(least), 1), 1)
+
+    @cached_property
+    def _best_costs(self) -> dict[Instance, list[int] | None]:
+        return {
+            instance: min((self._cost(r) for r in rows if r["objective"] is not None), default=None)
+            for instance, rows in self.by_instance.items()
+        }
+
+    def table(self) -> Table:
+        header = ["Configuration", "Solved", "Timed out", "Failed", "PAR2 (s)"]
         named = [*self.by_config.items(), (VIRTUAL_BEST, self.virtual_best)]
-        return [self._score(name, runs) for name, runs in named]
+        return [
+            [*header, f"Time / {self.baseline}"],
+            *([name, *self._scores(runs)] for name, runs in named),
+        ]
 
-    def _score(self, name: str, runs: Mapping[tuple[str, str], Row]) -> Score:
+    def _scores(self, runs: Mapping[Trial, Row]) -> list[str]:
         baseline = self.by_config[self.baseline]
         ratios = [
-            par2_seconds(row) / par2_seconds(baseline[instance])
-            for instance, row in runs.items()
-            if row["solved"] and instance in baseline and baseline[instance]["solved"]
+            par2_seconds(row) / par2_seconds(baseline[trial])
+            for trial, row in runs.items()
+            if row["solved"] and trial in baseline and baseline[trial]["solved"]
         ]
         solved = sum(row["solved"] for row in runs.values())
         failures = sum(row["status"] in ("error", "memory-out") for row in runs.values())
-        return Score(
-            name,
-            len(runs),
-            solved,
-            len(runs) - solved - failures,
-            failures,
-            fmean(map(par2_seconds, runs.values())),
-            geometric_mean(ratios) if ratios else None,
-        )
+        return [
+            f"{solved} of {len(runs)}",
+            str(len(runs) - solved - failures),
+            str(failures),
+            f"{fmean(map(par2_seconds, runs.values())):.2f}",
+            f"{geometric_mean(ratios):.2f}" if ratios else "-",
+        ]
 
-    def table(self) -> list[list[str]]:
-        header = ["Configuration", "Solved", "Timed out", "Failed", "PAR2 (s)"]
-        table = [[*header, f"Time / {self.baseline}"]]
-        for name, runs, solved, timeouts, failures, par2, ratio in self.scores():
-            counts = [f"{solved} of {runs}", str(timeouts), str(failures)]
-            table.append([name, *counts, f"{par2:.2f}", "-" if ratio is None else f"{ratio:.2f}"])
-        return table
+    def conditions(self) -> dict[str, str]:
+        """What a reader needs to repeat the experiment."""
+        rows = self.rows()
+
+        def listed(texts: Iterable[object]) -> str:
+            return "; ".join(dict.fromkeys(map(str, texts)))
+
+        return {
+            "Configurations": listed(f"{row['config']}: {row['flags']}" for row in rows),
+            "Instances": str(len(self.by_instance)),
+            "Seeds": listed(sorted({row["seed"] or 0 for row in rows})),
+            "Time limit": listed(f"{row['time_limit']:g} s" for row in rows),
+            "Memory limit": listed(
+                f"{row['memory_limit']} MB" if row["memory_limit"] else "none" for row in rows
+            ),
+            "Versions": listed(
+                f"{name} {version}"
+                for row in rows
+                for name, version in {"eprime": row.get("eprime"), **row["versions"]}.items()
+            ),
+            "Hardware": listed(row["hardware"] or "not recorded" for row in rows),
+        }
 
 
 def _claim(row: Row) -> str:
     if row["objective"] is not None:
-        return (
-            f"{'the optimum is' if row['solved'] else 'there is a solution of'} {row['objective']}"
-        )
+        what = "the optimum is" if row["solved"] else "there is a solution of"
+        return f"{what} {row['objective']}"
     return row["status"] if row["status"] in ("satisfiable", "unsatisfiable") else ""
-
-
-def _contradicts(proof: Row, other: Row) -> bool:
-    """Whether the other run has a solution that the first one proved impossible."""
-    if other["solution"] is None:
-        return False
-    if proof["status"] != "optimal" or other["objective"] is None:
-        return bool(proof["status"] == "unsatisfiable")
-    maximising = proof["statistics"].get("ObjectiveDirection") == "maximising"
-    return cost(other["objective"], maximising) < cost(proof["objective"], maximising)

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 import socket
 import threading
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from eprime import __version__
+from eprime.batch.platform_facts import hardware, versions
 from eprime.options.flags import GROUPS
 from eprime.options.settings import parse_options, split_words
 from eprime.solving.child_run import ChildRun, run_child
@@ -44,7 +47,8 @@ class Config(NamedTuple):
     flags: str
     words: tuple[str, ...]
     """The flags in their usual spelling, without the plug-ins."""
-    plugins: tuple[File, ...]
+    plugins: tuple[tuple[File, ...], ...]
+    """Each with the files that it imports."""
 
     @staticmethod
     def parse(text: str) -> Config:
@@ -65,13 +69,24 @@ class Config(NamedTuple):
             if flag.sets != "plugins"
             for word in ([flag.name] if argument is None else [flag.name, argument])
         ]
-        return Config(name, flags, tuple(words), tuple(map(File.read, options.plugins)))
+        return Config(name, flags, tuple(words), tuple(map(_with_siblings, options.plugins)))
+
+
+def _with_siblings(path: str) -> tuple[File, ...]:
+    """A plug-in, then the files of its folder that it imports, directly or not."""
+    files = [File.read(path)]
+    for file in files:
+        lines = re.findall(rb"(?m)^\s*(?:from|import)\s.*", file.content)
+        for word in re.findall(r"\w+", b" ".join(lines).decode(errors="replace")):
+            sibling = os.path.join(os.path.dirname(path), f"{word}.py")
+            if os.path.isfile(sibling) and sibling not in [known.path for known in files]:
+                files.append(File.read(sibling))
+    return tuple(files)
 
 
 def _digest(parts: Iterable[bytes]) -> str:
-    return hashlib.sha256(b"".join(hashlib.sha256(part).digest() for part in parts)).hexdigest()[
-        :32
-    ]
+    joined = b"".join(hashlib.sha256(part).digest() for part in parts)
+    return hashlib.sha256(joined).hexdigest()[:32]
 
 
 @dataclass(frozen=True)
@@ -79,12 +94,24 @@ class Job:
     model: File
     parameters: File | None
     config: Config
+    seed: int | None
     time_limit: float
     memory_limit: int
-    instance: str
-    """A digest of the content of the model and the parameters."""
-    key: str
-    """A digest of that, the flags, and the content of the plug-ins."""
+
+    @cached_property
+    def words(self) -> list[str]:
+        return [*self.config.words, *([] if self.seed is None else ["-seed", str(self.seed)])]
+
+    @cached_property
+    def instance(self) -> str:
+        """A digest of the content of the model and the parameters."""
+        return _digest([self.model.content, self.parameters.content if self.parameters else b""])
+
+    @cached_property
+    def key(self) -> str:
+        """A digest of that, the flags, and the content of the plug-ins."""
+        texts = [word.encode(errors="surrogateescape") for word in (self.instance, *self.words)]
+        return _digest([*texts, *(file.content for files in self.config.plugins for file in files)])
 
     @property
     def labels(self) -> Row:
@@ -95,40 +122,52 @@ class Job:
             "parameters": self.parameters and self.parameters.path,
             "config": self.config.name,
             "flags": self.config.flags,
+            "seed": self.seed,
         }
 
     def row(self, run: ChildRun) -> Row:
         limits = {"time_limit": self.time_limit, "memory_limit": self.memory_limit}
         source = {"eprime": __version__, "host": socket.gethostname()}
-        return {**self.labels, "solved": run.is_proven, **asdict(run), **limits, **source}
+        machine = {"versions": versions(), "hardware": hardware()}
+        return {
+            **self.labels,
+            "solved": run.is_proven,
+            **asdict(run),
+            **limits,
+            **source,
+            **machine,
+        }
 
 
-def make_jobs(
-    model: File, parameters: Sequence[File], configs: Sequence[Config], seconds: float, memory: int
-) -> list[Job]:
-    jobs = []
-    instances: Sequence[File | None] = parameters or (None,)
-    for given in instances:
-        instance = _digest([model.content, given.content if given else b""])
-        for config in configs:
-            texts = [word.encode(errors="surrogateescape") for word in (instance, *config.words)]
-            key = _digest([*texts, *(plugin.content for plugin in config.plugins)])
-            jobs.append(Job(model, given, config, seconds, memory, instance, key))
-    return jobs
+def instances_of(paths: Sequence[str]) -> list[tuple[File, File | None]]:
+    """Each model with each parameter file that follows it. The first path is always a model."""
+    groups: dict[str, list[str]] = {}
+    parameters: list[str] = []
+    for at, path in enumerate(paths):
+        if not at or path.lower().endswith(".eprime"):
+            parameters = groups.setdefault(path, [])
+        elif path not in parameters:
+            parameters.append(path)
+    return [
+        (model, File.read(path) if path else None)
+        for model, listed in zip(map(File.read, groups), groups.values(), strict=True)
+        for path in listed or [""]
+    ]
 
 
 def run_job(job: Job, stop: threading.Event | None = None) -> Row:
-    inputs = [("-in-eprime", job.model), *(("--plugin", file) for file in job.config.plugins)]
+    inputs = [("-in-eprime", (job.model,)), *(("--plugin", files) for files in job.config.plugins)]
     if job.parameters:
-        inputs.append(("-in-param", job.parameters))
+        inputs.append(("-in-param", (job.parameters,)))
     with scratch_folder() as folder:
-        words = list(job.config.words)
+        words = list(job.words)
         copies = {}
-        for at, (flag, file) in enumerate(inputs):
-            copy = Path(folder, f"{at}-{os.path.basename(file.path)}")
-            copy.write_bytes(file.content)
-            copies[str(copy)] = file.path
-            words += [flag, str(copy)]
+        for at, (flag, files) in enumerate(inputs):
+            os.mkdir(place := os.path.join(folder, str(at)))
+            for file in files:
+                copies[copy := os.path.join(place, os.path.basename(file.path))] = file.path
+                Path(copy).write_bytes(file.content)
+            words += [flag, os.path.join(place, os.path.basename(files[0].path))]
         run = run_child(
             words, stop or threading.Event(), job.time_limit, job.memory_limit, [folder]
         )

@@ -2,117 +2,74 @@
 
 from __future__ import annotations
 
-import io
+from collections import Counter
 from collections.abc import Sequence
 from html import escape
-from typing import Any
+from statistics import median
 
-from matplotlib import rc_context
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
-
-from eprime.batch.analysis import VIRTUAL_BEST, Analysis, label, par2_seconds
+from eprime.batch.analysis import Analysis, Table
 from eprime.batch.jobs import Row
+from eprime.batch.measures import measures_table, method
+from eprime.batch.plots import Plot, plots
 
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
 table { border-collapse: collapse }
 th, td { padding: .25rem .8rem; text-align: right; border-bottom: 1px solid #ddd }
-th:first-child, td:first-child { text-align: left }
+.name { text-align: left }
+figure { display: inline-block; width: 30rem; max-width: 100%; margin: 0; vertical-align: top }
+figcaption { padding: 0 1.5rem; font-size: 90% }
 svg { max-width: 100%; height: auto }
+dt { float: left; width: 9rem; font-weight: bold }
+dd { margin-left: 9rem }
 .alarm { background: #fde8e8; border-left: 4px solid #b00020; padding: .1rem 1rem }
 """
-_DRAWING: Any = {"svg.fonttype": "none", "svg.hashsalt": "eprime", "text.parse_math": False}
 
 
 def report_page(analysis: Analysis) -> str:
-    rows = analysis.rows()
-    title = f"Results for {', '.join(dict.fromkeys(row['model'] for row in rows))}"
+    title = f"Results for {', '.join(analysis.models)}"
     parts = [f"<h1>{escape(title)}</h1>"]
     if disagreements := list(analysis.disagreements()):
         items = "".join(f"<li>{escape(text)}</li>" for text in disagreements)
         parts.append(f'<div class="alarm"><h2>Configurations disagree</h2><ul>{items}</ul></div>')
-    flags = {row["config"]: row["flags"] for row in rows}
-    listed = "; ".join(f"{escape(key)}: <code>{escape(text)}</code>" for key, text in flags.items())
-    parts += [_table(analysis.table()), f"<p>{listed}</p>"]
-    with rc_context(_DRAWING):
-        parts += ["<h2>Instances solved within a time</h2>", _cactus(analysis)]
-        if others := [name for name in analysis.by_config if name != analysis.baseline]:
-            parts.append(f"<h2>Against {escape(analysis.baseline)}</h2>")
-            parts.append(
-                "<p>Below the line is faster. Crosses are unsolved, at twice the limit.</p>"
-            )
-            parts += [_scatter(analysis, name) for name in others]
+    parts += [_table(analysis.table(), 1), "<h2>Plots</h2>", *map(_figure, plots(analysis, "svg"))]
+    parts += ["<h2>Medians</h2>", _table(measures_table(analysis), 2)]
+    parts.append(f"<p>{escape(method(analysis))}</p>")
     instances = [
-        [label(next(iter(runs.values()))), *(_outcome(runs.get(name)) for name in flags)]
-        for runs in analysis.by_instance.values()
+        [analysis.label(instance), *(_outcome(rows, name) for name in analysis.by_config)]
+        for instance, rows in analysis.by_instance.items()
     ]
-    parts += ["<h2>Every run</h2>", _table([["Instance", *flags], *instances])]
+    parts += ["<h2>Each instance</h2>", _table([["Instance", *analysis.by_config], *instances], 1)]
+    conditions = analysis.conditions().items()
+    entries = "".join(f"<dt>{name}</dt><dd>{escape(text)}</dd>" for name, text in conditions)
+    parts += ["<h2>Conditions</h2>", f"<dl>{entries}</dl>"]
     head = f'<meta charset="utf-8"><title>{escape(title)}</title><style>{_STYLE}</style>'
     body = "\n".join(parts)
     return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head>\n<body>\n{body}\n</body></html>\n'
 
 
-def _outcome(row: Row | None) -> str:
-    if row is None:
+def _outcome(rows: Sequence[Row], config: str) -> str:
+    """The answers over all seeds, and their median time."""
+    if not (runs := [row for row in rows if row["config"] == config]):
         return ""
-    objective = "" if row["objective"] is None else f" {row['objective']}"
-    return f"{row['status']}{objective}, {row['seconds']:.2f} s"
-
-
-def _table(rows: Sequence[Sequence[str]]) -> str:
-    lines = [
-        "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row)
-        for row, tag in zip(rows, ["th", *["td"] * (len(rows) - 1)], strict=True)
-    ]
-    return "<table>" + "".join(f"<tr>{line}</tr>\n" for line in lines) + "</table>"
-
-
-def _cactus(analysis: Analysis) -> str:
-    figure = Figure(figsize=(8, 3.8), layout="constrained")
-    axes = figure.subplots()
-    named = [*analysis.by_config.items(), (VIRTUAL_BEST, analysis.virtual_best)]
-    lines = []
-    for _, runs in named:
-        times = sorted(par2_seconds(row) for row in runs.values() if row["solved"])
-        style = "k--" if runs is analysis.virtual_best else ".-"
-        lines += axes.plot(range(1, len(times) + 1), times, style)
-    axes.set(xlabel="instances solved", ylabel="seconds")
-    if any(row["solved"] for row in analysis.virtual_best.values()):
-        axes.set_yscale("log")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.legend(lines, [name for name, _ in named])
-    return _svg(figure)
-
-
-def _scatter(analysis: Analysis, name: str) -> str:
-    figure = Figure(figsize=(4, 3.8), layout="constrained")
-    axes = figure.subplots()
-    pairs = [
-        (runs[analysis.baseline], runs[name])
-        for runs in analysis.by_instance.values()
-        if analysis.baseline in runs and name in runs
-    ]
-    for is_solved, marker in ((True, "o"), (False, "x")):
-        chosen = [(a, b) for a, b in pairs if (a["solved"] and b["solved"]) == is_solved]
-        axes.scatter(*([par2_seconds(pair[k]) for pair in chosen] for k in (0, 1)), marker=marker)
-    times = [par2_seconds(row) for pair in pairs for row in pair] or [1]
-    span = (min(times) / 1.5, max(times) * 1.5)
-    axes.plot(span, span, color="grey", linewidth=1)
-    axes.set(xscale="log", yscale="log", xlim=span, ylim=span)
-    axes.set(xlabel=f"{analysis.baseline}, seconds", ylabel=f"{name}, seconds")
-    return _svg(figure)
-
-
-def _svg(figure: Figure) -> str:
-    for axes in figure.axes:
-        for axis in (axes.xaxis, axes.yaxis):
-            if axis.get_scale() == "log":
-                axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-                axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-                axis.set_minor_formatter(NullFormatter())
-    text = io.StringIO()
-    figure.savefig(
-        text, format="svg", metadata=dict.fromkeys(("Date", "Creator", "Format", "Type"))
+    answers = Counter(
+        row["status"] + ("" if row["objective"] is None else f" {row['objective']}") for row in runs
     )
-    return text.getvalue()[text.getvalue().index("<svg") :]
+    texts = [text + f" ({count})" * (len(answers) > 1) for text, count in answers.most_common()]
+    return ", ".join([*texts, f"{median(row['seconds'] for row in runs):.2f} s"])
+
+
+def _table(rows: Table, names: int) -> str:
+    """The first columns hold `names`, and the others figures."""
+    lines = []
+    for row, tag in zip(rows, ["th", *["td"] * (len(rows) - 1)], strict=True):
+        starts = [f'<{tag} class="name">'] * names + [f"<{tag}>"] * (len(row) - names)
+        cells = [f"{start}{escape(cell)}</{tag}>" for start, cell in zip(starts, row, strict=True)]
+        lines.append(f"<tr>{''.join(cells)}</tr>\n")
+    return f"<table>{''.join(lines)}</table>"
+
+
+def _figure(plot: Plot) -> str:
+    text = plot.content.decode()
+    svg = text[text.index("<svg") :]
+    return f"<figure>{svg}<figcaption>{escape(plot.caption)}</figcaption></figure>"

@@ -1,34 +1,71 @@
-"""The report as text and as CSV."""
+"""The report as text, as LaTeX and as CSV."""
 
 from __future__ import annotations
 
 import csv
 import json
+from collections.abc import Iterator
 from typing import IO
 
-from eprime.batch.analysis import Analysis
+from eprime.batch.analysis import Analysis, Table
+from eprime.batch.measures import measures_table, method
 
 _COLUMNS = ("model", "parameters", "config", "flags", "status", "solved", "objective", "seconds")
 _STATISTICS = ("SavileRowTotalTime", "SolverTotalTime", "SolverNodes", "SATVars", "SATClauses")
+_LATEX_ESCAPES = {
+    **{char: f"\\{char}" for char in "&%$#_{}"},
+    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
+    **{"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}"},
+}
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def report_text(analysis: Analysis) -> str:
     lines = [f"DISAGREEMENT on {text}" for text in analysis.disagreements()]
-    table = analysis.table()
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    for name, *figures in table:
-        lines.append("  ".join([name.ljust(widths[0]), *map(str.rjust, figures, widths[1:])]))
+    lines += [*_aligned(analysis.table(), 1), "", *_aligned(measures_table(analysis), 2)]
+    lines += [method(analysis), ""]
+    lines += [f"{title}: {text}" for title, text in analysis.conditions().items()]
     return "\n".join(lines) + "\n"
+
+
+def _aligned(table: Table, names: int) -> Iterator[str]:
+    """The first columns hold `names`, and the others figures."""
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    for row in table:
+        left = map(str.ljust, row[:names], widths)
+        yield "  ".join([*left, *map(str.rjust, row[names:], widths[names:])])
+
+
+def report_latex(analysis: Analysis) -> str:
+    """Two tables, for a document that uses the booktabs package."""
+    conditions = " ".join(f"{title}: {text}." for title, text in analysis.conditions().items())
+    return "\n".join(
+        [
+            _latex_table(analysis.table(), 1, conditions),
+            _latex_table(measures_table(analysis), 2, method(analysis)),
+        ]
+    )
+
+
+def _latex_table(table: Table, names: int, caption: str) -> str:
+    header, *rows = [" & ".join(map(_latex, row)) + r" \\" for row in table]
+    columns = "l" * names + "r" * (len(table[0]) - names)
+    lines = [r"\begin{table}", r"\centering", rf"\caption{{{_latex(caption)}}}"]
+    lines += [rf"\begin{{tabular}}{{{columns}}}", r"\toprule", header, r"\midrule", *rows]
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", r"\end{table}", ""])
+
+
+def _latex(text: str) -> str:
+    return "".join(_LATEX_ESCAPES.get(char, char) for char in text).replace("--", "-{}-")
 
 
 def write_csv(analysis: Analysis, output: IO[str]) -> None:
     output.write("\ufeff")  # Without it a spreadsheet misreads accents.
     writer = csv.writer(output, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow([*_COLUMNS, *_STATISTICS, "message"])
+    writer.writerow([*_COLUMNS, *_STATISTICS, "message", "seed", "gap"])
     for row in analysis.rows():
         cells = [*map(row.get, _COLUMNS), *map(row["statistics"].get, _STATISTICS), row["message"]]
-        writer.writerow(map(_cell, cells))
+        writer.writerow(map(_cell, [*cells, row["seed"], analysis.gap(row)]))
 
 
 def _cell(value: object) -> object:

@@ -12,10 +12,14 @@ from typing import IO
 from eprime.batch.jobs import Job, Row
 from eprime_dialects.errors import Position, UsageError
 
-HEADER = {"format": "eprime-batch", "version": 1}
-_ROW_START = json.dumps(HEADER).encode()[:-1]
+HEADER = {"format": "eprime-batch", "version": 2}
+_ROW_START = json.dumps(HEADER).encode()[:-2]
+_ADDED_IN_VERSION_2: Row = {"seed": None, "versions": {}, "hardware": ""}
 _FIELDS = {
     **dict.fromkeys(("key", "instance", "model", "config", "flags", "status", "message"), str),
+    "seed": int | None,
+    "versions": dict,
+    "hardware": str,
     **dict.fromkeys(("seconds", "time_limit", "memory_limit"), int | float),
     "parameters": str | None,
     "objective": int | list | None,
@@ -48,6 +52,8 @@ def _row(line: bytes, where: Position) -> Row:
     row = json.loads(line) if _is_json(line) else None
     if not isinstance(row, dict) or row.get("format") != HEADER["format"]:
         raise UsageError("this line is not a result of eprime-batch", where)
+    if row.get("version") == 1:
+        row = {**_ADDED_IN_VERSION_2, **row, **HEADER}
     if row.get("version") != HEADER["version"]:
         hint = "A later eprime wrote it. Upgrade to read it."
         raise UsageError(f"this result has the unknown version {row.get('version')}", where, hint)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import math
+import os
 import signal
 import sys
 import threading
@@ -16,8 +17,8 @@ from rich.progress import MofNCompleteColumn, Progress
 
 from eprime import __version__
 from eprime.batch.analysis import Analysis
-from eprime.batch.jobs import Config, File, Job, Row, make_jobs
-from eprime.batch.report import report_text, write_csv
+from eprime.batch.jobs import Config, File, Job, Row, instances_of
+from eprime.batch.report import report_latex, report_text, write_csv
 from eprime.batch.results import open_results, read_rows
 from eprime.batch.runners import run_locally, run_on_cluster
 from eprime.commands.common.files import check_outputs
@@ -33,14 +34,15 @@ DISAGREEMENT = 3
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="eprime-batch",
-        description="Solve a model with every parameter file under every configuration, and "
-        "compare. Run again, it does only what the results file lacks. With no model, it reports "
-        "on that file.",
+        description="Solve each model with its parameter files under every configuration, "
+        "and compare. Run again, it does only what the results file lacks. With no model, it "
+        "reports on that file.",
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("files", nargs="*", metavar="FILE", help="the model, then its parameter files")
+    add("files", nargs="*", metavar="FILE", help="models, each followed by its parameter files")
     add("--config", action="append", default=[], metavar="NAME=FLAGS", help="eprime's flags")
+    add("--seeds", type=int, metavar="N", help="repeat each job with -seed 1 to N")
     add("--results", default="results.jsonl", metavar="FILE", help="default: %(default)s")
     add("--time-limit", type=float, default=60, metavar="SECONDS", help="per job; default: 60")
     add("--memory-limit", type=int, default=4096, metavar="MB", help="default: 4096; 0 for none")
@@ -49,6 +51,8 @@ def _parser() -> argparse.ArgumentParser:
     add("--baseline", metavar="NAME", help="what times are compared with; default: the first")
     add("--csv", metavar="FILE", help="write every run as a row of a table")
     add("--html", metavar="FILE", help="write a page with plots (needs the report extra)")
+    add("--figures", metavar="FOLDER", help="write the plots as PDF (needs the report extra)")
+    add("--latex", metavar="FILE", help="write the tables as LaTeX")
     add("--version", action="version", version=f"eprime {__version__}")
     return parser
 
@@ -70,11 +74,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(args: argparse.Namespace) -> int:
-    if args.html and not find_spec("matplotlib"):
-        raise UsageError("--html needs matplotlib", hint="Install the report extra.")
-    jobs = _jobs(args) if args.files or args.config else []
-    inputs = [*args.files, *(plugin.path for job in jobs for plugin in job.config.plugins)]
-    check_outputs([path for path in (args.results, args.csv, args.html) if path], set(inputs))
+    if (args.html or args.figures) and not find_spec("matplotlib"):
+        raise UsageError("--html and --figures need matplotlib", hint="Install the report extra.")
+    jobs = _jobs(args) if args.files or args.config or args.seeds is not None else []
+    plugins = {file.path for job in jobs for files in job.config.plugins for file in files}
+    outputs = [path for path in (args.results, args.csv, args.html, args.latex) if path]
+    check_outputs(outputs, {*args.files, *plugins})
+    if args.figures:
+        os.makedirs(args.figures, exist_ok=True)
     rows = _solve(jobs, args) if jobs else read_rows(*File.read(args.results))[0]
     analysis = Analysis(rows, args.baseline)
     if args.csv:
@@ -85,6 +92,13 @@ def _run(args: argparse.Namespace) -> int:
 
         with atomic_write(args.html) as file:
             file.write(report_page(analysis))
+    if args.figures:
+        from eprime.batch.plots import write_pdfs
+
+        write_pdfs(analysis, args.figures)
+    if args.latex:
+        with atomic_write(args.latex) as file:
+            file.write(report_latex(analysis))
     print(report_text(analysis), end="", flush=True)
     if failed := [row for row in rows if row["status"] == "error"]:
         first = f"{failed[0]['config']} on {failed[0]['parameters'] or failed[0]['model']}"
@@ -105,18 +119,27 @@ def _jobs(args: argparse.Namespace) -> list[Job]:
         raise UsageError(f"Two configurations are named {repeated[0]}")
     if args.baseline not in (None, *names):
         raise UsageError(f"The baseline {args.baseline} is none of: {', '.join(names)}")
-    model, *parameters = map(File.read, dict.fromkeys(args.files))
-    return make_jobs(model, parameters, configs, args.time_limit, args.memory_limit)
+    if args.seeds is not None and args.seeds < 1:
+        raise UsageError("--seeds must be positive")
+    if args.seeds and (seeded := [config.name for config in configs if "-seed" in config.words]):
+        raise UsageError(f"--seeds cannot be used with the -seed of the configuration {seeded[0]}")
+    seeds: Sequence[int | None] = range(1, args.seeds + 1) if args.seeds else [None]
+    return [
+        Job(model, parameters, config, seed, args.time_limit, args.memory_limit)
+        for model, parameters in instances_of(args.files)
+        for seed in seeds
+        for config in configs
+    ]
 
 
 def _solve(jobs: Sequence[Job], args: argparse.Namespace) -> list[Row]:
     with open_results(args.results) as results:
-        due = [job for job in jobs if results.lookup(job) is None]
-        print(f"{len(due)} of {len(jobs)} jobs to run", file=sys.stderr, flush=True)
-        if args.scheduler and due:
-            running = run_on_cluster(due, args.scheduler)
+        missing = [job for job in jobs if results.lookup(job) is None]
+        print(f"{len(missing)} of {len(jobs)} jobs to run", file=sys.stderr, flush=True)
+        if args.scheduler and missing:
+            running = run_on_cluster(missing, args.scheduler)
         else:
-            running = run_locally(due, args.jobs or local_cores())
+            running = run_locally(missing, args.jobs or local_cores())
         bar = Progress(
             *Progress.get_default_columns(),
             MofNCompleteColumn(),
@@ -124,7 +147,7 @@ def _solve(jobs: Sequence[Job], args: argparse.Namespace) -> list[Row]:
             transient=True,
         )
         bar.disable = not sys.stderr.isatty()
-        task = bar.add_task("solving", total=len(jobs), completed=len(jobs) - len(due))
+        task = bar.add_task("solving", total=len(jobs), completed=len(jobs) - len(missing))
         warned = False
         with closing(running), bar:
             for row in running:
