@@ -42,6 +42,28 @@ def test_two_equal_clues_in_a_row(run_eprime, column):
     ]
 
 
+def test_instances_of_a_line_are_grouped_and_show_their_data(run_eprime):
+    Path("m.eprime").write_text(SUDOKU)
+    clues = [[0] * 9 for _ in range(9)]
+    clues[2][0] = clues[2][8] = 7
+    lines = run_eprime("m.eprime", "--explain", "-params", f"letting clue = {clues}").out
+    assert [line.strip() for line in lines.splitlines()[1:]] == [
+        "line 5, 2 times",
+        SUDOKU.splitlines()[4],
+        "with row = 3, col = 1, where clue[3, 1] = 7",
+        "with row = 3, col = 9, where clue[3, 9] = 7",
+        "line 6, with row = 3",
+        SUDOKU.splitlines()[5],
+    ]
+
+
+def test_the_data_of_inner_loops_and_slices_is_shown(run_eprime):
+    model = """letting need = [[4, 5], [6, 7]] letting most = 3 find x : int(1..9) such that
+        forAll i : int(2..2) . (sum j : int(1..2) . need[i, j] * x) + min(need[.., i]) <= most"""
+    (found,) = conflict(run_eprime, model)["constraints"]
+    assert found["data"] == {"need[2, 1]": 6, "need[2, 2]": 7, "need[.., 2]": [5, 7], "most": 3}
+
+
 def test_no_constraint_of_the_set_can_be_left_out(run_eprime):
     head = "find a, b, c, d : int(1..4) such that\n"
     lines = [

@@ -69,6 +69,10 @@ class Evaluator:
                 self._expressions.add(op)
 
     @property
+    def expressions(self) -> Expressions:
+        return self._expressions
+
+    @property
     def maximises(self) -> bool:
         return self._objective is not None and self._objective.maximise.data
 

@@ -1,0 +1,81 @@
+"""Which parameters and constants one instance of a constraint reads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from itertools import islice
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime.reference import Evaluator
+from eprime.reference.expressions import DECISIONS
+from eprime_dialects import eprime
+from eprime_dialects.blocks import ops_of
+from eprime_dialects.errors import Position, position_of
+from eprime_dialects.matrix import Constant, Matrix, UndefinedError
+from eprime_dialects.scalars import Value
+
+_MOST_READS = 200
+_LARGEST_MATRIX = 12
+
+
+class DataUsed:
+    def __init__(self, model: ModuleOp) -> None:
+        self._expressions = Evaluator(model).expressions
+        self._constraints = {
+            position_of(op.location): op.args[0]
+            for op in ops_of(model)
+            if isinstance(op, eprime.RequireOp)
+        }
+
+    def by(self, position: Position, quantifiers: Mapping[str, Constant]) -> dict[str, Constant]:
+        """Such as `{"clue[3, 1]": 7}`, for the constraint that starts at this position."""
+        if position not in self._constraints:
+            return {}
+        return dict(islice(self._reads(self._constraints[position], quantifiers), _MOST_READS))
+
+    def _reads(self, value: Value, bound: Mapping[str, Constant]) -> Iterator[tuple[str, Constant]]:
+        op = value.op
+        if isinstance(op, eprime.FindOp | eprime.GeneratorOp) or eprime.kind_of(value).is_domain:
+            return
+        if isinstance(op, eprime.ComprehensionOp):
+            yield from self._reads_in_loop(value, bound)
+        elif name := self._name_of(value):
+            with suppress(UndefinedError):
+                constant = self._expressions.closures[value].run()
+                if not isinstance(constant, Matrix) or len(constant.cells()) <= _LARGEST_MATRIX:
+                    yield name, constant
+        else:
+            for arg in op.args:
+                yield from self._reads(arg, bound)
+
+    def _reads_in_loop(
+        self, value: Value, bound: Mapping[str, Constant]
+    ) -> Iterator[tuple[str, Constant]]:
+        loop = self._expressions.loops[value]
+        is_bound = all(generator.op.label.data in bound for generator in loop.generators)
+        for generator in loop.generators if is_bound else ():
+            generator.cell[0] = bound[generator.op.label.data]
+        with suppress(UndefinedError):
+            for _ in [None] if is_bound else self._expressions.steps(loop)():
+                for part in (*loop.conditions, loop.element):
+                    yield from self._reads(part, bound)
+
+    def _name_of(self, value: Value) -> str | None:
+        """The text of a named constant, or of an element or slice of one at constant indices."""
+        op, closures = value.op, self._expressions.closures
+        if isinstance(op, eprime.LettingOp):
+            return op.label.data
+        if not isinstance(op, eprime.IndexOp) or closures[value].names & DECISIONS:
+            return None
+        matrix, *indices = op.args
+        if not isinstance(matrix.op, eprime.LettingOp):
+            return None
+        try:
+            texts = [str(closures[index].run()).lower() for index in indices]
+        except UndefinedError:
+            return None
+        for at in op.free.data:
+            texts.insert(at, "..")
+        return f"{matrix.op.label.data}[{', '.join(texts)}]"
