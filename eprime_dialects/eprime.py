@@ -1,17 +1,18 @@
 """The problem class: matrices, domains, partial functions, and comprehensions as regions.
 
-Statements take effect in their order. An expression is evaluated when a statement, or another
-expression, needs it: its place in the block only has to precede its use. The results of
-`letting`, `find` and `generator` are names, and may be used many times; every other result is
-used once (but a domain may serve several names), so the nearest Boolean above it is unique.
+Statements take effect in their order. An expression is evaluated where a statement or another
+expression uses it: its place in the block only has to precede its uses. Each use counts on its
+own, so an undefined value makes the nearest Boolean above that use false. Expressions are
+therefore `Pure`: sharing equal ones, or dropping unused ones, keeps the meaning. The ops that
+declare a name are not, because they check a value, declare a variable or start a loop.
 """
 
 from __future__ import annotations
 
-from typing import Any, ClassVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar, cast
 
 from xdsl.dialects.builtin import IntAttr, StringAttr
-from xdsl.ir import Dialect, SSAValue
+from xdsl.ir import Attribute, Dialect, SSAValue
 from xdsl.irdl import (
     irdl_op_definition,
     prop_def,
@@ -20,24 +21,39 @@ from xdsl.irdl import (
     traits_def,
     var_operand_def,
 )
-from xdsl.traits import IsTerminator
+from xdsl.traits import IsTerminator, Pure
 
 from eprime_dialects.attributes import ATTRIBUTES, ConstantAttr, DomainAttr, FlagAttr, IntsAttr
-from eprime_dialects.base import Arity, Op, check
+from eprime_dialects.base import Arity, Op, _parse_operand, check
 from eprime_dialects.eprime_types import (
     BOOLEAN,
     PARAMETER_TESTS,
     SIGNATURES,
     ExprType,
     Kind,
+    Operator,
+    OperatorAttr,
+    parse_operator,
     result_kind,
 )
 from eprime_dialects.matrix import Matrix
+from eprime_dialects.operands import operand, operand_list, optional_operand
+from eprime_dialects.scalars import Value
 from eprime_dialects.signatures import HEURISTICS
+
+if TYPE_CHECKING:
+    from xdsl.parser import Parser
+    from xdsl.printer import Printer
 
 
 def kind_of(value: SSAValue) -> Kind:
     return cast(ExprType, value.type).data
+
+
+def operator_of(value: Value) -> Operator | None:
+    """The operator that gives the value, if an `eprime.apply` does."""
+    op = value.op
+    return op.function.data if type(op) is ApplyOp else None
 
 
 class ModelOp(Op):
@@ -57,8 +73,12 @@ class ResultOp(ModelOp):
         check(kind_of(self.value).rank == rank, f"the result must have {rank} dimensions")
 
 
+class ExpressionOp(ResultOp):
+    traits = traits_def(Pure())
+
+
 @irdl_op_definition
-class ConstantOp(ResultOp):
+class ConstantOp(ExpressionOp):
     """An integer, a Boolean, or a whole matrix of them."""
 
     name = "eprime.constant"
@@ -72,7 +92,7 @@ class ConstantOp(ResultOp):
 
 
 @irdl_op_definition
-class DomainOp(ResultOp):
+class DomainOp(ExpressionOp):
     """A constant scalar domain, such as `bool`, `int` or `int(1..9)`."""
 
     name = "eprime.domain"
@@ -85,89 +105,156 @@ class DomainOp(ResultOp):
 
 
 @irdl_op_definition
-class ApplyOp(ResultOp):
-    """An operator or function of `eprime_types.SIGNATURES`."""
+class ApplyOp(ExpressionOp):
+    """An `eprime_types.Operator` on its arguments."""
 
     name = "eprime.apply"
-    function = prop_def(StringAttr)
+    arguments = operand_list(least=1)
+    function = prop_def(OperatorAttr)
+
+    @classmethod
+    def properties_of(cls, data: tuple[Any, ...]) -> dict[str, Attribute]:
+        """The operator may be given by its spelling."""
+        return super().properties_of(tuple(map(Operator, data)))
+
+    @classmethod
+    def create(cls, **parts: Any) -> Any:  # type: ignore[override]
+        """Version 1 of the IR has a string for the operator, or for a global constraint."""
+        function = parts.get("properties", {}).get("function")
+        if isinstance(function, StringAttr):
+            if function.data not in SIGNATURES:
+                return CallOp.create(**{**parts, "properties": {"constraint": function}})
+            parts["properties"] = cls.properties_of((function.data,))
+        return super().create(**parts)
 
     def verify_op(self) -> None:
-        function = self.function.data
-        check(function in SIGNATURES, f"unknown function {function}")
-        words = SIGNATURES[function].words(len(self.args))
-        check(words, f"{function} cannot take {len(self.args)} arguments")
+        function, kinds = self.function.data, list(map(kind_of, self.arguments))
+        words = SIGNATURES[function].words(len(kinds))
+        check(words, f"{function.name.lower()} cannot take {len(kinds)} arguments")
         self.check_operands(*words or ())
-        expected = result_kind(function, [kind_of(arg) for arg in self.args])
-        check(kind_of(self.value) == expected, "the result has the wrong type")
+        if function in (Operator.IF_THEN_ELSE, Operator.MATRIX_EQ, Operator.MATRIX_NE):
+            check(kinds[-2].rank == kinds[-1].rank, "the operands differ in dimensions")
+        check(kind_of(self.value) == result_kind(function, kinds), "the result has the wrong type")
+
+    def print(self, printer: Printer) -> None:
+        with printer.in_parens():
+            printer.print_list(self.arguments, printer.print_ssa_value)
+        printer.print_string(f" function={self.function.data.name.lower()}")
+        printer.print_op_attributes(self.attributes, print_keyword=True)
+        printer.print_string(" : ")
+        printer.print_attribute(self.value.type)
+
+    @classmethod
+    def parse(cls, parser: Parser) -> Any:
+        arguments = parser.parse_comma_separated_list(
+            parser.Delimiter.PAREN, lambda: _parse_operand(parser)
+        )
+        parser.parse_keyword("function")
+        parser.parse_punctuation("=")
+        spelling = parser.parse_optional_str_literal()
+        function = StringAttr(spelling) if spelling else OperatorAttr(parse_operator(parser))
+        attributes = parser.parse_optional_attr_dict_with_keyword()
+        parser.parse_punctuation(":")
+        return cls.create(
+            operands=arguments,
+            properties={"function": function},
+            attributes=attributes.data if attributes else {},
+            result_types=[parser.parse_type()],
+        )
 
 
 @irdl_op_definition
-class IndexOp(ResultOp):
-    """`(matrix, indices...)`: an element, or a slice that keeps the `free` dimensions (from 0).
+class CallOp(ExpressionOp):
+    """A global constraint, by its name in models. Unrolling checks the arguments' types."""
+
+    name = "eprime.call"
+    arguments = operand_list()
+    constraint = prop_def(StringAttr)
+
+    def verify_op(self) -> None:
+        self.check_operands("value")
+        check(kind_of(self.value) == BOOLEAN, "the result must be a Boolean")
+
+
+@irdl_op_definition
+class IndexOp(ExpressionOp):
+    """An element of the matrix, or a slice that keeps the `free` dimensions (from 0).
 
     There is an index for each of the other dimensions. A slice is indexed from 1.
     """
 
     name = "eprime.index"
-    ARITY: ClassVar[Arity] = (1, None)
     DEFAULTS: ClassVar[dict[str, Any]] = {"free": ()}
+    matrix = operand()
+    indices = operand_list()
     free = prop_def(IntsAttr)
 
     def verify_op(self) -> None:
         self.check_operands("matrix", "int")
-        free, rank = self.free.data, kind_of(self.args[0]).rank
+        free, rank = self.free.data, kind_of(self.matrix).rank
         check(list(free) == [at for at in range(rank) if at in free], "bad free dimensions")
-        check(len(free) + len(self.args) - 1 == rank, "expected an index per dimension")
+        check(len(free) + len(self.indices) == rank, "expected an index per dimension")
         self.check_rank(len(free))
 
 
 @irdl_op_definition
-class FlattenOp(ResultOp):
+class FlattenOp(ExpressionOp):
     """`flatten(levels, matrix)`: the first `levels` + 1 dimensions become one."""
 
     name = "eprime.flatten"
-    ARITY: ClassVar[Arity] = (1, 1)
+    matrix = operand()
     levels = prop_def(IntAttr)
 
     def verify_op(self) -> None:
         self.check_operands("matrix")
-        rank = kind_of(self.args[0]).rank
+        rank = kind_of(self.matrix).rank
         check(0 < self.levels.data < rank, "the matrix has too few dimensions")
         self.check_rank(rank - self.levels.data)
 
 
 @irdl_op_definition
-class MatrixOp(ResultOp):
-    """A matrix literal. If `indexed`, the last operand is its index domain."""
+class MatrixOp(ExpressionOp):
+    """A matrix literal. It has an index domain if `indexed`."""
 
     name = "eprime.matrix"
     DEFAULTS: ClassVar[dict[str, Any]] = {"indexed": False}
+    items = operand_list()
+    index_domain = optional_operand(present=lambda op: op.indexed.data)
     indexed = prop_def(FlagAttr)
 
     def verify_op(self) -> None:
-        count = len(self.args) - self.indexed.data
-        check(count >= 0, "expected an index domain")
-        self.check_operands(*["value"] * count, "set")
-        for item in self.args[:count]:
+        self.check_operands(*["value"] * len(self.items), "set")
+        for item in self.items:
             self.check_rank(kind_of(item).rank + 1)
 
 
 @irdl_op_definition
-class ComprehensionOp(ResultOp):
-    """The vector of what its body yields. The optional operand is its index domain.
+class ComprehensionOp(ExpressionOp):
+    """The vector of what its body yields.
 
     Each `generator` in the body starts a loop round the rest, and all precede the `condition`s.
     """
 
     name = "eprime.comprehension"
-    ARITY: ClassVar[Arity] = (0, 1)
+    index_domain = optional_operand()
     body = region_def("single_block")
+
+    @property
+    def generators(self) -> list[GeneratorOp]:
+        return [op for op in self.body.ops if isinstance(op, GeneratorOp)]
+
+    @property
+    def conditions(self) -> list[Value]:
+        return [op.condition for op in self.body.ops if isinstance(op, ConditionOp)]
+
+    @property
+    def element(self) -> Value:
+        return cast(YieldOp, self.body.block.last_op).element
 
     def verify_op(self) -> None:
         self.check_operands("set")
-        last = self.body.block.last_op
-        check(isinstance(last, YieldOp), "the body must end in a yield")
-        self.check_rank(kind_of(cast(YieldOp, last).args[0]).rank + 1)
+        check(isinstance(self.body.block.last_op, YieldOp), "the body must end in a yield")
+        self.check_rank(kind_of(self.element).rank + 1)
 
 
 class NamedOp(ResultOp):
@@ -175,19 +262,19 @@ class NamedOp(ResultOp):
 
 
 class RangingOp(NamedOp):
-    ARITY: ClassVar[Arity] = (1, 1)
+    domain = operand()
 
     def verify_op(self) -> None:
         self.check_operands("domain")
-        expected = kind_of(self.args[0])._replace(is_domain=False)
+        expected = kind_of(self.domain)._replace(is_domain=False)
         check(kind_of(self.value) == expected, "the result must have the type of the domain")
 
 
 class AssertionOp(ModelOp):
-    ARITY: ClassVar[Arity] = (1, 1)
+    condition = operand()
 
     def verify_op(self) -> None:
-        check(kind_of(self.args[0]) == BOOLEAN, "expected a Boolean")
+        check(kind_of(self.condition) == BOOLEAN, "expected a Boolean")
 
 
 @irdl_op_definition
@@ -209,7 +296,7 @@ class YieldOp(ModelOp):
     """The element of a comprehension."""
 
     name = "eprime.yield"
-    ARITY: ClassVar[Arity] = (1, 1)
+    element = operand()
     traits = traits_def(IsTerminator())
 
 
@@ -223,18 +310,35 @@ class UnboundOp(NamedOp):
 
 @irdl_op_definition
 class LettingOp(NamedOp):
-    """`(value)` or `(value, domain)`: names a constant or a domain. A `given` is the second form.
+    """Names a constant or a domain. A `given`, and a typed `letting`, also have a `domain`.
 
     The value must lie in the domain, and the finite index domains of a matrix domain replace the
     value's own, by position. Errors about the value point at the op that makes it.
     """
 
     name = "eprime.letting"
-    ARITY: ClassVar[Arity] = (1, 2)
+    source = operand()
+    domain = optional_operand()
 
     def verify_op(self) -> None:
-        if len(self.args) == 2:
+        expected = kind_of(self.source)
+        if self.domain is not None:
             self.check_operands("value", "domain")
+            self.check_rank(expected.rank)
+            expected = kind_of(self.domain)._replace(is_domain=False)
+        check(kind_of(self.value) == expected, "the result has the wrong type")
+
+
+@irdl_op_definition
+class DefineOp(NamedOp):
+    """Names an expression over decision variables. Each use stands for that expression."""
+
+    name = "eprime.define"
+    source = operand()
+
+    def verify_op(self) -> None:
+        self.check_operands("value")
+        check(kind_of(self.value) == kind_of(self.source), "the result has the wrong type")
 
 
 @irdl_op_definition
@@ -263,12 +367,12 @@ class ObjectiveOp(ModelOp):
     """Minimise or maximise a scalar, or a vector lexicographically."""
 
     name = "eprime.objective"
-    ARITY: ClassVar[Arity] = (1, 1)
+    goal = operand()
     maximise = prop_def(FlagAttr)
 
     def verify_op(self) -> None:
         self.check_operands("value")
-        check(kind_of(self.args[0]).rank <= 1, "expected a scalar or a vector")
+        check(kind_of(self.goal).rank <= 1, "expected a scalar or a vector")
 
 
 @irdl_op_definition
@@ -276,6 +380,7 @@ class SearchOp(ModelOp):
     """`branching on` the operands (if `distinct`) and the `heuristic`."""
 
     name = "eprime.search"
+    items = operand_list()
     heuristic = prop_def(StringAttr)
     distinct = prop_def(FlagAttr)
 
@@ -287,9 +392,10 @@ class SearchOp(ModelOp):
 Eprime = Dialect(
     "eprime",
     [
-        *(ConstantOp, DomainOp, ApplyOp, IndexOp, FlattenOp, MatrixOp),
+        *(ConstantOp, DomainOp, ApplyOp, CallOp, IndexOp, FlattenOp, MatrixOp),
         *(ComprehensionOp, GeneratorOp, ConditionOp, YieldOp),
-        *(UnboundOp, LettingOp, FindOp, WhereOp, RequireOp, ObjectiveOp, SearchOp),
+        *(UnboundOp, LettingOp, DefineOp, FindOp),
+        *(WhereOp, RequireOp, ObjectiveOp, SearchOp),
     ],
-    [ExprType, *ATTRIBUTES],
+    [ExprType, OperatorAttr, *ATTRIBUTES],
 )

@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from enum import StrEnum
 from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from xdsl.ir import Data, TypeAttribute
 
@@ -86,78 +87,130 @@ class Signature(NamedTuple):
         return self.parameters + self.parameters[-1:] * extra
 
 
-def _define(result: Kind | None, *entries: tuple[str, str]) -> dict[str, Signature]:
-    return {
-        name: Signature(tuple(parameters.rstrip("+").split()), parameters.endswith("+"), result)
-        for names, parameters in entries
-        for name in names.split()
-    }
+SIGNATURES: dict[Operator, Signature] = {}
 
 
-SIGNATURES = {
-    **_define(
-        INT,
-        ("+ *", "int int+"),
-        ("/ % **", "int int"),
-        ("neg abs", "int"),
-        ("toInt", "bool"),
-        ("factorial popcount", "!int"),
-        ("sum product min max length", "ints"),
-        ("count elementId", "ints int"),
-        ("extent", "!matrix !int"),  # the size of a dimension, counted from 0, of the first row
-    ),
-    **_define(
-        BOOLEAN,
-        ("/\\ \\/", "bool bool+"),
-        ("-> <->", "bool bool"),
-        ("! makeTable", "bool"),
-        ("= != < <= > >=", "int int"),
-        ("<lex <=lex >lex >=lex inverse disjunctive", "ints ints"),
-        ("in", "int !set"),
-        ("subset subsetEq", "!set !set"),
-        ("and or xor", "bools"),
-        ("allDiff circuit", "ints"),
-        ("alldifferent_except", "ints !int"),
-        ("gcc", "ints !ints ints"),
-        ("atleast atmost", "ints !ints !ints"),
-        ("cumulative", "ints ints ints int"),
-        ("diffn", "ints ints ints ints"),
-        ("table", "ints !rows"),
-        ("tableshort", "ints !short_rows"),
-        ("print", "value"),
-    ),
-    **_define(
-        INT_DOMAIN,
-        ("range", "!int !int"),
-        ("from upto single", "!int"),  # int(a..), int(..b), int(a)
-        ("union", "!set !set+"),
-        ("intersect minus", "!set !set"),
-        ("toSet", "!ints"),
-        ("indexOf", "matrix"),
-    ),
-    **_define(
-        None,
-        ("if", "!bool !int !int"),
-        ("catchUndef", "int !int"),
-        ("flatten", "matrix"),
-        ("cat", "matrix+"),
-        ("list", "value+"),
-        ("matrixDomain", "!set !set+"),  # the index domains, then the base
-    ),
-}
-"""The operators and functions of `eprime.apply`. `a - b` is `a + neg(b)`, `a xor b` is
-`xor([a, b])`, `min(a, b)` is `min([a, b])`, and a quantifier is `and`, `or` or `sum` of a
-comprehension."""
+class Operator(StrEnum):
+    """The operators and functions of `eprime.apply`: a spelling, the parameters and the result.
+
+    A `+` after the last parameter lets it repeat. `a - b` is `a + neg(b)`, `a xor b` is
+    `xor([a, b])`, `min(a, b)` is `min([a, b])`, and a quantifier is `forall`, `exists` or `sum` of
+    a comprehension. The IR has a member's name in lower case.
+    """
+
+    def __new__(cls, spelling: str, parameters: str = "", result: Kind | None = None) -> Self:
+        member = str.__new__(cls, spelling)
+        member._value_ = spelling
+        words = tuple(parameters.rstrip("+").split())
+        SIGNATURES[member] = Signature(words, parameters.endswith("+"), result)
+        return member
+
+    ADD = "+", "int int+", INT
+    MUL = "*", "int int+", INT
+    DIV = "/", "int int", INT
+    MOD = "%", "int int", INT
+    POW = "**", "int int", INT
+    NEG = "neg", "int", INT
+    ABS = "abs", "int", INT
+    TO_INT = "toInt", "bool", INT
+    FACTORIAL = "factorial", "!int", INT
+    POPCOUNT = "popcount", "!int", INT
+    SUM = "sum", "ints", INT
+    PRODUCT = "product", "ints", INT
+    MIN = "min", "ints", INT
+    MAX = "max", "ints", INT
+    LENGTH = "length", "ints", INT
+    COUNT = "count", "ints int", INT
+    ELEMENT_ID = "elementId", "ints int", INT
+    EXTENT = "extent", "!matrix !int", INT
+    """The size of a dimension, counted from 0, of the first row."""
+
+    AND = "/\\", "bool bool+", BOOLEAN
+    OR = "\\/", "bool bool+", BOOLEAN
+    IMPLIES = "->", "bool bool", BOOLEAN
+    IFF = "<->", "bool bool", BOOLEAN
+    NOT = "!", "bool", BOOLEAN
+    FORALL = "and", "bools", BOOLEAN
+    EXISTS = "or", "bools", BOOLEAN
+    XOR = "xor", "bools", BOOLEAN
+    EQ = "=", "int int", BOOLEAN
+    NE = "!=", "int int", BOOLEAN
+    LT = "<", "int int", BOOLEAN
+    LE = "<=", "int int", BOOLEAN
+    GT = ">", "int int", BOOLEAN
+    GE = ">=", "int int", BOOLEAN
+    LEX_LT = "<lex", "ints ints", BOOLEAN
+    LEX_LE = "<=lex", "ints ints", BOOLEAN
+    LEX_GT = ">lex", "ints ints", BOOLEAN
+    LEX_GE = ">=lex", "ints ints", BOOLEAN
+    MATRIX_EQ = "matrixEq", "matrix matrix", BOOLEAN
+    """The same lengths, and equal cells by position. Index domains do not matter."""
+    MATRIX_NE = "matrixNe", "matrix matrix", BOOLEAN
+    IN = "in", "int !set", BOOLEAN
+    SUBSET = "subset", "!set !set", BOOLEAN
+    SUBSET_EQ = "subsetEq", "!set !set", BOOLEAN
+    MAKE_TABLE = "makeTable", "bool", BOOLEAN
+    PRINT = "print", "value", BOOLEAN
+
+    RANGE = "range", "!int !int", INT_DOMAIN
+    FROM = "from", "!int", INT_DOMAIN
+    """`int(a..)`."""
+    UPTO = "upto", "!int", INT_DOMAIN
+    """`int(..b)`."""
+    SINGLE = "single", "!int", INT_DOMAIN
+    UNION = "union", "!set !set+", INT_DOMAIN
+    INTERSECT = "intersect", "!set !set", INT_DOMAIN
+    MINUS = "minus", "!set !set", INT_DOMAIN
+    TO_SET = "toSet", "!ints", INT_DOMAIN
+    INDEX_OF = "indexOf", "matrix", INT_DOMAIN
+
+    # The result of each of these depends on its arguments: see `result_kind`.
+    MATRIX_DOMAIN = "matrixDomain", "!set !set+"
+    """The index domains, then the base."""
+    IF = "if", "!bool !int !int"
+    """`if(c, a, b)`, which is undefined if either branch is."""
+    IF_THEN_ELSE = "ifThenElse", "bool value value"
+    """`if c then a else b`, which is defined when the chosen branch is."""
+    CATCH_UNDEF = "catchUndef", "int !int"
+    FLATTEN = "flatten", "matrix"
+    CAT = "cat", "matrix+"
+    LIST = "list", "value+"
+    SUBRANGE = "subrange", "matrix !int !set"
+    """The items of a dimension, counted from 0, whose index is in a range; indexed from 1."""
 
 
-def result_kind(function: str, arguments: Sequence[Kind]) -> Kind:
+class OperatorAttr(Data[Operator]):
+    """`#eprime.operator<add>`."""
+
+    name = "eprime.operator"
+
+    @classmethod
+    def parse_parameter(cls, parser: AttrParser) -> Operator:
+        with parser.in_angle_brackets():
+            return parse_operator(parser)
+
+    def print_parameter(self, printer: Printer) -> None:
+        printer.print_string(f"<{self.data.name.lower()}>")
+
+
+def parse_operator(parser: AttrParser) -> Operator:
+    start = parser.pos
+    word = parser.parse_identifier()
+    if not word.islower() or word.upper() not in Operator.__members__:
+        parser.raise_error(f"there is no operator named {word}", start)
+    return Operator[word.upper()]
+
+
+def result_kind(function: Operator, arguments: Sequence[Kind]) -> Kind:
     """The type of a call whose arguments fit the signature."""
     fixed = SIGNATURES[function].result
     if fixed is not None:
         return fixed
-    if function == "matrixDomain":
+    if function == Operator.MATRIX_DOMAIN:
         return Kind(arguments[-1].is_bool, len(arguments) - 1, True)
-    if function in ("if", "catchUndef"):
-        return Kind(arguments[-2].is_bool and arguments[-1].is_bool)
-    rank = arguments[0].rank if function == "cat" else 1
+    if function in (Operator.IF, Operator.IF_THEN_ELSE, Operator.CATCH_UNDEF):
+        return Kind(arguments[-2].is_bool and arguments[-1].is_bool, arguments[-1].rank)
+    if function == Operator.SUBRANGE:
+        return arguments[0]
+    rank = arguments[0].rank if function == Operator.CAT else 1
     return Kind(all(argument.is_bool for argument in arguments), rank)

@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from importlib import import_module
 
 from eprime_dialects import eprime
 from eprime_dialects.eprime_types import (
+    BOOLEAN,
     INT,
     PARAMETER_TESTS,
     SIGNATURES,
     Kind,
+    Operator,
+    Signature,
     result_kind,
 )
 from eprime_dialects.errors import ModelError
@@ -19,13 +23,13 @@ from eprime_frontend.literals import common_kind
 from eprime_frontend.syntax import Node
 
 FUNCTIONS = (
-    *("allDiff", "alldifferent", "alldifferent_except", "and", "atleast", "atmost", "cat"),
-    *("catchUndef", "circuit", "count", "cumulative", "diffn", "disjunctive", "elementId"),
-    *("factorial", "flatten", "gcc", "if", "indexOf", "inverse", "length", "list", "makeTable"),
-    *("max", "min", "or", "popcount", "print", "product", "sum", "table", "tableshort", "toInt"),
-    *("toSet", "xor"),
+    *("and", "cat", "catchUndef", "count", "elementId", "factorial", "flatten", "if", "indexOf"),
+    *("length", "list", "makeTable", "max", "min", "or", "popcount", "print", "product", "sum"),
+    *("toInt", "toSet", "xor"),
 )
-"""What a model can call by name."""
+"""The operators that a model calls by name. It can also call each global constraint."""
+_OPERATORS = {operator.value: operator for operator in Operator}
+_SYNONYMS = {"alldifferent": "allDiff"}
 
 _EXPECTED = {
     "int": "an integer",
@@ -50,6 +54,18 @@ _ELSEWHERE = {"abs": "write |x|", "element": "write M[i]", "not": "write !b"}
 
 
 class FunctionChecker(Emitter):
+    constraints: Mapping[str, Signature] = {}
+    """The global constraints, by their names in models."""
+
+    def signature(self, function: str) -> Signature:
+        operator = _OPERATORS.get(function)
+        return self._constraints()[function] if operator is None else SIGNATURES[operator]
+
+    def _constraints(self) -> Mapping[str, Signature]:
+        # Until every caller of `load_model` passes the signatures.
+        known: Mapping[str, Signature] = self.constraints
+        return known or import_module("eprime_passes.rewriting.global_constraints").Signatures()
+
     def expect(self, word: str, typed: Typed, node: Node, role: str) -> Typed:
         """Refuse an expression that does not fit a word of a signature."""
         plain = word.lstrip("!")
@@ -71,24 +87,29 @@ class FunctionChecker(Emitter):
         self, function: str, node: Node, args: Sequence[Typed], nodes: Sequence[Node]
     ) -> Typed:
         """`nodes` are the texts of the arguments."""
-        words = SIGNATURES[function].words(len(args))
+        words = self.signature(function).words(len(args))
         if words is None:
             raise self._wrong_count(function, node, len(args))
         for at, (word, arg) in enumerate(zip(words, args, strict=True)):
             if not PARAMETER_TESTS[word.lstrip("!")](arg.kind) or (word[0] == "!" and arg.decision):
                 self.expect(word, arg, nodes[at], _role(function, node, at, len(args)))
-        kind = result_kind(function, [arg.kind for arg in args])
-        result = self.emit(eprime.ApplyOp, node, kind, args, function)
-        if function in ("length", "indexOf"):
+        operator = _OPERATORS.get(function)
+        if operator is None:
+            return self.emit(eprime.CallOp, node, BOOLEAN, args, function)
+        kind = result_kind(operator, [arg.kind for arg in args])
+        result = self.emit(eprime.ApplyOp, node, kind, args, operator)
+        if operator in (Operator.LENGTH, Operator.INDEX_OF):
             return result._replace(decision=result.unsure)
-        if function in ("/", "%"):
+        if operator in (Operator.DIV, Operator.MOD):
             return result._replace(unsure=result.unsure or args[1].decision)
-        if function == "**":
+        if operator is Operator.POW:
             return result._replace(unsure=result.decision)
-        return result._replace(unsure=None) if function == "catchUndef" else result
+        if operator is Operator.IF_THEN_ELSE and kind != BOOLEAN:
+            return result._replace(unsure=result.unsure or args[0].decision)
+        return result._replace(unsure=None) if operator is Operator.CATCH_UNDEF else result
 
     def _wrong_count(self, function: str, node: Node, count: int) -> ModelError:
-        signature = SIGNATURES[function]
+        signature = self.signature(function)
         least = len(signature.parameters)
         wanted = f"{'at least ' * signature.repeats}{least} argument{'s' * (least > 1)}"
         if function in ("min", "max", "flatten"):
@@ -99,13 +120,16 @@ class FunctionChecker(Emitter):
 
     def function_named(self, name: Node) -> str:
         word: str = name.value
-        if word in FUNCTIONS:
-            return "allDiff" if word == "alldifferent" else word
+        function = _SYNONYMS.get(word, word)
+        if word in FUNCTIONS or (word not in _OPERATORS and function in self._constraints()):
+            return function
         hint = _ELSEWHERE.get(word)
         if word in self.scope:
             is_matrix = self.scope[word].typed.kind.rank
             hint = f"index it as {word}[i]" if is_matrix else "is a comma or an operator missing?"
-        elif not hint and (near := nearest(word, FUNCTIONS)):
+        elif not hint and (
+            near := nearest(word, sorted([*FUNCTIONS, *_SYNONYMS, *self._constraints()]))
+        ):
             hint = f"did you mean {near}?"
         raise self.error(f"{word} is not a function", name, hint)
 

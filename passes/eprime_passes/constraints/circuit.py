@@ -34,6 +34,7 @@ class Circuit(GlobalConstraint):
     name = "circuit"
     parameters: ClassVar = {"successors": "ints"}
     is_addition = False
+    reads_indices = True
 
     def call(self, build: Builder, successors: Matrix) -> Term:
         return self.fold(build, successors.items, first_index("a circuit", successors))

@@ -33,6 +33,7 @@ class Inverse(GlobalConstraint):
     parameters: ClassVar = {"left": "ints", "right": "ints"}
     is_addition = False
     propagates_weakly = False
+    reads_indices = True
 
     def call(self, build: Builder, left: Matrix, right: Matrix) -> Term:
         return self.fold(build, left.items, left.index, right.items, right.index)

@@ -34,6 +34,7 @@ class Subcircuit(GlobalConstraint):
     name = "subcircuit"
     parameters: ClassVar = {"successors": "ints"}
     arguments: ClassVar = {"successors": "ints", "first": "!int"}
+    reads_indices = True
 
     def call(self, build: Builder, successors: Matrix) -> Term:
         return self.fold(build, successors.items, first_index("a subcircuit", successors))

@@ -21,7 +21,6 @@ from eprime_dialects.errors import ModelError
 from eprime_dialects.extensions import Extensions
 from eprime_dialects.matrix import Rows
 from eprime_dialects.signatures import NamedGlobal
-from eprime_passes.rewriting.arithmetic import ArithmeticBuilder
 from eprime_passes.rewriting.global_definition import GlobalConstraint
 from eprime_passes.rewriting.interner import Term
 
@@ -129,7 +128,7 @@ class Signatures(Mapping[str, Signature]):
         return len(_BUILT_IN_FUNCTIONS) + len(self.extensions.of_kind(GlobalConstraint))
 
 
-class GlobalBuilder(ArithmeticBuilder):
+class GlobalBuilder:
     """With constant arguments, each of these gives `True` or `False`."""
 
     @cached_property

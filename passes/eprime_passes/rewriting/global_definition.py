@@ -42,6 +42,8 @@ class GlobalConstraint(Extension):
     """The same for its op, if `call` changes them."""
     is_addition: ClassVar[bool] = True
     """Whether Savile Row lacks it."""
+    reads_indices: ClassVar[bool] = False
+    """Whether `call` looks at index domains, so that a renumbered slice deserves a warning."""
     propagates_weakly: ClassVar[bool] = True
     """Whether solvers tend to leave values that have no support, so that a table may do better."""
 

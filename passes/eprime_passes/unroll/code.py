@@ -6,7 +6,7 @@ included, reaches it through its global variables.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from eprime_dialects.domain import Domain
@@ -29,7 +29,7 @@ class Code(NamedTuple):
     guarded: bool = False
     """It may leave conditions for being defined on the runtime's stack of guards."""
     risky: bool = False
-    """It may report an error or print, so it runs only where the model puts it."""
+    """It may report an error or a warning, or print, so it runs only where the model puts it."""
     sliced: bool = False
     """It is a matrix that may come from a slice."""
     depth: int = 0
@@ -61,6 +61,14 @@ def combine(text: str, parts: Sequence[Code], **facts: Any) -> Code:
     return code._replace(**facts) if facts else code
 
 
+def holding(text: str, parts: Sequence[Code], sliced: bool) -> Code:
+    """Code for a matrix or a domain whose values all come from its parts."""
+    if not parts:
+        return Code(text)
+    lo, hi = min(part.lo for part in parts), max(part.hi for part in parts)
+    return combine(text, parts, lo=lo, hi=hi, sliced=sliced)
+
+
 def literal(number: int) -> Code:
     text = f"({number})" if number < 0 else str(number)
     return Code(text, lo=int(number), hi=int(number), known=number)
@@ -79,6 +87,7 @@ class Program:
 
     def __init__(self, names: dict[str, Any]) -> None:
         self.names = names
+        self._callees: dict[Callable[..., Any], str] = {}
         self._pending: list[str] = []
         self._bound: dict[int, str] = {}
         self._count = 0
@@ -94,6 +103,14 @@ class Program:
             name = self._bound[id(thing)] = self.fresh("k")
             self.names[name] = thing
         return name
+
+    def call(self, function: Callable[..., Any], *arguments: Code | str) -> str:
+        """The text of a call of one of our functions."""
+        name = self._callees.get(function)
+        if name is None:
+            name = self._callees[function] = self.fresh(f"{function.__name__}_")
+            self.names[name] = function
+        return f"{name}({', '.join([a if isinstance(a, str) else a.text for a in arguments])})"
 
     def function(self, free: Iterable[str], body: Iterable[str]) -> str:
         """Define a function of the loop variables, and return the text that calls it."""

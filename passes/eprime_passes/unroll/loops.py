@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from eprime_dialects.domain import Domain
 from eprime_passes.unroll.code import Code, Program, combine, indent
+from eprime_passes.unroll.runtime import Runtime
 
 MAX_LOOPS = 8
 """Python allows 20 nested blocks in a function, so longer nests are cut into pieces."""
@@ -23,7 +24,7 @@ class Loop(NamedTuple):
 
 
 class Test(NamedTuple):
-    """A condition for going on."""
+    """A condition without which the body is skipped."""
 
     code: Code
     sides: tuple[Code, str, Code] | None = None
@@ -68,9 +69,12 @@ class Nest:
             return 0
         return prod(domain.size for domain in known)
 
-    def lines(self, program: Program, body: Sequence[str]) -> list[str]:
+    def lines(self, program: Program, runtime: Runtime, body: Sequence[str]) -> list[str]:
         """The nest round a body, which may use `continue`."""
-        levels = list(map(self._level, self.loops, self.tests[1:]))
+        levels = [
+            _level(program, runtime, loop, tests)
+            for loop, tests in zip(self.loops, self.tests[1:], strict=True)
+        ]
         variables = [loop.variable for loop in self.loops]
         while len(levels) > MAX_LOOPS:
             done = f"({', '.join(variables[: len(variables) - len(levels) + MAX_LOOPS])},)"
@@ -79,20 +83,21 @@ class Nest:
             levels[:MAX_LOOPS] = [[f"for {done} in {call}:"]]
         lines = _nested(levels or [["for _ in (0,):"]], body)
         if (steps := self.certain_steps()) > 1_000_000:
-            lines.insert(0, f"expect_steps({steps}, {self.loops[0].where})")
+            lines.insert(0, program.call(runtime.expect_steps, str(steps), self.loops[0].where))
         if self.tests[0]:
             return [f"if {' and '.join(test.code.text for test in self.tests[0])}:", *indent(lines)]
         return lines
 
-    def _level(self, loop: Loop, tests: Sequence[Test]) -> list[str]:
-        if loop.domain.ends is None:
-            values = f"each({loop.domain.text}, {loop.where})"
-        else:
-            lows, highs = ([end] for end in loop.domain.ends)
-            tests = [test for test in tests if not _narrow(test, loop.variable, lows, highs)]
-            values = f"span({_pick('max', lows)}, {_pick('min', highs)}, {loop.where})"
-        skips = [f" if not {test.code.text}: continue" for test in tests]
-        return [f"for {loop.variable} in {values}:", *skips]
+
+def _level(program: Program, runtime: Runtime, loop: Loop, tests: Sequence[Test]) -> list[str]:
+    if loop.domain.ends is None:
+        values = program.call(runtime.each, loop.domain, loop.where)
+    else:
+        lows, highs = ([end] for end in loop.domain.ends)
+        tests = [test for test in tests if not _narrow(test, loop.variable, lows, highs)]
+        values = program.call(runtime.span, _pick("max", lows), _pick("min", highs), loop.where)
+    skips = [f" if not {test.code.text}: continue" for test in tests]
+    return [f"for {loop.variable} in {values}:", *skips]
 
 
 def _narrow(test: Test, variable: str, lows: list[str], highs: list[str]) -> bool:

@@ -9,17 +9,21 @@ from typing import Any, NoReturn
 
 from xdsl.ir import Attribute
 
-from eprime_dialects.context import Reporter
 from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.errors import LimitError, ModelError
-from eprime_dialects.matrix import Matrix, Rows, Shape, UndefinedError
+from eprime_dialects.matrix import Matrix, Shape, UndefinedError
 from eprime_dialects.scalars import Value
 from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.global_definition import GlobalConstraint
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.unroll.code import INT64_MAX, INT64_MIN
+from eprime_passes.unroll.undefined import UndefinedWarnings, Use
 
 _NONZERO = Domain(((-INFINITY, -1), (1, INFINITY)))
 _LARGEST_FACTORIAL = 20
+_BY_ZERO = "this divides by zero"
+_NEGATIVE_EXPONENT = "this has a negative exponent"
+_ZERO_TO_ZERO = "0 ** 0 is undefined"
 
 
 class Runtime:
@@ -27,32 +31,66 @@ class Runtime:
     depends on decision variables it returns a total value, and pushes the condition for being
     defined on `guards`, where the nearest enclosing Boolean collects it."""
 
-    def __init__(
-        self, builder: Builder, reporter: Reporter, max_steps: int, warn_undefined: bool
-    ) -> None:
+    def __init__(self, builder: Builder, warnings: UndefinedWarnings, max_steps: int) -> None:
         self.builder = builder
-        self.reporter = reporter
+        self.warnings = warnings
+        self.reporter = warnings.reporter
         self.max_steps = max_steps
-        self.warn_undefined = warn_undefined
         self.guards: list[Term] = []
         self.steps = 0
-        self.slices: dict[tuple[int, tuple[int | None, ...]], Matrix] = {}
-        self.tables: dict[Rows, Rows] = {}
 
-    def undefined(self, where: Attribute) -> NoReturn:
-        self._warn_undefined(where)
+    def undefined(self, use: Use, cause: str) -> NoReturn:
+        self.warnings.certain(use, cause)
         raise UndefinedError
 
-    def guard(self, condition: Term, where: Attribute) -> None:
+    def guard(self, condition: Term, use: Use, cause: str) -> None:
+        """The expression is defined only if the condition holds. `cause` says why it never is."""
         if isinstance(condition, Value):
-            self._warn_undefined(where)
+            self.warnings.possible(use)
             self.guards.append(condition)
         elif not condition:
-            self.undefined(where)
+            self.undefined(use, cause)
 
-    def _warn_undefined(self, where: Attribute) -> None:
-        if self.warn_undefined:
-            self.reporter.warn("Expression in model may be undefined in some cases", where)
+    def assuming(self, defined: Term, thing: Any) -> Any:
+        """A value that was computed earlier, with its condition for being defined."""
+        if isinstance(defined, Value):
+            self.guards.append(defined)
+        elif not defined:
+            raise UndefinedError
+        return thing
+
+    def attempt(self, compute: Callable[[], Any]) -> tuple[Any, Term]:
+        """The value of an expression, or 0, and its condition for being defined."""
+        mark = len(self.guards)
+        try:
+            return compute(), self.take_guards(mark)
+        except UndefinedError:
+            del self.guards[mark:]
+            return 0, False
+
+    def choose(
+        self, test: Term, yes: Callable[[], Term], no: Callable[[], Term], is_bool: bool
+    ) -> Term:
+        """`if test then yes else no`, which is defined when the chosen branch is."""
+        if not isinstance(test, Value):
+            return yes() if test else no()
+        builder = self.builder
+        (first, has_first), (second, has_second) = self.attempt(yes), self.attempt(no)
+        if is_bool:
+            return builder.and_((builder.implies(test, first), builder.or_((test, second))))
+        defined = builder.and_((builder.implies(test, has_first), builder.or_((test, has_second))))
+        if has_first is False or has_second is False:
+            chosen: Term = self.assuming(defined, second if has_first is False else first)
+        else:
+            chosen = self.assuming(defined, builder.element(test, 0, (second, first)))
+        return chosen
+
+    def call(self, definition: GlobalConstraint, where: Attribute, *arguments: Any) -> Term:
+        try:
+            return definition.call(self.builder, *arguments)
+        except ModelError as error:
+            fault = error.diagnostic
+            raise ModelError(fault.message, fault.position or where, fault.hint) from None
 
     def take_guards(self, mark: int) -> Term:
         defined = self.builder.and_(self.guards[mark:])
@@ -87,36 +125,36 @@ class Runtime:
             raise _overflow(where)
         return number
 
-    def div(self, dividend: Term, divisor: Term, where: Attribute) -> Term:
+    def div(self, dividend: Term, divisor: Term, use: Use) -> Term:
         if isinstance(dividend, int) and isinstance(divisor, int) and divisor:
             return dividend // divisor
-        self.guard(self.builder.member(divisor, _NONZERO), where)
+        self.guard(self.builder.member(divisor, _NONZERO), use, _BY_ZERO)
         return self.builder.div(dividend, divisor)
 
-    def mod(self, dividend: Term, divisor: Term, where: Attribute) -> Term:
+    def mod(self, dividend: Term, divisor: Term, use: Use) -> Term:
         if isinstance(dividend, int) and isinstance(divisor, int) and divisor:
             return dividend % divisor
-        self.guard(self.builder.member(divisor, _NONZERO), where)
+        self.guard(self.builder.member(divisor, _NONZERO), use, _BY_ZERO)
         return self.builder.mod(dividend, divisor)
 
-    def constant_power(self, base: int, exponent: int, where: Attribute) -> int:
+    def constant_power(self, base: int, exponent: int, use: Use) -> int:
         if exponent < 0 or not (base or exponent):
-            self.undefined(where)
+            self.undefined(use, _NEGATIVE_EXPONENT if exponent else _ZERO_TO_ZERO)
         if abs(base) > 1 and exponent > 64:
-            raise _overflow(where)
-        return self.checked(base**exponent, where)
+            raise _overflow(use[0].location)
+        return self.checked(base**exponent, use[0].location)
 
-    def power(self, base: Term, exponent: Term, where: Attribute) -> Term:
+    def power(self, base: Term, exponent: Term, use: Use) -> Term:
         builder = self.builder
-        self.guard(builder.at_least(exponent, 0), where)
+        self.guard(builder.at_least(exponent, 0), use, _NEGATIVE_EXPONENT)
         positive = builder.at_least(exponent, 1)
         if positive is not True:
-            self.guard(builder.or_((positive, builder.member(base, _NONZERO))), where)
+            self.guard(builder.or_((positive, builder.member(base, _NONZERO))), use, _ZERO_TO_ZERO)
         return builder.pow(base, exponent)
 
-    def factorial(self, number: int, where: Attribute) -> int:
+    def factorial(self, number: int, use: Use) -> int:
         if not 0 <= number <= _LARGEST_FACTORIAL:
-            self.undefined(where)
+            self.undefined(use, f"factorial({number}) is undefined")
         return factorial(number)
 
     def popcount(self, number: int) -> int:
@@ -128,9 +166,9 @@ class Runtime:
             result = self.checked(result * factor, where)
         return result
 
-    def extreme(self, pick: Callable[..., Term], vector: Matrix, where: Attribute) -> Term:
+    def extreme(self, pick: Callable[..., Term], vector: Matrix, use: Use) -> Term:
         if not vector.items:
-            self.undefined(where)
+            self.undefined(use, f"the {pick.__name__} of an empty matrix is undefined")
         return pick(vector.items)
 
     def show(self, thing: Any) -> bool:

@@ -18,46 +18,33 @@ from eprime_dialects.attributes import Origin
 from eprime_dialects.base import Op
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.context import Reporter, reporter_of
-from eprime_dialects.domain import INFINITY, Domain
+from eprime_dialects.domain import Domain
 from eprime_dialects.errors import LimitError, ModelError, WhereError, position_of
-from eprime_dialects.matrix import Matrix, Shape, UndefinedError
+from eprime_dialects.matrix import Shape, UndefinedError
 from eprime_dialects.scalars import Value
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.rewriting.sweep import remove_dead_ops
-from eprime_passes.unroll.code import Code, Program, indent
-from eprime_passes.unroll.constraints import ConstraintRuntime
+from eprime_passes.unroll.code import Code, indent
 from eprime_passes.unroll.fixing import Fixer
 from eprime_passes.unroll.loops import Nest
 from eprime_passes.unroll.parameters import Conformer
-from eprime_passes.unroll.stage_booleans import Stager
+from eprime_passes.unroll.runtime import Runtime
+from eprime_passes.unroll.stage import choices, domains, integers, logic, matrices, predicates
+from eprime_passes.unroll.stage.stager import Language, Stager
+from eprime_passes.unroll.undefined import UndefinedWarnings
 
-_FROM_BUILDER = "and_ or_ negate iff eq ne le lt compare member count lex make_table require"
-
-
-def _namespace(runtime: ConstraintRuntime) -> dict[str, Any]:
-    """The global variables of generated code."""
-    builder = runtime.builder
-    return {
-        **{name: getattr(runtime, name) for name in dir(runtime) if name[0] != "_"},
-        **{name: getattr(builder, name) for name in _FROM_BUILDER.split()},
-        "linear": builder.sum,
-        "multiply": builder.product,
-        "magnitude": builder.abs,
-        "least": builder.min,
-        "greatest": builder.max,
-        "scaled": lambda coeff, vector: [(coeff, item) for item in vector.items],
-        "interval": lambda low, high: Domain.interval(int(low), int(high)),
-        "single": lambda value: Domain.single(int(value)),
-        "of_values": Domain.of_values,
-        "subset": lambda left, right: left != right and left.is_subset(right),
-        "subseteq": Domain.is_subset,
-        "OPEN": INFINITY,
-        "Domain": Domain,
-        "Matrix": Matrix,
-        "Origin": Origin,
-        "Undefined": UndefinedError,
-    }
+LANGUAGE = Language(
+    {
+        **integers.HANDLERS,
+        **choices.HANDLERS,
+        **predicates.HANDLERS,
+        **matrices.HANDLERS,
+        **domains.HANDLERS,
+    },
+    logic.boolean,
+    logic.tests,
+)
 
 
 class _Unroller:
@@ -68,16 +55,15 @@ class _Unroller:
         self.builder = Builder(block, share=options.share)
         self.builder.keeps_repeats = options.repeats
         self.builder.max_rank = options.max_size
-        self.runtime = ConstraintRuntime(
-            self.builder, reporter, options.max_steps, options.warn_undefined
-        )
-        self.program = Program(_namespace(self.runtime))
+        warnings = UndefinedWarnings(reporter, options.warn_undefined)
+        self.runtime = Runtime(self.builder, warnings, options.max_steps)
+        self.stager = Stager(LANGUAGE, self.runtime, options.marks)
+        self.program = self.stager.program
         self.fixer = Fixer(self.builder) if options.fix else None
-        if self.fixer:
-            self.program.names["require"] = self.fixer.require
-        self.stager = Stager(self.program, options.marks, options.warn_undefined)
+        self.post = (self.fixer or self.builder).require
         self.handlers = {
             eprime.LettingOp: self.letting,
+            eprime.DefineOp: self.define,
             eprime.FindOp: self.find,
             eprime.WhereOp: self.where,
             eprime.RequireOp: self.require,
@@ -90,6 +76,7 @@ class _Unroller:
         if handler is not None:
             started = perf_counter()
             self.builder.location = op.location
+            self.stager.guards.add_statement(op)
             try:
                 handler(op)
             finally:
@@ -112,11 +99,11 @@ class _Unroller:
         return result
 
     def letting(self, op: eprime.LettingOp) -> None:
-        name, source = op.label.data, op.args[0]
+        name, source = op.label.data, op.source
         value = self.constant(source, op, f"the value of {name}")
         code = self.stager.code(source)
-        if len(op.args) == 2:
-            domain = self.constant(op.args[1], op, f"the domain of {name}")
+        if op.domain is not None:
+            domain = self.constant(op.domain, op, f"the domain of {name}")
             value = Conformer(name, source.op, self.reporter).conform(value, domain)
         if type(value) is bool and not eprime.kind_of(op.value).is_bool:
             value = int(value)
@@ -125,9 +112,19 @@ class _Unroller:
             code if is_same else self.stager.known(value, False, code.sliced)
         )
 
+    def define(self, op: eprime.DefineOp) -> None:
+        """The expression is built once, and each use repeats its condition for being defined."""
+        stager, code = self.stager, self.stager.code(op.source)
+        thing, defined = self.runtime.attempt(lambda: self.evaluate(code))
+        named = stager.known(thing, True, code.sliced)
+        if defined is not True:
+            text = stager.call(self.runtime.assuming, self.program.bind(defined), named)
+            named = Code(text, symbolic=True, partial=True, guarded=True, sliced=code.sliced)
+        stager.codes[op.value] = named
+
     def find(self, op: eprime.FindOp) -> None:
         name = op.label.data
-        domain = self.constant(op.args[0], op, f"the domain of {name}")
+        domain = self.constant(op.domain, op, f"the domain of {name}")
         shape = domain if isinstance(domain, Shape) else Shape((), domain)
         if not all(part.is_finite for part in (*shape.indices, shape.base)):
             hint = "give every range both ends, as in int(1..10)"
@@ -142,6 +139,9 @@ class _Unroller:
         base = shape.base or Domain.single(0)
         cells = [self.builder.variable(base, label) for label in _labels(name, shape)]
         if cells and not shape.base:
+            self.reporter.warn(
+                f"the domain of {name} is empty, so there is no solution", op.location
+            )
             self.builder.require(False)
         self.builder.emit(unrolled.FindOp, cells, (name, shape))
         found = shape.fill(iter(cells))
@@ -150,29 +150,31 @@ class _Unroller:
         self.stager.codes[op.value] = self.stager.known(found, symbolic=True)
 
     def where(self, op: eprime.WhereOp) -> None:
-        if not self.constant(op.args[0], op, "this condition"):
+        if not self.constant(op.condition, op, "this condition"):
             raise WhereError("the parameters break this where statement", op.location)
 
     def require(self, op: eprime.RequireOp) -> None:
         lines = []
-        for part in self.stager.parts(op.args[0], False, True):
-            posting, code = self.stager.statements([part], True, self._post, (), catches=True)
+        for part in logic.parts(self.stager, op.condition, False, True):
+            posting, code = logic.statements(self.stager, [part], True, self._posting, (), True)
             if code.partial:
-                posting = ["try:", *indent(posting), f"except Undefined: require({part.negated})"]
+                verdict = self.stager.call(self.post, str(part.negated))
+                posting = ["try:", *indent(posting), f"except Undefined: {verdict}"]
             lines += posting
         self.program.evaluate(self.program.function((), lines or ["pass"]))
 
-    def _post(self, code: Code, nests: Sequence[Nest]) -> list[str]:
+    def _posting(self, code: Code, nests: Sequence[Nest]) -> list[str]:
         loops = [loop for nest in nests for loop in nest.loops]
         if not loops:
-            return [f"require({code.text})"]
+            return [self.stager.call(self.post, code)]
         labels = self.program.bind(tuple(loop.label for loop in loops))
         values = ", ".join(loop.variable for loop in loops)
-        return [f"t = {code.text}", f"if t is not True: require(t, Origin({labels}, ({values},)))"]
+        origin = self.stager.call(Origin, labels, f"({values},)")
+        return [f"t = {code.text}", f"if t is not True: {self.stager.call(self.post, 't', origin)}"]
 
     def _cells(self, values: Sequence[Value]) -> list[Term]:
         things = [self.evaluate(self.stager.code(value)) for value in values]
-        return self.runtime.listed(*things).cells()
+        return self.stager.matrices.listed(*things).cells()
 
     def objective(self, op: eprime.ObjectiveOp) -> None:
         """An assignment for which the objective is undefined is no solution."""
@@ -218,6 +220,8 @@ class UnrollPass(ModulePass):
 
     Equal expressions are built once, across constraints only with `share`. `marks` keeps
     `makeTable` for tabulation, and `repeats` keeps each copy of a constraint with its own origin.
+    An expression that is certainly undefined, and not behind a guard, gets a warning; with
+    `warn_undefined`, so does any that may be undefined.
     With `fix`, a cell that one constraint fixes is a constant in the later ones. The limits are on
     variables, expressions and loop steps. The old block is detached from the module unharmed.
     Keeps the solution set.

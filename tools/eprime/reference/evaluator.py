@@ -13,7 +13,6 @@ from eprime.reference.expressions import (
     Closure,
     Expressions,
     Generator,
-    function_of,
     is_finite,
     read,
     values_of,
@@ -22,6 +21,8 @@ from eprime.reference.functions import listed
 from eprime_dialects import eprime
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.domain import INTEGERS, Domain
+from eprime_dialects.eprime import operator_of
+from eprime_dialects.eprime_types import Operator
 from eprime_dialects.errors import ModelError, Position, WhereError, position_of
 from eprime_dialects.matrix import Constant, Matrix, Shape, UndefinedError
 from eprime_dialects.scalars import Value
@@ -48,19 +49,23 @@ class Evaluator:
         self._expressions = Expressions()
         self._closures = self._expressions.closures
         self._cells: list[tuple[eprime.FindOp, list[Any]]] = []
+        self._defined: dict[Value, Any] = {}
+        """The value of each named expression under this assignment; None if undefined."""
         self._constraints: list[Value] = []
         self._objective: eprime.ObjectiveOp | None = None
         self._search: eprime.SearchOp | None = None
         for op in ops_of(module):
             if isinstance(op, eprime.LettingOp):
                 self._letting(op)
+            elif isinstance(op, eprime.DefineOp):
+                self._define(op)
             elif isinstance(op, eprime.FindOp):
                 self._find(op)
             elif isinstance(op, eprime.WhereOp):
-                if not self._closures[op.args[0]].run():
+                if not self._closures[op.condition].run():
                     raise WhereError("the parameters break this where statement", op.location)
             elif isinstance(op, eprime.RequireOp):
-                self._constraints.append(op.args[0])
+                self._constraints.append(op.condition)
             elif isinstance(op, eprime.ObjectiveOp):
                 self._objective = op
             elif isinstance(op, eprime.SearchOp):
@@ -84,6 +89,7 @@ class Evaluator:
         for values in product(*(values_of(shape) for shape in self.finds.values())):
             for (_, cell), value in zip(self._cells, values, strict=True):
                 cell[0] = value
+            self._defined.clear()
             if self._holds():
                 yield dict(zip(self.finds, values, strict=True))
 
@@ -124,7 +130,7 @@ class Evaluator:
 
     def _levels(self) -> tuple[int, ...] | None:
         """An objective with no levels counts as the constant 0."""
-        levels = self._scalars(self._objective.args[0]) if self._objective else None
+        levels = self._scalars(self._objective.goal) if self._objective else None
         return (0,) if levels == () else levels
 
     def _constant(self, value: Value, op: eprime.NamedOp) -> Any:
@@ -134,10 +140,10 @@ class Evaluator:
             raise ModelError(f"{op.label.data} is undefined", op.location) from None
 
     def _letting(self, op: eprime.LettingOp) -> None:
-        name, source, kind = op.label.data, op.args[0], eprime.kind_of(op.value)
+        name, source, kind = op.label.data, op.source, eprime.kind_of(op.value)
         value = self._constant(source, op)
-        if len(op.args) == 2:
-            shape = _as_shape(self._constant(op.args[1], op))
+        if op.domain is not None:
+            shape = _as_shape(self._constant(op.domain, op))
             value = _reindexed(value, shape.indices, any_index=True)
             if value is None or not Domain.of_values(listed(value).items).is_subset(shape.base):
                 raise ModelError(f"{name} is not in its domain", source.op.location)
@@ -147,8 +153,21 @@ class Evaluator:
         self.lettings[name] = value
         self._closures[op.value] = Closure(lambda: value)
 
+    def _define(self, op: eprime.DefineOp) -> None:
+        source, name, known = self._closures[op.source], op.value, self._defined
+
+        def run() -> Any:
+            if name not in known:
+                known[name] = None
+                known[name] = source.run()
+            if known[name] is None:
+                raise UndefinedError
+            return known[name]
+
+        self._closures[name] = source._replace(run=run)
+
     def _find(self, op: eprime.FindOp) -> None:
-        shape = _as_shape(self._constant(op.args[0], op))
+        shape = _as_shape(self._constant(op.domain, op))
         if not is_finite(shape):
             raise ModelError(f"the domain of {op.label.data} must be finite", op.location)
         self.finds[op.label.data] = shape
@@ -161,6 +180,7 @@ class Evaluator:
 
     def _assign(self, assignment: Assignment) -> list[Violation]:
         faults = []
+        self._defined.clear()
         for op, cell in self._cells:
             name = op.label.data
             shape, where = self.finds[name], position_of(op.location)
@@ -181,15 +201,19 @@ class Evaluator:
         """The smallest parts that can be blamed if this Boolean is false."""
         if self._closures[value].run():
             return
-        function, args = function_of(value), value.op.args
+        function, args = operator_of(value), value.op.args
         parts: tuple[Value, ...] = ()
-        if function in ("/\\", "makeTable"):
+        if function in (Operator.AND, Operator.MAKE_TABLE):
             parts = args
-        elif function == "->" and not self._closures[args[0]].names & DECISIONS:
+        elif function is Operator.IMPLIES and not self._closures[args[0]].names & DECISIONS:
             parts = args[1:]
-        elif function == "and" and isinstance(args[0].op, eprime.MatrixOp):
+        elif function is Operator.FORALL and isinstance(args[0].op, eprime.MatrixOp):
             parts = () if args[0].op.indexed.data else args[0].op.args
-        elif function == "and" and args[0] in self._expressions.loops and not args[0].op.args:
+        elif (
+            function is Operator.FORALL
+            and args[0] in self._expressions.loops
+            and not args[0].op.args
+        ):
             loop = self._expressions.loops[args[0]]
             try:
                 for _ in self._expressions.steps(loop)():

@@ -10,10 +10,12 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice, product
 from typing import Any, NamedTuple
 
-from eprime.reference.functions import PARTIAL, STRICT, MisuseError, flatten, slice_of, table_test
+from eprime.reference.functions import PARTIAL, STRICT, MisuseError, flatten, slice_of
+from eprime.reference.global_constraints import meaning_of
 from eprime_dialects import eprime
 from eprime_dialects.domain import INFINITY, Domain
-from eprime_dialects.eprime_types import BOOLEAN
+from eprime_dialects.eprime import operator_of
+from eprime_dialects.eprime_types import BOOLEAN, Operator
 from eprime_dialects.errors import ModelError
 from eprime_dialects.matrix import Matrix, Shape, UndefinedError
 from eprime_dialects.scalars import Value
@@ -42,10 +44,6 @@ class Loop(NamedTuple):
     generators: list[Generator]
     conditions: list[Value]
     element: Value
-
-
-def function_of(value: Value) -> str | None:
-    return value.op.function.data if isinstance(value.op, eprime.ApplyOp) else None
 
 
 def values_of(domain: Domain | Shape) -> Iterable[Any]:
@@ -88,6 +86,12 @@ class Expressions:
         names, partial = _joined(args)
         if isinstance(op, eprime.ApplyOp):
             return Closure(self._apply(op, runs), names, partial or op.function.data in PARTIAL)
+        if isinstance(op, eprime.CallOp):
+            meaning = meaning_of(op.constraint.data)
+            if meaning is None:
+                message = f"there is no global constraint named {op.constraint.data}"
+                raise ModelError(message, op.location)
+            return Closure(_applied(op, meaning, runs), names, partial)
         if isinstance(op, eprime.IndexOp):
             return Closure(_index(runs[0], runs[1:], op.free.data), names, True)
         if isinstance(op, eprime.FlattenOp):
@@ -101,27 +105,20 @@ class Expressions:
 
     def _apply(self, op: eprime.ApplyOp, runs: list[Run]) -> Run:
         name, first, last = op.function.data, runs[0], runs[-1]
-        if name == "->":
+        if name is Operator.IMPLIES:
             return lambda: not first() or last()
-        if name in ("/\\", "\\/"):
-            return _all_of(runs) if name == "/\\" else _any_of(runs)
-        if name == "catchUndef":
+        if name in (Operator.AND, Operator.OR):
+            return _all_of(runs) if name is Operator.AND else _any_of(runs)
+        if name is Operator.IF_THEN_ELSE:
+            return lambda: runs[1]() if first() else last()
+        if name is Operator.CATCH_UNDEF:
             return _caught(first, last)
-        if name in ("and", "or") and (quick := self._quantifier(op.args[0], name)):
+        is_quantifier = name in (Operator.FORALL, Operator.EXISTS)
+        if is_quantifier and (quick := self._quantifier(op.arguments[0], name)):
             return quick
-        function = table_test() if name == "table" else STRICT[name]
-        if len(runs) == 2 and name in ("+", "*"):
-            function = operator.add if name == "+" else operator.mul
-
-        def apply() -> Any:
-            try:
-                if len(runs) == 2:
-                    return function(first(), last())
-                return function(*[run() for run in runs])
-            except MisuseError as error:
-                raise ModelError(str(error), op.location) from None
-
-        return apply
+        if len(runs) == 2 and name in (Operator.ADD, Operator.MUL):
+            return _applied(op, operator.add if name is Operator.ADD else operator.mul, runs)
+        return _applied(op, STRICT[name], runs)
 
     def _comprehension(self, op: eprime.ComprehensionOp, index: list[Closure]) -> Closure:
         outer_bits = self._next_bit
@@ -133,25 +130,25 @@ class Expressions:
                 self.closures[inner.value] = Closure(read(generator.cell), generator.bit)
                 self._next_bit <<= 1
             elif isinstance(inner, eprime.ConditionOp):
-                conditions.append(inner.args[0])
+                conditions.append(inner.condition)
             elif not isinstance(inner, eprime.YieldOp):
                 self.add(inner)
         self._next_bit = outer_bits
-        loop = self.loops[op.value] = Loop(generators, conditions, inner.args[0])
+        loop = self.loops[op.value] = Loop(generators, conditions, op.element)
         steps, element = self.steps(loop), self.closures[loop.element].run
-        used = [*(generator.op.args[0] for generator in generators), *conditions, loop.element]
+        used = [*(generator.op.domain for generator in generators), *conditions, loop.element]
         names, partial = _joined([*index, *(self.closures[value] for value in used)])
         run = _matrix(op, lambda: [element() for _ in steps()], index[0].run if index else None)
         return Closure(run, names & (outer_bits - 1), partial)
 
-    def _quantifier(self, vector: Value, name: str) -> Run | None:
+    def _quantifier(self, vector: Value, name: Operator) -> Run | None:
         """`and` or `or` of a comprehension, which stops as soon as the answer is known."""
         loop = self.loops.get(vector)
         if loop is None or vector.op.args:
             return None
         element = self.closures[loop.element].run
-        if name == "and":
-            is_guarded = function_of(loop.element) == "->"
+        if name is Operator.FORALL:
+            is_guarded = operator_of(loop.element) is Operator.IMPLIES
             guards = self._conjuncts(loop.element.op.args[0]) if is_guarded else []
             steps = self.steps(loop, guards)
             return lambda: all(element() for _ in steps())
@@ -161,12 +158,12 @@ class Expressions:
         return lambda: any(element() for _ in steps())
 
     def _conjuncts(self, value: Value) -> list[Value]:
-        if function_of(value) != "/\\":
+        if operator_of(value) is not Operator.AND:
             return [value]
         return [part for arg in value.op.args for part in self._conjuncts(arg)]
 
     def _last_partial(self, loop: Loop) -> int:
-        domains = [self.closures[generator.op.args[0]] for generator in loop.generators]
+        domains = [self.closures[generator.op.domain] for generator in loop.generators]
         return max((at for at, domain in enumerate(domains) if domain.partial), default=-1)
 
     def steps(self, loop: Loop, guards: Sequence[Value] = ()) -> Steps:
@@ -187,12 +184,26 @@ class Expressions:
         at_start = _all_of(tests[0])
         steps: Steps = lambda: [None] if at_start() else []  # noqa: E731
         for generator, after in zip(loop.generators, tests[1:], strict=True):
-            steps = _nested(steps, generator, self.closures[generator.op.args[0]].run, after)
+            steps = _nested(steps, generator, self.closures[generator.op.domain].run, after)
         return steps
 
 
 def read(cell: list[Any]) -> Run:
     return lambda: cell[0]
+
+
+def _applied(op: eprime.ModelOp, function: Callable[..., Any], runs: Sequence[Run]) -> Run:
+    first, last = (runs[0], runs[-1]) if len(runs) == 2 else (None, None)
+
+    def apply() -> Any:
+        try:
+            if first and last:
+                return function(first(), last())
+            return function(*[run() for run in runs])
+        except MisuseError as error:
+            raise ModelError(str(error), op.location) from None
+
+    return apply
 
 
 def _joined(closures: Sequence[Closure]) -> tuple[int, bool]:

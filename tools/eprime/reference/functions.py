@@ -7,15 +7,17 @@ from __future__ import annotations
 
 import math
 import operator
-from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from itertools import combinations
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from eprime_dialects.domain import INFINITY, Domain
+from eprime_dialects.eprime_types import Operator
 from eprime_dialects.matrix import Matrix, Shape, UndefinedError
 
-PARTIAL = ("/", "%", "**", "factorial", "min", "max")
+PARTIAL = frozenset(
+    {Operator.DIV, Operator.MOD, Operator.POW, Operator.FACTORIAL}
+    | {Operator.MIN, Operator.MAX, Operator.SUBRANGE}
+)
 
 
 class MisuseError(Exception):
@@ -25,12 +27,6 @@ class MisuseError(Exception):
 def _defined_if(condition: object) -> None:
     if not condition:
         raise UndefinedError
-
-
-def _side_by_side(*vectors: Matrix) -> Iterator[tuple[int, ...]]:
-    if len({len(vector.items) for vector in vectors}) > 1:
-        raise MisuseError("these vectors must have one length")
-    return zip(*(vector.items for vector in vectors), strict=True)
 
 
 def divide(dividend: int, divisor: int) -> int:
@@ -69,85 +65,6 @@ def extent(matrix: Matrix, dimension: int) -> int:
     return len(matrix.items)
 
 
-def all_different(items: Sequence[int]) -> bool:
-    return len(set(items)) == len(items)
-
-
-def _occurrences(holds: Callable[[int, int], bool]) -> Callable[[Matrix, Matrix, Matrix], bool]:
-    def occurrences(vector: Matrix, counts: Matrix, values: Matrix) -> bool:
-        found = Counter(vector.items)
-        return all(holds(found[value], count) for count, value in _side_by_side(counts, values))
-
-    return occurrences
-
-
-def circuit(successors: Matrix) -> bool:
-    if len(successors.index) > 1:
-        raise MisuseError("the indices of a circuit must be one range")
-    if len(successors.items) < 2:
-        return not successors.items
-    node = start = successors.index.lo
-    visited = set()
-    while node in successors.at and node not in visited:
-        visited.add(node)
-        node = successors.at[node]
-    return node == start and len(visited) == len(successors.items)
-
-
-def inverse(left: Matrix, right: Matrix) -> bool:
-    return set(left.at.items()) == {(value, index) for index, value in right.at.items()}
-
-
-def cumulative(starts: Matrix, durations: Matrix, demands: Matrix, bound: int) -> bool:
-    tasks = list(_side_by_side(starts, durations, demands))
-    if min((bound, *durations.items, *demands.items)) < 0:
-        return False
-    return all(
-        sum(demand for start, length, demand in tasks if start <= time < start + length) <= bound
-        for time in set(starts.items)
-    )
-
-
-def disjunctive(starts: Matrix, durations: Matrix) -> bool:
-    return cumulative(starts, durations, Matrix([1] * len(starts.items)), 1)
-
-
-def diffn(*vectors: Matrix) -> bool:
-    return all(
-        x + w <= other_x or other_x + other_w <= x or y + h <= other_y or other_y + other_h <= y
-        for (x, y, w, h), (other_x, other_y, other_w, other_h) in combinations(
-            _side_by_side(*vectors), 2
-        )
-    )
-
-
-def table_test() -> Callable[[Matrix, Matrix], bool]:
-    """`table`, for one place in a model: it keeps the rows that it was last given as a set."""
-    last: Matrix | None = None
-    tuples: set[tuple[int, ...]] = set()
-    widths: set[int] = set()
-
-    def table(vector: Matrix, rows: Matrix) -> bool:
-        nonlocal last, tuples, widths
-        if rows is not last:
-            last, tuples = rows, {tuple(row.items) for row in rows.items}
-            widths = set(map(len, tuples))
-        if widths - {len(vector.items)}:
-            raise MisuseError("a row of the table has the wrong width")
-        return tuple(vector.items) in tuples
-
-    return table
-
-
-def short_table(vector: Matrix, rows: Matrix) -> bool:
-    def holds(pair: Sequence[int]) -> bool:
-        if len(pair) != 2 or not 1 <= pair[0] <= len(vector.items):
-            raise MisuseError("tableshort takes [position, value] pairs")
-        return bool(vector.items[pair[0] - 1] == pair[1])
-
-    return any(all(holds(pair.items) for pair in row.items) for row in rows.items)
-
-
 def concatenate(*matrices: Matrix) -> Matrix:
     items = [item for matrix in matrices for item in matrix.items]
     return Matrix(items, None, () if items else matrices[0].inner)
@@ -177,70 +94,92 @@ def slice_of(matrix: Any, indices: Sequence[int | None]) -> Any:
     return Matrix([slice_of(row, rest) for row in matrix.items], None, inner)
 
 
+def _indices_between(index: Domain, span: Domain) -> list[int]:
+    """An open end of the span stands for that end of the index domain."""
+    stated = [end for pair in span for end in pair if abs(end) < INFINITY]
+    kept = [value for value in index.values() if value in span]
+    _defined_if(all(end in index for end in stated) or (len(stated) < 2 and not kept))
+    return kept
+
+
+def subrange(matrix: Matrix, dimension: int, span: Domain) -> Matrix:
+    """Keep the items of one dimension whose index is in the span, and number them from 1."""
+    if dimension:
+        inner = tuple(
+            Domain.interval(1, len(_indices_between(index, span))) if at == dimension else index
+            for at, index in enumerate(matrix.inner, 1)
+        )
+        rows = [subrange(row, dimension - 1, span) for row in matrix.items]
+        return Matrix(rows, matrix.index, inner)
+    items = [matrix.at[index] for index in _indices_between(matrix.index, span)]
+    return Matrix(items, None, () if items else _inner_indices(matrix))
+
+
+def _inner_indices(matrix: Matrix) -> tuple[Domain, ...]:
+    if matrix.items and isinstance(row := matrix.items[0], Matrix):
+        return row.index, *_inner_indices(row)
+    return matrix.inner
+
+
 def _lexically(holds: Callable[[Any, Any], bool]) -> Callable[[Matrix, Matrix], bool]:
     return lambda left, right: holds(list(left.items), list(right.items))
 
 
-_ORDERS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
-_exactly = _occurrences(operator.eq)
-
-STRICT: dict[str, Callable[..., Any]] = {
-    "+": lambda *terms: sum(terms),
-    "*": lambda *factors: math.prod(factors),
-    "/": divide,
-    "%": remainder,
-    "**": power,
-    "neg": operator.neg,
-    "abs": abs,
-    "toInt": int,
-    "factorial": factorial,
-    "popcount": lambda number: (number & (1 << 64) - 1).bit_count(),
-    "sum": lambda vector: sum(vector.items),
-    "product": lambda vector: math.prod(vector.items),
-    "min": _extreme(min),
-    "max": _extreme(max),
-    "length": lambda vector: len(vector.items),
-    "count": lambda vector, value: vector.items.count(value),
-    "elementId": lambda vector, index: vector.at.get(index, index),
-    "extent": extent,
-    "if": lambda condition, then, otherwise: then if condition else otherwise,
-    "!": operator.not_,
-    "<->": operator.eq,
-    "makeTable": bool,
-    "print": lambda _: True,
-    "=": operator.eq,
-    "!=": operator.ne,
-    **_ORDERS,
-    **{f"{name}lex": _lexically(holds) for name, holds in _ORDERS.items()},
-    "in": lambda value, domain: value in domain,
-    "subset": lambda left, right: not left.minus(right) and bool(right.minus(left)),
-    "subsetEq": lambda left, right: not left.minus(right),
-    "and": lambda vector: all(vector.items),
-    "or": lambda vector: any(vector.items),
-    "xor": lambda vector: sum(vector.items) % 2 == 1,
-    "allDiff": lambda vector: all_different(vector.items),
-    "alldifferent_except": lambda vector, v: all_different([i for i in vector.items if i != v]),
-    "gcc": lambda vector, values, counts: _exactly(vector, counts, values),
-    "atleast": _occurrences(operator.ge),
-    "atmost": _occurrences(operator.le),
-    "circuit": circuit,
-    "inverse": inverse,
-    "cumulative": cumulative,
-    "disjunctive": disjunctive,
-    "diffn": diffn,
-    "tableshort": short_table,
-    "range": lambda low, high: Domain.interval(int(low), int(high)),
-    "from": lambda low: Domain.interval(int(low), INFINITY),
-    "upto": lambda high: Domain.interval(-INFINITY, int(high)),
-    "single": lambda value: Domain.single(int(value)),
-    "union": Domain.union,
-    "intersect": Domain.intersect,
-    "minus": Domain.minus,
-    "toSet": lambda vector: Domain.of_values(vector.items),
-    "indexOf": lambda matrix: Domain(matrix.index),
-    "matrixDomain": lambda *domains: Shape(domains[:-1], domains[-1]),
-    "flatten": listed,
-    "cat": concatenate,
-    "list": listed,
+STRICT: dict[Operator, Callable[..., Any]] = {
+    Operator.ADD: lambda *terms: sum(terms),
+    Operator.MUL: lambda *factors: math.prod(factors),
+    Operator.DIV: divide,
+    Operator.MOD: remainder,
+    Operator.POW: power,
+    Operator.NEG: operator.neg,
+    Operator.ABS: abs,
+    Operator.TO_INT: int,
+    Operator.FACTORIAL: factorial,
+    Operator.POPCOUNT: lambda number: (number & (1 << 64) - 1).bit_count(),
+    Operator.SUM: lambda vector: sum(vector.items),
+    Operator.PRODUCT: lambda vector: math.prod(vector.items),
+    Operator.MIN: _extreme(min),
+    Operator.MAX: _extreme(max),
+    Operator.LENGTH: lambda vector: len(vector.items),
+    Operator.COUNT: lambda vector, value: vector.items.count(value),
+    Operator.ELEMENT_ID: lambda vector, index: vector.at.get(index, index),
+    Operator.EXTENT: extent,
+    Operator.IF: lambda condition, then, otherwise: then if condition else otherwise,
+    Operator.NOT: operator.not_,
+    Operator.IFF: operator.eq,
+    Operator.MAKE_TABLE: bool,
+    Operator.PRINT: lambda _: True,
+    Operator.EQ: operator.eq,
+    Operator.NE: operator.ne,
+    Operator.LT: operator.lt,
+    Operator.LE: operator.le,
+    Operator.GT: operator.gt,
+    Operator.GE: operator.ge,
+    Operator.LEX_LT: _lexically(operator.lt),
+    Operator.LEX_LE: _lexically(operator.le),
+    Operator.LEX_GT: _lexically(operator.gt),
+    Operator.LEX_GE: _lexically(operator.ge),
+    Operator.MATRIX_EQ: lambda left, right: left.tolist() == right.tolist(),
+    Operator.MATRIX_NE: lambda left, right: left.tolist() != right.tolist(),
+    Operator.IN: lambda value, domain: value in domain,
+    Operator.SUBSET: lambda left, right: not left.minus(right) and bool(right.minus(left)),
+    Operator.SUBSET_EQ: lambda left, right: not left.minus(right),
+    Operator.FORALL: lambda vector: all(vector.items),
+    Operator.EXISTS: lambda vector: any(vector.items),
+    Operator.XOR: lambda vector: sum(vector.items) % 2 == 1,
+    Operator.RANGE: lambda low, high: Domain.interval(int(low), int(high)),
+    Operator.FROM: lambda low: Domain.interval(int(low), INFINITY),
+    Operator.UPTO: lambda high: Domain.interval(-INFINITY, int(high)),
+    Operator.SINGLE: lambda value: Domain.single(int(value)),
+    Operator.UNION: Domain.union,
+    Operator.INTERSECT: Domain.intersect,
+    Operator.MINUS: Domain.minus,
+    Operator.TO_SET: lambda vector: Domain.of_values(vector.items),
+    Operator.INDEX_OF: lambda matrix: Domain(matrix.index),
+    Operator.MATRIX_DOMAIN: lambda *domains: Shape(domains[:-1], domains[-1]),
+    Operator.FLATTEN: listed,
+    Operator.CAT: concatenate,
+    Operator.LIST: listed,
+    Operator.SUBRANGE: subrange,
 }
 """The functions that need all their arguments, and are undefined when any of them is."""

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import islice, product
-from typing import Any, cast
+from typing import Any, NoReturn, cast
 
 from xdsl.ir import Attribute
 
 from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.errors import ModelError
-from eprime_dialects.matrix import Matrix, Shape
+from eprime_dialects.matrix import Matrix, Shape, UndefinedError
 from eprime_dialects.scalars import Value
-from eprime_passes.rewriting.interner import Term
+from eprime_passes.rewriting.interner import Term, domain_of
 from eprime_passes.unroll.runtime import Runtime
+from eprime_passes.unroll.undefined import Use
 
 _SPARSE_FACTOR = 4
 """An index domain with holes is padded to its hull, unless that is this many times larger."""
@@ -41,7 +42,13 @@ def rectangle(matrix: Matrix) -> tuple[Domain, ...] | None:
     return indices
 
 
-class MatrixRuntime(Runtime):
+class MatrixRuntime:
+    def __init__(self, runtime: Runtime) -> None:
+        self.runtime = runtime
+        self.builder = runtime.builder
+        self._views: dict[tuple[Any, ...], Matrix] = {}
+        """The slices and subranges of the matrices that last as long as this runtime."""
+
     def matrix(self, items: Sequence[Any], index: Domain, where: Attribute) -> Matrix:
         if not index.is_finite or index.size != len(items):
             size = f"has {index.size} values" if index.is_finite else "is not finite"
@@ -51,7 +58,7 @@ class MatrixRuntime(Runtime):
     def collect(self, items: Iterable[Any], index: Domain | None, where: Attribute) -> Matrix:
         """A comprehension's matrix. Its index domain may be open at the top."""
         cells = list(islice(items, min(self.builder.max_rank, 1 << 60) + 1))
-        self.expect_items(len(cells), where)
+        self.runtime.expect_items(len(cells), where)
         if index is None:
             return Matrix(cells)
         if index and index.lo > -INFINITY and index.hi == INFINITY:
@@ -81,15 +88,20 @@ class MatrixRuntime(Runtime):
             matrix = matrix.items[0]
         return len(matrix.items)
 
-    def matrix_domain(self, *domains: Domain) -> Shape:
-        return Shape(domains[:-1], domains[-1])
+    def equal(self, left: Any, right: Any) -> Term:
+        """The same lengths, and equal cells by position."""
+        if not isinstance(left, Matrix):
+            return self.builder.eq(left, right)
+        if len(left.items) != len(right.items):
+            return False
+        return self.builder.and_(list(map(self.equal, left.items, right.items)))
 
     def observe(self, matrix: Matrix, where: Attribute) -> Matrix:
-        """The matrix, whose index values are about to matter."""
+        """The matrix, after a warning if it is a slice that has been renumbered."""
         row: Any = matrix
         while isinstance(row, Matrix):
             if row.renumbered:
-                self.reporter.warn(
+                self.runtime.reporter.warn(
                     "this uses the indices of a slice, which count from 1",
                     where,
                     "Savile Row 1.11.1 keeps the indices of the sliced matrix instead",
@@ -97,18 +109,39 @@ class MatrixRuntime(Runtime):
             row = row.items[0] if row.items else None
         return matrix
 
-    def index(self, matrix: Matrix, indices: Sequence[Term], where: Attribute) -> Any:
+    def cell(self, matrix: Matrix, indices: Sequence[int], use: Use) -> Any:
+        """One cell, at constant indices."""
+        item: Any = matrix
+        try:
+            for index in indices:
+                item = item.at[index]
+        except UndefinedError:
+            self._outside(matrix, indices, use)
+        return item
+
+    def index(self, matrix: Matrix, indices: Sequence[Term], use: Use) -> Any:
         """One cell. Any index may depend on decision variables."""
         item: Any = matrix
         for at, index in enumerate(indices):
             if isinstance(index, Value):
                 value, defined = self._choose(item, indices[at:])
-                self.guard(defined, where)
+                self._guard(defined, matrix, indices, use)
                 return value
             item = item.at.get(index)
             if item is None:
-                self.undefined(where)
+                self._outside(matrix, indices, use)
         return item
+
+    def _guard(
+        self, defined: Term, matrix: Matrix, indices: Sequence[Term | None], use: Use
+    ) -> None:
+        if not isinstance(defined, Value) and not defined:
+            self._outside(matrix, indices, use)
+        self.runtime.guard(defined, use, "")
+
+    def _outside(self, matrix: Matrix, indices: Sequence[Term | None], use: Use) -> NoReturn:
+        is_reported = self.runtime.warnings.reports(use)
+        self.runtime.undefined(use, _describe(use[0].label, matrix, indices) if is_reported else "")
 
     def _choose(self, matrix: Any, indices: Sequence[Term]) -> tuple[Term, Term]:
         """The cell at the indices, and the condition that there is one."""
@@ -157,23 +190,28 @@ class MatrixRuntime(Runtime):
         return [(1, index), (-1, reached.lo)], hull
 
     def known_slice(
-        self, matrix: Matrix, indices: tuple[int | None, ...], is_bool: bool, where: Attribute
+        self, matrix: Matrix, indices: tuple[int | None, ...], is_bool: bool, use: Use
     ) -> Matrix:
         """As `slice`, at constant indices, for a matrix that lasts as long as this runtime."""
-        result = self.slices.get((id(matrix), indices))
+        result = self._views.get((id(matrix), indices))
         if result is None:
-            result = self.slices[id(matrix), indices] = self._slice(matrix, indices, where)
+            result = self._views[id(matrix), indices] = self.slice(matrix, indices, is_bool, use)
         return result
 
     def slice(
-        self, matrix: Matrix, indices: Sequence[Term | None], is_bool: bool, where: Attribute
+        self, matrix: Matrix, indices: Sequence[Term | None], is_bool: bool, use: Use
     ) -> Matrix:
         """The dimensions whose index is `None`, numbered from 1."""
         if Value not in map(type, indices):
-            return cast(Matrix, self._slice(matrix, indices, where))
+            try:
+                return cast(Matrix, _slice(matrix, indices))
+            except UndefinedError:
+                self._outside(matrix, indices, use)
         domains = rectangle(matrix)
         if domains is None:
-            raise ModelError("a ragged matrix cannot be sliced at a decision variable", where)
+            raise ModelError(
+                "a ragged matrix cannot be sliced at a decision variable", use[0].location
+            )
         domains += (Domain(),) * (len(indices) - len(domains))
         axes: list[Sequence[Term]] = []
         free = []
@@ -181,36 +219,90 @@ class MatrixRuntime(Runtime):
             if index is None:
                 free.append(domain)
             else:
-                self.guard(self.builder.member(index, domain), where)
+                self._guard(self.builder.member(index, domain), matrix, indices, use)
             axes.append(domain.values() if index is None else (index,))
         cells = [self._choose(matrix, cell)[0] for cell in product(*axes)]
         counted = tuple(Domain.interval(1, domain.size) for domain in free)
-        scalars = map(self.truth, cells) if is_bool else iter(cells)
+        scalars = map(self.runtime.truth, cells) if is_bool else iter(cells)
         result: Matrix = Shape(counted, Domain()).fill(scalars)
         result.renumbered = tuple(free) != counted
         return result
 
-    def _slice(self, matrix: Any, indices: Sequence[Any], where: Attribute) -> Any:
-        for at, index in enumerate(indices):
-            if index is None:
-                return self._keep_dimension(matrix, indices[at + 1 :], where)
-            matrix = matrix.at.get(index)
-            if matrix is None:
-                self.undefined(where)
-        return matrix
-
-    def _keep_dimension(self, matrix: Matrix, below: Sequence[Any], where: Attribute) -> Matrix:
-        inner = []
-        for index, domain in zip(below, matrix.inner, strict=False):
-            if index is None:
-                inner.append(Domain.interval(1, domain.size))
-            elif index not in domain:
-                self.undefined(where)
-        items = [self._slice(row, below, where) for row in matrix.items] if below else matrix.items
-        result = Matrix(items, None, tuple(inner))
-        result.renumbered = result.index != matrix.index
+    def known_subrange(self, matrix: Matrix, dimension: int, span: Domain, use: Use) -> Matrix:
+        """As `subrange`, for a matrix that lasts as long as this runtime."""
+        result = self._views.get((id(matrix), dimension, span))
+        if result is None:
+            result = self._views[id(matrix), dimension, span] = self.subrange(
+                matrix, dimension, span, use
+            )
         return result
+
+    def subrange(self, matrix: Matrix, dimension: int, span: Domain, use: Use) -> Matrix:
+        """The items of one dimension whose index is in the span, numbered from 1."""
+        inner = list(matrix.inner)
+        if not dimension:
+            kept = self._within(matrix.index, span, use)
+            below = () if kept else dimensions(matrix)[1:]
+            return Matrix([matrix.at[index] for index in kept.values()], None, below)
+        if dimension <= len(inner):
+            size = self._within(inner[dimension - 1], span, use).size
+            inner[dimension - 1] = Domain.interval(1, size)
+        rows = [self.subrange(row, dimension - 1, span, use) for row in matrix.items]
+        return Matrix(rows, matrix.index, tuple(inner))
+
+    def _within(self, index: Domain, span: Domain, use: Use) -> Domain:
+        """The indices in a span. Unless it is empty, each end that it states must be an index."""
+        kept = index.intersect(span)
+        if span and (kept or span.is_finite):
+            for end in (span.lo, span.hi):
+                if abs(end) < INFINITY and end not in index:
+                    name = use[0].label or "the slice "
+                    self.runtime.undefined(use, f"{name}[{str(span)[4:-1]}] is outside {index}")
+        return kept
 
     def element_id(self, vector: Matrix, index: Term) -> Term:
         value, defined = self._choose(vector, (index,))
         return self.builder.element(defined, 0, (index, value))
+
+
+def _slice(matrix: Any, indices: Sequence[Any]) -> Any:
+    for at, index in enumerate(indices):
+        if index is None:
+            return _keep_dimension(matrix, indices[at + 1 :])
+        matrix = matrix.at[index]
+    return matrix
+
+
+def _keep_dimension(matrix: Matrix, below: Sequence[Any]) -> Matrix:
+    inner = []
+    for index, domain in zip(below, matrix.inner, strict=False):
+        if index is None:
+            inner.append(Domain.interval(1, domain.size))
+        elif index not in domain:
+            raise UndefinedError
+    items = [_slice(row, below) for row in matrix.items] if below else matrix.items
+    result = Matrix(items, None, tuple(inner))
+    result.renumbered = result.index != matrix.index
+    return result
+
+
+def _describe(label: str, matrix: Matrix, indices: Sequence[Term | None]) -> str:
+    """Which of the indices is outside which index domain, as in "x[5] is outside int(1..4)"."""
+    written = ", ".join(
+        ".." if index is None else str(domain_of(index) if isinstance(index, Value) else +index)
+        for index in indices
+    )
+    subject = f"{label}[{written}]" if label else f"the index [{written}]"
+    rows: list[Any] = [matrix]
+    for at, index in enumerate(indices):
+        for row in rows:
+            if index is not None and not row.index.intersect(domain_of(index)):
+                dimension = f" in dimension {at + 1}" if len(indices) > 1 else ""
+                return f"{subject} is outside {row.index}{dimension}"
+        rows = [
+            item
+            for row in rows
+            for place, item in row.at.items()
+            if index is None or place in domain_of(index)
+        ]
+    return f"{subject} is outside the matrix"
