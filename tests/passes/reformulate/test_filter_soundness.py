@@ -12,9 +12,9 @@ from xdsl.dialects.builtin import ModuleOp
 from eprime_dialects import unrolled
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.domain import Domain
+from eprime_passes.constraints.alldiff import AllDiffPropagator
 from eprime_passes.reformulate.filter.filter_domains import STRENGTHS, FilterDomainsPass
 from eprime_passes.reformulate.filter.network import Network
-from eprime_passes.reformulate.filter.propagators.alldiff import AllDifferent
 from eprime_passes.reformulate.filter.store import ConflictError, Store
 from eprime_passes.rewriting.builder import Builder
 
@@ -73,7 +73,7 @@ def test_alldiff_keeps_just_the_values_of_some_matching():
         rows = [r for r in permutations(pool, count) if all(map(list.__contains__, choices, r))]
         store = Store([*map(Domain.of_values, choices), Domain.single(1)])
         store.limit = 10**6
-        AllDifferent(store, count, range(count))
+        AllDiffPropagator(store, count, range(count))
         if not rows:
             with pytest.raises(ConflictError):
                 store.propagate()

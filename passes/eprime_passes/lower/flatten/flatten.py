@@ -19,20 +19,13 @@ from eprime_dialects.flat import HOLDS, IFF, IMPLIES
 from eprime_dialects.scalars import Value
 from eprime_passes.lower.flatten.functions import FlatInserter
 from eprime_passes.lower.flatten.polarity import MIXED, NEGATIVE, POSITIVE, polarities
+from eprime_passes.rewriting.global_constraints import GLOBAL_OPS
 from eprime_passes.rewriting.sweep import check_unrolled
 
-_GLOBALS: dict[type[Op], type[Op]] = {
-    unrolled.AllDiffOp: flat.AllDiffOp,
-    unrolled.AllDiffExceptOp: flat.AllDiffExceptOp,
-    unrolled.GccOp: flat.GccOp,
-    unrolled.TableOp: flat.TableOp,
-    unrolled.LexOp: flat.LexOp,
-    unrolled.CumulativeOp: flat.CumulativeOp,
-    unrolled.CircuitOp: flat.CircuitOp,
-    unrolled.InverseOp: flat.InverseOp,
-}
+_FLAT_OPS = {cls.name: cls for cls in flat.Flat.operations if issubclass(cls, Op)}
+FLAT_GLOBALS = {cls: _FLAT_OPS[cls.name.replace("unrolled.", "flat.")] for cls in GLOBAL_OPS}
 _NEGATABLE = frozenset({unrolled.AndOp, unrolled.OrOp, unrolled.IffOp, unrolled.CompareOp})
-_CONSTRAINTS = _NEGATABLE | frozenset(_GLOBALS)
+_CONSTRAINTS = _NEGATABLE | frozenset(FLAT_GLOBALS)
 _TRANSPARENT = (unrolled.NotOp, unrolled.MakeTableOp)
 
 
@@ -169,8 +162,8 @@ class _Flattener:
         elif cls is unrolled.IffOp:
             target = flat.IffOp
             args = [self.value(op.args[0]), self.literal(op.args[1], negated)]
-        elif cls in _GLOBALS:
-            target, args, data = _GLOBALS[cls], self.values(op.args), op.data
+        elif cls in FLAT_GLOBALS:
+            target, args, data = FLAT_GLOBALS[cls], self.values(op.args), op.data
         else:
             target = flat.OrOp if (cls is unrolled.OrOp) != negated else flat.AndOp
             operands = op.args

@@ -16,7 +16,7 @@ from eprime_dialects.base import Op
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.errors import InternalError, UsageError
 from eprime_passes.lower.decompose import DecomposePass
-from eprime_passes.lower.decompositions.site import hinted_domain, named
+from eprime_passes.lower.decompose.site import hinted_domain, named
 from eprime_passes.lower.restrict_logic.bits import Expander
 from eprime_passes.lower.restrict_logic.differences import NEED_VARIABLES, Differences, is_outside
 from eprime_passes.rewriting.builder import Builder
@@ -30,7 +30,7 @@ _FUNCTIONS = {
     "QF_LIA": _CHOICES,
     "QF_IDL": (),
 }
-"""The members of `DECOMPOSABLE` that each logic has, besides `alldiff`."""
+"""The functions that each logic has, besides `alldiff`."""
 _MAX_ROUNDS = 64
 
 

@@ -9,18 +9,18 @@ from typing import Any
 
 from eprime_dialects import unrolled
 from eprime_dialects.base import Op
+from eprime_dialects.bounds import OPERATORS, SUM
 from eprime_dialects.domain import INFINITY, INTEGERS, Domain
 from eprime_dialects.scalars import Value
 from eprime_passes.reformulate.filter.propagators import (
     functions,
-    global_constraints,
     logic,
     selection,
 )
-from eprime_passes.reformulate.filter.propagators.alldiff import AllDifferent
+from eprime_passes.reformulate.filter.propagators.constraint import Ordering, post_global
 from eprime_passes.reformulate.filter.propagators.linear import post_comparison
-from eprime_passes.reformulate.filter.propagators.table import Relation, Table
 from eprime_passes.reformulate.filter.store import Nodes, Store
+from eprime_passes.rewriting.global_constraints import GLOBAL_OPS
 
 
 class Network:
@@ -36,9 +36,9 @@ class Network:
         self.size = 0
         """The number of expressions and their operands, which budgets are proportional to."""
         self._tests: dict[int, list[tuple[int, Domain]]] = {}
-        self.orders: list[global_constraints.Lex] = []
+        self.orders: list[Ordering] = []
         """The required `lex` constraints."""
-        self._relations: dict[int, Relation] = {}
+        self._shared: dict[Any, Any] = {}
         self._forms: dict[tuple[Nodes, Sequence[int]], list[tuple[int, Any]]] = {}
         node_of = {value: node for node, value in enumerate(self.values)}.__getitem__
         # Propagators that know that they are required can be simpler, so this comes first.
@@ -88,25 +88,21 @@ class Network:
             result, op = comparisons[0]
             post_comparison(store, result, args, op.coeffs.data, op.relation.data, op.bound.data)
             return
-        ends = [(c * store.lo[arg], c * store.hi[arg]) for c, arg in zip(coeffs, args, strict=True)]
-        total = store.add_node(sum(map(min, ends)), sum(map(max, ends)))
+        spans = [(store.lo[arg], store.hi[arg]) for arg in args]
+        total = store.add_node(*SUM.span(spans, coeffs, 0))
         post_comparison(store, self.true, (*args, total), (*coeffs, -1), "eq", 0)
         for result, op in comparisons:
             values = _accepted(op.relation.data, op.bound.data, op.coeffs.data[0] < 0)
             self.add_test(result, (total,), values)
 
-    def add_lex(self, result: int, args: Nodes, op: unrolled.LexOp) -> None:
-        order = global_constraints.Lex(self.store, result, args, op.strict.data)
-        if self.store.lo[result]:
-            self.orders.append(order)
+    def add_global(self, result: int, args: Nodes, op: Op) -> None:
+        propagator = post_global(self.store, result, args, op, self._shared)
+        if isinstance(propagator, Ordering) and self.store.lo[result]:
+            self.orders.append(propagator)
 
     def add_sum(self, result: int, args: Nodes, op: unrolled.SumOp) -> None:
         coeffs = (*op.coeffs.data, -1)
         post_comparison(self.store, self.true, (*args, result), coeffs, "eq", -op.constant.data)
-
-    def add_table(self, result: int, args: Nodes, op: unrolled.TableOp) -> None:
-        rows = op.rows.data
-        Table(self.store, result, args, self._relations.setdefault(id(rows), Relation(rows)))
 
 
 @lru_cache(maxsize=256)
@@ -143,21 +139,14 @@ _POST: dict[type[Op], _Post] = {
     unrolled.CompareOp: Network.add_comparison,
     unrolled.SumOp: Network.add_sum,
     unrolled.ProductOp: _plain(functions.post_product),
-    unrolled.DivOp: _with(functions.Application, functions.DIV),
-    unrolled.ModOp: _with(functions.Application, functions.MOD),
-    unrolled.PowOp: _with(functions.Application, functions.POW),
-    unrolled.AbsOp: _with(functions.Application, functions.ABS),
+    unrolled.DivOp: _with(functions.Application, OPERATORS["div"]),
+    unrolled.ModOp: _with(functions.Application, OPERATORS["mod"]),
+    unrolled.PowOp: _with(functions.Application, OPERATORS["pow"]),
+    unrolled.AbsOp: _with(functions.Application, OPERATORS["abs"]),
     unrolled.MinOp: _with(selection.Extreme, False),
     unrolled.MaxOp: _with(selection.Extreme, True),
     unrolled.ElementOp: _with_fields(selection.Element),
     unrolled.LookupOp: _with_fields(selection.Lookup),
     unrolled.CountOp: _with_fields(selection.Count),
-    unrolled.AllDiffOp: _with_fields(AllDifferent),
-    unrolled.AllDiffExceptOp: _with_fields(AllDifferent),
-    unrolled.GccOp: _with_fields(global_constraints.Cardinality),
-    unrolled.TableOp: Network.add_table,
-    unrolled.LexOp: Network.add_lex,
-    unrolled.CumulativeOp: _with_fields(global_constraints.Cumulative),
-    unrolled.CircuitOp: _with_fields(global_constraints.Circuit),
-    unrolled.InverseOp: _with_fields(global_constraints.Inverse),
+    **dict.fromkeys(GLOBAL_OPS, Network.add_global),
 }

@@ -8,13 +8,14 @@ from typing import Any, NamedTuple, TypeAlias
 
 from eprime_dialects import unrolled
 from eprime_dialects.scalars import Value
+from eprime_passes.rewriting.global_constraints import GLOBAL_OPS, definition_of
 
 Permutation: TypeAlias = Mapping[int, int]
 """The image of each node that moves."""
 
 _UNORDERED = frozenset(
     {unrolled.AndOp, unrolled.OrOp, unrolled.IffOp, unrolled.ProductOp, unrolled.CountOp}
-    | {unrolled.MinOp, unrolled.MaxOp, unrolled.AllDiffOp, unrolled.AllDiffExceptOp}
+    | {unrolled.MinOp, unrolled.MaxOp}
 )
 _ROOTS = (unrolled.RequireOp, unrolled.ObjectiveOp, unrolled.SearchOp)
 
@@ -42,15 +43,10 @@ def _sides(op: Any, args: list[int]) -> list[Side]:
             ]
     elif cls in _UNORDERED:
         roles = [0] * len(args)
-    elif cls is unrolled.GccOp:
-        roles = [0] * (len(args) - len(data[0])) + list(range(1, len(data[0]) + 1))
-    elif cls is unrolled.CumulativeOp:
-        n = len(args) // 3
-        if all(arg.lo == arg.hi for arg in op.args[n:-1]):
-            # Tasks with the same duration and demand are interchangeable.
-            tasks = [(d.lo, r.lo) for d, r in zip(op.args[n:], op.args[2 * n : -1], strict=False)]
-            data = tuple(sorted(set(tasks)))
-            roles, args = [*map(data.index, tasks), -1], [*args[:n], args[-1]]
+    elif cls in GLOBAL_OPS:
+        data, operands = definition_of(op).roles(op)
+        node_of = dict(zip(op.args, args, strict=True))
+        roles, args = [role for role, _ in operands], [node_of[arg] for _, arg in operands]
     elif cls is unrolled.ConstOp:
         data = op.value.lo
     return [_side((op.name, data), list(zip(roles, args, strict=True)))]

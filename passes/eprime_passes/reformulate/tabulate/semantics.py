@@ -10,6 +10,7 @@ from eprime_dialects import unrolled
 from eprime_dialects.base import Op
 from eprime_dialects.domain import Domain
 from eprime_passes.reformulate.tabulate.form import Node
+from eprime_passes.rewriting.global_constraints import GLOBAL_OPS, definition_of
 
 Name = Callable[[Any], str]
 """Gives the name under which the generated code finds a constant."""
@@ -20,54 +21,10 @@ _LONGEST_CHAIN = 100
 """Python's compiler recurses over a chain of binary operators."""
 
 
-def _alldiff_except(items: Sequence[int], exempt: int) -> bool:
-    others = [item for item in items if item != exempt]
-    return len(set(others)) == len(others)
-
-
-def _gcc(args: Sequence[int], targets: Sequence[int]) -> bool:
-    items, counts = args[: -len(targets)], args[-len(targets) :]
-    return all(items.count(target) == n for target, n in zip(targets, counts, strict=True))
-
-
-def _lex(args: tuple[int, ...], strict: bool) -> bool:
-    left, right = args[: len(args) // 2], args[len(args) // 2 :]
-    return left < right if strict else left <= right
-
-
-def _cumulative(args: Sequence[int]) -> bool:
-    n = len(args) // 3
-    tasks = list(zip(args[:n], args[n : 2 * n], args[2 * n : -1], strict=True))
-    loads = (sum(r for s, d, r in tasks if s <= time < s + d) for time in args[:n])
-    return max(loads) <= args[-1]
-
-
-def _circuit(successors: Sequence[int], first: int) -> bool:
-    if sorted(successors) != list(range(first, first + len(successors))):
-        return False
-    node, length = successors[0], 1
-    while node != first:
-        node, length = successors[node - first], length + 1
-    return length == len(successors)
-
-
-def _inverse(args: Sequence[int], first: int, second: int) -> bool:
-    n = len(args) // 2
-    return all(
-        0 <= j - second < n and args[n + j - second] == i for i, j in enumerate(args[:n], first)
-    )
-
-
 _FUNCTIONS: dict[type[Op], Callable[..., int]] = {
     unrolled.ProductOp: prod,
     unrolled.MinOp: min,
     unrolled.MaxOp: max,
-    unrolled.AllDiffExceptOp: _alldiff_except,
-    unrolled.GccOp: _gcc,
-    unrolled.LexOp: _lex,
-    unrolled.CumulativeOp: _cumulative,
-    unrolled.CircuitOp: _circuit,
-    unrolled.InverseOp: _inverse,
 }
 _TEMPLATES: dict[type[Op], str] = {
     unrolled.NotOp: "not {0}",
@@ -125,4 +82,7 @@ def python_text(node: Node, args: Sequence[str], name: Name) -> str:
         return f"{items}.count({name(data[0])})"
     if cls is unrolled.TableOp:
         return f"{items} in {name(frozenset(data[0]))}"
+    if cls in GLOBAL_OPS:
+        op = cls.make((), *data)
+        return f"{name(definition_of(op).checker(op))}({items})"
     return f"{name(_FUNCTIONS[cls])}({', '.join([items, *map(name, data)])})"

@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 
 from eprime_dialects import unrolled
 from eprime_dialects.scalars import Value
+from eprime_passes.rewriting.global_constraints import GLOBAL_OPS, definition_of
 
 _LARGEST_TREE = 5000
 _BEST_PRUNING = 4096
 """No search is expected to get by on a smaller part of the assignments than one in so many."""
 _WEAK = frozenset(
     {unrolled.ProductOp, unrolled.DivOp, unrolled.ModOp, unrolled.PowOp, unrolled.AbsOp}
-    | {unrolled.MinOp, unrolled.MaxOp, unrolled.CumulativeOp, unrolled.CircuitOp}
+    | {unrolled.MinOp, unrolled.MaxOp}
 )
 _NO_VARIABLES: frozenset[Value] = frozenset()
 
@@ -35,7 +36,7 @@ def _is_weak(op: Any) -> bool:
     if cls is unrolled.SumOp or (cls is unrolled.CompareOp and op.relation.data == "eq"):
         few = 1 if cls is unrolled.SumOp else 2
         return len(op.args) > few and not all(arg.hi - arg.lo == 1 for arg in op.args)
-    return cls in _WEAK
+    return definition_of(op).propagates_weakly if cls in GLOBAL_OPS else cls in _WEAK
 
 
 def _true_share(value: Value) -> float:
