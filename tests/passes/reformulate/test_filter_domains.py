@@ -14,6 +14,7 @@ from eprime_dialects import unrolled
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.errors import SolverError, UnsupportedError, UsageError
+from eprime_dialects.matrix import Rows
 from eprime_passes.reformulate.filter.filter_domains import FilterDomainsPass
 from eprime_passes.rewriting.builder import Builder
 
@@ -223,3 +224,46 @@ def test_a_missing_minion_is_named(tmp_path):
     missing = FilterWithMinionPass(binary=str(tmp_path / "minion"))
     with pytest.raises(SolverError, match=r"was not found.*built-in filtering"):
         missing.apply(Context(), RandomInstance(0).module)
+
+
+WIDE = 10**9
+
+
+@pytest.mark.parametrize(
+    "cycle",
+    [
+        lambda m, x, y, z, d: [m.lt(x, y), m.lt(y, z), m.lt(z, x)],
+        lambda m, x, y, z, d: [
+            m.le(m.add([x, d]), y),
+            m.eq(y, m.add([z, 5])),
+            m.le(z, m.add([x, -5])),
+        ],
+        lambda m, x, y, z, d: [m.lt(m.max([x, y]), z), m.le(z, m.min([y, m.add([x, 9])]))],
+        lambda m, x, y, z, d: [m.le(m.add([x, y]), WIDE), m.lt(WIDE, m.add([z, y])), m.le(z, x)],
+        lambda m, x, y, z, d: [m.lt(x, y), m.or_([m.lt(y, x), m.eq(d, 2)]), m.ne(d, 2)],
+    ],
+)
+def test_a_cycle_over_wide_domains_is_refuted(cycle):
+    model = Instance()
+    cells = [*model.ints(3, 0, WIDE), *model.ints(1, 1, 3)]
+    for constraint in cycle(model, *cells):
+        model.require(constraint)
+    assert model.filtered(cells, "GAC") is None
+
+
+def test_a_cycle_that_can_hold_is_not_refuted():
+    model = Instance()
+    x, y, z = cells = model.ints(3, 0, WIDE)
+    # The first two have no solution but 0, and take more work than propagation is allowed.
+    model.require(model.compare([(1_000_000, x), (-999_999, y)], "le"))
+    for constraint in (model.le(y, x), model.lt(y, z), model.le(z, model.add([y, 1]))):
+        model.require(constraint)
+    assert all(domain.lo <= 1 < domain.hi for domain in model.filtered(cells, "GAC"))
+
+
+def test_a_wide_variable_keeps_only_the_values_of_its_column():
+    model = Instance()
+    cells = model.ints(2, 0, WIDE)
+    model.require(model.table(cells, Rows([(2, WIDE), (90_000, 4), (8, 8), (-1, 5)])))
+    expected = [Domain.of_values(values) for values in ([2, 8, 90_000], [4, 8, WIDE])]
+    assert model.filtered(cells) == expected

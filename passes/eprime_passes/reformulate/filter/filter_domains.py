@@ -53,7 +53,14 @@ def _shaving_budget(size: int, strength: str) -> Budget:
 def _filter(network: Network, strength: str) -> None:
     store = network.store
     store.limit = _propagation_budget(network.size)
-    store.propagate()
+    try:
+        store.propagate()
+    except OutOfWorkError:
+        from eprime_passes.reformulate.filter.cycles import has_contradictory_cycle
+
+        if has_contradictory_cycle(network.values, store):
+            raise ConflictError from None
+        raise
     if strength == "GAC":
         return
     variables = [
@@ -77,6 +84,8 @@ def _narrowed(network: Network) -> dict[Value, Domain]:
     for node, value in enumerate(network.values):
         if store.bits[node] != network.initial_bits[node] or not store.bits[node]:
             domain = value.domain.intersect(store.domain(node))
+            if node in store.listed and node in store.variables:
+                domain = domain.intersect(Domain.of_values(store.listed[node]))
             if not domain:
                 raise ConflictError
             if domain != value.domain:
@@ -106,14 +115,16 @@ class FilterDomainsPass(ModulePass):
         if self.strength == "None":
             simplify(op, self.delete)
             return
+        reporter = reporter_of(ctx)
         try:
             network = Network(ops_of(op))
             with suppress(OutOfWorkError):
                 _filter(network, self.strength)
             domains = _narrowed(network)
         except ConflictError:
+            reporter.fire("RefuteByFiltering")
             apply_failure(op, self.delete)
             return
-        if domains:
-            reporter_of(ctx).fired["FilterDomain"] += len(domains)
+        for value in domains:
+            reporter.fire("FilterDomain", value.op.location)
         apply_domains(op, domains, self.extend, self.delete)

@@ -89,6 +89,8 @@ class Store:
         """Each change, as the node and its former `lo`, `hi` and `bits`."""
         self.variables: set[int] = set()
         """The nodes that are decision variables."""
+        self.listed: dict[int, set[int]] = {}
+        """For a wide node, the values that some propagator has listed as its only ones."""
         self.depth = 0
         """How many assumptions are in force."""
         self.work = 0
@@ -246,6 +248,8 @@ class Store:
             raise ConflictError
         low, high = min(inside), max(inside)
         if high - low >= MAX_WIDTH:
+            if not self.depth:
+                self.listed[node] = self.listed.get(node, set(inside)).intersection(inside)
             self.narrow(node, low, high)
             return
         mask = 0
