@@ -22,6 +22,7 @@ _PASSES = {
     "unrolled-factor-encoding": "reformulate.tabulate.factor_encoding:FactorEncodingPass",
     "unrolled-remove-redundant-vars": "reformulate.redundant_vars:RemoveRedundantVarsPass",
     "unrolled-break-symmetry": "reformulate.symmetry.symmetry:BreakSymmetryPass",
+    "unrolled-bound-expressions": "lower.bound_expressions.bound_expressions:BoundExpressionsPass",
     "unrolled-decompose": "lower.decompose:DecomposePass",
     "unrolled-restrict-logic": "lower.restrict_logic.restrict_logic:RestrictLogicPass",
     "unrolled-name-subterms": "lower.name_subterms:NameSubtermsPass",

@@ -123,7 +123,8 @@ def test_levels_are_shorthand_for_flags(flags, same):
 
 def test_the_order_of_passes():
     assert pass_names("-sat -O3 -S2 -factor-encoding -amo-detect") == [
-        *("eprime-unroll", "unrolled-delete-vars", "unrolled-filter-domains"),
+        *("eprime-unroll", "unrolled-delete-vars", "unrolled-bound-expressions"),
+        "unrolled-filter-domains",
         *("unrolled-break-symmetry", "unrolled-aggregate", "unrolled-tabulate"),
         *("unrolled-factor-encoding", "unrolled-ac-cse", "unrolled-remove-redundant-vars"),
         *("unrolled-decompose", "unrolled-active-cse", "unrolled-flatten"),
@@ -135,7 +136,8 @@ def test_added_passes_go_where_they_are_put():
     names = pass_names(
         "-O0 -S0 --add-pass a --add-pass b --after a --add-pass c --before eprime-unroll"
     )
-    assert names[:6] == ["c", "eprime-unroll", "unrolled-simplify", "a", "b", "unrolled-decompose"]
+    assert names[:4] == ["c", "eprime-unroll", "unrolled-simplify", "unrolled-bound-expressions"]
+    assert names[4:7] == ["a", "b", "unrolled-decompose"]
     with pytest.raises(UsageError, match="does not run"):
         pass_names("-O0 --add-pass a --after unrolled-aggregate")
     with pytest.raises(UsageError, match="must follow"):

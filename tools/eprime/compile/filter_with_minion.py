@@ -20,6 +20,7 @@ from eprime_dialects.blocks import Inserter, ops_of
 from eprime_dialects.context import reporter_of
 from eprime_dialects.domain import Domain
 from eprime_dialects.scalars import Value
+from eprime_passes.lower.bound_expressions.bound_expressions import BoundExpressionsPass
 from eprime_passes.lower.decompose import DecomposePass
 from eprime_passes.lower.fit_range import FitRangePass
 from eprime_passes.lower.flatten.flatten import FlattenPass
@@ -94,6 +95,7 @@ def _flat_copy(module: ModuleOp, watched: list[Value]) -> FlatModel:
     accepted = MinionBackend.capabilities
     assert accepted.max_int is not None
     quiet = Context()
+    BoundExpressionsPass(accepted.max_int).apply(quiet, copy)
     DecomposePass(
         native=tuple(sorted(accepted.native)),
         reified=tuple(sorted(accepted.reified)),

@@ -69,6 +69,7 @@ def unroll_step(options: Options, marks: bool = False) -> ArgSpec:
 def _reformulate(options: Options, target: Target, marks: bool) -> Iterator[ArgSpec]:
     delete = options.level >= 1 or options.deletevars
     yield step("unrolled-delete-vars" if delete else "unrolled-simplify")
+    yield step("unrolled-bound-expressions")
     extend = options.level >= 2 or options.reduce_domains_extend
     if extend or options.reduce_domains:
         settings = {"strength": options.preprocess, "extend": extend, "delete": delete}
@@ -108,6 +109,8 @@ def _lower(options: Options, target: Target) -> Iterator[ArgSpec]:
     kind = _cse_kinds(options)[0]
     cse = [step(f"unrolled-{kind}-cse")] if kind else []
     capabilities = target.backend.capabilities
+    if capabilities.max_int is not None:
+        yield step("unrolled-bound-expressions", max_int=capabilities.max_int)
     yield step(
         "unrolled-decompose",
         native=tuple(sorted(capabilities.native)),

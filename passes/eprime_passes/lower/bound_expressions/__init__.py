@@ -1,0 +1,1 @@
+"""Bounding large expressions from the top down, by what their context allows."""

@@ -1,0 +1,84 @@
+"""The bounds that the top-level constraints imply for integer expressions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from eprime_dialects import bounds, unrolled
+from eprime_dialects.base import Op
+from eprime_dialects.bounds import UNBOUNDED, Span
+from eprime_dialects.scalars import Value
+
+_MOST_ROUNDS = 20
+
+
+class NoSolutionError(Exception):
+    """The bounds of some value have crossed."""
+
+
+class ImpliedSpans:
+    """Bounds propagation that deduces nothing from a side that is unbounded.
+
+    Filtering does far more, but it evaluates expressions, and `-O0` leaves it out.
+    """
+
+    def __init__(self) -> None:
+        self.narrowed: dict[Value, Span] = {}
+        self._has_shrunk = False
+
+    def __getitem__(self, value: Value) -> Span:
+        return self.narrowed.get(value) or (value.lo, value.hi)
+
+    def propagate(self, ops: Sequence[Op]) -> None:
+        """Sweep up and down the module while some value loses half of its magnitude."""
+        for _ in range(_MOST_ROUNDS):
+            self._has_shrunk = False
+            for op in [*ops, *reversed(ops)]:
+                self._revise(op)
+            if not self._has_shrunk:
+                return
+
+    def narrow(self, value: Value, span: Span) -> None:
+        old = self[value]
+        low = old[0] if bounds.is_huge(span[0]) else max(old[0], span[0])
+        high = old[1] if bounds.is_huge(span[1]) else min(old[1], span[1])
+        if low > high:
+            raise NoSolutionError
+        if (low, high) != old:
+            inside = value.domain.clip(low, high)
+            if not inside:
+                raise NoSolutionError
+            self.narrowed[value] = new = (inside.lo, inside.hi)
+            self._has_shrunk |= 2 * bounds.largest(new) <= bounds.largest(old)
+
+    def _revise(self, op: Op) -> None:
+        if isinstance(op, unrolled.HintOp):
+            self.narrow(op.operand, (op.values.data.lo, op.values.data.hi))
+        elif isinstance(op, unrolled.RequireOp):
+            self._enforce(op.condition.op)
+        elif operator := bounds.operator_of(type(op)):
+            args, data = _distinct_operands(op)
+            spans = [self[arg] for arg in args]
+            self.narrow(op.value, operator.span(spans, *data))
+            self._narrow_all(args, operator.operand_spans(self[op.value], spans, *data))
+
+    def _enforce(self, op: Op) -> None:
+        if isinstance(op, unrolled.InOp) and (values := op.values.data):
+            self.narrow(op.operand, (values.lo, values.hi))
+        elif isinstance(op, unrolled.CompareOp) and op.relation.data != "ne":
+            most = op.bound.data
+            total = (most if op.relation.data == "eq" else -UNBOUNDED, most)
+            spans = [self[arg] for arg in op.terms]
+            self._narrow_all(op.terms, bounds.SUM.operand_spans(total, spans, op.coeffs.data, 0))
+
+    def _narrow_all(self, values: Sequence[Value], spans: Sequence[Span]) -> None:
+        for value, span in zip(values, spans, strict=True):
+            self.narrow(value, span)
+
+
+def _distinct_operands(op: Op) -> tuple[Sequence[Value], tuple[object, ...]]:
+    """The operands and data of an op; for a product, each factor once, with its exponent."""
+    if isinstance(op, unrolled.ProductOp):
+        factors = list(dict.fromkeys(op.factors))
+        return factors, (tuple(map(op.factors.count, factors)),)
+    return op.args, op.data

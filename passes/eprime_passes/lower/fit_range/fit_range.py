@@ -1,0 +1,77 @@
+"""The pass that brings a `flat` module within a solver's integer range, or refuses it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+
+from eprime_dialects import flat
+from eprime_dialects.base import Op
+from eprime_dialects.blocks import ops_of
+from eprime_dialects.context import reporter_of
+from eprime_passes.lower.fit_range.constants import DropLargeEntries, DropLargeRows, ListDivisors
+from eprime_passes.lower.fit_range.narrowing import narrow_variables
+from eprime_passes.lower.fit_range.refusals import check_value, refusal
+from eprime_passes.lower.fit_range.sums import SeparateLevels, SplitSum, sum_fits
+from eprime_passes.lower.flatten.flatten import FLAT_GLOBALS
+from eprime_passes.rewriting.global_constraints import definition_of
+from eprime_passes.rewriting.patterns import apply_patterns
+
+_GLOBALS = frozenset(FLAT_GLOBALS.values()) - {flat.TableOp}
+_WITH_NUMBERS = _GLOBALS | {flat.LookupOp, flat.ElementOp, flat.CountOp}
+_WITH_CONSTANTS = (flat.TableOp, flat.LookupOp, flat.MulOp)
+
+
+@dataclass(frozen=True)
+class FitRangePass(ModulePass):
+    """Makes every domain, constant and sum of magnitudes at most `max_int`, or refuses by name.
+
+    3e9*x + 6e9*y <= 7e9  →  x + 2*y <= 2
+
+    A variable that is too large takes the bounds that its constraints imply. A sum that is still
+    too large is added up digit by digit, and constants that no variable can equal are dropped.
+    The levels of an objective that do not fit in one goal are left apart. New variables are
+    functions of the old. Keeps the solution set.
+    """
+
+    name = "flat-fit-range"
+    max_int: int = 2**31 - 2
+
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        limit, ops = self.max_int, ops_of(op)
+        goals = [each for each in ops if type(each) is flat.GoalOp]
+        if apply_patterns(ctx, op, [SeparateLevels(limit)], goals):
+            ops = ops_of(op)
+        large = [
+            each.value
+            for each in ops
+            if type(each) in (flat.VarOp, flat.ConstOp)
+            and (each.value.hi > limit or each.value.lo < -limit)
+        ]
+        narrow_variables([value for value in large if value.lo != value.hi], reporter_of(ctx))
+        for each in ops:
+            if type(each) in _WITH_NUMBERS:
+                self._check_numbers(each)
+        suspects = [
+            each
+            for each in ops
+            if type(each) in _WITH_CONSTANTS
+            or (type(each) is flat.LinearOp and not sum_fits(each, limit))
+        ]
+        rules = (SplitSum, DropLargeRows, DropLargeEntries, ListDivisors)
+        apply_patterns(ctx, op, [rule(limit) for rule in rules], suspects)
+        for value in large:
+            check_value(value, limit)
+
+    def _check_numbers(self, op: Op) -> None:
+        numbers: Iterable[int] = [datum for datum in op.data if type(datum) is int]
+        if type(op) in _GLOBALS:
+            definition = definition_of(op)
+            numbers = definition.numbers(*definition.arguments_of(op))
+        for number in numbers:
+            if abs(number) > self.max_int:
+                raise refusal(f"this constraint needs the number {number}", op, self.max_int)
