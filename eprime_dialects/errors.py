@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from xdsl.dialects.builtin import FileLineColLoc
+from xdsl.dialects.builtin import CallSiteLoc, FileLineColLoc
 from xdsl.ir import Attribute
 
 
@@ -17,6 +18,8 @@ class Position(NamedTuple):
     column: int
     end_line: int | None = None
     end_column: int | None = None
+    call: Position | None = None
+    """For a place inside a letting with arguments, the call that it was reached from."""
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}:{self.column}"
@@ -24,6 +27,9 @@ class Position(NamedTuple):
 
 def position_of(where: Position | Attribute | None) -> Position | None:
     """The position that an op's `location` stands for, if it has one."""
+    if isinstance(where, CallSiteLoc):
+        inside = position_of(where.callee)
+        return inside and inside._replace(call=position_of(where.caller))
     if isinstance(where, FileLineColLoc):
         return Position(where.filename.data, where.line.data, where.column.data)
     return where if isinstance(where, Position) else None
@@ -39,17 +45,27 @@ class Diagnostic:
     severity: str = "error"
 
     def __str__(self) -> str:
-        return f"{self.position}: {self.message}" if self.position else self.message
+        if self.position is None:
+            return self.message
+        call = f" (in the call at {self.position.call})" if self.position.call else ""
+        return f"{self.position}: {self.message}{call}"
 
 
 class EprimeError(Exception):
     """Anything that eprime reports without a traceback."""
+
+    others: Sequence[Diagnostic] = ()
+    """Further errors that were found in the same run."""
 
     def __init__(
         self, message: str, where: Position | Attribute | None = None, hint: str | None = None
     ) -> None:
         super().__init__(message)
         self.diagnostic = Diagnostic(message, position_of(where), hint)
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        return [self.diagnostic, *self.others]
 
     def __str__(self) -> str:
         return str(self.diagnostic)

@@ -19,6 +19,11 @@ def render(diagnostic: Diagnostic, sources: Mapping[str, Source]) -> str:
     position = diagnostic.position
     if position and (line := _source_line(position, sources)) is not None:
         lines += _excerpt(line, position)
+    calls = _calls(position)
+    for call in calls if len(calls) <= 4 else [*calls[:3], calls[-1]]:
+        lines.append(f"  called at {call}:")
+        if (line := _source_line(call, sources)) is not None:
+            lines += _excerpt(line, call)
     if diagnostic.hint:
         lines.append(f"  hint: {diagnostic.hint}")
     return "\n".join(lines)
@@ -27,20 +32,31 @@ def render(diagnostic: Diagnostic, sources: Mapping[str, Source]) -> str:
 def as_json(diagnostic: Diagnostic, sources: Mapping[str, Source]) -> dict[str, Any]:
     """Lines and columns count from 1, and the range ends before `end`."""
     position = diagnostic.position
-    span = None
-    if position:
-        end_line, end_column = _end(position, _source_line(position, sources) or "")
-        span = {
-            "start": {"line": position.line, "column": position.column},
-            "end": {"line": end_line, "column": end_column},
-        }
-    return {
+    fields = {
         "severity": diagnostic.severity,
         "message": diagnostic.message,
         "hint": diagnostic.hint,
         "file": position.file if position else None,
-        "range": span,
+        "range": _range(position, sources) if position else None,
     }
+    calls = [_range(call, sources) for call in _calls(position)]
+    return {**fields, "calls": calls} if calls else fields
+
+
+def _range(position: Position, sources: Mapping[str, Source]) -> dict[str, dict[str, int]]:
+    end_line, end_column = _end(position, _source_line(position, sources) or "")
+    return {
+        "start": {"line": position.line, "column": position.column},
+        "end": {"line": end_line, "column": end_column},
+    }
+
+
+def _calls(position: Position | None) -> list[Position]:
+    """The calls of lettings that lead to a place, from the innermost."""
+    calls = []
+    while position and (position := position.call):
+        calls.append(position)
+    return calls
 
 
 def nearest(word: str, candidates: Iterable[str], cutoff: float = 0.7) -> str | None:

@@ -1,4 +1,4 @@
-"""Making located `eprime` ops from syntax, and keeping track of the names in scope."""
+"""Making located `eprime` ops and located errors from syntax."""
 
 from __future__ import annotations
 
@@ -6,7 +6,14 @@ from collections.abc import Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from xdsl.dialects.builtin import FileLineColLoc, IntAttr, LocationAttr, StringAttr, UnknownLoc
+from xdsl.dialects.builtin import (
+    CallSiteLoc,
+    FileLineColLoc,
+    IntAttr,
+    LocationAttr,
+    StringAttr,
+    UnknownLoc,
+)
 from xdsl.ir import Block
 
 from eprime_dialects import eprime
@@ -15,7 +22,7 @@ from eprime_dialects.blocks import Inserter
 from eprime_dialects.eprime_types import Kind, type_of
 from eprime_dialects.errors import ModelError, Position
 from eprime_dialects.scalars import Value
-from eprime_frontend.diagnostics import nearest
+from eprime_frontend.error_list import DecisionError
 from eprime_frontend.literals import Literal
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node
@@ -37,10 +44,11 @@ class Typed(NamedTuple):
         return self.literal is not None and self.literal.loose
 
 
-class Binding(NamedTuple):
-    typed: Typed
-    where: Position | None
-    is_find: bool = False
+class Call(NamedTuple):
+    """The place of a call of a letting with arguments, for errors and for ops."""
+
+    position: Position | None
+    location: LocationAttr
 
 
 class Emitter:
@@ -49,18 +57,28 @@ class Emitter:
     def __init__(self, block: Block, locator: Locator | None) -> None:
         self.inserter = Inserter(block)
         self.locator = locator
-        self.scope: dict[str, Binding] = {}
+        self.current_call: Call | None = None
+        """The call whose expansion is being checked. Every place that is made names it too."""
         self._file = StringAttr(locator.source.name if locator else "")
         self._number = cache(IntAttr)
         self._locations: dict[int, LocationAttr] = {}
 
     def position(self, node: Node) -> Position | None:
-        return (
-            self.locator.position(node.start, max(node.end, node.start)) if self.locator else None
-        )
+        if self.locator is None:
+            return None
+        position = self.locator.position(node.start, max(node.end, node.start))
+        call = self.current_call
+        return position._replace(call=call.position) if call else position
+
+    def quote(self, node: Node) -> str:
+        return self.locator.quote(node.start, node.end) if self.locator else "..."
 
     def error(self, message: str, node: Node, hint: str | None = None) -> ModelError:
         return ModelError(message, self.position(node), hint)
+
+    def decision_error(self, role: str, use: Node) -> DecisionError:
+        message = f"{role} cannot depend on the decision variable {use.value}"
+        return DecisionError(message, self.position(use))
 
     def location(self, node: Node) -> LocationAttr:
         if self.locator is None:
@@ -73,7 +91,11 @@ class Emitter:
             vars(location).update(
                 filename=self._file, line=self._number(line), column=self._number(column)
             )
-        return location
+        if self.current_call is None:
+            return location
+        called = object.__new__(CallSiteLoc)
+        vars(called).update(callee=location, caller=self.current_call.location)
+        return called
 
     def statement(self, cls: type[Op], node: Node, args: Sequence[Typed], *data: Any) -> Op:
         self.inserter.location = self.location(node)
@@ -108,22 +130,6 @@ class Emitter:
         )
         self.inserter.append(op)
         return Typed(op.value, kind, None, None, empty.literal._replace(kind=kind))
-
-    def check_new(self, name: Node) -> None:
-        if known := self.scope.get(name.value):
-            place = f", at line {known.where.line}" if known.where else ""
-            raise self.error(
-                f"{name.value} is already declared{place}", name, "choose another name"
-            )
-
-    def declare(self, name: Node, typed: Typed, *, is_find: bool = False) -> None:
-        self.check_new(name)
-        self.scope[name.value] = Binding(typed, self.position(name), is_find)
-
-    def unknown_name(self, name: Node) -> ModelError:
-        near = nearest(name.value, [*self.scope, "true", "false", "bool"])
-        hint = f"did you mean {near}?" if near else None
-        return self.error(f"{name.value} is not declared", name, hint)
 
 
 def describe(kind: Kind) -> str:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from importlib import import_module
 
 from eprime_dialects import eprime
 from eprime_dialects.eprime_types import (
@@ -50,38 +49,39 @@ _ROLES = {
     "abs": "the operand of |...|",
     "minus": "an operand of '-'",
 }
-_ELSEWHERE = {"abs": "write |x|", "element": "write M[i]", "not": "write !b"}
+_ELSEWHERE = {
+    "abs": "write |x|",
+    "element": "write M[i]",
+    "not": "write !b",
+    "range": "a domain is written int(a..b), with both ends in it",
+    "Forall": "write forAll i : D . ...",
+    "bool2int": "write toInt(b), or just b",
+}
 
 
-class FunctionChecker(Emitter):
-    constraints: Mapping[str, Signature] = {}
-    """The global constraints, by their names in models."""
+class FunctionChecker:
+    """`constraints` has the global constraints, by their names in models."""
+
+    def __init__(self, emitter: Emitter, constraints: Mapping[str, Signature]) -> None:
+        self.emitter = emitter
+        self.constraints = constraints
 
     def signature(self, function: str) -> Signature:
         operator = _OPERATORS.get(function)
-        return self._constraints()[function] if operator is None else SIGNATURES[operator]
-
-    def _constraints(self) -> Mapping[str, Signature]:
-        # Until every caller of `load_model` passes the signatures.
-        known: Mapping[str, Signature] = self.constraints
-        return known or import_module("eprime_passes.rewriting.global_constraints").Signatures()
+        return self.constraints[function] if operator is None else SIGNATURES[operator]
 
     def expect(self, word: str, typed: Typed, node: Node, role: str) -> Typed:
         """Refuse an expression that does not fit a word of a signature."""
         plain = word.lstrip("!")
         if not PARAMETER_TESTS[plain](typed.kind):
-            raise self.error(
+            raise self.emitter.error(
                 f"{role} must be {_EXPECTED[plain]}, but this is {describe(typed.kind)}",
                 node,
                 _type_hint(plain, typed, node, role),
             )
-        if word != plain:
-            self.expect_constant(typed, role)
+        if word != plain and typed.decision:
+            raise self.emitter.decision_error(role, typed.decision)
         return typed
-
-    def expect_constant(self, typed: Typed, role: str) -> None:
-        if use := typed.decision:
-            raise self.error(f"{role} cannot depend on the decision variable {use.value}", use)
 
     def apply(
         self, function: str, node: Node, args: Sequence[Typed], nodes: Sequence[Node]
@@ -95,9 +95,9 @@ class FunctionChecker(Emitter):
                 self.expect(word, arg, nodes[at], _role(function, node, at, len(args)))
         operator = _OPERATORS.get(function)
         if operator is None:
-            return self.emit(eprime.CallOp, node, BOOLEAN, args, function)
+            return self.emitter.emit(eprime.CallOp, node, BOOLEAN, args, function)
         kind = result_kind(operator, [arg.kind for arg in args])
-        result = self.emit(eprime.ApplyOp, node, kind, args, operator)
+        result = self.emitter.emit(eprime.ApplyOp, node, kind, args, operator)
         if operator in (Operator.LENGTH, Operator.INDEX_OF):
             return result._replace(decision=result.unsure)
         if operator in (Operator.DIV, Operator.MOD):
@@ -116,22 +116,19 @@ class FunctionChecker(Emitter):
             wanted = "1 or 2 arguments"
         is_list = count > 1 and signature.parameters in (("ints",), ("bools",))
         hint = f"put them in a matrix: {function}([a, b, c])" if is_list else None
-        return self.error(f"{function} takes {wanted}, not {count}", node, hint)
+        return self.emitter.error(f"{function} takes {wanted}, not {count}", node, hint)
 
     def function_named(self, name: Node) -> str:
         word: str = name.value
         function = _SYNONYMS.get(word, word)
-        if word in FUNCTIONS or (word not in _OPERATORS and function in self._constraints()):
+        if word in FUNCTIONS or (word not in _OPERATORS and function in self.constraints):
             return function
         hint = _ELSEWHERE.get(word)
-        if word in self.scope:
-            is_matrix = self.scope[word].typed.kind.rank
-            hint = f"index it as {word}[i]" if is_matrix else "is a comma or an operator missing?"
-        elif not hint and (
-            near := nearest(word, sorted([*FUNCTIONS, *_SYNONYMS, *self._constraints()]))
+        if not hint and (
+            near := nearest(word, sorted([*FUNCTIONS, *_SYNONYMS, *self.constraints]))
         ):
             hint = f"did you mean {near}?"
-        raise self.error(f"{word} is not a function", name, hint)
+        raise self.emitter.error(f"{word} is not a function", name, hint)
 
     def call(self, function: str, node: Node, args: list[Typed]) -> Typed:
         if function in ("min", "max") and len(args) == 2:
@@ -146,7 +143,7 @@ class FunctionChecker(Emitter):
         for at, (arg, part) in enumerate(zip(args, node.parts, strict=True)):
             self.expect(word, arg, part, _role(function, node, at, len(args)))
         kind = Kind(all(arg.kind.is_bool for arg in args), 1)
-        vector = self.emit(eprime.MatrixOp, node, kind, args, False)
+        vector = self.emitter.emit(eprime.MatrixOp, node, kind, args, False)
         return self.apply(function, node, [vector], [node])
 
     def alike(self, items: Sequence[Typed], nodes: Sequence[Node], what: str) -> list[Typed]:
@@ -162,21 +159,21 @@ class FunctionChecker(Emitter):
                 if item.kind.rank > model.rank or (item.kind.rank < model.rank and not item.loose)
             )
             message = f"{what} differ in dimensions: this is {describe(odd)}"
-            raise self.error(f"{message}, and another is {describe(model)}", node)
-        return [self.retyped(i, kind) if i.loose and i.kind != kind else i for i in items]
+            raise self.emitter.error(f"{message}, and another is {describe(model)}", node)
+        return [self.emitter.retyped(i, kind) if i.loose and i.kind != kind else i for i in items]
 
     def _flatten_levels(self, node: Node, levels: Typed, matrix: Typed) -> Typed:
         self.expect("matrix", matrix, node.parts[1], "argument 2 of flatten")
         if levels.literal is None or levels.kind != INT:
-            raise self.error("argument 1 of flatten must be a plain number", node.parts[0])
+            raise self.emitter.error("argument 1 of flatten must be a plain number", node.parts[0])
         count, rank = levels.literal.value, matrix.kind.rank
         if not 0 < count < rank:
             message = f"flatten cannot remove {count} of the {rank} dimensions of this matrix"
-            raise self.error(
+            raise self.emitter.error(
                 message, node.parts[0], "it removes at least one and leaves at least one"
             )
         kind = matrix.kind._replace(rank=rank - count)
-        return self.emit(eprime.FlattenOp, node, kind, [matrix], count)
+        return self.emitter.emit(eprime.FlattenOp, node, kind, [matrix], count)
 
 
 def _role(function: str, node: Node, at: int, count: int) -> str:
@@ -192,7 +189,9 @@ def _role(function: str, node: Node, at: int, count: int) -> str:
 def _type_hint(word: str, typed: Typed, node: Node, role: str) -> str | None:
     kind = typed.kind
     if word == "bool" and kind == INT:
-        if _ends_in_bare_sum(node):
+        if _last_operand(node).kind == "conditional":
+            return "the else branch runs as far as it can: write (if c then a else b) = k"
+        if _last_operand(node).kind == "quantifier" and _last_operand(node).value == "sum":
             return "the body of a sum runs as far as it can: write (sum i : D . e) = k"
         if "'->'" in role:
             return "=> means 'implies'; 'at least' is >="
@@ -200,7 +199,7 @@ def _type_hint(word: str, typed: Typed, node: Node, role: str) -> str | None:
     if word == "ints" and kind.rank > 1 and not kind.is_domain:
         return "use flatten(M) for all of it, or a slice such as M[i, ..]"
     if word == "int" and kind.rank and not kind.is_domain and ("'='" in role or "'!='" in role):
-        return "compare the elements: forall i : D . a[i] = b[i]"
+        return "a matrix equals only a matrix; compare its elements: forall i : D . a[i] = b"
     if word in ("set", "domain") and kind.rank == 1 and not kind.is_domain:
         return "toSet(M) is the domain of the elements of M"
     if word in ("set", "domain") and kind == INT:
@@ -210,7 +209,7 @@ def _type_hint(word: str, typed: Typed, node: Node, role: str) -> str | None:
     return None
 
 
-def _ends_in_bare_sum(node: Node) -> bool:
+def _last_operand(node: Node) -> Node:
     while node.kind in ("operator", "addition") and not node.bracketed:
         node = node.parts[-1]
-    return node.kind == "quantifier" and node.value == "sum"
+    return node

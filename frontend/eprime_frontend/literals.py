@@ -19,6 +19,8 @@ class Literal(NamedTuple):
     kind: Kind
     loose: bool = False
     """Made only of `[]`, so that it can also stand for Booleans or for more dimensions."""
+    unindexed: tuple[int, ...] = ()
+    """The dimensions, from 0, that a data file or Python gave as plain lists with no indices."""
 
 
 def all_fit(numbers: Sequence[int]) -> bool:

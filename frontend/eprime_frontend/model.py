@@ -6,15 +6,18 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from xdsl.dialects.builtin import ModuleOp
-from xdsl.ir import Block, Region
+from xdsl.ir import Region
 
 from eprime_dialects.context import Reporter
-from eprime_dialects.errors import LimitError, ModelError, Position
-from eprime_frontend.emitter import Binding
-from eprime_frontend.parser import MAX_DEPTH, Parser
-from eprime_frontend.source import Locator, Source
-from eprime_frontend.statements import LettingChecker, ModelChecker
-from eprime_frontend.syntax import Node
+from eprime_dialects.eprime_types import Kind, Signature
+from eprime_dialects.errors import LimitError, Position
+from eprime_frontend.checking.context import Loading, TextContext
+from eprime_frontend.checking.names import NameListener
+from eprime_frontend.checking.parameters import Parameters, types_declared
+from eprime_frontend.checking.scope import Scope
+from eprime_frontend.checking.statements import ModelChecker
+from eprime_frontend.parsing.parser import parse
+from eprime_frontend.source import MAX_DEPTH, Locator, Source
 
 
 def load_model(
@@ -23,68 +26,59 @@ def load_model(
     *,
     values: Mapping[str, object] | None = None,
     reporter: Reporter | None = None,
+    constraints: Mapping[str, Signature] | None = None,
     allow_unbound: bool = False,
+    strict: bool = False,
     max_depth: int = MAX_DEPTH,
+    listener: NameListener | None = None,
 ) -> ModuleOp:
     """Parse and check a model. Whatever needs values to be computed is left to the unroller.
 
-    A parameter source whose name ends in .json is JSON; `values` are parameters from Python.
-    With `allow_unbound`, a `given` that has no value becomes an `eprime.unbound`.
+    The ending of a parameter source's name gives its format; `values` are parameters from Python.
+    `constraints` has the signatures of the global constraints. With `allow_unbound`, a `given`
+    that has no value becomes an `eprime.unbound`. `strict` refuses what Savile Row does not accept.
+    The error that is raised has all independent errors as its `diagnostics`.
     """
-    block = Block()
-    locator = Locator(model)
-    statements = Parser(locator, max_depth).parse()
-    supplied: dict[str, Binding] = {}
-    for source in parameters:
-        _add_lettings(block, supplied, source, max_depth)
-    if values:
-        _add_values(block, supplied, values)
-    with _stack_guard(model):
-        ModelChecker(block, locator, max_depth).model(statements, supplied, allow_unbound)
+    loading = Loading(constraints, strict, max_depth)
+    with _raising_errors(loading, model):
+        locator = Locator(model)
+        statements = parse(locator, loading.errors, max_depth, is_model=True)
+        supplied = Parameters(loading, types_declared(statements, "given"))
+        supplied.add_files(parameters)
+        if values is not None:
+            supplied.add_values(values)
+        context = TextContext(loading, locator, Scope(), listener)
+        ModelChecker(context, supplied, allow_unbound).model(statements)
     if reporter:
-        for name, binding in supplied.items():
-            reporter.warn(f"the model has no 'given {name}'", binding.where)
-    return ModuleOp(Region(block))
+        for name, where in supplied.surplus().items():
+            reporter.warn(f"the model has no 'given {name}'", where)
+    return ModuleOp(Region(loading.block))
 
 
-def load_lettings(source: Source, max_depth: int = MAX_DEPTH) -> ModuleOp:
-    """A parameter or solution file alone."""
-    block = Block()
-    _add_lettings(block, {}, source, max_depth)
-    return ModuleOp(Region(block))
-
-
-def _add_lettings(block: Block, scope: dict[str, Binding], source: Source, max_depth: int) -> None:
-    locator = Locator(source)
-    if source.name.lower().endswith(".json"):
-        from eprime_frontend.data import json_lettings
-
-        statements = list(json_lettings(locator))
-    else:
-        statements = Parser(locator, max_depth).parse()
-    checker = LettingChecker(block, locator, max_depth)
-    checker.scope = scope
-    with _stack_guard(source):
-        checker.parameter_file(statements)
-
-
-def _add_values(block: Block, scope: dict[str, Binding], values: Mapping[str, object]) -> None:
-    from eprime_frontend.data import literal_of
-
-    checker = LettingChecker(block, None, MAX_DEPTH)
-    checker.scope = scope
-    for name, data in values.items():
-        if not isinstance(name, str):
-            raise ModelError(f"the name of a parameter must be a string, not {name!r}")
-        literal = Node("literal", literal_of(name, data, None))
-        checker.parameter_file([Node("letting", Node("NAME", name), [literal])])
+def load_lettings(
+    source: Source,
+    max_depth: int = MAX_DEPTH,
+    *,
+    constraints: Mapping[str, Signature] | None = None,
+    wanted: Mapping[str, Kind] | None = None,
+) -> ModuleOp:
+    """A parameter or solution file alone. A CSV file needs the names and types in `wanted`."""
+    loading = Loading(constraints, max_depth=max_depth)
+    with _raising_errors(loading, source):
+        Parameters(loading, wanted).add_files([source])
+    return ModuleOp(Region(loading.block))
 
 
 @contextmanager
-def _stack_guard(source: Source) -> Iterator[None]:
-    """For callers that have not raised Python's recursion limit to suit `max_depth`."""
+def _raising_errors(loading: Loading, source: Source) -> Iterator[None]:
+    """Raise the errors that the block listed. A limit ends the block, and is one more error."""
     try:
         yield
-    except RecursionError:
+    except LimitError as error:
+        loading.errors.add(error)
+    except RecursionError:  # The caller has not raised Python's recursion limit for `max_depth`.
         where = Position(source.name, 1, 1)
-        raise LimitError("an expression is nested too deeply for Python's stack", where) from None
+        loading.errors.add(
+            LimitError("an expression is nested too deeply for Python's stack", where)
+        )
+    loading.errors.raise_any()

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 from bisect import bisect_right
 from itertools import accumulate
 from typing import NamedTuple
@@ -11,6 +12,10 @@ from typing import NamedTuple
 from eprime_dialects.errors import LimitError, ModelError, Position, UsageError
 
 MAX_BYTES = 256 << 20
+MAX_DEPTH = 2000
+MODEL_ENDINGS = (".eprime",)
+PARAMETER_ENDINGS = (".param", ".eprime-param", ".json", ".dzn", ".csv")
+"""Compare them with a file's name in lower case."""
 
 _MARKS = (  # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -42,6 +47,9 @@ class Source(NamedTuple):
     name: str
     text: str
 
+    def has_ending(self, ending: str) -> bool:
+        return self.name.lower().endswith(ending)
+
 
 def read_source(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> Source:
     name = os.fspath(path)
@@ -51,7 +59,7 @@ def read_source(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> Sou
             while len(data) <= max_bytes and (chunk := file.read(1 << 20)):
                 data += chunk
     except FileNotFoundError:
-        raise UsageError(f"File not found: {name}") from None
+        raise UsageError(f"File not found: {name}", hint=_similar_file(name)) from None
     except (OSError, ValueError) as error:
         raise UsageError(f"Cannot read {name}: {getattr(error, 'strerror', error)}") from None
     if len(data) > max_bytes:
@@ -60,6 +68,20 @@ def read_source(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> Sou
             hint="raise the limit with --max-file-size",
         )
     return source_from_text(decode(bytes(data)), name)
+
+
+def _similar_file(path: str) -> str | None:
+    from difflib import get_close_matches
+
+    folder, name = os.path.split(path)
+    try:
+        names = os.listdir(folder or ".")
+    except OSError:
+        return f"there is no folder {folder}" if folder and not os.path.exists(folder) else None
+    by_lower_case = {other.lower(): other for other in names if other != name}
+    inputs = [other for other in by_lower_case if other.endswith(MODEL_ENDINGS + PARAMETER_ENDINGS)]
+    close = get_close_matches(name.lower(), inputs, 1, 0.8)
+    return f"did you mean {os.path.join(folder, by_lower_case[close[0]])}?" if close else None
 
 
 def decode(data: bytes) -> str:
@@ -99,6 +121,11 @@ class Locator:
 
     def position(self, start: int, end: int) -> Position:
         return Position(self.source.name, *self.line_and_column(start), *self.line_and_column(end))
+
+    def quote(self, start: int, end: int) -> str:
+        """A part of the text on one line, without its comments, for use in a hint."""
+        words = " ".join(re.sub(r"\$.*", "", self.source.text[start:end]).split())
+        return words if len(words) <= 80 and words.isprintable() else "..."
 
     def error(self, message: str, start: int, end: int, hint: str | None = None) -> ModelError:
         return ModelError(message, self.position(start, end), hint)

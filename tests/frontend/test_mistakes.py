@@ -51,11 +51,9 @@ def refusal(marked):
         ("forall i : bool . 0 < x @< 3", "cannot be chained"),
         ("b -> b @<-> b", "needs brackets"),
         ("forall i @in bool . b", "write i : D"),
-        ("forall i : bool@, i . b", "no condition"),
         ("forall i : bool @b", "a '.' comes between"),
         ("product @i : bool . x = 1", "write product([e | i : D])"),
         ("and([b | x > 0, @i : bool])", "conditions last"),
-        ("allDiff(V[1@..2])", "whole dimension"),
         ("allDiff(M[1, @...])", "two dots"),
         ("x = @9223372036854775808", "64 bits"),
         ("allDiff([1, @9223372036854775808])", "64 bits"),
@@ -77,7 +75,7 @@ def refusal(marked):
         ("!@x = y", "with brackets"),
         ("@max([b, b])", "must be a Boolean"),
         ("toInt(@x) = 1", "must be a Boolean"),
-        ("@V = V", "compare the elements"),
+        ("@V = 1", "compare its elements"),
         ("allDiff(@M)", "flatten(M)"),
         ("x in @[1, 2]", "toSet(M)"),
         ("and(@[])", "give the empty matrix a type"),
@@ -116,7 +114,7 @@ def test_a_mistake_in_a_constraint(constraints, words):
         ("@x < y", "after 'such that'"),
         ("letting a = 1 letting @a = 2", "already declared"),
         ("letting a = @c letting c = 2", "before its declaration at line 3"),
-        ("letting a = [@x, 2]", "decision variable x"),
+        ("letting a : int(0..9) be @x + 1", "write letting a be x + 1"),
         ("letting D be domain @3", "must be a domain"),
         ("letting a : bool be @1", "must be a Boolean"),
         ("where @x > 0", "decision variable x"),
@@ -131,9 +129,9 @@ def test_a_mistake_in_a_statement(statements, words):
     assert words in refusal(f"{FINDS}{statements}\nsuch that true")
 
 
-@pytest.mark.parametrize("model", ["@", "find x : bool@\n"])
-def test_such_that_is_needed(model):
-    assert "no 'such that'" in refusal(model)
+@pytest.mark.parametrize("model", ["@", "letting n = 3@\n"])
+def test_a_text_with_no_variables_and_no_constraints_is_no_model(model):
+    assert "no 'find' and no 'such that'" in refusal(model)
 
 
 def test_an_error_shows_its_line():

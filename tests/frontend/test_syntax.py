@@ -1,9 +1,5 @@
 """What the grammar accepts, and how it groups."""
 
-import subprocess
-import sys
-from pathlib import Path
-
 import pytest
 
 import eprime
@@ -11,8 +7,6 @@ from eprime.compile.runtime import compiling
 from eprime.reference import Evaluator
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.errors import LimitError
-from eprime_frontend import tables
-from eprime_frontend.build_tables import tables_text
 from eprime_frontend.model import load_lettings, load_model
 from eprime_frontend.source import Source
 
@@ -21,17 +15,6 @@ def value_of(expression):
     module = load_lettings(Source("p", f"letting v = {expression}"))
     module.verify()
     return Evaluator(module).lettings["v"]
-
-
-def test_the_tables_are_those_of_the_grammar():
-    assert Path(tables.__file__).read_text() == tables_text(), (
-        "run python -m eprime_frontend.build_tables"
-    )
-
-
-def test_parsing_does_not_import_lark():
-    code = "import sys, eprime_frontend.model; sys.exit('lark' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 @pytest.mark.parametrize(

@@ -13,10 +13,13 @@ from eprime.solving.checking import describe
 from eprime.solving.search import objective_value, plain_values
 from eprime_backends.common.files import atomic_write
 from eprime_dialects.blocks import ops_of
+from eprime_dialects.eprime import FindOp, kind_of
+from eprime_dialects.eprime_types import Kind
 from eprime_dialects.errors import Diagnostic, Position, UsageError, position_of
 from eprime_dialects.matrix import Constant, Matrix
 from eprime_frontend.model import load_lettings
-from eprime_frontend.parser import MAX_DEPTH
+from eprime_frontend.source import MAX_DEPTH
+from eprime_passes.rewriting.global_constraints import Signatures
 
 _MOST_VIOLATIONS = 100
 
@@ -44,7 +47,9 @@ def check_solution(session: Session, path: str) -> int:
         module = driver.load(driver.read_file(options.models[0]), driver.read_parameters())
         driver.check_parameters(module)
         evaluator = Evaluator(module)
-        values, places = _lettings(session, path)
+        finds = [op for op in ops_of(module) if isinstance(op, FindOp)]
+        types = {op.label.data: kind_of(op.value) for op in finds}
+        values, places = _lettings(session, path, types)
         for name in values:
             if name not in evaluator.finds:
                 driver.reporter.warn(f"the model has no find named {name}", places[name])
@@ -81,10 +86,15 @@ def parameters_to_json(session: Session) -> int:
 
 
 def _lettings(
-    session: Session, path: str
+    session: Session, path: str, wanted: Mapping[str, Kind] | None = None
 ) -> tuple[Mapping[str, Constant], Mapping[str, Position | None]]:
     """The values in a parameter or solution file in their order, and where each is written."""
-    module = load_lettings(session.driver.read_file(path), session.options.max_depth or MAX_DEPTH)
+    module = load_lettings(
+        session.driver.read_file(path),
+        session.options.max_depth or MAX_DEPTH,
+        constraints=Signatures(session.driver.registry.extensions),
+        wanted=wanted,
+    )
     session.driver.check_parameters(module)  # The evaluator knows no limits.
     places = {
         op.label.data: position_of(op.location)

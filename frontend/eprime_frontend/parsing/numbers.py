@@ -1,4 +1,4 @@
-"""The tokens of Essence Prime."""
+"""The quick reader of large data: a literal of plain numbers becomes a single token."""
 
 from __future__ import annotations
 
@@ -10,36 +10,6 @@ from eprime_dialects.domain import Domain
 from eprime_dialects.eprime_types import Kind
 from eprime_dialects.matrix import Matrix
 from eprime_frontend.literals import Literal, all_fit, vector
-
-END = "$END"
-TOKEN = re.compile(
-    r"(?:\s+|\$.*)*+(?:"
-    r"(?P<HEADER>(?i:language\s+essence\b[ \t]*(?:['`]|prime\b)?(?:\s*\d+(?:\.\w+)*)?))"
-    r"|(?P<NAME>[A-Za-z]\w*)"
-    r"|(?P<STRAY>==|&&|<>|=<|/\*|//|\.\.\.|\d+\.\d+)"
-    r"|(?P<NUMBER>\d+)"
-    r"|(?P<SYMBOL>[<>]=?lex\b|<[-=]>|[-=]>|[<>!]=|\*\*|\.\.|/\\|\\/|:\s*`|.)"
-    r"|(?P<END>))",
-    re.ASCII,
-)
-"""Skips blanks and comments, then matches one token."""
-
-RESERVED = {
-    *("forall", "forAll", "exists", "sum", "such", "that", "letting", "given", "where", "find"),
-    *("language", "int", "bool", "union", "intersect", "in", "false", "true"),
-}
-CONTEXTUAL = {
-    *("be", "of", "indexed", "by", "on", "xor", "subset", "subsetEq", "branching", "heuristic"),
-    *("minimising", "maximising", "minimizing", "maximizing", "matrix", "domain"),
-}
-"""Keywords that are also ordinary names. Their place decides."""
-SYNONYMS = {
-    "forAll": "forall",
-    "minimizing": "minimising",
-    "maximizing": "maximising",
-    "=>": "->",
-    "<=>": "<->",
-}
 
 _VECTOR = re.compile(r"(?:[-0-9,\s]++|true|false|\$.*+)++(?=[\];])", re.ASCII)
 _GAP = r"(?:\s+|\$.*)*+"

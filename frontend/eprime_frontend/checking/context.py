@@ -1,0 +1,70 @@
+"""What the checkers of one text share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Protocol
+
+from xdsl.ir import Block
+
+from eprime_dialects.eprime_types import Signature
+from eprime_frontend.checking.names import NameListener, Names
+from eprime_frontend.checking.scope import Scope
+from eprime_frontend.emitter import Emitter, Typed
+from eprime_frontend.error_list import ErrorList, UnknownTypeError
+from eprime_frontend.functions import FunctionChecker
+from eprime_frontend.source import MAX_DEPTH, Locator
+from eprime_frontend.syntax import Node
+
+
+@dataclass
+class Loading:
+    """What a model and its parameter files share."""
+
+    constraints: Mapping[str, Signature] | None = None
+    strict: bool = False
+    max_depth: int = MAX_DEPTH
+    block: Block = field(default_factory=Block)
+    errors: ErrorList = field(default_factory=ErrorList)
+
+
+class TextContext:
+    """There is no locator for values that come from Python."""
+
+    def __init__(
+        self,
+        loading: Loading,
+        locator: Locator | None,
+        scope: Scope,
+        listener: NameListener | None = None,
+    ) -> None:
+        self.loading = loading
+        self.errors = loading.errors
+        self.emitter = Emitter(loading.block, locator)
+        constraints = loading.constraints
+        if constraints is None:  # Until every caller of `load_model` passes the signatures.
+            constraints = import_module("eprime_passes.rewriting.global_constraints").Signatures()
+        self.functions = FunctionChecker(self.emitter, constraints)
+        self.names = Names(self.emitter, scope, listener)
+
+    def note_addition(self, what: str, node: Node, hint: str | None = None) -> None:
+        """Something that Savile Row does not accept. It is an error under `--strict`."""
+        if self.loading.strict and self.emitter.current_call is None:
+            message = f"--strict refuses {what}, which Savile Row does not accept"
+            self.errors.add(self.emitter.error(message, node, hint))
+
+
+class Attempt(Protocol):
+    """`ExpressionChecker.attempt`, for the checkers that it hands some kinds of expression to."""
+
+    def __call__(self, node: Node, word: str = "", role: str = "") -> Typed | None: ...
+
+
+def known(attempts: Sequence[Typed | None]) -> list[Typed]:
+    """The results of several attempts, unless one of them failed."""
+    results = [typed for typed in attempts if typed is not None]
+    if len(results) < len(attempts):
+        raise UnknownTypeError
+    return results

@@ -1,0 +1,1 @@
+"""Parameters that are not written in Essence Prime: JSON, CSV, MiniZinc data, Python values."""

@@ -1,0 +1,95 @@
+"""Parameters as one JSON object."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import Any
+
+from eprime_frontend.data_files.values import MAX_DIMENSIONS, Unreadable, letting_of
+from eprime_frontend.source import Locator
+from eprime_frontend.syntax import Node
+
+_BLANKS = re.compile(r"\s*")
+
+
+def json_lettings(locator: Locator) -> Iterator[Node]:
+    """A `letting` statement for each member of the object that a JSON file holds."""
+    text = locator.source.text
+    _check_depth(locator)
+    decoder = json.JSONDecoder(object_pairs_hook=_members, parse_float=_decimal)
+
+    def after(offset: int) -> int:
+        blanks = _BLANKS.match(text, offset)
+        return blanks.end() if blanks else offset
+
+    def expect(symbol: str, offset: int, what: str) -> int:
+        if not text.startswith(symbol, offset):
+            end = min(offset + 1, len(text))
+            raise locator.error(f"expected {what}", offset, end, _hint(text, offset))
+        return after(offset + 1)
+
+    def read(offset: int) -> Node:
+        try:
+            data, end = decoder.raw_decode(text, offset)
+        except json.JSONDecodeError as error:
+            message, hint = f"this is not JSON: {error.msg}", _hint(text, error.pos)
+            raise locator.error(message, error.pos, error.pos, hint) from None
+        except ValueError:
+            message = "this value has a number that is too long"
+            raise locator.error(message, offset, offset + 1) from None
+        return Node("NAME", data, (), offset, end)
+
+    offset = expect("{", after(0), 'an object such as {"n": 3}')
+    more = not text.startswith("}", offset)
+    while more:
+        expect('"', offset, "a name in double quotes")
+        name = read(offset)
+        name.value = name.value.encode("ascii", "backslashreplace").decode()
+        value = read(expect(":", after(name.end), "':'"))
+        yield letting_of(name, value.value, value)
+        offset = after(value.end)
+        if more := text.startswith(",", offset):
+            offset = after(offset + 1)
+    offset = expect("}", offset, "',' or '}'")
+    if offset < len(text):
+        raise locator.error("expected the end of the file", offset, offset + 1)
+
+
+def _hint(text: str, offset: int) -> str | None:
+    """For what JavaScript and Python allow, and JSON does not."""
+    if text.startswith(("//", "/*", "#"), offset):
+        return "JSON has no comments"
+    if text.startswith(("'", "\u201c", "\u201d"), offset):
+        return 'JSON uses straight double quotes: "n"'
+    if text.startswith(("True", "False"), offset):
+        return "write true and false"
+    if text.startswith(("]", "}"), offset) and text[:offset].rstrip().endswith(","):
+        return "remove the comma after the last item"
+    return None
+
+
+def _members(pairs: list[tuple[str, Any]]) -> dict[str, Any] | Unreadable:
+    members = dict(pairs)
+    return members if len(members) == len(pairs) else Unreadable("has a repeated key")
+
+
+def _decimal(text: str) -> Any:
+    """Unlike a float, it keeps every digit of `9007199254740993.0`."""
+    from decimal import Decimal, InvalidOperation
+
+    try:
+        return Decimal(text)
+    except InvalidOperation:
+        return Unreadable(f"holds {text[:40]}")
+
+
+def _check_depth(locator: Locator) -> None:
+    """The JSON decoder recurses in C, where a high recursion limit does not protect the stack."""
+    text = locator.source.text
+    brackets = re.sub(r'"(?:[^"\\]|\\.)*+"?|[^][{}"]+', "", text)
+    depths = accumulate(1 if bracket in "[{" else -1 for bracket in brackets)
+    if max(depths, default=0) > MAX_DIMENSIONS + 1:
+        raise locator.error(f"this JSON is nested more than {MAX_DIMENSIONS} deep", 0, 1)

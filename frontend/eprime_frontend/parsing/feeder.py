@@ -1,0 +1,138 @@
+"""Feeding tokens to lark's parser, and deciding which words are keywords where they stand."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from lark import Token, UnexpectedToken
+
+from eprime_frontend.parsing.lexer import (
+    CONTEXTUAL,
+    END,
+    EXPRESSION_STARTS,
+    NESTING,
+    STATEMENTS,
+    SYNONYMS,
+    token_at,
+    tokens_from,
+)
+from eprime_frontend.parsing.numbers import scan_numbers
+from eprime_frontend.parsing.tables import lark_parser
+from eprime_frontend.syntax import Node
+
+_STARTS_STATEMENT = {"HEADER", *STATEMENTS}
+
+
+@cache
+def _terminals() -> dict[str, str]:
+    """lark's name for each kind of token that the grammar has."""
+    declared = {kind: kind for kind in ("HEADER", "NAME", "NUMBER", "NUMBERS", END)}
+    return declared | {each.pattern.value: each.name for each in lark_parser().terminals}
+
+
+class Feeder:
+    """One pass of the parser over a text, from `start` on. It stops at the first mistake.
+
+    A clause is a statement, or one constraint of a `such that`. With `in_constraints`, the pass
+    starts as if after those words. With `conditionals`, `if` may be a keyword.
+    """
+
+    def __init__(
+        self, text: str, start: int, in_constraints: bool, conditionals: bool, max_depth: int
+    ) -> None:
+        self.text = text
+        self.conditionals = conditionals
+        self.max_depth = max_depth
+        self.previous = Node("", "", (), start, start)
+        """The last token that was accepted."""
+        self.brackets: list[Node] = []
+        """The brackets that are open."""
+        self.statement = "such" if in_constraints else ""
+        """The first word of the current statement."""
+        self.clause_start = start
+        self.clause_is_constraint = in_constraints
+        self._terminals = _terminals()
+        self._parser = lark_parser().parse_interactive()
+        for word in ("such", "that") if in_constraints else ():
+            self._feed(Node(word, word, (), start, start))
+
+    def feed_until(self, stop: int) -> Node | None:
+        """Feed the tokens that start before `stop`. Returns the one that is refused, if any.
+
+        A bracket that is nested too deep is refused too, and is left in `brackets`.
+        """
+        while (token := self._next_token()).start < stop and token.kind != END:
+            if not self._feed(token):
+                return token
+            kind = token.kind
+            if kind in NESTING:
+                if NESTING[kind] < 0:
+                    self.brackets.pop()
+                else:
+                    self.brackets.append(token)
+                    if len(self.brackets) > self.max_depth:
+                        return token
+            elif kind in _STARTS_STATEMENT:
+                self.statement = kind
+                self.clause_start, self.clause_is_constraint = token.start, False
+            elif kind == "that" or (kind == "," and not self.brackets and self._may_follow(END)):
+                self.clause_start, self.clause_is_constraint = token.end, True
+            self.previous = Node(kind, token.value, (), token.start, token.end)
+        return None
+
+    def finish(self) -> list[Node] | None:
+        """The statements, unless the last one is incomplete."""
+        try:
+            statements: Node = self._parser.feed_eof()  # type: ignore[no-untyped-call]
+        except UnexpectedToken:
+            return None
+        return statements.parts
+
+    def acceptable(self) -> set[str]:
+        """The kinds of token that may come next. This is exact, but too slow for every token."""
+        names = self._parser.accepts()  # type: ignore[no-untyped-call]
+        return {kind for kind, name in self._terminals.items() if name in names}
+
+    def _may_follow(self, kind: str) -> bool:
+        """By the tables alone, which is exact for names, and after a keyword or a comma."""
+        return self._terminals[kind] in self._parser.choices()  # type: ignore[no-untyped-call]
+
+    def _feed(self, node: Node) -> bool:
+        if (name := self._terminals.get(node.kind)) is None:
+            return False
+        token = Token(name, "")
+        token.value = node
+        try:
+            self._parser.feed_token(token)
+        except UnexpectedToken:
+            return False
+        return True
+
+    def _next_token(self) -> Node:
+        offset = self.previous.end
+        starts_literal = self.previous.kind == "[" and self._may_follow("NUMBERS")
+        if starts_literal and (found := scan_numbers(self.text, offset)):
+            return Node("NUMBERS", found[0], (), offset, found[1])
+        token = token_at(self.text, offset)
+        if token.value in CONTEXTUAL and self._is_keyword(token):
+            token.kind = SYNONYMS.get(token.value, token.value)
+        return token
+
+    def _is_keyword(self, token: Node) -> bool:
+        if token.value in ("matrix", "domain"):
+            return self._may_follow(token.value)
+        if token.value == "if":
+            return self.conditionals and self._may_follow("if") and self._starts_condition(token)
+        return not self._may_follow("NAME")
+
+    def _starts_condition(self, word: Node) -> bool:
+        """Whether an expression follows, and not the arguments of the function `if`."""
+        first = token_at(self.text, word.end)
+        if first.kind != "(":
+            return first.kind in (*EXPRESSION_STARTS, "-", "{", "int", "bool")
+        inside = tokens_from(self.text, first.start)
+        next(inside)
+        for token, depth in inside:
+            if depth == 0 or (depth == 1 and token.kind == ","):
+                return depth == 0
+        return True
