@@ -137,7 +137,7 @@ def test_added_passes_go_where_they_are_put():
         "-O0 -S0 --add-pass a --add-pass b --after a --add-pass c --before eprime-unroll"
     )
     assert names[:4] == ["c", "eprime-unroll", "unrolled-simplify", "unrolled-bound-expressions"]
-    assert names[4:7] == ["a", "b", "unrolled-decompose"]
+    assert names[4:8] == ["a", "b", "unrolled-bound-expressions", "unrolled-decompose"]
     with pytest.raises(UsageError, match="does not run"):
         pass_names("-O0 --add-pass a --after unrolled-aggregate")
     with pytest.raises(UsageError, match="must follow"):

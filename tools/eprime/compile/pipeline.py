@@ -38,8 +38,9 @@ def build_pipeline(
         steps += [unroll_step(options, marks), *_reformulate(options, target, marks)]
     elif level == "unrolled" and asks_for_reformulation(options):
         steps += _reformulate(options, target, marks)
-    elif marks:
-        steps.append(_tabulate(options, target, "none"))
+    elif level == "unrolled":
+        steps.append(step("unrolled-bound-expressions"))
+        steps += [_tabulate(options, target, "none")] * marks
     default_place = len(steps)
     if level in ("eprime", "unrolled") and until != "unrolled":
         steps += _lower(options, target)
