@@ -123,7 +123,7 @@ GROUPS: dict[str, list[Flag]] = {
     ], users=COMMANDS),
     "Input": _all([
         _takes("-in-eprime FILE", "The model; implied by the ending .eprime", sets="models"),
-        _takes("-in-param FILE", "Parameters; implied by .param, .eprime-param and .json",
+        _takes("-in-param FILE", "Parameters; implied by .param, .eprime-param, .json, .dzn, .csv",
                sets="parameter_files"),
         _takes("-params TEXT", "Parameters as text: \"letting n = 4\""),
     ], users=COMMANDS),
@@ -286,6 +286,7 @@ GROUPS: dict[str, list[Flag]] = {
         _takes("--max-file-size BYTES", "On the size of an input file", _at_least(1)),
     ],
     "Checking and inspecting": [
+        _switch("--strict", "Refuse what Savile Row does not accept in a model"),
         _switch("-Wundef", "Warn of expressions that may be undefined", "warn_undefined"),
         *_all([
             _switch("--check-only", "Parse and type-check, with or without parameters"),

@@ -8,8 +8,8 @@ from typing import Any
 
 from eprime.options.flags import EPRIME, FLAGS, PYTHON, Flag, keyword_of
 from eprime_dialects.errors import UsageError
+from eprime_frontend.source import MODEL_ENDINGS, PARAMETER_ENDINGS
 
-_PARAMETER_ENDINGS = (".param", ".eprime-param", ".json")
 _HELP_HINT = "For command line help, use the -help flag."
 
 
@@ -75,6 +75,7 @@ class Options:
 
     show = "files"
     json = False
+    strict = False
 
     timelimit = total_timelimit = 0.0
     max_depth: int | None = None
@@ -189,9 +190,9 @@ def _look_up(name: str, user: str) -> Flag:
 def _add_file(options: Options, word: str, user: str) -> None:
     if user == PYTHON:
         raise UsageError(f"Failed to parse the following argument: {word}")
-    if word.endswith(".eprime"):
+    if word.lower().endswith(MODEL_ENDINGS):
         options.models.append(word)
-    elif word.endswith(_PARAMETER_ENDINGS):
+    elif word.lower().endswith(PARAMETER_ENDINGS):
         options.parameter_files.append(word)
     elif user != EPRIME:
         options.other_files.append(word)
