@@ -28,6 +28,8 @@ _PASSES = {
     "unrolled-name-subterms": "lower.name_subterms:NameSubtermsPass",
     "unrolled-flatten": "lower.flatten.flatten:FlattenPass",
     "flat-fit-range": "lower.fit_range:FitRangePass",
+    "flat-aggregate-differences": "sat.prepare.aggregate_differences:AggregateDifferencesPass",
+    "flat-share-sums": "sat.prepare.share_sums:ShareSumsPass",
     "flat-to-sat": "sat.from_flat.flat_to_sat:FlatToSatPass",
     "sat-detect-amo": "sat.detect_amo.detect_amo:DetectAmoPass",
     "sat-encode": "sat.to_clauses:EncodePass",

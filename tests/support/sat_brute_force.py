@@ -11,6 +11,8 @@ from eprime_dialects.blocks import Inserter, ops_of
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.matrix import Rows, Shape
 from eprime_passes.sat.from_flat.flat_to_sat import FlatToSatPass
+from eprime_passes.sat.prepare.aggregate_differences import AggregateDifferencesPass
+from eprime_passes.sat.prepare.share_sums import ShareSumsPass
 from eprime_passes.sat.to_clauses import EncodePass
 
 
@@ -98,7 +100,13 @@ class RandomModel:
         for variable in self.variables:
             self.emit(flat.FindOp, (variable,), ("x", Shape((), variable.domain)))
         self.module.verify()
-        FlatToSatPass(threshold, functional, objective).apply(Context(), self.module)
+        for reformulation in (AggregateDifferencesPass, ShareSumsPass):
+            reformulation(threshold).apply(Context(), self.module)
+            self.module.verify()
+        shares = self.rng.random() < 0.8
+        FlatToSatPass(threshold, functional, objective, unify=shares, share_gates=shares).apply(
+            Context(), self.module
+        )
         self.module.verify()
         EncodePass(functional=functional).apply(Context(), self.module)
         self.module.verify()

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from typing import Any
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import IntAttr, ModuleOp
+from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_dialects import sat
 from eprime_dialects.blocks import ops_of
-from eprime_dialects.context import reporter_of
+from eprime_dialects.context import extensions_of, reporter_of
 from eprime_dialects.errors import ModelError
-from eprime_passes.rewriting.patterns import apply_patterns
+from eprime_passes.rewriting.patterns import Pattern, apply_patterns, stage_patterns
 from eprime_passes.sat.cnf import Cnf
-from eprime_passes.sat.encodings import load_encoding
+from eprime_passes.sat.encodings import check_names, load_encoding
 
 
 @dataclass(frozen=True)
@@ -41,29 +41,23 @@ class EncodePass(ModulePass):
         problem = op.body.block.first_op
         if not isinstance(problem, sat.ProblemOp):
             raise ModelError("sat-encode needs the sat dialect", hint="run flat-to-sat first")
+        check_names(extensions_of(ctx))
+        apply_patterns(ctx, op, stage_patterns(ctx, self.name))
         cnf = Cnf(problem.variables.data, self.clause_limit)
         if self.clause_limit:
             blocks = [each for each in ops_of(op) if type(each) is sat.ClausesOp]
             cnf.charge(sum(block.literals.data.count(0) for block in blocks))
-        patterns = self._patterns(cnf)
-        for pattern in patterns:
-            pattern.reporter = reporter_of(ctx)
-        apply_patterns(ctx, op, patterns)
-        problem.properties["variables"] = IntAttr(cnf.variables)
+        apply_patterns(ctx, op, self._patterns(ctx, cnf))
 
-    def encoding(self, family: str, name: str) -> Any:
-        """The class of an encoding. A driver overrides this to offer those of its plug-ins."""
-        return load_encoding(family, name)
+    def _patterns(self, ctx: Context, cnf: Cnf) -> list[Pattern]:
+        def made(family: str, name: str) -> Any:
+            encoding = load_encoding(family, name, extensions_of(ctx))
+            return encoding(cnf, self.functional, reporter_of(ctx))
 
-    def _patterns(self, cnf: Cnf) -> list[Any]:
-        def pattern(family: str, name: str) -> Any:
-            return self.encoding(family, name)(cnf, self.functional)
-
-        patterns = [pattern("amo", self.amo), pattern("table", self.table)]
+        patterns = [made("amo", self.amo), made("table", self.table)]
         for kind, name in (("pb", self.pb), ("sum", self.sum)):
             if name != "tree":
-                patterns.append(pattern("pb", name))
-                patterns[-1].kinds = (kind,)
+                patterns.append(made("pb", name).only_for(kind))
         if self.table != "support":
-            patterns.append(pattern("table", "support"))
-        return [*patterns, pattern("pb", "tree"), pattern("pb", "adder")]
+            patterns.append(made("table", "support"))
+        return [*patterns, made("pb", "tree"), made("pb", "adder")]

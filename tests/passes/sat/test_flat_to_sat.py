@@ -5,12 +5,13 @@ from itertools import combinations
 
 import pytest
 from support.sat_brute_force import GENERATORS, RandomModel, cells_of, evaluate, models_of, read
+from xdsl.context import Context
 
 from eprime_dialects import flat, sat
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.errors import UnsupportedError
-from eprime_passes.sat.from_flat.differences import gather_differences
+from eprime_passes.sat.prepare.aggregate_differences import AggregateDifferencesPass
 
 UNARY, MIXED, BINARY = 10**6, 4, 0
 THRESHOLDS = [UNARY, MIXED, BINARY]
@@ -111,7 +112,8 @@ def test_disequalities_become_an_alldiff(shape, missing):
             if rng.random() >= missing:
                 post_unequal(model, left, right)
         if not missing:
-            gathered = gather_differences(ops_of(model.module), UNARY)
+            AggregateDifferencesPass(UNARY).apply(Context(), model.module)
+            gathered = ops_of(model.module)
             sizes = [len(op.args) for op in gathered if isinstance(op, flat.AllDiffOp)]
             assert sizes == [len(items)]
         assert_same_solutions(model, UNARY, True, seed)

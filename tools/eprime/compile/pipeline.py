@@ -48,7 +48,7 @@ def build_pipeline(
         if (max_int := target.backend.capabilities.max_int) is not None:
             steps.append(step("flat-fit-range", max_int=max_int))
         if goal == "sat":
-            steps += [_to_sat(options, target), *_encode(options)]
+            steps += [*_to_sat(options, target), *_encode(options)]
     elif level == "sat":
         steps += _encode(options)
     return _with_added_passes(steps, options.placements, default_place)
@@ -142,12 +142,18 @@ def _into_logic(options: Options) -> Iterator[ArgSpec]:
         yield step("unrolled-name-subterms")
 
 
-def _to_sat(options: Options, target: Target) -> ArgSpec:
-    return step(
+def _to_sat(options: Options, target: Target) -> Iterator[ArgSpec]:
+    if options.level >= 2 or options.aggregate:
+        yield step("flat-aggregate-differences", binary_threshold=options.binary_threshold)
+    if uses_ac_cse(options) or (options.level >= 2 and "none" not in options.cse):
+        yield step("flat-share-sums", binary_threshold=options.binary_threshold)
+    yield step(
         "flat-to-sat",
         binary_threshold=options.binary_threshold,
         functional=not _non_functional(options),
         objective="soft" if target.name == "maxsat" else None,
+        unify=None if options.level >= 1 or options.deletevars else False,
+        share_gates=None if any(_cse_kinds(options)) else False,
         clause_limit=options.cnflimit or None,
     )
 

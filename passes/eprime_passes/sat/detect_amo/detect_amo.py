@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import IntAttr, ModuleOp
+from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import sat
-from eprime_dialects.blocks import Inserter, ops_of, remove
+from eprime_dialects.blocks import Inserter, ops_of
 from eprime_dialects.errors import ModelError
 from eprime_dialects.sat import Group
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns
 from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.detect_amo.probe import Prober
+from eprime_passes.sat.problem import declare_variables, problem_of
 
 _PROBE_STEPS = (24, 5000)
 """The fewest and the most steps for one probe, whatever its share of the budget."""
@@ -48,20 +48,19 @@ class DetectAmoPass(ModulePass):
         counts = [len(_booleans(each)) for each in ops if type(each) is sat.PbOp]
         occurrences = sum(count for count in counts if count > 1)
         if occurrences:
-            cnf = Cnf(problem.variables.data)
-            apply_patterns(ctx, op, [GroupBooleans(cnf, Prober(ops), self.budget, occurrences)])
-            problem.properties["variables"] = IntAttr(cnf.variables)
+            apply_patterns(ctx, op, [GroupBooleans(Prober(ops), self.budget, occurrences)])
 
 
-def _booleans(op: Any) -> list[Group]:
+def _booleans(op: sat.PbOp) -> list[Group]:
     return [group for group in op.groups.data if len(group.literals) == 1]
 
 
-class GroupBooleans(Pattern):
-    MATCHES = (sat.PbOp,)
+class GroupBooleans(Pattern[sat.PbOp]):
+    """pb(2a + 3b + ...), where a and b exclude each other  →  amo(a, b), pb({2a, 3b} + ...)."""
 
-    def __init__(self, cnf: Cnf, prober: Prober, budget: int, occurrences: int) -> None:
-        self._cnf = cnf
+    def __init__(self, prober: Prober, budget: int, occurrences: int) -> None:
+        self._cnf = Cnf()
+        self._made: set[sat.PbOp] = set()
         self._prober = prober
         self._budget = budget
         self._allowance = max(_PROBE_STEPS[0], min(budget // (3 * occurrences), _PROBE_STEPS[1]))
@@ -70,10 +69,12 @@ class GroupBooleans(Pattern):
         """Of each clique that has been used, and so is enforced."""
         self._none_of: dict[tuple[int, ...], int] = {}
 
-    def match_and_rewrite(self, op: Any, rewriter: PatternRewriter, /) -> None:
-        if self._prober.steps >= self._budget:
+    def apply(self, op: sat.PbOp, rewriter: PatternRewriter) -> None:
+        if self._prober.steps >= self._budget or op in self._made:
             return
-        inserter = Inserter(op.parent, op)
+        problem = problem_of(op)
+        self._cnf.variables = problem.variables.data
+        inserter = Inserter.through(rewriter, op)
         groups: list[Group | None] = list(op.groups.data)
         bound = op.bound.data
         # A variable that occurs twice joins a clique once at most.
@@ -98,11 +99,12 @@ class GroupBooleans(Pattern):
                 groups[free[min(clique)][0]] = group if group.weights else None
             free = [term for k, term in enumerate(free) if k not in used]
         if len(free) < len(by_variable):
-            fields = {name: op.properties[name].data for name, _ in op.fields()}
+            fields = dict(zip([name for name, _ in op.fields()], op.data, strict=True))
             fields.update(groups=tuple(filter(None, groups)), bound=bound)
-            inserter.emit_with(sat.PbOp, (), sat.PbOp.properties_of(tuple(fields.values())))
-            remove(op)
-            rewriter.has_done_action = True
+            properties = sat.PbOp.properties_of(tuple(fields.values()))
+            self._made.add(inserter.emit_with(sat.PbOp, (), properties))
+            declare_variables(problem, self._cnf, rewriter)
+            rewriter.erase(op)
 
     def _mutexes(self, literals: Sequence[int]) -> list[int]:
         """For each literal, a bit for each other literal that it excludes."""

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from eprime_dialects.errors import UsageError
+from eprime_dialects.extensions import Extensions
+from eprime_passes.sat.encodings.base import AmoEncoding, Encoding, PbEncoding, TableEncoding
 
-if TYPE_CHECKING:
-    from eprime_passes.sat.encodings.base import Encoding
-
+_FAMILIES: dict[str, Any] = {"amo": AmoEncoding, "pb": PbEncoding, "table": TableEncoding}
 _ENCODINGS: dict[tuple[str, str], str | type[Encoding[Any]]] = {
     ("amo", "product"): "amo.product:ProductAmo",
     ("amo", "commander"): "amo.commander:CommanderAmo",
@@ -42,10 +42,23 @@ def encoding_names(family: str) -> list[str]:
     return [name for its_family, name in _ENCODINGS if its_family == family]
 
 
-def load_encoding(family: str, name: str) -> type[Encoding[Any]]:
-    found = _ENCODINGS.get((family, name))
+def check_names(plugins: Extensions) -> None:
+    """Refuse a plug-in's encoding that has the name of another, since it could not be chosen."""
+    for family, kind in _FAMILIES.items():
+        for cls in plugins.of_kind(kind):
+            if _ENCODINGS.get((family, cls.name), cls) is not cls:
+                raise UsageError(f"A plug-in defines the encoding {cls.name}, which already exists")
+
+
+def load_encoding(family: str, name: str, plugins: Extensions) -> type[Encoding[Any]]:
+    from_plugins: type[Encoding[Any]] | None = None
+    kind = _FAMILIES[family]
+    if (family, name) not in _ENCODINGS:
+        # The search may import a package that calls `register_encoding`.
+        from_plugins = plugins.find(kind, name)
+    found = _ENCODINGS.get((family, name), from_plugins)
     if found is None:
-        choices = ", ".join(encoding_names(family))
+        choices = ", ".join(encoding_names(family) + [cls.name for cls in plugins.of_kind(kind)])
         raise UsageError(f"there is no {family} encoding '{name}'", hint=f"choose from {choices}")
     if not isinstance(found, str):
         return found

@@ -2,7 +2,8 @@
 
 An encoding writes clauses into the `Cnf` that it is given. When a shape of constraint recurs,
 the encoding is run once more on placeholder literals, and every later op of that shape is a
-renaming of the result. So its clauses must depend on its arguments alone.
+renaming of the result. So its clauses must depend on its arguments alone, and not on
+which literals they are, unless its class sets `CACHED = False`.
 """
 
 from __future__ import annotations
@@ -11,16 +12,17 @@ from abc import abstractmethod
 from collections.abc import Hashable, Sequence
 from itertools import islice
 from operator import itemgetter
-from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import sat
-from eprime_dialects.blocks import Inserter, remove
+from eprime_dialects.blocks import Inserter
 from eprime_dialects.context import Reporter
 from eprime_dialects.sat import FALSE, TRUE, Column, Group
 from eprime_passes.rewriting.patterns import Pattern
 from eprime_passes.sat.cnf import Cnf, negated
+from eprime_passes.sat.problem import declare_variables, problem_of
 
 OpT = TypeVar("OpT", bound=sat.SatOp)
 
@@ -42,16 +44,20 @@ class Template:
         cnf.extend(self._rename(names))
 
 
-class Encoding(Pattern, Generic[OpT]):
+class Encoding(Pattern[OpT]):
     """Replaces an op by clauses. With `functional`, auxiliaries should follow from the inputs."""
 
     FAMILY: ClassVar[str]
+    CACHED: ClassVar[bool] = True
+    """Whether ops of one shape are copies of one template. If not, each is encoded afresh."""
 
-    def __init__(self, cnf: Cnf, functional: bool = True) -> None:
+    def __init__(
+        self, cnf: Cnf | None = None, functional: bool = True, reporter: Reporter | None = None
+    ) -> None:
         self.functional = functional
-        self.reporter = Reporter()
-        """Takes warnings. The pass puts its own here."""
-        self._cnf = cnf
+        self.reporter = reporter or Reporter()
+        """Takes warnings."""
+        self._cnf = cnf or Cnf()
         self._templates: dict[Hashable, Template | None] = {}
 
     def wants(self, op: OpT) -> bool:
@@ -65,15 +71,16 @@ class Encoding(Pattern, Generic[OpT]):
     def encode_with(self, cnf: Cnf, op: OpT, literals: Sequence[int]) -> None:
         """Encode the op, with these literals in place of those that `split` gave."""
 
-    def match_and_rewrite(self, op: Any, rewriter: PatternRewriter, /) -> None:
-        if type(op) not in self.MATCHES or not self.wants(op):
+    def apply(self, op: OpT, rewriter: PatternRewriter) -> None:
+        if not self.wants(op):
             return
-        clauses = self._clauses_of(op)
-        if clauses:
+        problem = problem_of(op)
+        self._cnf.variables = problem.variables.data
+        if clauses := self._clauses_of(op):
             properties = sat.ClausesOp.properties_of((clauses,))
-            Inserter(op.parent, op).emit_with(sat.ClausesOp, (), properties)
-        remove(op)
-        rewriter.has_done_action = True
+            Inserter.through(rewriter, op).emit_with(sat.ClausesOp, (), properties)
+        declare_variables(problem, self._cnf, rewriter)
+        rewriter.erase(op)
 
     def _clauses_of(self, op: OpT) -> sat.IntArray:
         cnf = self._cnf
@@ -81,7 +88,7 @@ class Encoding(Pattern, Generic[OpT]):
         if shape not in self._templates:
             self.encode_with(cnf, op, literals)
             clauses = cnf.take()
-            if len(clauses) <= _LARGEST_TEMPLATE:
+            if self.CACHED and len(clauses) <= _LARGEST_TEMPLATE:
                 self._templates[shape] = None
             return clauses
         template = self._templates[shape]
@@ -97,7 +104,6 @@ class AmoEncoding(Encoding[sat.AmoOp]):
     """An encoding of `sat.amo`. The at-least-one clause of an exact op is added here."""
 
     FAMILY = "amo"
-    MATCHES = (sat.AmoOp,)
 
     @abstractmethod
     def at_most_one(self, cnf: Cnf, literals: Sequence[int]) -> None:
@@ -135,9 +141,12 @@ class PbEncoding(Encoding[sat.PbOp]):
     """An encoding of `sat.pb`. An op that it does not accept is left for Tree."""
 
     FAMILY = "pb"
-    MATCHES = (sat.PbOp,)
     kinds: tuple[str, ...] = ("pb", "sum")
-    """The kinds of op for which this instance was chosen."""
+    """The kinds of op that it takes."""
+
+    def only_for(self, kind: str) -> Self:
+        self.kinds = (kind,)
+        return self
 
     def accepts(self, constraint: Sum) -> bool:
         return True
@@ -175,7 +184,6 @@ class TableEncoding(Encoding[sat.TableOp]):
     """An encoding of `sat.table`."""
 
     FAMILY = "table"
-    MATCHES = (sat.TableOp,)
 
     @abstractmethod
     def encode(self, cnf: Cnf, columns: Sequence[Column], rows: Sequence[tuple[int, ...]]) -> None:

@@ -10,21 +10,20 @@ from xdsl.dialects.builtin import IntAttr, ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_dialects import flat, sat
-from eprime_dialects.blocks import take_ops
-from eprime_dialects.errors import UsageError
-from eprime_dialects.sat import Number
-from eprime_dialects.scalars import Value
-from eprime_passes.sat.from_flat.budget import DEFAULT_THRESHOLD
-from eprime_passes.sat.from_flat.channel import channel
-from eprime_passes.sat.from_flat.constraints import HANDLERS, refuse
-from eprime_passes.sat.from_flat.differences import gather_differences
-from eprime_passes.sat.from_flat.objective import cost_of, value_of
-from eprime_passes.sat.from_flat.shared_sums import share_sums
-from eprime_passes.sat.from_flat.state import Encoder
-from eprime_passes.sat.from_flat.survey import note_demands, share_equivalents, share_views
-
-_VALUES = frozenset({flat.VarOp, flat.ConstOp, flat.InOp, flat.NotOp})
-_STATEMENTS = frozenset({flat.FindOp, flat.ObjectiveOp, flat.SearchOp, flat.GoalOp})
+from eprime_dialects.base import Op
+from eprime_dialects.blocks import Inserter
+from eprime_dialects.context import extensions_of
+from eprime_dialects.errors import UnsupportedError, UsageError
+from eprime_passes.rewriting.patterns import Pattern, apply_patterns
+from eprime_passes.sat.cnf import Cnf
+from eprime_passes.sat.from_flat.budget import DEFAULT_THRESHOLD, Budget
+from eprime_passes.sat.from_flat.conversion import SatRule, convert
+from eprime_passes.sat.from_flat.rules import CONSTRAINT_RULES, VARIABLE_RULES
+from eprime_passes.sat.from_flat.rules.aliases import AffineView, SharedLiteral
+from eprime_passes.sat.from_flat.statements import Statement
+from eprime_passes.sat.from_flat.survey import Survey
+from eprime_passes.sat.from_flat.translation import Translation
+from eprime_passes.sat.primitives.gates import Gates
 
 
 @dataclass(frozen=True)
@@ -35,8 +34,9 @@ class FlatToSatPass(ModulePass):
     constraint whose unary encoding is estimated at over `binary_threshold` clauses is encoded
     in binary; 0 makes that the rule. Without `functional`, auxiliaries may be bounded from one
     side only. The `objective` is "bounded" for a SAT solver and "soft" for a MaxSAT solver.
-    A `clause_limit` above 0 stops the pass when it has made more clauses.
-    Keeps the solution set.
+    A `clause_limit` above 0 stops the pass when it has made more clauses. With `unify`, variables
+    that an equation ties together share literals. With `share_gates`, equal gates of the binary
+    encodings are made once. Keeps the solution set.
     """
 
     name = "flat-to-sat"
@@ -45,74 +45,58 @@ class FlatToSatPass(ModulePass):
     functional: bool = True
     objective: str = "bounded"
     clause_limit: int = 0
+    unify: bool = True
+    share_gates: bool = True
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         if self.objective not in ("bounded", "soft"):
             raise UsageError(f"the objective must be bounded or soft, not '{self.objective}'")
         if self.binary_threshold < 0:
             raise UsageError("the binary threshold cannot be negative")
-        ops = take_ops(op)
-        encoder = Encoder(op.body.block, self.binary_threshold, self.functional, self.clause_limit)
-        problem = encoder.inserter.emit(sat.ProblemOp, (), (1,))
-        ops = share_sums(gather_differences(ops, self.binary_threshold), self.binary_threshold)
-        ops = share_views(encoder, ops)
-        note_demands(encoder, ops)
-        ops = share_equivalents(encoder, ops)
-        statements = _encode_constraints(encoder, ops)
-        costs = [self._prepare(encoder, statement) for statement in statements]
-        for variable in encoder.variables:
-            encoder.move_to(variable.location)
-            channel(encoder, variable)
-        encoder.flush()
-        for statement, cost in zip(statements, costs, strict=True):
-            _emit_statement(encoder, statement, cost)
-        problem.properties["variables"] = IntAttr(encoder.cnf.variables)
+        added = [cls for cls in extensions_of(ctx).of_kind(Pattern) if self.name == cls.STAGE]
+        apply_patterns(ctx, op, [cls() for cls in added if not issubclass(cls, SatRule)])
+        added_rules = [cls for cls in added if issubclass(cls, SatRule)]
 
-    def _prepare(self, encoder: Encoder, op: Any) -> tuple[str, Number] | None:
-        """Give literals to all that a statement mentions. An objective also gets its cost."""
-        encoder.move_to(op.location)
-        if type(op) is not flat.ObjectiveOp:
-            for arg in op.args:
-                (encoder.literals if arg.is_bool else encoder.integers)[arg]
-            return None
-        sign = -1 if op.maximise.data else 1
-        scales = [sign * coefficient for coefficient in op.coeffs.data]
-        terms = list(zip(scales, encoder.integers_of(op.args), strict=True))
-        return cost_of(encoder, terms, sign * op.constant.data, self.objective == "soft")
+        block = op.body.block
+        survey = Survey(op)
+        problem = Inserter(block).emit(sat.ProblemOp, (), (1,))
+        gates = Gates(Cnf(limit=self.clause_limit), self.share_gates)
+        state = Translation(block, Budget(self.binary_threshold), self.functional, gates)
+        self._translate(ctx, op, survey, state, added_rules)
+        problem.variables = IntAttr(state.cnf.variables)
+        # The `sat` ops are those from `problem` on.
+        block.split_before(problem)
+        op.body.detach_block(block)
 
-
-def _encode_constraints(encoder: Encoder, ops: list[Any]) -> list[Any]:
-    """Returns the statements."""
-    statements = []
-    inserter = encoder.inserter
-    for op in ops:
-        kind = type(op)
-        if kind in _VALUES:
-            continue
-        if kind in _STATEMENTS:
-            statements.append(op)
-            continue
-        if op.location is not inserter.location:
-            encoder.move_to(op.location)
-        HANDLERS.get(kind, refuse)(encoder, op)
-    return statements
+    def _translate(
+        self,
+        ctx: Context,
+        module: ModuleOp,
+        survey: Survey,
+        state: Translation,
+        added: list[type[SatRule[Any]]],
+    ) -> None:
+        state.slack = survey.slack
+        left = convert(ctx, module, survey.constraints, [AffineView(state, self.unify)])
+        survey.mark_needs(state)
+        if self.unify:
+            left = convert(ctx, module, left, [SharedLiteral(state)])
+        left = convert(ctx, module, left, [cls(state) for cls in (*added, *CONSTRAINT_RULES)])
+        if left:
+            raise _refusal(left[0])
+        statements = [Statement(op, state, self.objective == "soft") for op in survey.statements]
+        rules = [cls(state) for cls in (*added, *VARIABLE_RULES)]
+        convert(ctx, module, list(state.variables), rules)
+        for statement in statements:
+            statement.emit(state)
+        state.flush()
+        state.insert_finished()
 
 
-def _emit_statement(encoder: Encoder, op: Any, cost: tuple[str, Number] | None) -> None:
-    encoder.inserter.location = op.location
-    if type(op) is flat.FindOp:
-        encoder.emit(sat.FindOp, op.label.data, op.shape.data, _numbers_of(encoder, op.args))
-    elif type(op) is flat.SearchOp and op.distinct.data:
-        encoder.emit(sat.DistinctOp, _numbers_of(encoder, op.args))
-    elif cost is not None:
-        terms = list(zip(op.coeffs.data, encoder.integers_of(op.args), strict=True))
-        value = value_of(terms, op.constant.data)
-        encoder.emit(sat.ObjectiveOp, op.maximise.data, cost[0], (value, cost[1]))
-
-
-def _numbers_of(encoder: Encoder, values: tuple[Value, ...]) -> tuple[Number, ...]:
-    literals, integers = encoder.literals, encoder.integers
-    return tuple(
-        Number(0, (1,), (literals[value],)) if value.is_bool else integers[value].number()
-        for value in values
+def _refusal(op: Op) -> UnsupportedError:
+    nested = "a reified " if isinstance(op, flat.ReifiableOp) and op.control else ""
+    return UnsupportedError(
+        f"flat-to-sat cannot encode {nested}{op.name}",
+        op.location,
+        hint="run unrolled-decompose and unrolled-flatten first",
     )

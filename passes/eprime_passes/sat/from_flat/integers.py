@@ -10,13 +10,11 @@ from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections.abc import Sequence
 
-from xdsl.dialects.builtin import LocationAttr
-
 from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.sat import FALSE, TRUE, Group, Number
 from eprime_passes.sat.cnf import Cnf, negated
-from eprime_passes.sat.from_flat.adders import Weighted, word_of_ladder
-from eprime_passes.sat.from_flat.order import Ladder
+from eprime_passes.sat.primitives.adders import Weighted, word_of_ladder
+from eprime_passes.sat.primitives.ladders import Ladder
 
 
 class Integer(ABC):
@@ -124,9 +122,8 @@ class Switch(Integer):
 class Variable(Integer):
     """An integer of three values or more, with literals of its own."""
 
-    def __init__(self, domain: Domain, cnf: Cnf, location: LocationAttr, few_values: int) -> None:
+    def __init__(self, domain: Domain, cnf: Cnf, few_values: int) -> None:
         super().__init__(domain)
-        self.location = location
         self.equal_literals: dict[int, int] = {}
         self.order_literals: dict[int, int] = {}
         """By value. Those of the second and the last value are among the `equal_literals`."""

@@ -9,8 +9,10 @@ from eprime_passes.sat.encodings.base import AmoEncoding
 
 
 class BimanderAmo(AmoEncoding):
-    """The literals form pairs, whose two exclude each other. Each literal implies the number of
-    its pair, on bits that all share. About n log n clauses; unit propagation keeps GAC.
+    """amo(xs)  →  each x implies the bits of the number of its pair.
+
+    The two literals of a pair exclude each other. About n log n clauses; unit propagation keeps
+    GAC.
     """
 
     def at_most_one(self, cnf: Cnf, literals: Sequence[int]) -> None:

@@ -12,8 +12,9 @@ _LARGEST_PAIRWISE = 6
 
 
 class CommanderAmo(AmoEncoding):
-    """At most one literal in each group of three, which implies the group's commander; and at
-    most one commander, in the same way. About 3n clauses; unit propagation keeps GAC.
+    """amo(xs)  →  at most one in each group of three, and amo(the groups' commanders).
+
+    Each literal implies the commander of its group. About 3n clauses; unit propagation keeps GAC.
     """
 
     def at_most_one(self, cnf: Cnf, literals: Sequence[int]) -> None:

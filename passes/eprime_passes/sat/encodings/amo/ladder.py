@@ -9,8 +9,10 @@ from eprime_passes.sat.encodings.base import AmoEncoding
 
 
 class LadderAmo(AmoEncoding):
-    """Rung i is true when one of the first i literals is, and it rules out the next literal.
-    About 3n clauses; unit propagation keeps GAC.
+    """amo(xs)  →  x[i] -> r[i], r[i] -> r[i + 1], and r[i] -> not x[i + 1].
+
+    Rung r[i] is true when one of the first i literals is. About 3n clauses; unit propagation keeps
+    GAC.
     """
 
     def at_most_one(self, cnf: Cnf, literals: Sequence[int]) -> None:

@@ -9,7 +9,10 @@ from eprime_passes.sat.encodings.base import AmoEncoding, pairwise
 
 
 class PairwiseAmo(AmoEncoding):
-    """No two literals are both true. n(n-1)/2 clauses and no auxiliary; keeps GAC."""
+    """amo(xs)  →  (not x, not y) for each pair.
+
+    n(n-1)/2 clauses and no auxiliary; unit propagation keeps GAC.
+    """
 
     def at_most_one(self, cnf: Cnf, literals: Sequence[int]) -> None:
         pairwise(cnf, literals)

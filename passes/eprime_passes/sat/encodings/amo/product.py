@@ -12,8 +12,9 @@ _LARGEST_PAIRWISE = 6
 
 
 class ProductAmo(AmoEncoding):
-    """The literals lie on a grid. Each implies its row and its column, and at most one row and
-    one column are chosen. About 2n clauses; unit propagation keeps GAC.
+    """amo(xs)  →  each x implies its row and its column of a grid; amo(rows), amo(columns).
+
+    About 2n clauses; unit propagation keeps GAC.
     """
 
     def at_most_one(self, cnf: Cnf, literals: Sequence[int]) -> None:

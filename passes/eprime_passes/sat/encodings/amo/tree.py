@@ -9,7 +9,8 @@ from eprime_passes.sat.encodings.base import AmoEncoding, pairwise
 
 
 class TreeAmo(AmoEncoding):
-    """Each node of a binary tree is implied by its two children, which exclude each other.
+    """amo(xs)  →  a binary tree, whose siblings exclude each other and imply their parent.
+
     About 3n clauses; unit propagation keeps GAC.
     """
 

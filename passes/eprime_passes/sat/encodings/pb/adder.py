@@ -5,13 +5,15 @@ from __future__ import annotations
 from eprime_dialects.sat import FALSE, TRUE, Group
 from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.encodings.base import PbEncoding, Sum
-from eprime_passes.sat.from_flat.adders import Weighted, post_sum, word_of_ladder
-from eprime_passes.sat.from_flat.gates import Gates
+from eprime_passes.sat.primitives.adders import Weighted, post_sum, word_of_ladder
+from eprime_passes.sat.primitives.gates import Gates
 
 
 class AdderPb(PbEncoding):
-    """A network of full adders, then a comparator. Its size is linear in the bits of the weights,
-    but unit propagation does little until most terms are fixed.
+    """sum <= k  →  a network of full adders, then a comparator.
+
+    Its size is linear in the bits of the weights, but unit propagation does little until most terms
+    are fixed.
     """
 
     def encode(self, cnf: Cnf, constraint: Sum) -> None:

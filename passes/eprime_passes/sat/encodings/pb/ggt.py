@@ -11,8 +11,10 @@ from eprime_passes.sat.encodings.pb.sum_trees import Joins, Values, balanced, su
 
 
 class GgtPb(InequalityEncoding):
-    """Each node of a balanced tree has a literal for each sum of its groups, which every pair of
-    its children's sums implies. A pair past the bound is ruled out. Unit propagation keeps GAC.
+    """sum <= k  →  a balanced tree, whose nodes have a literal for each sum of their groups.
+
+    Each pair of sums of the children implies one of these, or is ruled out if it passes the bound.
+    Unit propagation keeps GAC.
     """
 
     def shape(self, inequality: Inequality, allowance: Allowance) -> Joins:

@@ -8,8 +8,9 @@ from eprime_passes.sat.encodings.pb.sum_trees import Joins, min_ratio
 
 
 class GgthPb(GgtPb):
-    """GGT, but the tree joins subtrees whose sums coincide (minRatio), so that nodes have few
-    values. Unit propagation keeps GAC.
+    """sum <= k  →  as GGT, on a tree that joins subtrees whose sums coincide (minRatio).
+
+    So the nodes have few values. Unit propagation keeps GAC.
     """
 
     def shape(self, inequality: Inequality, allowance: Allowance) -> Joins:

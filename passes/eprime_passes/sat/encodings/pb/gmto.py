@@ -28,7 +28,7 @@ _LARGEST_RADIX = 50
 
 
 class GmtoPb(InequalityEncoding):
-    """Each node of a balanced tree holds its sum in a mixed radix, with unary digits and carries.
+    """sum <= k  →  a tree of sums in a mixed radix, with unary digits and carries.
 
     It is the smallest of the encodings, but unit propagation may even miss a broken constraint.
     """

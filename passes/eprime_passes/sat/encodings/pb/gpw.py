@@ -8,8 +8,10 @@ from eprime_passes.sat.encodings.pb.watchdog import Watchdogs
 
 
 class GpwPb(InequalityEncoding):
-    """One watchdog over all groups must not bark. The size grows only with the logarithm of the
-    weights. Unit propagation notices a broken constraint, but does not keep GAC.
+    """sum <= k  →  one polynomial watchdog over all groups, whose output is false.
+
+    The size grows only with the logarithm of the weights. Unit propagation notices a broken
+    constraint, but does not keep GAC.
     """
 
     def at_most(self, cnf: Cnf, inequality: Inequality, allowance: Allowance) -> None:

@@ -5,14 +5,15 @@ from __future__ import annotations
 from abc import abstractmethod
 from bisect import bisect_right
 from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
 from itertools import groupby
 from math import gcd
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xdsl.pattern_rewriter import PatternRewriter
 
-from eprime_dialects.sat import FALSE, TRUE, Group
+from eprime_dialects.sat import FALSE, TRUE, Group, PbOp
 from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.encodings.base import PbEncoding, Sum
 
@@ -58,9 +59,10 @@ class InequalityEncoding(PbEncoding):
     Reified sums are left for Tree, and so, with a warning, is any that would be too large.
     """
 
-    def __init__(self, cnf: Cnf, functional: bool = True) -> None:
-        super().__init__(cnf, functional)
-        self._declined: set[Hashable] = set()
+    @cached_property
+    def _declined(self) -> set[Hashable]:
+        """The shapes that were too large."""
+        return set()
 
     @abstractmethod
     def at_most(self, cnf: Cnf, inequality: Inequality, allowance: Allowance) -> None: ...
@@ -81,17 +83,17 @@ class InequalityEncoding(PbEncoding):
             if inequality is not None:
                 self.at_most(cnf, inequality, Allowance())
 
-    def match_and_rewrite(self, op: Any, rewriter: PatternRewriter, /) -> None:
+    def apply(self, op: PbOp, rewriter: PatternRewriter) -> None:
         cnf = self._cnf
-        before = cnf.variables, cnf.count
+        before = cnf.count
         if self._declined and self.split(op)[0] in self._declined:
             return
         try:
-            super().match_and_rewrite(op, rewriter)
+            super().apply(op, rewriter)
         except TooLargeError:
             cnf.pending.clear()
             cnf.take()
-            cnf.variables, cnf.count = before
+            cnf.count = before
             self._declined.add(self.split(op)[0])
             name = type(self).__name__.removesuffix("Pb").upper()
             self.reporter.warn(

@@ -8,9 +8,10 @@ from eprime_passes.sat.encodings.pb.watchdog import Watchdogs
 
 
 class LpwPb(InequalityEncoding):
-    """Each literal has a watchdog over the other groups, which barks when they leave it no room.
+    """sum <= k  →  for each term w*x: x -> the other terms add up to at most k - w.
 
-    Unit propagation keeps GAC on direct literals. A bound on an integer acts once it is fixed.
+    Each such sum has a polynomial watchdog of its own. Unit propagation keeps GAC on direct
+    literals. A bound on an integer has no effect until the integer is fixed.
     """
 
     def at_most(self, cnf: Cnf, inequality: Inequality, allowance: Allowance) -> None:

@@ -18,10 +18,11 @@ Entry = tuple[int, int, int]
 
 
 class MddPb(InequalityEncoding):
-    """A node of layer i says that groups i and later stay within a budget. With each literal of
-    its group it implies the node for what is then left. Unit propagation keeps GAC.
+    """sum <= k  →  a reduced decision diagram, with a layer for each group.
 
-    A node stands for the whole interval of budgets that mean the same, so the diagram is reduced.
+    A node of layer i says that groups i and later stay within a budget. With each literal of its
+    group it implies the node for what is then left. Unit propagation keeps GAC. A node stands for
+    the whole interval of budgets that mean the same, so the diagram is reduced.
     """
 
     def at_most(self, cnf: Cnf, inequality: Inequality, allowance: Allowance) -> None:

@@ -21,8 +21,10 @@ _REBUILDS = 3
 
 
 class RggtPb(InequalityEncoding):
-    """A generalized totalizer on a minRatio tree, in which the sums of a node that can never
-    change the verdict share one literal: that of their interval. Unit propagation keeps GAC.
+    """sum <= k  →  a totalizer with a literal for each interval of sums that mean the same.
+
+    Two sums of a node mean the same when no values of the other terms tell them apart. The tree is
+    the minRatio one. Unit propagation keeps GAC.
     """
 
     def at_most(self, cnf: Cnf, inequality: Inequality, allowance: Allowance) -> None:

@@ -10,8 +10,10 @@ from eprime_passes.sat.encodings.pb.inequality import Allowance, Inequality, Ine
 
 
 class SwcPb(InequalityEncoding):
-    """After each group comes a unary counter, whose literal j is implied when the sum so far is
-    at least j. About as many clauses as literals times the bound; unit propagation keeps GAC.
+    """sum <= k  →  a unary counter of the sum so far, after each group.
+
+    Literal j of a counter is implied when that sum is at least j. About as many clauses as literals
+    times the bound; unit propagation keeps GAC.
     """
 
     def at_most(self, cnf: Cnf, inequality: Inequality, allowance: Allowance) -> None:

@@ -10,15 +10,16 @@ from eprime_dialects import sat
 from eprime_dialects.sat import FALSE, TRUE, Group
 from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.encodings.base import PbEncoding, Sum, Template
-from eprime_passes.sat.from_flat.order import Ladder, at_least, at_most, pairwise_sums
+from eprime_passes.sat.primitives.ladders import Ladder, at_least, at_most, pairwise_sums
 
 _LARGEST_TEMPLATE = 200
 
 
 class TreePb(PbEncoding):
-    """While more than three terms remain, the two with the fewest values give way to their sum.
+    """a + b + c + d <= k  →  s = a + b, s + c + d <= k, all in the order encoding.
 
-    A node tells apart only those of its values that can decide the constraint. Equality and
+    While more than three terms remain, the two with the fewest values are replaced by their sum. A
+    node tells apart only those of its values that can decide the constraint. Equality and
     reification are encoded directly. Unit propagation keeps GAC on an inequality.
     """
 

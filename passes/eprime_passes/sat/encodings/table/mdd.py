@@ -14,11 +14,11 @@ Node = tuple[tuple[int, int], ...]
 
 
 class MddTable(TableEncoding):
-    """The trie of the rows, with equal subtrees merged, has a literal for each node and edge.
+    """table(columns, rows)  →  a literal for each node and edge of the rows' decision diagram.
 
-    An edge implies its two ends and its value. A node implies an edge in and an edge out, and a
-    value implies one of its edges. Unit propagation keeps GAC. Binary tables are left for the
-    support encoding.
+    The diagram is the trie of the rows, with equal subtrees merged. An edge implies its two ends
+    and its value. A node implies an edge in and an edge out, and a value implies one of its edges.
+    Unit propagation keeps GAC. Binary tables are left for the support encoding.
     """
 
     def wants(self, op: sat.TableOp) -> bool:

@@ -10,8 +10,10 @@ from eprime_passes.sat.encodings.base import TableEncoding
 
 
 class SupportTable(TableEncoding):
-    """Each value implies one of its supports: a value of the other column if there are two, and
-    otherwise a row, which in turn implies all its values. Unit propagation keeps GAC.
+    """table(columns, rows)  →  each value implies one of its supports.
+
+    A support is a value of the other column if there are two, and otherwise a row, which in turn
+    implies all its values. Unit propagation keeps GAC.
     """
 
     def encode(self, cnf: Cnf, columns: Sequence[Column], rows: Sequence[tuple[int, ...]]) -> None:

@@ -1,6 +1,6 @@
-"""Logic gates. Each output is equivalent to its function, and equal gates are made once.
+"""Logic gates. Each output is equivalent to its function.
 
-Here and in the rest of this package, a function `post_...` states a constraint C under two
+Throughout the `sat` package, a function `post_...` states a constraint C under two
 literals: `when` implies C, and `unless` implies that C is false. A constraint that simply holds
 has `TRUE` and `FALSE`, a half-reified one b and `FALSE`, a reified one b and not b.
 """
@@ -13,12 +13,20 @@ from eprime_dialects.sat import FALSE, TRUE
 from eprime_passes.sat.cnf import Cnf, negated
 
 
+class _NoMemory(dict[tuple[int, ...], int]):
+    def __setitem__(self, inputs: tuple[int, ...], output: int) -> None:
+        pass
+
+
 class Gates:
-    def __init__(self, cnf: Cnf) -> None:
+    """With `share`, a gate that is asked for again has the same output and no new clause."""
+
+    def __init__(self, cnf: Cnf, share: bool = True) -> None:
+        memory = dict[tuple[int, ...], int] if share else _NoMemory
         self.cnf = cnf
-        self._disjunctions: dict[tuple[int, ...], int] = {}
-        self._parities: dict[tuple[int, ...], int] = {}
-        self._majorities: dict[tuple[int, ...], int] = {}
+        self._disjunctions = memory()
+        self._parities = memory()
+        self._majorities = memory()
 
     def any_of(self, literals: Iterable[int]) -> int:
         inputs = tuple(sorted({*literals} - {FALSE}))

@@ -1,40 +1,66 @@
-"""The clauses that make the literals of a variable agree on one value."""
+"""The clauses that make the literals of a variable agree on one value.
+
+These rules run last, when it is known which literals the constraints have used. Each completes
+one representation, and ties all other literals to it.
+"""
 
 from __future__ import annotations
 
 from itertools import pairwise
 from operator import sub
 
+from eprime_dialects import flat
 from eprime_dialects.sat import TRUE, Number
 from eprime_passes.sat.cnf import negated
-from eprime_passes.sat.from_flat.adders import post_at_least, post_at_most
+from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Variable
-from eprime_passes.sat.from_flat.state import Encoder
+from eprime_passes.sat.from_flat.translation import Translation
+from eprime_passes.sat.primitives.adders import post_at_least, post_at_most
 
 _LARGEST_IDLE_LADDER = 256
 """A variable with more values, few of whose literals are used, is held in binary."""
 
 
-def channel(encoder: Encoder, variable: Variable) -> None:
-    """Complete the representation that costs least, and tie all other literals to it."""
-    if _is_binary(encoder, variable):
-        variable.reading = _around_word(encoder, variable)
-    elif (
-        variable.order_literals
-        or variable.word is not None
-        or len(variable.equal_literals) < 3
-        or 3 * len(variable.equal_literals) < variable.size
-    ):
-        variable.reading = _around_ladder(encoder, variable)
-    else:
+class BinaryVariable(SatRule[flat.VarOp]):
+    """x in D  →  bits that are kept within D. For a large domain with few tested values."""
+
+    def translate(self, op: flat.VarOp, state: Translation) -> bool:
+        variable = state.variables.get(op)
+        if variable is None or not _is_binary(state, variable):
+            return False
+        variable.reading = _around_word(state, variable)
+        return True
+
+
+class DirectVariable(SatRule[flat.VarOp]):
+    """x in D  →  exactly one of [x = v], for v in D. For one that is only tested for equality."""
+
+    def translate(self, op: flat.VarOp, state: Translation) -> bool:
+        variable = state.variables.get(op)
+        if variable is None or variable.order_literals or variable.word is not None:
+            return False
+        if len(variable.equal_literals) < 3 or 3 * len(variable.equal_literals) < variable.size:
+            return False
         direct = variable.direct()
-        encoder.post_amo(direct, exact=True)
+        state.post_amo(direct, exact=True)
         weights = [value - variable.lo for value in variable.values[1:]]
         variable.reading = Number(variable.lo, tuple(weights), tuple(direct[1:]))
+        return True
 
 
-def _is_binary(encoder: Encoder, variable: Variable) -> bool:
-    threshold = encoder.budget.threshold
+class OrderVariable(SatRule[flat.VarOp]):
+    """x in D  →  [x >= v + 1] -> [x >= v], and [x = v] <-> [x >= v] and not [x >= v + 1]."""
+
+    def translate(self, op: flat.VarOp, state: Translation) -> bool:
+        variable = state.variables.get(op)
+        if variable is None:
+            return False
+        variable.reading = _around_ladder(state, variable)
+        return True
+
+
+def _is_binary(state: Translation, variable: Variable) -> bool:
+    threshold = state.budget.threshold
     if not threshold:
         return True
     if variable.has_few_values:
@@ -45,8 +71,8 @@ def _is_binary(encoder: Encoder, variable: Variable) -> bool:
     return used * variable.width < variable.size or (variable.size > max(threshold, 2 * used))
 
 
-def _around_ladder(encoder: Encoder, variable: Variable) -> Number:
-    cnf = encoder.cnf
+def _around_ladder(state: Translation, variable: Variable) -> Number:
+    cnf = state.cnf
     values, below = variable.ladder()
     reached = negated(below)
     cnf.add_each(below[2:], reached[1:-1])
@@ -60,12 +86,12 @@ def _around_ladder(encoder: Encoder, variable: Variable) -> Number:
         cnf.extend(clauses)
     if variable.word is not None and not variable.has_few_values:
         for bit, derived in zip(variable.word, variable.word_from_ladder(), strict=True):
-            encoder.gates.post_same(bit, derived)
+            state.gates.post_same(bit, derived)
     return Number(variable.lo, tuple(map(sub, values[1:], values)), tuple(reached[1:]))
 
 
-def _around_word(encoder: Encoder, variable: Variable) -> Number:
-    cnf = encoder.cnf
+def _around_word(state: Translation, variable: Variable) -> Number:
+    cnf = state.cnf
     variable.bits()
     word, offset = variable.word, variable.offset
     assert word is not None
@@ -83,5 +109,5 @@ def _around_word(encoder: Encoder, variable: Variable) -> Number:
     for value, literal in variable.equal_literals.items():
         digits = value - offset
         pattern = [bit if digits >> place & 1 else -bit for place, bit in enumerate(word)]
-        encoder.gates.post_all(pattern, literal, -literal)
+        state.gates.post_all(pattern, literal, -literal)
     return Number(offset, tuple([1 << place for place in range(len(word))]), tuple(word))

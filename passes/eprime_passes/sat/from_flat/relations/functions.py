@@ -8,12 +8,12 @@ from itertools import chain
 from eprime_dialects.sat import FALSE
 from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.from_flat.integers import Integer
-from eprime_passes.sat.from_flat.state import Encoder
+from eprime_passes.sat.from_flat.translation import Translation
 
 
-def post_function(encoder: Encoder, x: Integer, results: Sequence[int], z: Integer) -> None:
+def post_function(state: Translation, x: Integer, results: Sequence[int], z: Integer) -> None:
     """z is the one of `results` that is in the place of x's value."""
-    cnf = encoder.cnf
+    cnf = state.cnf
     direction = _direction([list(results)])
     if direction and not (x.root.wants_direct and z.root.wants_direct):
         _post_monotone(cnf, [FALSE], x.ladder(direction).below, [list(results)[::direction]], z)
@@ -28,17 +28,17 @@ def post_function(encoder: Encoder, x: Integer, results: Sequence[int], z: Integ
 
 
 def post_grid(
-    encoder: Encoder, function: Callable[[int, int], int], x: Integer, y: Integer, z: Integer
+    state: Translation, function: Callable[[int, int], int], x: Integer, y: Integer, z: Integer
 ) -> None:
     """z is the function of x and y."""
     if x is y or y.size == 1:
         results = [function(a, a if x is y else y.lo) for a in x.values]
-        post_function(encoder, x, results, z)
+        post_function(state, x, results, z)
         return
     if x.size == 1:
-        post_function(encoder, y, [function(x.lo, b) for b in y.values], z)
+        post_function(state, y, [function(x.lo, b) for b in y.values], z)
         return
-    cnf = encoder.cnf
+    cnf = state.cnf
     rows = [[function(a, b) for b in y.values] for a in x.values]
     across = _direction(rows)
     down = across and _direction(list(map(list, zip(*rows, strict=True))))

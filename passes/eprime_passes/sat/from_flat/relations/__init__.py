@@ -1,0 +1,1 @@
+"""Relations between integers, which several rules state in the same way."""

@@ -1,0 +1,1 @@
+"""Reformulations of the `flat` dialect that make its CNF smaller."""
