@@ -4,19 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-DECOMPOSABLE = frozenset(
-    {"alldiff", "alldiff_except", "gcc", "table", "lex", "cumulative", "circuit", "inverse"}
-    | {"count", "element", "lookup", "min", "max", "abs", "pow", "div", "mod"}
-)
-"""The `unrolled` ops that a back end may do without, by their names after the dot."""
-
 
 @dataclass(frozen=True)
 class Capabilities:
     """Every back end takes the connectives, `in`, sums, comparisons and products."""
 
     native: frozenset[str]
-    """The members of `DECOMPOSABLE` that it takes; for a global, as a top-level constraint."""
+    """The other functions and global constraints that it takes, by their names in the IR, such as
+    "max" and "alldiff"; a global only as a top-level constraint. All else is decomposed."""
     reified: frozenset[str] = frozenset()
     """The globals that it also takes under a connective."""
     division: str = "floor"
@@ -24,5 +19,17 @@ class Capabilities:
     of at least 0 and a divisor of at least 1 (as in solvers that truncate)."""
     max_int: int | None = None
     """The largest magnitude of any value, bound or partial sum."""
+    max_total: int | None = None
+    """The most that the magnitudes of all variables may add up to."""
     needs_goal: bool = False
     """Whether it can only optimise one variable: see `flat.goal`."""
+    soft_objective: bool = False
+    """Whether it takes the objective as soft clauses, as a MaxSAT solver does."""
+    pairwise_alldiff: bool = False
+    """Whether an `alldiff` that is decomposed must become disequalities."""
+    logic: str | None = None
+    """The SMT logic that its arithmetic must be restricted to: "QF_IDL" or "QF_LIA"."""
+    largest_count: int | None = None
+    """Under "QF_IDL", the largest bound on a count of Booleans that it takes as it is."""
+    named_subterms: bool = False
+    """Whether each nested expression of the `unrolled` dialect should get a variable."""

@@ -4,15 +4,22 @@ from __future__ import annotations
 
 import threading
 import time
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple, Self, TypeVar, cast
 
 from xdsl.dialects.builtin import ModuleOp
+from xdsl.utils.target import Target
 
+from eprime_backends import BACKENDS
 from eprime_dialects.capabilities import Capabilities
+from eprime_dialects.errors import UsageError
+from eprime_dialects.extensions import Extension
+
+T = TypeVar("T")
+_REQUIRED = ("suffix", "dialect")
 
 
 class Answer(NamedTuple):
@@ -104,22 +111,81 @@ def report_bound(bound: int, maximise: bool, request: Request, outcome: Outcome)
         request.on_bound(bound)
 
 
-class Backend(ABC):
-    """A solver's input format and the way to run that solver. Settings go to the constructor."""
+@dataclass(frozen=True)
+class Backend(Target, Extension):
+    """An xDSL target that writes a solver's input, with the way to run that solver.
 
-    suffix: str
+    A subclass is a frozen dataclass. Its fields are its settings, as in `-t 'minion{seed=1}'`,
+    and its `name` is also its flag.
+    """
+
+    suffix: ClassVar[str]
     """Of the emitted file, with its dot."""
-    dialect: str
+    dialect: ClassVar[str]
     """The one dialect that `emit` reads."""
-    capabilities: Capabilities
-    takes_hint = False
-    """Whether `solve` uses `Request.hint`."""
-    takes_news = False
-    """Whether `solve` asks for `Request.news` while it runs."""
+    file_kind: ClassVar[str] = "file"
+    """What the line "Created output ..." calls the emitted file."""
+    keeps_input: ClassVar[bool] = True
+    """Whether the emitted file is left behind when the solver is run."""
+    stand_in: ClassVar[str | None] = None
+    """The back end that solves in its place if its solver is not installed."""
 
+    _latest: list[Any] = field(default_factory=list, init=False, repr=False, compare=False)
+
+    @property
     @abstractmethod
-    def emit(self, module: ModuleOp, output: IO[str]) -> Mapping[str, int]:
-        """Write the solver's input, and return its size as `.info` entries (`SATClauses`)."""
+    def capabilities(self) -> Capabilities:
+        """What it takes natively. The pipeline is built from this and from `dialect`."""
+
+    @property
+    def takes_hint(self) -> bool:
+        """Whether `solve` uses `Request.hint`."""
+        return False
+
+    @property
+    def takes_news(self) -> bool:
+        """Whether `solve` asks for `Request.news` while it runs."""
+        return False
+
+    @property
+    def takes_threads(self) -> bool:
+        """Whether `solve` uses `Request.threads`."""
+        return False
+
+    @classmethod
+    def from_options(cls, options: Any) -> Self:
+        """The back end as a run's flags set it up. A field takes the option of its own name."""
+        names = [setting.name for setting in fields(cls) if setting.init]
+        return cls(**{name: getattr(options, name) for name in names if hasattr(options, name)})
+
+    @classmethod
+    def check_definition(cls) -> None:
+        missing = [*cls.__abstractmethods__, *[x for x in _REQUIRED if not hasattr(cls, x)]]
+        if missing:
+            raise UsageError(f"The back end {cls.name} lacks {', '.join(sorted(missing))}")
+        if cls.name in BACKENDS:
+            raise UsageError(f"A plug-in defines the back end {cls.name}, which already exists")
+        if cls.dialect not in ("unrolled", "flat", "sat"):
+            raise UsageError(f"The dialect of the back end {cls.name} is not unrolled, flat or sat")
+
+    @property
+    def backend(self) -> Self:
+        """For callers that have not yet dropped this step."""
+        return self
+
+    def is_installed(self) -> bool:
+        """False if `solve` is known to fail for want of a solver."""
+        return True
+
+    def sizes(self, module: ModuleOp) -> Mapping[str, int]:
+        """The size of the emitted file, as `.info` entries such as `SATClauses`."""
+        return {}
+
+    def translated(self, module: ModuleOp, make: Callable[[ModuleOp], T], anew: bool = False) -> T:
+        """`make(module)`, kept from one call to the next: emitting and solving share the work."""
+        if anew or not self._latest or self._latest[0] is not module:
+            self._latest[:] = module, make(module)
+        return cast(T, self._latest[1])
 
     @abstractmethod
     def solve(

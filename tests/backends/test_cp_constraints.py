@@ -3,7 +3,7 @@
 import pytest
 from support.flat_cases import Model, RandomModel, brute_force, every_backend, solve, supported
 
-from eprime_backends.flatzinc.backend import FlatZincBackend
+from eprime_backends.flatzinc.backend import ChuffedBackend, FlatZincBackend, GecodeBackend
 from eprime_backends.minion.backend import MinionBackend
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.errors import UnsupportedError
@@ -42,8 +42,8 @@ def test_each_op_in_each_mode(backend, tmp_path):
     "backend",
     [
         pytest.param(MinionBackend(), marks=pytest.mark.needs("minion")),
-        pytest.param(FlatZincBackend("chuffed"), marks=pytest.mark.needs("fzn-chuffed")),
-        pytest.param(FlatZincBackend("gecode"), marks=pytest.mark.needs("fzn-gecode")),
+        pytest.param(ChuffedBackend(), marks=pytest.mark.needs("fzn-chuffed")),
+        pytest.param(GecodeBackend(), marks=pytest.mark.needs("fzn-gecode")),
     ],
     ids=["minion", "chuffed", "gecode"],
 )
@@ -175,7 +175,7 @@ def test_gecode_table_over_equal_variables(tmp_path):
     rows += [(0, 1, 1), (2, 2, 0), (2, -2, -2), (-1, -2, -2), (2, 0, 2), (1, -1, -1)]
     model.add("linear", (x, y), (1, -1), "eq", 0, "holds")
     model.add("table", (x, y, z), Rows(rows), "holds")
-    check(FlatZincBackend("gecode"), model.find(), tmp_path)
+    check(GecodeBackend(), model.find(), tmp_path)
 
 
 @every_backend
@@ -198,5 +198,5 @@ def test_signed_division_never_reaches_a_solver_that_truncates(tmp_path):
     model = Model()
     model.add("div", (model.var([-7, 7]), model.const(2), model.var(range(-4, 4))))
     with pytest.raises(UnsupportedError, match=r"has no flat\.div"):
-        solve(FlatZincBackend("gecode"), model.find(), tmp_path)
+        solve(GecodeBackend(), model.find(), tmp_path)
     assert not list(tmp_path.iterdir())

@@ -10,9 +10,10 @@ from itertools import combinations
 
 import pytest
 from support.flat_cases import Model, every_backend, solve
+from xdsl.context import Context
 
 from eprime_backends.cpsat.backend import CpSatBackend
-from eprime_backends.flatzinc.backend import FlatZincBackend
+from eprime_backends.flatzinc.backend import ChuffedBackend, GecodeBackend
 from eprime_backends.minion.backend import MinionBackend
 from eprime_backends.minizinc.backend import MiniZincBackend
 from eprime_backends.protocol import Outcome, Request
@@ -145,8 +146,8 @@ def test_stopping_an_endless_enumeration(backend, tmp_path):
     [
         pytest.param(MinionBackend(), "-nodelimit 50", marks=needs("minion")),
         pytest.param(MinionBackend(preprocess="None"), "-timelimit 1", marks=needs("minion")),
-        pytest.param(FlatZincBackend("gecode"), "-t 100", marks=needs("fzn-gecode")),
-        pytest.param(FlatZincBackend("chuffed"), "-t 100", marks=needs("fzn-chuffed")),
+        pytest.param(GecodeBackend(), "-t 100", marks=needs("fzn-gecode")),
+        pytest.param(ChuffedBackend(), "-t 100", marks=needs("fzn-chuffed")),
         pytest.param(MiniZincBackend(), "--time-limit 200", marks=needs("minizinc")),
         pytest.param(CpSatBackend(), "-t 1 --threads=1", marks=needs("ortools")),
     ],
@@ -162,9 +163,7 @@ def test_an_unknown_solver_option_is_named(backend, tmp_path):
         solve(backend, ordered_pairs()[0].module, tmp_path, solver_options=["--frobnicate"])
 
 
-@pytest.mark.parametrize(
-    "make", [MinionBackend, MiniZincBackend, lambda binary: FlatZincBackend("chuffed", binary)]
-)
+@pytest.mark.parametrize("make", [MinionBackend, MiniZincBackend, ChuffedBackend])
 class TestFaultySolvers:
     def run(self, make, folder, script):
         program = folder / "broken"
@@ -193,7 +192,7 @@ def saved(backend, module, folder, command):
     """Run a solver by hand on the emitted file; return the symbols and what it printed."""
     path = folder / f"model{backend.suffix}"
     with path.open("w") as file:
-        backend.emit(module, file)
+        backend.emit(Context(), module, file)
     words = [*command.split(), path.name]
     printed = subprocess.run(words, cwd=folder, capture_output=True, text=True, check=True).stdout
     return json.loads(json.dumps(backend.symbols(module))), printed
@@ -203,8 +202,8 @@ def saved(backend, module, folder, command):
     ("backend", "command"),
     [
         pytest.param(MinionBackend(), "minion", marks=needs("minion")),
-        pytest.param(FlatZincBackend("gecode"), "fzn-gecode -s", marks=needs("fzn-gecode")),
-        pytest.param(FlatZincBackend("chuffed"), "fzn-chuffed -a", marks=needs("fzn-chuffed")),
+        pytest.param(GecodeBackend(), "fzn-gecode -s", marks=needs("fzn-gecode")),
+        pytest.param(ChuffedBackend(), "fzn-chuffed -a", marks=needs("fzn-chuffed")),
         pytest.param(MiniZincBackend(), "minizinc", marks=needs("minizinc")),
     ],
 )

@@ -8,22 +8,21 @@ import pytest
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_backends.cpsat.backend import CpSatBackend
-from eprime_backends.flatzinc.backend import FlatZincBackend
+from eprime_backends.flatzinc.backend import ChuffedBackend, FlatZincBackend, GecodeBackend
 from eprime_backends.minion.backend import MinionBackend
 from eprime_backends.minizinc.backend import MiniZincBackend
 from eprime_backends.protocol import Outcome, Request
 from eprime_dialects import flat
 from eprime_dialects.blocks import Inserter, ops_of
-from eprime_dialects.capabilities import DECOMPOSABLE
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.matrix import Rows, Shape
 
 SOLVERS = {
     "minion": (MinionBackend, "minion"),
-    "gecode": (lambda: FlatZincBackend("gecode"), "fzn-gecode"),
-    "chuffed": (lambda: FlatZincBackend("chuffed"), "fzn-chuffed"),
-    "flatzinc-chuffed": (lambda: FlatZincBackend("flatzinc"), "fzn-chuffed"),
-    "flatzinc-gecode": (lambda: FlatZincBackend("flatzinc", "fzn-gecode"), "fzn-gecode"),
+    "gecode": (GecodeBackend, "fzn-gecode"),
+    "chuffed": (ChuffedBackend, "fzn-chuffed"),
+    "flatzinc-chuffed": (FlatZincBackend, "fzn-chuffed"),
+    "flatzinc-gecode": (lambda: FlatZincBackend("fzn-gecode"), "fzn-gecode"),
     "minizinc": (MiniZincBackend, "minizinc"),
     "cpsat": (CpSatBackend, "ortools"),
 }
@@ -44,7 +43,7 @@ _CLASSES = {kind.name.removeprefix("flat."): kind for kind in flat.Flat.operatio
 def supported(capabilities):
     """Each op, by name, with each mode in which a back end says that it takes it."""
     for name in CONNECTIVES + GLOBALS + FUNCTIONS:
-        if name in capabilities.native or name not in DECOMPOSABLE:
+        if name in capabilities.native or name in (*CONNECTIVES, "mul"):
             yield name, "holds"
         if name in CONNECTIVES or name in capabilities.reified:
             yield from ((name, "implies"), (name, "iff"))

@@ -92,7 +92,7 @@ def translate(
     output = io.StringIO()
     with _reporting(driver), driver.translating():
         module = _lowered(driver, model, parameters)
-        driver.target.backend.emit(module, output)
+        driver.target.emit(driver.context, module, output)
     return output.getvalue()
 
 

@@ -2,60 +2,120 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
+from typing import Any, NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
 
+from eprime_backends.common.goals import Goal, Level, goals_of
+from eprime_backends.common.optimise import GaveUp
 from eprime_dialects import flat
 from eprime_dialects.blocks import ops_of
+from eprime_dialects.domain import Domain
 from eprime_dialects.errors import UnsupportedError
 from eprime_dialects.scalars import Value
+
+RADIX = 2**30
+_BATCH = 2000
+"""How many constraints are written between two looks at the clock."""
+
+
+class Digits(NamedTuple):
+    """Two variables that stand for the number `RADIX * high + low`."""
+
+    high: Value
+    low: Value
+
+
+class Question(NamedTuple):
+    """What one start of a solver is asked, beyond the model itself."""
+
+    goal: Goal | None = None
+    limits: Mapping[Value, Domain] = {}
+    """Values that must lie in these domains."""
+    excluded: Sequence[Sequence[int]] = ()
+    """The keys of the solutions that are not wanted."""
+    hint: Mapping[Value, int] = {}
+    """Values to try first, for a solver that can."""
 
 
 class FlatModel:
     """The variables, constraints and statements of a module.
 
     Emitters write any value whose domain is one number as that number, so `variables`, `order`
-    and `key` leave fixed variables out.
+    and `key` leave fixed variables out. The solver never sees one that has `digits`.
     """
 
-    def __init__(self, module: ModuleOp) -> None:
+    def __init__(self, module: ModuleOp, digits: Mapping[Value, Digits] | None = None) -> None:
+        self.digits = digits or {}
         self.variables: list[Value] = []
         self.constraints: list[Any] = []
         self.cells: list[Value] = []
-        self.objectives: list[flat.ObjectiveOp] = []
+        self.levels: list[Level] = []
         self.search: flat.SearchOp | None = None
-        self.goal: Value | None = None
-        """The one value to optimise. None if there is no objective, or a constant one."""
-        self.maximise = False
-        self._sort(ops_of(module))
+        combined = self._sort(ops_of(module))
+        self.goals = goals_of(self.levels, combined)
+        """Empty if there is no objective, or a constant one."""
+        self.question = Question(self.goals[0] if self.goals else None)
+        self._expired: Callable[[], bool] = lambda: False
 
         branching = self.search.args if self.search else ()
-        self.branching = unfixed(branching)
-        self.order = unfixed([*branching, *self.cells])
+        self.branching = self._free(branching)
+        self.order = self._free([*branching, *self.cells])
         """What to branch on: the `search` op's operands, then the finds as they are declared."""
         distinct = self.search is not None and self.search.distinct.data
-        self.key = self.branching if distinct else unfixed(self.cells)
+        self.key = self.branching if distinct else self._free(self.cells)
         """The values on which enumerated solutions must differ."""
+
+    def asked(self, question: Question, expired: Callable[[], bool]) -> FlatModel:
+        """The same model with another question. Its translation ends once `expired` says so."""
+        other = copy(self)
+        other.question, other._expired = question, expired
+        return other
+
+    def each_constraint(self) -> Iterator[Any]:
+        """The constraints in their order. Raises `GaveUp` if time runs out on the way."""
+        for start in range(0, len(self.constraints), _BATCH):
+            if self._expired():
+                raise GaveUp
+            yield from self.constraints[start : start + _BATCH]
+
+    def assignment(self, cells: Sequence[int | None]) -> dict[Value, int]:
+        """The solver's values for these cells, less those that are missing or impossible."""
+        values: dict[Value, int] = {}
+        for cell, number in zip(self.cells, cells, strict=True):
+            if number is not None and cell.lo != cell.hi and number in cell.domain:
+                if cell in self.digits:
+                    values.update(zip(self.digits[cell], divmod(number, RADIX), strict=True))
+                else:
+                    values[cell] = number
+        return values
 
     def reported(self) -> list[Value]:
         """The values besides the cells that a solver must print. The goal is last."""
-        values = [term for level in self.objectives for term in level.args] or self.key
-        known = {*self.cells, self.goal}
-        extra = [value for value in unfixed(values) if value not in known]
-        return extra if self.goal is None else [*extra, self.goal]
+        terms = [level.term for level in self.levels if level.term is not None]
+        goal = [self.question.goal.value] if self.question.goal else []
+        known = {*self._free(self.cells), *goal}
+        values = unfixed(terms) if self.levels else self.key
+        return [value for value in values if value not in known] + goal
 
     def printed(self) -> list[Value]:
         """Each cell or `reported` value that is not a constant, once. The goal is last."""
-        return unfixed([*[cell for cell in self.cells if cell is not self.goal], *self.reported()])
+        goal = self.question.goal.value if self.question.goal else None
+        return self._free([*[cell for cell in self.cells if cell is not goal], *self.reported()])
 
-    def _sort(self, ops: Sequence[Any]) -> None:
+    def _free(self, values: Iterable[Value]) -> list[Value]:
+        if self.digits:
+            values = [part for value in values for part in self.digits.get(value, (value,))]
+        return unfixed(values)
+
+    def _sort(self, ops: Sequence[Any]) -> flat.GoalOp | None:
         goal: flat.GoalOp | None = None
         for op in ops:
             kind = type(op)
             if kind is flat.VarOp:
-                if op.value.lo != op.value.hi:
+                if op.value.lo != op.value.hi and op.value not in self.digits:
                     self.variables.append(op.value)
             elif kind in _CONSTRAINTS:
                 self.constraints.append(op)
@@ -64,7 +124,7 @@ class FlatModel:
             elif kind is flat.FindOp:
                 self.cells += op.args
             elif kind is flat.ObjectiveOp:
-                self.objectives.append(op)
+                self.levels.append(Level.of(op))
             elif kind is flat.GoalOp:
                 goal = op
             elif kind is flat.SearchOp:
@@ -75,21 +135,7 @@ class FlatModel:
                     op.location,
                     "run unrolled-flatten first",
                 )
-        if goal is None:
-            self._infer_goal()
-        elif unfixed(goal.args):
-            self.goal, self.maximise = goal.args[0], goal.maximise.data
-
-    def _infer_goal(self) -> None:
-        for level in self.objectives:
-            for coeff, term in free_terms(level.coeffs.data, level.args)[0]:
-                if self.goal is not None:
-                    raise UnsupportedError(
-                        "this back end optimises one variable, and there is no flat.goal",
-                        level.location,
-                        "run unrolled-flatten{goal=true}",
-                    )
-                self.goal, self.maximise = term, level.maximise.data == (coeff > 0)
+        return goal
 
 
 _VIEWS = frozenset({flat.ConstOp, flat.InOp, flat.NotOp})

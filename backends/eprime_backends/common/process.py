@@ -20,7 +20,7 @@ from eprime_backends.protocol import Request
 from eprime_dialects.errors import SolverError
 
 _POLL_SECONDS = 0.05
-_GRACE_SECONDS = 0.7
+_GRACE_SECONDS = 0.5
 """How long a solver that was told to stop has to print its best solution."""
 _CHUNK_BYTES = 1 << 16
 _LAST_LINES = 8
@@ -70,8 +70,11 @@ class SolverProcess:
                 raise solver.failure()
 
     Once the request expires, the solver gets `stop_signal` and a moment to print what it has.
-    `scratch` names temporary folders to remove if we are killed while it runs.
+    `scratch` names temporary folders to remove if we are killed while it runs. The solver's own
+    temporary files go to the first, as MiniZinc leaves them behind when it is stopped.
     """
+
+    _has_warned = False
 
     def __init__(
         self,
@@ -188,14 +191,8 @@ class SolverProcess:
         return SolverError(f"the solver {self.name} {what}" + (f":\n{words}" if words else ""))
 
     def _start(self) -> None:
-        if os.name == "posix" and sys.executable:
-            self._watchdog = subprocess.Popen(
-                [sys.executable, "-I", "-S", "-c", _WATCHDOG, *self._scratch],
-                stdin=subprocess.PIPE,
-                stdout=subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                process_group=0,
-            )
+        self._start_watchdog()
+        temporary = dict.fromkeys(("TMPDIR", "TMP"), self._scratch[0]) if self._scratch else {}
         self._process = subprocess.Popen(
             self.command,
             bufsize=0,
@@ -203,8 +200,29 @@ class SolverProcess:
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             cwd=self._cwd,
+            env={**os.environ, **temporary},
             process_group=self._watchdog.pid if self._watchdog else None,
         )
+
+    def _start_watchdog(self) -> None:
+        if not (hasattr(os, "killpg") and sys.executable):
+            self._warn_unwatched("this system has no process groups")
+            return
+        try:
+            self._watchdog = subprocess.Popen(
+                [sys.executable, "-I", "-S", "-c", _WATCHDOG, *self._scratch],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                process_group=0,
+            )
+        except OSError as error:
+            self._warn_unwatched(f"no watchdog can be started ({error.strerror or error})")
+
+    def _warn_unwatched(self, reason: str) -> None:
+        if self._request is not None and not SolverProcess._has_warned:
+            SolverProcess._has_warned = True
+            self._request.warn(f"If eprime is killed, {self.name} may keep running: {reason}.")
 
     def _in_thread(self, work: Callable[[], None]) -> threading.Thread:
         thread = threading.Thread(target=work, daemon=True)
@@ -280,7 +298,7 @@ class SolverProcess:
             if self._watchdog:
                 os.killpg(self._watchdog.pid, number)
             else:
-                self._process.terminate()
+                self._process.send_signal(number if os.name == "posix" else signal.SIGTERM)
 
     def _kill(self) -> None:
         if self._watchdog:

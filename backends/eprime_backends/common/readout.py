@@ -1,29 +1,37 @@
-"""From the numbers that a constraint solver prints to distinct answers."""
+"""A solver's input, and the way from the numbers that it prints back to answers."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from contextlib import closing
-from typing import NamedTuple
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from eprime_backends.common.flat_model import FlatModel
+from eprime_backends.common.flat_model import RADIX, FlatModel, Question
 from eprime_backends.protocol import Answer, Outcome, Request
 from eprime_dialects.scalars import Value
 
 Row = Sequence[int]
 """The values of one solution, one for each column."""
-Run = Callable[[Sequence[Row], int | None], Generator[Row, None, None]]
-"""Runs a solver, without the given keys and for at most so many solutions."""
 
-_PATIENCE = 300
-"""After this many repeats in a row, a new run that rules out the known keys is likely cheaper."""
+
+class Solution(NamedTuple):
+    answer: Answer
+    key: tuple[int, ...]
+    """What tells it from other solutions. Under a goal, the value of that."""
+
+
+Start = Callable[[Question, int | None, Request, Outcome], Generator[Solution, None, None]]
+"""Starts a solver, for at most so many solutions; under a goal, for each improvement."""
 
 
 class Readout(NamedTuple):
-    """How to read a row. It is plain JSON data; a position past `columns` is in `constants`."""
+    """How to read a row, as plain JSON data.
+
+    Positions count through the row, then `constants`, then the numbers that `digits` make.
+    The fields with a default are missing from symbol files of version 1.
+    """
 
     columns: list[str]
-    """The solver's name for each number of a row."""
+    """The solver's name for each number of a row. The goal is last."""
     constants: list[int]
     cells: list[int]
     levels: list[tuple[int, list[tuple[int, int]]]]
@@ -31,94 +39,88 @@ class Readout(NamedTuple):
     key: list[int]
     """The positions on which solutions must differ."""
     has_goal: bool
+    maximise: bool | None = None
+    """Of the goal."""
+    is_whole_objective: bool = True
+    """False if the goal is only one of the levels."""
+    digits: Sequence[tuple[int, int]] = ()
 
     @staticmethod
     def of(model: FlatModel, printed: Sequence[Value], columns: list[str]) -> Readout:
-        column_of = {value: column for column, value in enumerate(printed)}
+        positions = {value: column for column, value in enumerate(printed)}
         constants: dict[int, int] = {}
 
         def position(value: Value) -> int:
             if value.lo != value.hi:
-                return column_of[value]
+                return positions[value]
             return len(printed) + constants.setdefault(value.lo, len(constants))
 
+        split = [cell for cell in dict.fromkeys(model.cells) if cell in model.digits]
+        digits = [
+            (position(high), position(low)) for high, low in map(model.digits.__getitem__, split)
+        ]
+        if split:
+            for cell in model.cells:  # so that all constants have their positions
+                if cell.lo == cell.hi:
+                    position(cell)
+            start = len(printed) + len(constants)
+            positions.update({cell: place for place, cell in enumerate(split, start)})
         cells = list(map(position, model.cells))
         levels = [
-            (op.constant.data, list(zip(op.coeffs.data, map(position, op.args), strict=True)))
-            for op in model.objectives
+            (level.constant, [] if level.term is None else [(level.coeff, position(level.term))])
+            for level in model.levels
         ]
+        goal = model.question.goal
         key = [] if levels else list(map(position, model.key))
-        return Readout(columns, list(constants), cells, levels, key, model.goal is not None)
+        return Readout(
+            *(columns, list(constants), cells, levels, key),
+            has_goal=goal is not None,
+            maximise=None if goal is None else goal.maximise,
+            is_whole_objective=len(model.goals) < 2,
+            digits=digits,
+        )
 
-    def answer(self, row: Row) -> Answer:
+    @staticmethod
+    def from_json(data: Mapping[str, Any]) -> Readout:
+        return Readout(**{field: data[field] for field in Readout._fields if field in data})
+
+    def solution(self, row: Row) -> Solution:
         values = [*row, *self.constants]
+        values += [RADIX * values[high] + values[low] for high, low in self.digits]
         objective = tuple(
             constant + sum(coeff * values[position] for coeff, position in terms)
             for constant, terms in self.levels
         )
-        return Answer([values[position] for position in self.cells], objective)
+        key = (row[-1],) if self.has_goal else tuple([row[position] for position in self.key])
+        return Solution(Answer([values[position] for position in self.cells], objective), key)
 
-    def identity(self, row: Row) -> tuple[int, ...]:
-        """What tells a solution from others: its objective if there is one, else its key."""
-        if self.levels:
-            return self.answer(row).objective
-        return tuple([row[position] for position in self.key])
+    def saved_answers(self, rows: Iterable[Row], outcome: Outcome) -> Iterator[Answer]:
+        """The distinct solutions among the rows of a saved output; under a goal, the improvements.
 
-    def distinct(self, rows: Iterable[Row]) -> Iterator[Answer]:
-        seen = set()
-        for row in rows:
-            identity = self.identity(row)
-            if identity not in seen:
-                seen.add(identity)
-                yield self.answer(row)
-
-
-def answers(
-    readout: Readout, run: Run, request: Request, outcome: Outcome, may_repeat: bool
-) -> Generator[Answer, None, None]:
-    """The answers that a request asks for. `may_repeat` says that `run` can give a key twice."""
-    if readout.has_goal:
-        with closing(run((), None)) as rows:
-            yield from readout.distinct(rows)
-    elif request.solutions == 1 or not readout.key:
-        # The solver ends first, so that its statistics are known when the answer is written.
-        found = list(run((), 1))
-        if found:
-            outcome.timed_out = False
-            outcome.complete = not readout.key or (outcome.complete and len(found) == 1)
-            yield readout.answer(found[0])
-    else:
-        yield from _enumerate(readout, run, request, outcome, may_repeat)
+        A solver that runs in parallel may print a worse solution after a better one.
+        """
+        seen: dict[tuple[int, ...], None] = {}
+        for answer, key in map(self.solution, rows):
+            if key in seen:
+                continue
+            if seen and self.maximise is not None and (key < next(reversed(seen))) == self.maximise:
+                continue
+            seen[key] = None
+            yield answer
+        # Where the direction is not known, the last solution is only the best of a steady series.
+        is_steady = not self.has_goal or list(seen) in (sorted(seen), sorted(seen, reverse=True))
+        if seen and not (is_steady and self.is_whole_objective):
+            outcome.complete = False
 
 
-def _enumerate(
-    readout: Readout, run: Run, request: Request, outcome: Outcome, may_repeat: bool
-) -> Generator[Answer, None, None]:
-    seen: dict[Row, None] = {}
-    limit = None if may_repeat else request.solutions
-    while True:
-        repeats = count = 0
-        last: Answer | None = None
-        with closing(run(list(seen), limit)) as rows:
-            for count, row in enumerate(rows, 1):
-                key = readout.identity(row)
-                if key in seen:
-                    repeats += 1
-                    if may_repeat and repeats > _PATIENCE:
-                        break
-                    continue
-                repeats = 0
-                seen[key] = None
-                if len(seen) == request.solutions:
-                    last = readout.answer(row)
-                    if count == limit:
-                        next(rows, None)  # lets the solver end, and print its statistics
-                    break
-                yield readout.answer(row)
-            else:
-                if count != limit or outcome.complete or outcome.timed_out:
-                    return
-                limit, may_repeat = None, True  # repeats used up the solver's allowance
-        if last is not None:
-            yield last
-            return
+class Translation(NamedTuple):
+    """A solver's input, and how to read its solutions."""
+
+    text: str
+    readout: Readout
+    variables: int
+    constraints: int
+    may_repeat: bool = False
+    """Whether the solver can give two solutions that agree on the key."""
+    largest_number: int = 0
+    """The largest magnitude of a variable or sum, where the solver's settings depend on it."""

@@ -3,37 +3,54 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import dataclass
 
+from eprime_backends.common.flat_backend import FlatBackend
 from eprime_backends.common.flat_model import FlatModel
-from eprime_backends.common.readout import Readout, Row
-from eprime_backends.common.text_backend import FlatBackend, ReplyError, Translation
+from eprime_backends.common.readout import Readout, Row, Translation
+from eprime_backends.common.replies import ReplyError
 from eprime_backends.cpsat.emitter import translate
+from eprime_backends.cpsat.large_numbers import CP_SAT_MAX_TOTAL
 from eprime_backends.protocol import Outcome, Request
-from eprime_dialects.capabilities import DECOMPOSABLE, Capabilities
+from eprime_dialects.capabilities import Capabilities
 
 
+@dataclass(frozen=True)
 class CpSatBackend(FlatBackend):
     """Its file is a `CpModelProto`, and a saved output is a `CpSolverResponse`, both as text."""
 
+    name = "cp-sat"
     suffix = ".pbtxt"
     capabilities = Capabilities(
-        native=DECOMPOSABLE - {"alldiff_except", "gcc", "lex", "count", "pow"},
+        native=frozenset(
+            {"alldiff", "table", "cumulative", "circuit", "inverse", "element", "lookup"}
+            | {"min", "max", "abs", "div", "mod"}
+        ),
         reified=frozenset({"table"}),
         division="natural",
         max_int=2**60,
+        max_total=CP_SAT_MAX_TOTAL,
         needs_goal=True,
     )
 
-    def translate(self, model: FlatModel, excluded: Sequence[Row] = ()) -> Translation:
-        return translate(model, excluded)
+    keeps_input = False
+    takes_news = takes_threads = True
+
+    def is_installed(self) -> bool:
+        from importlib.util import find_spec
+
+        return find_spec("ortools") is not None
+
+    def translate(self, model: FlatModel) -> Translation:
+        return translate(model)
 
     def run(
         self, translation: Translation, limit: int | None, request: Request, outcome: Outcome
     ) -> Generator[Row, None, None]:
         from eprime_backends.cpsat.runner import solve
 
-        return solve(translation, limit, request, outcome)
+        return solve(translation, limit, self.seed, request, outcome)
 
     def parse(self, lines: Iterable[str], readout: Readout, outcome: Outcome) -> Iterator[Row]:
         text = "\n".join(lines)

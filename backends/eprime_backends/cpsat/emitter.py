@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import chain
 from typing import Any
 
 from eprime_backends.common.flat_model import FlatModel, halves, not_native
-from eprime_backends.common.readout import Readout, Row
-from eprime_backends.common.text_backend import Translation
+from eprime_backends.common.readout import Readout, Translation
+from eprime_backends.cpsat.large_numbers import largest_number
 from eprime_backends.cpsat.writer import Writer, numbers
 from eprime_dialects import flat
 from eprime_dialects.domain import Domain
@@ -20,36 +20,43 @@ _ANY_SUM = Domain.interval(-(2**63), 2**63 - 1)
 """CP-SAT reads the ends of a 64-bit integer as no bound."""
 
 
-def translate(model: FlatModel, excluded: Sequence[Row]) -> Translation:
+def translate(model: FlatModel) -> Translation:
     out = Writer()
     for variable in model.variables:
         out.declare(variable)
     posters = _Constraints(out).by_class()
-    for op in model.constraints:
+    for op in model.each_constraint():
         poster = posters.get(type(op))
         if poster is None:
             raise not_native(op, "CP-SAT")
         poster(op)
-    for key in excluded:
+    question = model.question
+    for value, allowed in question.limits.items():
+        out.restrict(value, allowed)
+    for key in question.excluded:
         pairs = zip(model.key, key, strict=True)
         out.clause([~out.member(value, Domain.single(number)) for value, number in pairs])
 
     printed = model.printed()
     columns = [str(out.variable(value)) for value in printed]
     statements = []
-    if model.goal is not None:
-        sign = -1 if model.maximise else 1
-        goal = out.variable(model.goal)
+    if question.goal is not None:
+        sign = question.goal.signed(1)
+        goal = out.variable(question.goal.value)
         statements.append(f"objective{{vars:{goal} coeffs:{sign} scaling_factor:{sign}}}")
     if model.order:
         order = out.expressions(model.order)
         statements.append(f"search_strategy{{exprs:{order} {_FIRST_MIN}}}")
+    if question.hint:
+        hint = {out.variable(value): number for value, number in question.hint.items()}
+        statements.append(f"solution_hint{{vars:{numbers(hint)} values:{numbers(hint.values())}}}")
     return Translation(
         "\n".join([*out.variables, *out.constraints, *statements, ""]),
         Readout.of(model, printed, columns),
         len(out.variables),
         len(out.constraints),
         may_repeat=True,  # it enumerates the assignments of all variables, auxiliaries too
+        largest_number=largest_number(model),
     )
 
 

@@ -91,6 +91,10 @@ class Writer:
             self.linear({self.reference(value): 1}, outside, [~literal])
         return literal
 
+    def restrict(self, value: Value, values: Domain) -> None:
+        weights, constant = self.weights([(1, value)])
+        self.linear(weights, values.shift(-constant))
+
     def weights(self, terms: Terms) -> tuple[dict[int, int], int]:
         """The coefficient of each variable of a sum, and its constant."""
         weights: dict[int, int] = {}

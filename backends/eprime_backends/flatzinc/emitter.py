@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import groupby
 from typing import Any
 
 from eprime_backends.common.flat_model import FlatModel, not_native
-from eprime_backends.common.readout import Readout, Row
-from eprime_backends.common.text_backend import Translation
+from eprime_backends.common.readout import Readout, Translation
 from eprime_backends.flatzinc.global_constraints import GlobalConstraints
 from eprime_backends.flatzinc.primitives import Primitives
 from eprime_backends.flatzinc.writer import WIDE, Writer, negated
@@ -17,19 +16,19 @@ from eprime_dialects.domain import Domain
 from eprime_dialects.scalars import Value
 
 
-def translate(
-    model: FlatModel, writer: Writer, excluded: Sequence[Row], shown: str = "output_var"
-) -> Translation:
+def translate(model: FlatModel, writer: Writer, shown: str = "output_var") -> Translation:
     """`shown` is the annotation that makes the solver print a variable."""
     for variable in model.variables:
         writer.declare(variable)
     posters = _posters(writer)
-    for op in model.constraints:
+    for op in model.each_constraint():
         poster = posters.get(type(op))
         if poster is None:
             raise not_native(op, writer.flavour.solver)
         poster(op)
-    for key in excluded:
+    for value, allowed in model.question.limits.items():
+        writer.clause([writer.member(value, allowed)])
+    for key in model.question.excluded:
         pairs = zip(model.key, key, strict=True)
         writer.clause([negated(writer.member(value, Domain.single(n))) for value, n in pairs])
 
@@ -103,12 +102,13 @@ def _solve_item(model: FlatModel, writer: Writer) -> str:
         for (search, choice), values in groupby(model.order, strategy)
     ]
     aim = "satisfy"
-    if model.goal is not None:
-        goal = writer.integer(model.goal)
+    if model.question.goal is not None:
+        value, maximise, *_ = model.question.goal
+        goal = writer.integer(value)
         if goal not in writer.types:
             goal = writer.fresh_integer(Domain.single(int(goal)))
-        aim = f"{'maximize' if model.maximise else 'minimize'} {goal}"
-        choice = "indomain_max" if model.maximise else "indomain_min"
+        aim = f"{'maximize' if maximise else 'minimize'} {goal}"
+        choice = "indomain_max" if maximise else "indomain_min"
         searches.append(f"int_search([{goal}],input_order,{choice},complete)")
     if not searches:
         return f"solve {aim};\n"

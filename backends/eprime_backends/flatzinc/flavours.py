@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from eprime_backends.cpsat.large_numbers import CP_SAT_MAX_TOTAL
 from eprime_dialects.capabilities import Capabilities
 
 KEYWORDS = frozenset(
@@ -29,6 +30,11 @@ class Flavour(NamedTuple):
     """The annotation that asks for domain consistency."""
     eager: bool = False
     """Whether its global constraints take memory for every value of their variables."""
+    implies_sums: bool = True
+    """Whether `implication` serves for sums, and not only to compare two variables."""
+    max_total: int | None = None
+    unrolls_time: bool = False
+    """Whether a `cumulative` with variable demands and capacity takes memory per time point."""
 
     @property
     def capabilities(self) -> Capabilities:
@@ -39,6 +45,7 @@ class Flavour(NamedTuple):
             reified=frozenset({"table"} if "table_iff" in self.calls else ()),
             division="natural",
             max_int=self.max_int,
+            max_total=self.max_total,
             needs_goal=True,
         )
 
@@ -68,14 +75,15 @@ GECODE = Flavour(
     },
     _HALF_REIFIED,
     " :: domain",
+    unrolls_time=True,
 )
 
+# This is what 0.13.2, the newest release, shares with later versions. They name the minimum and
+# maximum of an array differently, and only they half-reify sums.
 CHUFFED = Flavour(
     "Chuffed",
     CHUFFED_MAX_INT,
     {
-        "min": "chuffed_array_int_minimum({1},{0})",
-        "max": "chuffed_array_int_maximum({1},{0})",
         "alldiff": "fzn_all_different_int({0})",
         "table": "chuffed_table_int({0},{1})",
         "lex": "lex_lesseq_int({0},{1})",
@@ -85,6 +93,7 @@ CHUFFED = Flavour(
     },
     _HALF_REIFIED,
     eager=True,
+    implies_sums=False,
 )
 
 OR_TOOLS = Flavour(
@@ -96,9 +105,8 @@ OR_TOOLS = Flavour(
         "alldiff": "fzn_all_different_int({0})",
         "table": "ortools_table_int({0},{1})",
     },
+    max_total=CP_SAT_MAX_TOTAL,
 )
 
 # The reader is not known, so this keeps to what the weakest of them, Chuffed, gets right.
 STANDARD = Flavour("standard FlatZinc", CHUFFED_MAX_INT, {}, eager=True)
-
-FLAVOURS = {"gecode": GECODE, "chuffed": CHUFFED, "or-tools": OR_TOOLS, "flatzinc": STANDARD}

@@ -167,8 +167,21 @@ class GlobalConstraints:
         name = "cumulative_fixed"
         if not fixed or name not in self._out.flavour.calls:
             name = "cumulative"
-        lists = map(_listed, zip(*usage, strict=True))
-        self._call(op, name, self._unshared(starts)[0], *lists, self._out.integer(capacity))
+        names, limit = self._separate(starts)[0], self._out.integer(capacity)
+        first, last = min(x.lo for x in starts), max(x.hi + y.hi for x, y, _ in tasks)
+        is_long = self._out.flavour.unrolls_time and len(tasks) * (last - first) > WIDE
+        if is_long and capacity.lo != capacity.hi and any(u in self._out.types for _, u in usage):
+            # The capacity is fixed at its most, and one more task takes what is not there.
+            names.append(str(first))
+            usage.append((str(last - first), self._shortfall(capacity)))
+            limit = str(capacity.hi)
+        self._call(op, name, _listed(names), *map(_listed, zip(*usage, strict=True)), limit)
+
+    def _shortfall(self, value: Value) -> str:
+        out = self._out
+        name = out.fresh_integer(Domain.interval(0, value.hi - value.lo))
+        out.post(f"int_lin_eq([1,1],[{out.integer(value)},{name}],{value.hi})")
+        return name
 
     def _lasting(self, duration: Value, demand: Value) -> tuple[str, str]:
         """Solvers disagree on a task that takes no time, so it takes one step and uses nothing."""
@@ -183,7 +196,10 @@ class GlobalConstraints:
         return length, usage
 
     def _unshared(self, *groups: Sequence[Value]) -> list[str]:
-        """Each group as a list, with a copy in place of any variable that came before."""
+        return list(map(_listed, self._separate(*groups)))
+
+    def _separate(self, *groups: Sequence[Value]) -> list[list[str]]:
+        """The names in each group, with a copy in place of any variable that came before."""
         out = self._out
         seen: set[str] = set()
         lists = []
@@ -196,7 +212,7 @@ class GlobalConstraints:
                     out.equate(original, name)
                 seen.add(name)
                 names.append(name)
-            lists.append(_listed(names))
+            lists.append(names)
         return lists
 
     def _scope(self, op: flat.ReifiableOp) -> tuple[Value, ...]:

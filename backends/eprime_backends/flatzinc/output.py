@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from math import ceil, floor
 
-from eprime_backends.common.readout import Row
-from eprime_backends.common.text_backend import ReplyError, add_statistic
+from eprime_backends.common.readout import Readout, Row
+from eprime_backends.common.replies import ReplyError, add_statistic
 from eprime_backends.protocol import Outcome
 
 _STATISTIC = "%%%mzn-stat:"
@@ -15,11 +16,12 @@ _STATISTICS = {
     "solveTime": "SolverSolveTime",
     "initTime": "SolverSetupTime",
 }
+_TIME_OUTS = ("=====UNKNOWN=====", "% Time limit exceeded", "%% TIMEOUT")
 _BOOLEANS = {"false": 0, "true": 1}
 
 
 def parse_output(
-    lines: Iterable[str], columns: Sequence[str], outcome: Outcome, prefix: str | None = None
+    lines: Iterable[str], readout: Readout, outcome: Outcome, prefix: str | None = None
 ) -> Iterator[Row]:
     """The values of the named variables in each solution.
 
@@ -27,14 +29,16 @@ def parse_output(
     """
     values: dict[str, str] = {}
     statistics: dict[str, str] = {}
+    is_solved = False
     for raw in lines:
         line = raw.strip()
         if line == "----------":
-            yield _row(values, columns)
+            is_solved = True
+            yield _row(values, readout.columns)
             values = {}
         elif line in ("==========", "=====UNSATISFIABLE====="):
             outcome.complete = True
-        elif line == "=====UNKNOWN=====" or line.startswith("% Time limit exceeded"):
+        elif line.startswith(_TIME_OUTS):
             outcome.timed_out = True
         elif line.startswith("====="):
             raise ReplyError(f"answered {line}")
@@ -45,11 +49,23 @@ def parse_output(
             name, _, value = line.partition("=")
             values[name.rstrip()] = value
     outcome.complete = outcome.complete and not outcome.timed_out
+    if is_solved and readout.has_goal:  # before its first solution, OR-Tools prints a bound of 0
+        outcome.bound = _bound(statistics.get("objectiveBound", ""), bool(readout.maximise))
     for name, value in statistics.items():
         if name in _STATISTICS:
             add_statistic(outcome, _STATISTICS[name], value)
         elif prefix is not None and name.isidentifier():
             add_statistic(outcome, prefix + name, value)
+
+
+def _bound(text: str, maximise: bool) -> int | None:
+    """It is printed as a float, perhaps of six digits, and is rounded to the safe side here."""
+    try:
+        bound = float(text)
+        slack = abs(bound) * 1e-5 if abs(bound) >= 1e6 else 1e-6
+        return floor(bound + slack) if maximise else ceil(bound - slack)
+    except (ValueError, OverflowError):
+        return None
 
 
 def _row(values: dict[str, str], columns: Sequence[str]) -> Row:

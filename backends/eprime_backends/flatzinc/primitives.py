@@ -125,7 +125,8 @@ class Primitives:
 
     def _implied(self, control: str, name: str, arguments: str) -> None:
         out = self._out
-        if template := out.flavour.implication:
+        template = out.flavour.implication
+        if template and (out.flavour.implies_sums or not name.startswith("int_lin")):
             out.post(template.format(name=name, arguments=arguments, control=out.boolean(control)))
         else:
             holds = out.fresh_boolean()

@@ -81,6 +81,7 @@ class _Emitter:
             if variable not in self._nestable:
                 names.declare(variable)
         self._post_all()
+        self._post_question()
 
         printed = [*model.cells, *model.reported()]
         # A constant is known without the solver, which may not even be able to hold it.
@@ -115,12 +116,13 @@ class _Emitter:
                 lines.append(f"VARORDER {kind} [{','.join(new)}]")
 
         heuristic = model.search.heuristic.data.upper() if model.search else "STATIC"
-        goal = [] if model.goal is None else [model.goal]
-        if goal:
-            lines.append(f"{'MAX' if model.maximise else 'MIN'}IMISING {names[goal[0]]}")
+        goal = []
+        if aim := model.question.goal:
+            goal.append(aim.value)
+            lines.append(f"{'MAX' if aim.maximise else 'MIN'}IMISING {names[aim.value]}")
         if model.search:
             order(heuristic, [names[value] for value in model.branching])
-        decided = [*model.order, *goal] if model.objectives else model.key
+        decided = [*model.order, *goal] if model.levels else model.key
         order("STATIC", [names[value] for value in decided], always=not placed)
         rest = [names[value] for value in model.order]
         rest += [names[variable] for variable in model.variables if variable in names]
@@ -137,6 +139,13 @@ class _Emitter:
             roots, self._roots = self._roots, []
             for op in roots:
                 self._post(op)
+
+    def _post_question(self) -> None:
+        names, question = self._names, self._model.question
+        self._lines += [names.member(value, allowed) for value, allowed in question.limits.items()]
+        for key in question.excluded:
+            pairs = zip(self._model.key, key, strict=True)
+            self._lines.append(any_of([f"w-notliteral({names[x]},{n})" for x, n in pairs]))
 
     def _unnest(self, control: Value) -> None:
         self._names.declare(control)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from eprime_backends.common.readout import Row
-from eprime_backends.common.text_backend import ReplyError, add_statistic
+from eprime_backends.common.replies import ReplyError, add_statistic
 from eprime_backends.protocol import Outcome
 
 _STATISTICS = {

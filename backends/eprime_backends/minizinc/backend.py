@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import dataclass
 
+from eprime_backends.common.flat_backend import FlatBackend
 from eprime_backends.common.flat_model import FlatModel
 from eprime_backends.common.names import Namer
-from eprime_backends.common.readout import Readout, Row
-from eprime_backends.common.text_backend import FlatBackend, Translation
+from eprime_backends.common.readout import Readout, Row, Translation
+from eprime_backends.common.seeds import seed_options
 from eprime_backends.flatzinc.backend import solution_options
 from eprime_backends.flatzinc.emitter import translate
 from eprime_backends.flatzinc.flavours import GECODE_MAX_INT, KEYWORDS, STANDARD_EXTREMES, Flavour
@@ -30,6 +32,7 @@ MINIZINC = Flavour(
     {**STANDARD_EXTREMES, "mod": "int_mod({0},{1},{2})", **_GLOBALS},
     "{control} -> {name}({arguments})",
     " :: domain",
+    unrolls_time=True,
 )
 _ADVICE = (
     "Install MiniZinc from https://www.minizinc.org (on Debian and Ubuntu, the packages minizinc "
@@ -45,16 +48,15 @@ class _MiniZincNamer(Namer):
         return super().of_label(label, suffix)
 
 
+@dataclass(frozen=True)
 class MiniZincBackend(FlatBackend):
+    name = "minizinc"
     suffix = ".mzn"
     capabilities = MINIZINC.capabilities
 
-    def __init__(self, binary: str | None = None) -> None:
-        self.binary = binary or "minizinc"
-
-    def translate(self, model: FlatModel, excluded: Sequence[Row] = ()) -> Translation:
+    def translate(self, model: FlatModel) -> Translation:
         writer = Writer(MINIZINC, _MiniZincNamer(KEYWORDS))
-        body = translate(model, writer, excluded, shown="add_to_output")
+        body = translate(model, writer, shown="add_to_output")
         # Including all of globals.mzn fails where a solver's library is older than MiniZinc.
         names = [template.partition("(")[0] for template in _GLOBALS.values()]
         includes = [f'include "{name}.mzn";\n' for name in names if f" {name}(" in body.text]
@@ -66,11 +68,12 @@ class MiniZincBackend(FlatBackend):
     ) -> Generator[Row, None, None]:
         from eprime_backends.common.process import require_binary
 
-        binary = require_binary(self.binary, advice=_ADVICE)
-        command = [binary, *solution_options(limit), "-s", *request.solver_options]
+        binary = require_binary(self.binary or "minizinc", advice=_ADVICE)
+        seed = seed_options(self.seed, "-r", "{}")
+        command = [binary, *solution_options(limit), "-s", *seed, *request.solver_options]
         yield from self.run_program(command, [], translation, request, outcome)
 
     def parse(self, lines: Iterable[str], readout: Readout, outcome: Outcome) -> Iterator[Row]:
         from eprime_backends.flatzinc.output import parse_output
 
-        return parse_output(lines, readout.columns, outcome, prefix="MZN")
+        return parse_output(lines, readout, outcome, prefix="MZN")

@@ -5,8 +5,10 @@ from __future__ import annotations
 import os
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing
-from typing import IO, Any
+from dataclasses import dataclass
+from typing import IO, Any, Self
 
+from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_backends.protocol import Answer, Backend, Outcome, Request
@@ -27,35 +29,46 @@ FAMILIES = {
 """Each family, with the incremental solver that stands in for it in this process, if any."""
 
 
+@dataclass(frozen=True)
 class SatBackend(Backend):
     """Writes DIMACS, and solves with `binary`, the `family`'s program on PATH, or python-sat.
 
     `interactive` insists on an incremental solver in this process.
     """
 
+    name = "sat"
     suffix = ".dimacs"
     dialect = "sat"
     capabilities = SAT_CAPABILITIES
+    file_kind = "SAT file"
+    keeps_input = False
 
-    def __init__(
-        self,
-        family: str | None = None,
-        binary: str | None = None,
-        interactive: bool = False,
-        strategy: str = "bisect",
-        seed: int = 0,
-    ) -> None:
-        if family is not None and family not in FAMILIES:
+    family: str | None = None
+    binary: str | None = None
+    interactive: bool = False
+    strategy: str = "bisect"
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.family is not None and self.family not in FAMILIES:
             hint = f"choose from {', '.join(sorted(FAMILIES))}"
-            raise UsageError(f"there is no SAT solver family '{family}'", hint=hint)
-        self.family = family
-        self.binary = binary
-        self.interactive = interactive
-        self.strategy = strategy
-        self.seed = seed
+            raise UsageError(f"there is no SAT solver family '{self.family}'", hint=hint)
 
-    def emit(self, module: ModuleOp, output: IO[str]) -> Mapping[str, int]:
-        return write_cnf(Problem(module), output)
+    @classmethod
+    def from_options(cls, options: Any) -> Self:
+        return cls(
+            family=options.sat_family,
+            binary=options.satsolver_bin,
+            interactive=options.interactive_solver,
+            strategy=options.opt_strategy,
+            seed=options.seed,
+        )
+
+    def emit(self, ctx: Context, module: ModuleOp, output: IO[str]) -> None:
+        write_cnf(self.translated(module, Problem, anew=True), output)
+
+    def sizes(self, module: ModuleOp) -> Mapping[str, int]:
+        return self.translated(module, Problem).sizes()
 
     def solve(
         self, module: ModuleOp, request: Request, outcome: Outcome
@@ -65,7 +78,11 @@ class SatBackend(Backend):
         family = self.family or _family_of(self.binary)
         binary = self._find_binary(family, request)
         if binary or not (FAMILIES[family] or self.interactive):
-            yield from self._solve_externally(family, binary, problem, request, outcome)
+            from eprime_backends.sat.external.solve import solve_cnf
+
+            yield from solve_cnf(
+                family, binary, self.seed, self.strategy, problem, request, outcome
+            )
             return
         from eprime_backends.sat.embedded import EmbeddedSolver
         from eprime_backends.sat.search import search
@@ -96,24 +113,6 @@ class SatBackend(Backend):
         if self.binary:
             return require_binary(self.binary, advice="Leave -satsolver-bin out to use python-sat.")
         return find_binary(*[f"{family}_release"] * family.endswith("_all"), family)
-
-    def _solve_externally(
-        self, family: str, binary: str | None, problem: Problem, request: Request, outcome: Outcome
-    ) -> Generator[Answer, None, None]:
-        from eprime_backends.sat import external
-        from eprime_backends.sat.search import search
-        from eprime_backends.sat.solver_options import absorb_options
-
-        if binary:
-            program = external.program_of(family, binary, self.seed, request.solver_options)
-        else:
-            request, seed = absorb_options(request, self.seed)
-            program = external.python_sat_program(family, seed, request)
-        with closing(external.ExternalSolver(program, problem, request, outcome)) as solver:
-            if program.lists_all:
-                yield from external.list_all(solver, problem, request, outcome)
-            else:
-                yield from search(solver, problem, self.strategy, request, outcome)
 
 
 def _family_of(binary: str | None) -> str:

@@ -2,41 +2,54 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Generator, Iterator, Mapping
 from contextlib import closing
-from typing import IO, Any
+from dataclasses import dataclass
+from typing import IO, Any, Self
 
+from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_backends.protocol import Answer, Backend, Outcome, Request
-from eprime_backends.sat.capabilities import SAT_CAPABILITIES
+from eprime_backends.sat.capabilities import MAXSAT_CAPABILITIES
 from eprime_backends.sat.dimacs import penalties, write_wcnf
 from eprime_backends.sat.problem import Problem, Reading
 
 
+@dataclass(frozen=True)
 class MaxSatBackend(Backend):
     """Writes WCNF, header-less unless `classic`, and solves with `binary` or the embedded RC2."""
 
+    name = "maxsat"
     suffix = ".dimacs"
     dialect = "sat"
-    capabilities = SAT_CAPABILITIES
+    capabilities = MAXSAT_CAPABILITIES
+    file_kind = "SAT file"
+    keeps_input = False
 
-    def __init__(self, binary: str | None = None, classic: bool = False) -> None:
-        self.binary = binary
-        self.classic = classic
+    binary: str | None = None
+    classic: bool = False
 
-    def emit(self, module: ModuleOp, output: IO[str]) -> Mapping[str, int]:
-        return write_wcnf(Problem(module), output, self.classic)
+    @classmethod
+    def from_options(cls, options: Any) -> Self:
+        binary = None if options.interactive_solver else options.satsolver_bin
+        return cls(binary=binary, classic=options.classic_wcnf)
+
+    def emit(self, ctx: Context, module: ModuleOp, output: IO[str]) -> None:
+        write_wcnf(self.translated(module, Problem, anew=True), output, self.classic)
+
+    def sizes(self, module: ModuleOp) -> Mapping[str, int]:
+        return _sizes(self.translated(module, Problem))
 
     def solve(
         self, module: ModuleOp, request: Request, outcome: Outcome
     ) -> Generator[Answer, None, None]:
         problem = Problem(module)
-        clauses = problem.clauses + len(penalties(problem))
-        outcome.statistics.update(SATVars=problem.variables, SATClauses=clauses, SolverMemOut=0)
+        outcome.statistics.update(_sizes(problem), SolverMemOut=0)
         if self.binary:
-            yield from self._solve_externally(self.binary, problem, request, outcome)
+            from eprime_backends.sat.external.solve import solve_wcnf
+
+            yield from solve_wcnf(self.binary, self.classic, problem, request, outcome)
             return
         from eprime_backends.sat.embedded import EmbeddedSolver
         from eprime_backends.sat.search import search
@@ -59,29 +72,6 @@ class MaxSatBackend(Backend):
 
         return read_saved(Reading.from_json(symbols), text, outcome, maxsat=True)
 
-    def _solve_externally(
-        self, name: str, problem: Problem, request: Request, outcome: Outcome
-    ) -> Generator[Answer, None, None]:
-        from eprime_backends.common.files import scratch_folder
-        from eprime_backends.common.process import require_binary
-        from eprime_backends.sat import external
-        from eprime_backends.sat.replies import model_of
-        from eprime_backends.sat.search import results, search
 
-        binary = require_binary(name, advice="Leave -satsolver-bin out to use the embedded RC2.")
-        # python-sat's own script prints no solution unless it is asked to.
-        verbose = ["-vv"] if os.path.basename(binary) == "rc2.py" else []
-        program = external.Program([binary, *verbose, *request.solver_options], maxsat=True)
-        if not problem.objectives:
-            with closing(external.HardClausesSolver(program, problem, request, outcome)) as solver:
-                solver.classic = self.classic
-                yield from search(solver, problem, "bisect", request, outcome)
-            return
-        with scratch_folder() as folder:
-            path = os.path.join(folder, "problem.wcnf")
-            with external.scratch_file(path, "w") as stream:
-                write_wcnf(problem, stream, self.classic)
-            reply = external.run(program, path, request, outcome)
-        outcome.complete = reply.status in ("optimal", "unsat")
-        outcome.timed_out = not outcome.complete
-        yield from results(problem, (model_of(x, problem.variables) for x in reply.assignments))
+def _sizes(problem: Problem) -> dict[str, int]:
+    return {"SATVars": problem.variables, "SATClauses": problem.clauses + len(penalties(problem))}

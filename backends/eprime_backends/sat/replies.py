@@ -20,6 +20,7 @@ _STATUSES = {
     "UNSATISFIABLE": "unsat",
     "UNKNOWN": "unknown",
     "c UNKNOWN": "unknown",
+    "c s UNKNOWN": "unknown",
     "INDET": "unknown",
     "INDETERMINATE": "unknown",
 }
@@ -77,6 +78,13 @@ class Reply:
             self.assignments.append(list(map(int, words)))
         except ValueError:
             raise SolverError("the solver printed a solution that cannot be read") from None
+
+
+def listed_assignment(line: str) -> list[int] | None:
+    """The literals of a line in a list of models. None if it is something else, or cut short."""
+    if not (line.endswith(("\n", " 0")) and _LITERALS.fullmatch(line.strip())):
+        return None
+    return list(map(int, line.split()[:-1]))
 
 
 def _starts_assignment(word: str) -> bool:

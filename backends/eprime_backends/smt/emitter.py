@@ -8,6 +8,7 @@ from typing import Any
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_backends.common.names import Namer
+from eprime_backends.common.optimise import GaveUp
 from eprime_backends.smt.bit_vectors import BitVectors, width_of
 from eprime_backends.smt.cardinality import counted
 from eprime_backends.smt.functions import FUNCTIONS, variable_terms
@@ -31,13 +32,16 @@ _CONNECTIVES = frozenset({unrolled.AndOp, unrolled.OrOp, unrolled.NotOp, unrolle
 _LONGEST_INLINE = 300
 """A longer formula gets a name even if it is used once, which bounds the depth of all terms."""
 _LARGEST_SET = 64
+_BATCH = 2000
+"""How many ops are translated between two looks at the clock."""
 _FALSE, _TRUE = constant(0)._replace(text="false"), constant(1)._replace(text="true")
 
 
 class Translation:
     """A module as SMT-LIB commands, with the means to ask for more solutions or better ones."""
 
-    def __init__(self, module: ModuleOp, logic: str) -> None:
+    def __init__(self, module: ModuleOp, logic: str, expired: Callable[[], bool] = bool) -> None:
+        """Raises `GaveUp` if time runs out on the way."""
         self.logic = logic
         self.script = Script()
         self.theory = THEORIES[logic](self.script)
@@ -47,7 +51,7 @@ class Translation:
         self._namer = Namer()
         self._equalities: dict[Value, dict[int, str]] = {}
         """The name of `x = v` for each value, for the variables that are mostly tested so."""
-        self._cells: list[Value] = []
+        self.cells: list[Value] = []
         self._branching: Sequence[Value] | None = None
         self._formulas: dict[type[Any], Callable[[Any, list[Number]], str]] = {
             unrolled.NotOp: lambda _, args: negation(args[0].text),
@@ -58,7 +62,9 @@ class Translation:
             unrolled.CompareOp: self._compare,
             unrolled.AllDiffOp: self._distinct,
         }
-        for op in ops_of(module):
+        for count, op in enumerate(ops_of(module)):
+            if not count % _BATCH and expired():
+                raise GaveUp
             try:
                 self._translate(op)
             except OutsideLogic as what:
@@ -66,7 +72,7 @@ class Translation:
                 raise UnsupportedError(
                     f"{logic} cannot express {what}", op.location, hint
                 ) from None
-        self.key = list(dict.fromkeys(self._cells if self._branching is None else self._branching))
+        self.key = list(dict.fromkeys(self.cells if self._branching is None else self._branching))
         """Solutions must differ on these."""
         self.columns = self._report()
 
@@ -108,7 +114,7 @@ class Translation:
     def _note(self, op: Any) -> None:
         cls = type(op)
         if cls is unrolled.FindOp:
-            self._cells += op.args
+            self.cells += op.args
         elif cls is unrolled.ObjectiveOp:
             self.levels, self.maximise = op.args, op.maximise.data
         elif cls is unrolled.SearchOp:
@@ -184,7 +190,7 @@ class Translation:
         signs: list[int] = []
         constants: list[int] = []
         places: dict[Value, int] = {}
-        wanted = [*self._cells, *self.levels, *self.key]
+        wanted = [*self.cells, *self.levels, *self.key]
         for value in sorted(dict.fromkeys(wanted), key=lambda value: value.lo == value.hi):
             places[value] = len(places)
             if value.lo == value.hi:
@@ -198,6 +204,6 @@ class Translation:
             signed = value.lo < 0 and self.logic == "QF_BV"
             signs.append(1 << width_of(value.lo, value.hi) - 1 if signed else 0)
         cells, levels, key = (
-            [places[value] for value in values] for values in (self._cells, self.levels, self.key)
+            [places[value] for value in values] for values in (self.cells, self.levels, self.key)
         )
         return Columns(names, signs, constants, cells, levels, key)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from eprime_backends.common.replies import ReplyError
 from eprime_backends.protocol import Answer
 
 _PAIR = re.compile(
@@ -13,10 +14,6 @@ _PAIR = re.compile(
     r"(true|false|#b[01]+|#x[0-9a-fA-F]+|-?\d+|\(\s*-\s*\d+\s*\)|\(_ bv\d+ \d+\))\s*\)"
 )
 _VERDICTS = {"sat": "sat", "unsat": "unsat", "unknown": "unknown", "timeout": "unknown"}
-
-
-class ReplyError(Exception):
-    """A solver's output makes no sense. The text completes "the solver ..."."""
 
 
 def read_verdict(lines: Iterable[str]) -> str | None:

@@ -12,6 +12,7 @@ class Script:
         self.commands: list[str] = []
         self.variables = 0
         self.assertions = 0
+        self.is_refuted = False
         self._names: dict[str, str] = {}
 
     def declare(self, name: str, sort: str) -> None:
@@ -21,6 +22,7 @@ class Script:
     def require(self, formula: str) -> None:
         if formula != "true":
             self.assertions += 1
+            self.is_refuted |= formula == "false"
             self.commands.append(f"(assert {formula})\n")
 
     def define(self, term: str, sort: str = "Bool") -> str:

@@ -5,19 +5,53 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 
 from eprime_backends.common.files import atomic_write, scratch_folder
-from eprime_backends.common.optimise import Bounded, GaveUp, Level
+from eprime_backends.common.hints import NO_SOLUTION, trial_request
+from eprime_backends.common.optimise import Bounded, GaveUp, Level, optimise
 from eprime_backends.common.process import SolverProcess
+from eprime_backends.common.replies import ReplyError
 from eprime_backends.protocol import Answer, Outcome, Request
 from eprime_backends.smt.emitter import Translation
-from eprime_backends.smt.replies import ReplyError, read_verdict
-from eprime_backends.smt.script import any_of, negation
+from eprime_backends.smt.replies import read_verdict
+from eprime_backends.smt.script import all_of, any_of, negation
 from eprime_backends.smt.solvers import Launch
 
 _FILE = "problem.smt2"
+
+
+def answers(
+    translation: Translation, launch: Launch, strategy: str, request: Request, outcome: Outcome
+) -> Generator[Answer, None, None]:
+    """The answers that the request asks for."""
+    first = _row_with_hint(translation, launch, request)
+    with ExitStack() as stack:
+        session = Session(translation, launch, request, stack)
+        if not translation.levels:
+            yield from session.enumerate(outcome, first)
+            return
+        best = None
+        if first is not None:
+            yield (best := translation.columns.answer(first))
+        yield from optimise(session, strategy, request, outcome, best)
+
+
+def _row_with_hint(translation: Translation, launch: Launch, request: Request) -> list[int] | None:
+    """It has a process of its own, as ending that is the only way to end a hard question."""
+    tests = [
+        translation.test(cell, number, number)
+        for cell, number in zip(translation.cells, request.hint or (), strict=False)
+        if number is not None and cell.lo != cell.hi and number in cell.domain
+    ]
+    row = None
+    if tests:
+        with ExitStack() as stack, suppress(GaveUp):
+            row = Session(translation, launch, trial_request(request), stack).check(all_of(tests))
+        if row is None and not request.expired():
+            request.warn(NO_SOLUTION)
+    return row
 
 
 class Session(Bounded):
@@ -110,12 +144,12 @@ class Session(Bounded):
     def restrict(self, level: int, cost: int) -> None:
         self.require(self._costs_at_most(level, cost))
 
-    def enumerate(self, outcome: Outcome) -> Generator[Answer, None, None]:
-        """As many solutions as the request asks for. Each one rules its key out."""
+    def enumerate(self, outcome: Outcome, first: list[int] | None) -> Generator[Answer, None, None]:
+        """As many solutions as the request asks for, from `first` on. Each rules its key out."""
         count = 0
         try:
             while not outcome.complete and count != self.request.solutions:
-                row = self.check()
+                row = self.check() if count or first is None else first
                 differences = [] if row is None else self._differences(row)
                 outcome.complete = not differences
                 if row is not None:

@@ -10,6 +10,7 @@ from importlib.util import find_spec
 from typing import NamedTuple
 
 from eprime_backends.common.process import SolverProcess, find_binary, require_binary
+from eprime_backends.common.seeds import seed_in_range
 from eprime_backends.protocol import Request
 from eprime_dialects.errors import SolverError, UsageError
 
@@ -52,6 +53,7 @@ class Wish(NamedTuple):
 
 def choose(wish: Wish, request: Request, repeatedly: bool) -> Launch:
     """The solver to run. `repeatedly` says that it may be asked more than one question."""
+    wish = wish._replace(seed=seed_in_range(wish.seed))
     if wish.binary:
         binary = require_binary(wish.binary, advice="Check the path, or leave the flag out.")
         name = os.path.basename(binary).lower()

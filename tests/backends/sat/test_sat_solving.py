@@ -13,6 +13,7 @@ from pathlib import Path
 
 import pytest
 from pysat.formula import CNF, WCNF
+from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 
 import eprime
@@ -94,8 +95,9 @@ def test_large_blocks_are_written_whole(variables):
     clauses = [[rng.randint(2, variables), -rng.randint(2, variables)] for _ in range(30_000)]
     module = module_of(clauses, variables)
     plain, weighted = io.StringIO(), io.StringIO()
-    assert SatBackend().emit(module, plain) == {"SATVars": variables, "SATClauses": 30_001}
-    MaxSatBackend().emit(module, weighted)
+    SatBackend().emit(Context(), module, plain)
+    assert SatBackend().sizes(module) == {"SATVars": variables, "SATClauses": 30_001}
+    MaxSatBackend().emit(Context(), module, weighted)
     assert CNF(from_string=plain.getvalue()).clauses == [[1], *clauses]
     assert WCNF(from_string=weighted.getvalue()).hard == [[1], *clauses]
 
@@ -283,7 +285,7 @@ def test_weights_past_63_bits_are_refused_in_a_file_but_solved_in_process():
     cost = Number(0, (2**70, 3), (2, 3))
     module = module_of([(2, 3)], 3, (), [(False, "soft", (cost, cost))])
     with pytest.raises(UnsupportedError, match="63 bits"):
-        MaxSatBackend().emit(module, io.StringIO())
+        MaxSatBackend().emit(Context(), module, io.StringIO())
     assert run(MaxSatBackend(), module)[0][-1].objective == (3,)
 
 
@@ -292,7 +294,7 @@ def test_saved_output_is_read_back(tmp_path):
     backend, path = SatBackend(), tmp_path / "problem.cnf"
     module = module_of([(2,), (-3,), (4,)], 5, [Number(-1, (1, 2, 4), (2, 3, 4))])
     with path.open("w") as stream:
-        backend.emit(module, stream)
+        backend.emit(Context(), module, stream)
     text = subprocess.run([shutil.which("cadical"), path], capture_output=True, text=True).stdout
     (answer,) = backend.read_output(backend.symbols(module), text, Outcome())
     assert answer.cells == [4]

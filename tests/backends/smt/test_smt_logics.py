@@ -58,7 +58,7 @@ def test_distinct(logic, solver):
         if name in ("alldiff-pairs", "alldiff-sums"):
             module = module_of(*CASES[name], context)
             expected = solutions(module)
-            assert solved(module, SmtBackend(logic, solver, distinct=True)) == expected
+            assert solved(module, SmtBackend(logic, solver, alldiff="native")) == expected
 
 
 @pytest.mark.needs("yices-smt2")

@@ -4,7 +4,7 @@ import pytest
 from support.flat_cases import Model, RandomModel, brute_force, solve
 from xdsl.context import Context
 
-from eprime_backends.flatzinc.backend import FlatZincBackend
+from eprime_backends.flatzinc.backend import GecodeBackend
 from eprime_dialects import flat
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.domain import Domain
@@ -28,7 +28,7 @@ def fit(module):
 
 
 def solutions(module, folder):
-    answers, _ = solve(FlatZincBackend("gecode"), module, folder)
+    answers, _ = solve(GecodeBackend(), module, folder)
     return sorted(tuple(answer.cells) for answer in answers)
 
 

@@ -214,7 +214,7 @@ def test_a_link_named_savilerow_works():
 @pytest.mark.needs("minion")
 def test_read_solution_mode(run_eprime):
     run_eprime("m.eprime", "p.param", "-S0", "-save-symbols", "-out-prefix", "o")
-    assert json.loads(Path("o.aux").read_text())["version"] == 1
+    assert json.loads(Path("o.aux").read_text())["version"] == 2
     minion = ["minion", "o.minion", "-findallsols", "-solsout", "table"]
     subprocess.run(minion, check=True, capture_output=True)
     read = ["-mode", "ReadSolution", "-out-aux", "o.aux", "-minion-sol-file", "table"]

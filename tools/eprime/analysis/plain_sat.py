@@ -8,7 +8,7 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.driver import Driver
 from eprime.compile.pipeline import build_pipeline
-from eprime.compile.targets import Target, make_backend
+from eprime.compile.targets import make_backend
 from eprime.options.settings import parse_options
 from eprime_backends.protocol import Backend
 from eprime_dialects import sat
@@ -19,11 +19,11 @@ from eprime_dialects.context import CompileContext
 def lower_plainly(driver: Driver, module: ModuleOp) -> Backend:
     """Encode an instance with no reformulation, and return the back end that solves it."""
     options = parse_options(["-sat", "-no-cse", "-S0", "-sat-polarity"])
-    target = Target("sat", make_backend("sat", options))
+    target = make_backend("sat", options)
     context = CompileContext()  # The user did not ask for these passes, nor for their reports.
     for step in build_pipeline(options, target, module):
         driver.registry.make_pass(step).apply(context, module)
-    return target.backend
+    return target
 
 
 def incremental_solver(module: ModuleOp) -> Any:

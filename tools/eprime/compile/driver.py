@@ -18,8 +18,9 @@ from xdsl.utils.arg_spec import ArgSpec
 from eprime.compile.pipeline import build_pipeline, level_of, unroll_step
 from eprime.compile.registry import Registry
 from eprime.compile.runtime import compiling, time_limit
-from eprime.compile.targets import Target, choose_target, warn_of_idle_flags
+from eprime.compile.targets import choose_target, warn_of_idle_flags
 from eprime.options.settings import Options
+from eprime_backends.protocol import Backend
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.context import CompileContext, Reporter
 from eprime_dialects.errors import EprimeError, UsageError
@@ -56,8 +57,10 @@ class Driver:
         self.translation_seconds = 0.0
 
     @cached_property
-    def target(self) -> Target:
-        target = choose_target(self.options, self.reporter, solving=self.solving)
+    def target(self) -> Backend:
+        target = choose_target(
+            self.options, self.reporter, self.registry.extensions, solving=self.solving
+        )
         warn_of_idle_flags(self.options, target.name, self.reporter, solving=self.solving)
         return target
 

@@ -9,9 +9,9 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.utils.arg_spec import ArgSpec, parse_pipeline
 from xdsl.utils.exceptions import ArgSpecParseError
 
-from eprime.compile.targets import Target
-from eprime.options.flags import CNF, GROUPS
+from eprime.options.flags import GROUPS
 from eprime.options.settings import Options
+from eprime_backends.protocol import Backend
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.errors import UsageError
 
@@ -20,7 +20,7 @@ LEVELS = ("eprime", "unrolled", "flat", "sat")
 
 
 def build_pipeline(
-    options: Options, target: Target, module: ModuleOp | None = None, until: str | None = None
+    options: Options, target: Backend, module: ModuleOp | None = None, until: str | None = None
 ) -> list[ArgSpec]:
     """The passes that take a module (by default, any model) to what the back end reads.
 
@@ -28,7 +28,7 @@ def build_pipeline(
     reformulated if a flag asks for that.
     """
     level = "eprime" if module is None else level_of(module)
-    goal = until or target.backend.dialect
+    goal = until or target.dialect
     if LEVELS.index(level) > LEVELS.index(goal):
         raise UsageError(f"The input is in the {level} dialect, which cannot be raised to {goal}")
     marks = module is not None and _has_table_marks(module, level)
@@ -45,7 +45,7 @@ def build_pipeline(
     if level in ("eprime", "unrolled") and until != "unrolled":
         steps += _lower(options, target)
     if level != "sat" and goal in ("flat", "sat"):
-        if (max_int := target.backend.capabilities.max_int) is not None:
+        if (max_int := target.capabilities.max_int) is not None:
             steps.append(step("flat-fit-range", max_int=max_int))
         if goal == "sat":
             steps += [*_to_sat(options, target), *_encode(options)]
@@ -67,7 +67,7 @@ def unroll_step(options: Options, marks: bool = False) -> ArgSpec:
     )
 
 
-def _reformulate(options: Options, target: Target, marks: bool) -> Iterator[ArgSpec]:
+def _reformulate(options: Options, target: Backend, marks: bool) -> Iterator[ArgSpec]:
     delete = options.level >= 1 or options.deletevars
     yield step("unrolled-delete-vars" if delete else "unrolled-simplify")
     yield step("unrolled-bound-expressions")
@@ -83,7 +83,7 @@ def _reformulate(options: Options, target: Target, marks: bool) -> Iterator[ArgS
         yield step("unrolled-break-symmetry", seed=options.seed or None)
     if options.level >= 2 or options.aggregate:
         # In CNF a gcc is the same counts again, with a variable more for each.
-        has_gcc = "gcc" in target.backend.capabilities.native and target.name not in CNF
+        has_gcc = "gcc" in target.capabilities.native and target.dialect != "sat"
         yield step("unrolled-aggregate", gcc=None if has_gcc else False)
     heuristics = options.tabulate or ("all" if options.level >= 3 else "none")
     if heuristics != "none" or marks:
@@ -96,20 +96,20 @@ def _reformulate(options: Options, target: Target, marks: bool) -> Iterator[ArgS
         yield step("unrolled-remove-redundant-vars")
 
 
-def _tabulate(options: Options, target: Target, heuristics: str) -> ArgSpec:
+def _tabulate(options: Options, target: Backend, heuristics: str) -> ArgSpec:
     return step(
         "unrolled-tabulate",
         heuristics=heuristics,
-        for_sat=target.name in CNF or None,
+        for_sat=target.dialect == "sat" or None,
         sat_size_limit=options.tab_satsizelimit or None,
         diagnostics=options.tab_diagnostics or None,
     )
 
 
-def _lower(options: Options, target: Target) -> Iterator[ArgSpec]:
+def _lower(options: Options, target: Backend) -> Iterator[ArgSpec]:
     kind = _cse_kinds(options)[0]
     cse = [step(f"unrolled-{kind}-cse")] if kind else []
-    capabilities = target.backend.capabilities
+    capabilities = target.capabilities
     if capabilities.max_int is not None:
         yield step("unrolled-bound-expressions", max_int=capabilities.max_int)
     yield step(
@@ -117,13 +117,17 @@ def _lower(options: Options, target: Target) -> Iterator[ArgSpec]:
         native=tuple(sorted(capabilities.native)),
         reified=tuple(sorted(capabilities.reified)),
         division=capabilities.division,
-        pairwise=(target.name == "smt" and options.smt_alldiff == "pairwise") or None,
+        pairwise=capabilities.pairwise_alldiff or None,
     )
     yield from cse
-    if target.name == "smt":
-        yield from _into_logic(options)
+    if capabilities.logic:
+        logic, counts = capabilities.logic, capabilities.largest_count
+        yield step("unrolled-restrict-logic", logic=logic, counts=counts)
+    if capabilities.named_subterms:
+        yield step("unrolled-name-subterms")
+    if target.dialect == "unrolled":
         return
-    polarity = options.sat_polarity and target.name in CNF
+    polarity = options.sat_polarity and target.dialect == "sat"
     yield step(
         "unrolled-flatten",
         half_reify=_non_functional(options) or polarity or None,
@@ -131,18 +135,7 @@ def _lower(options: Options, target: Target) -> Iterator[ArgSpec]:
     )
 
 
-def _into_logic(options: Options) -> Iterator[ArgSpec]:
-    from eprime_backends.smt.cardinality import LARGEST_COUNT
-
-    if options.smt_logic == "QF_IDL":
-        yield step("unrolled-restrict-logic", logic=options.smt_logic, counts=LARGEST_COUNT)
-    elif options.smt_logic == "QF_LIA":
-        yield step("unrolled-restrict-logic", logic=options.smt_logic)
-    if options.smt_flat:
-        yield step("unrolled-name-subterms")
-
-
-def _to_sat(options: Options, target: Target) -> Iterator[ArgSpec]:
+def _to_sat(options: Options, target: Backend) -> Iterator[ArgSpec]:
     if options.level >= 2 or options.aggregate:
         yield step("flat-aggregate-differences", binary_threshold=options.binary_threshold)
     if uses_ac_cse(options) or (options.level >= 2 and "none" not in options.cse):
@@ -151,7 +144,7 @@ def _to_sat(options: Options, target: Target) -> Iterator[ArgSpec]:
         "flat-to-sat",
         binary_threshold=options.binary_threshold,
         functional=not _non_functional(options),
-        objective="soft" if target.name == "maxsat" else None,
+        objective="soft" if target.capabilities.soft_objective else None,
         unify=None if options.level >= 1 or options.deletevars else False,
         share_gates=None if any(_cse_kinds(options)) else False,
         clause_limit=options.cnflimit or None,

@@ -2,103 +2,58 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from xdsl.utils.arg_spec import ArgSpec, parse_spec
+from xdsl.utils.exceptions import ArgSpecParseError
 
 from eprime.options.flags import Flag
 from eprime.options.settings import Options
+from eprime_backends import BACKENDS, DEFAULT, FALLBACK, all_backends
 from eprime_backends.protocol import Backend
 from eprime_dialects.context import Reporter
+from eprime_dialects.errors import UsageError
+from eprime_dialects.extensions import Extensions
 
 
-class Target(NamedTuple):
-    name: str
-    """The back end's flag, without its dash."""
-    backend: Backend
-
-
-def choose_target(options: Options, reporter: Reporter, *, solving: bool) -> Target:
-    """The back end that the flags name; without one Minion, or SAT if that must solve instead."""
-    name = options.backends[0] if options.backends else "minion"
-    if solving and not options.backends and not options.minion_bin:
-        from eprime_backends.minion.backend import MinionBackend
-
-        if not MinionBackend().available():
-            reporter.say("Minion was not found, so the embedded SAT solver is used (-sat).")
-            name = "sat"
-    if solving and name == "or-tools" and not options.or_tools_bin:
-        from eprime_backends.flatzinc.backend import or_tools_binary
-
-        if or_tools_binary(None) is None:
-            name = "cp-sat"
-    return Target(name, make_backend(name, options))
-
-
-def make_backend(name: str, options: Options) -> Backend:
-    if name == "sat":
-        from eprime_backends.sat.backend import SatBackend
-
-        return SatBackend(
-            family=options.sat_family,
-            binary=options.satsolver_bin,
-            interactive=options.interactive_solver,
-            strategy=options.opt_strategy,
-            seed=options.seed,
-        )
-    if name == "maxsat":
-        from eprime_backends.sat.maxsat import MaxSatBackend
-
-        binary = None if options.interactive_solver else options.satsolver_bin
-        return MaxSatBackend(binary=binary, classic=options.classic_wcnf)
-    if name == "minion":
-        from eprime_backends.minion.backend import MinionBackend
-
-        return MinionBackend(
-            binary=options.minion_bin,
-            preprocess=options.preprocess,
-            bound_vars=not options.no_bound_vars,
-        )
-    if name == "smt":
-        return _smt_backend(options)
-    if name == "minizinc":
-        from eprime_backends.minizinc.backend import MiniZincBackend
-
-        return MiniZincBackend(binary=options.minizinc_bin)
-    if name == "cp-sat":
-        from eprime_backends.cpsat.backend import CpSatBackend
-
-        return CpSatBackend()
-    from eprime_backends.flatzinc.backend import FlatZincBackend
-
-    solver, binary = {
-        "gecode": ("gecode", options.gecode_bin),
-        "chuffed": ("chuffed", options.chuffed_bin),
-        "or-tools": ("or-tools", options.or_tools_bin),
-        "flatzinc": ("flatzinc", options.fzn_bin),
-        "choco": ("flatzinc", options.fzn_bin or "fzn-choco"),
-    }[name]
-    return FlatZincBackend(solver=solver, binary=binary)
-
-
-def _smt_backend(options: Options) -> Backend:
-    from eprime_backends.smt.backend import SmtBackend
-
-    binaries = {
-        "boolector": options.boolector_bin,
-        "z3": options.z3_bin,
-        "yices2": options.yices2_bin,
-    }
-    usual = {"QF_BV": "boolector", "QF_NIA": "z3"}.get(options.smt_logic, "yices2")
-    # Naming a solver's binary chooses that solver, unless a flag has chosen another.
-    named = [solver for solver in (usual, *binaries) if binaries[solver]]
-    solver = options.smt_solver or (named[0] if named else None)
-    return SmtBackend(
-        logic=options.smt_logic,
-        distinct=options.smt_alldiff == "native",
-        solver=solver,
-        binary=binaries[solver or usual] or options.smtsolver_bin,
-        strategy=options.opt_strategy,
-        seed=options.seed,
+def choose_target(
+    options: Options, reporter: Reporter, extensions: Extensions | None = None, *, solving: bool
+) -> Backend:
+    """The back end that the flags name, or another if a solver is needed and that one has none."""
+    backend = make_backend(
+        options.backends[0] if options.backends else DEFAULT, options, extensions
     )
+    other = backend.stand_in if options.backends else FALLBACK
+    if not solving or other is None or backend.is_installed():
+        return backend
+    if not options.backends:
+        reporter.say("Minion was not found, so the embedded SAT solver is used (-sat).")
+    return make_backend(other, options)
+
+
+def make_backend(text: str, options: Options, extensions: Extensions | None = None) -> Backend:
+    """A back end as the flags set it up. `text` is its name, or `name{setting=value ...}`."""
+    name = text.partition("{")[0]
+    backend = backend_class(name, extensions).from_options(options)
+    if name == text:
+        return backend
+    try:
+        given = parse_spec(text).normalize_parameter_names().parameters
+        return backend.from_spec(ArgSpec(name, {**backend.spec().parameters, **given}))
+    except (ArgSpecParseError, ValueError) as error:
+        cause = str(error).strip().splitlines()[-1].strip()
+        raise UsageError(f"Bad settings in {text}: {cause}") from None
+
+
+def backend_class(name: str, extensions: Extensions | None) -> type[Backend]:
+    """One of ours, or of a plug-in."""
+    if name in BACKENDS:
+        ours: type[Backend] = all_backends()[name]()
+        return ours
+    found = None if extensions is None else extensions.find(Backend, name)  # type: ignore[type-abstract]
+    if found is None:
+        others = [] if extensions is None else extensions.of_kind(Backend)  # type: ignore[type-abstract]
+        names = ", ".join([*BACKENDS, *[other.name for other in others]])
+        raise UsageError(f"There is no back end named {name}", hint=f"There are: {names}.")
+    return found
 
 
 def warn_of_idle_flags(options: Options, name: str, reporter: Reporter, *, solving: bool) -> None:

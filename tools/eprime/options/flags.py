@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
+from eprime_backends import BACKENDS
+
 EPRIME, OPT, TRANSLATE, PYTHON = "eprime", "eprime-opt", "eprime-translate", "Python"
 EVERYWHERE = (EPRIME, OPT, TRANSLATE, PYTHON)
 COMMANDS = (EPRIME, OPT, TRANSLATE)
@@ -103,10 +105,6 @@ def _family(prefix: str, sets: str, what: str, names: tuple[str, ...]) -> list[F
     ]
 
 
-def _backend(name: str, help: str) -> Flag:
-    return _switch(name, help, "backends", name.lstrip("-"))
-
-
 def _binary(usage: str, help: str, *backends: str) -> Flag:
     return _takes(usage, help, backends=backends)
 
@@ -128,17 +126,9 @@ GROUPS: dict[str, list[Flag]] = {
         _takes("-params TEXT", "Parameters as text: \"letting n = 4\""),
     ], users=COMMANDS),
     "Back end": [
-        _backend("-minion", "Minion (default; with -run-solver and no Minion installed, -sat)"),
-        _backend("-gecode", "FlatZinc for Gecode"),
-        _backend("-chuffed", "FlatZinc for Chuffed"),
-        _backend("-or-tools", "FlatZinc for OR-Tools; with no binary, solved as --cp-sat"),
-        _backend("--cp-sat", "The model format of OR-Tools' CP-SAT, solved in process"),
-        _backend("-flatzinc", "Standard FlatZinc"),
-        _backend("-choco", "Standard FlatZinc, solved by fzn-choco"),
-        _backend("-minizinc", "MiniZinc"),
-        _backend("-sat", "DIMACS CNF; needs no solver installed"),
-        _backend("-maxsat", "Weighted CNF; needs no solver installed"),
-        _backend("-smt", "SMT-LIB 2"),
+        *[_switch(flag, text, "backends", name) for name, (flag, _, text) in BACKENDS.items()],
+        _takes("--backend NAME", "By name, plug-ins included; with settings, as NAME{seed=1}",
+               sets="backends"),
     ],
     "Output files": [
         *_all([

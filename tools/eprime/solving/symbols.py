@@ -7,37 +7,36 @@ from typing import Any, NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
 
-from eprime.compile.targets import Target, make_backend
-from eprime.options.flags import GROUPS
-from eprime.options.settings import Options
+from eprime.compile.targets import backend_class
 from eprime.solving.search import Found, Interface
-from eprime_backends.protocol import Outcome
+from eprime_backends.protocol import Backend, Outcome
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.errors import UsageError
+from eprime_dialects.extensions import Extensions
 from eprime_dialects.matrix import Shape
 
-FORMAT, VERSION = "eprime-symbols", 1
+FORMAT, VERSION = "eprime-symbols", 2
 _MALFORMED = (ValueError, LookupError, TypeError, AttributeError, RecursionError)
 
 
 class Symbols(NamedTuple):
     path: str
-    backend: str
+    backend: Backend
     interface: Interface
     solver: dict[str, Any]
     """What the back end needs."""
 
     def read_output(self, text: str, outcome: Outcome) -> list[Found]:
-        backend = make_backend(self.backend, Options())
         try:
-            return list(map(self.interface.read, backend.read_output(self.solver, text, outcome)))
+            answers = self.backend.read_output(self.solver, text, outcome)
+            return list(map(self.interface.read, answers))
         except _MALFORMED as error:
             raise UsageError(
                 f"The solver's output does not fit the symbol file {self.path}"
             ) from error
 
 
-def symbols_text(module: ModuleOp, target: Target) -> str:
+def symbols_text(module: ModuleOp, target: Backend) -> str:
     interface = Interface.of(module)
     finds = [
         {"name": name, "indices": [_json(index) for index in indices], "domain": _json(base)}
@@ -48,13 +47,14 @@ def symbols_text(module: ModuleOp, target: Target) -> str:
         "version": VERSION,
         "backend": target.name,
         "optimises": interface.optimises,
+        "maximises": interface.maximises,
         "finds": finds,
-        "solver": target.backend.symbols(module),
+        "solver": target.symbols(module),
     }
     return json.dumps(document) + "\n"
 
 
-def parse_symbols(text: str, path: str) -> Symbols:
+def parse_symbols(text: str, path: str, extensions: Extensions | None = None) -> Symbols:
     try:
         document = json.loads(text)
         if document["format"] != FORMAT:
@@ -64,14 +64,13 @@ def parse_symbols(text: str, path: str) -> Symbols:
                 f"The symbol file {path} has version {document['version']}, "
                 f"and this eprime reads up to {VERSION}"
             )
-        if document["backend"] not in [flag.value for flag in GROUPS["Back end"]]:
-            raise ValueError
+        backend = backend_class(document["backend"], extensions)()
         finds = {
             str(find["name"]): Shape(tuple(map(_domain, find["indices"])), _domain(find["domain"]))
             for find in document["finds"]
         }
-        interface = Interface(finds, bool(document["optimises"]))
-        return Symbols(path, document["backend"], interface, document["solver"])
+        interface = Interface(finds, bool(document["optimises"]), document.get("maximises"))
+        return Symbols(path, backend, interface, document["solver"])
     except _MALFORMED:
         raise UsageError(
             f"{path} is not a symbol file of eprime", hint="Write one with -save-symbols."

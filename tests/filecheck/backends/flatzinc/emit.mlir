@@ -22,18 +22,20 @@ flat.objective(%v) coeffs=[1] constant=0 maximise=true
 flat.goal(%v) maximise=true
 flat.search(%m) heuristic="sdf" distinct=true
 
-// CHECK:      array [1..6] of int: aux3 = [1,2,3,0,7,4];
+// CHECK:      array [1..6] of int: [[ROWS:aux[0-9]+]] = [1,2,3,0,7,4];
 // CHECK-NEXT: var {1,2,3,7}: x :: output_var;
 // CHECK-NEXT: var 0..4: M_00001_n00007 :: output_var;
 // CHECK-NEXT: var 0..50000: var_ :: output_var;
 // CHECK-NEXT: var bool: b_BOOL :: output_var;
-// CHECK:      constraint int_lin_le_imp([1,-1],[x,M_00001_n00007],-1,aux0);
-// CHECK-NEXT: constraint int_eq_reif(x,3,aux1);
-// CHECK-NEXT: constraint bool_clause([aux1,aux0],[b_BOOL]);
-// GECODE:     constraint gecode_table_int([x,M_00001_n00007],aux3);
+// GECODE:     constraint int_lin_le_imp([1,-1],[x,M_00001_n00007],-1,aux0);
+// CHUFFED:    constraint int_lin_le_reif([1,-1],[x,M_00001_n00007],-1,aux1);
+// CHUFFED:    constraint bool_clause([aux1],[aux0]);
+// CHECK-NEXT: constraint int_eq_reif(x,3,[[THREE:aux[0-9]+]]);
+// CHECK-NEXT: constraint bool_clause({{.}}[[THREE]],aux0],[b_BOOL]);
+// GECODE:     constraint gecode_table_int([x,M_00001_n00007],[[ROWS]]);
 // GECODE:     constraint all_different_int([x,M_00001_n00007,aux4]) :: domain;
-// CHUFFED:    constraint chuffed_table_int([x,M_00001_n00007],aux3);
-// CHUFFED:    constraint fzn_all_different_int([x,M_00001_n00007,aux4]);
+// CHUFFED:    constraint chuffed_table_int([x,M_00001_n00007],[[ROWS]]);
+// CHUFFED:    constraint fzn_all_different_int([x,M_00001_n00007,aux5]);
 // CHECK:      solve :: seq_search([int_search([M_00001_n00007,x],input_order,{{.*}} maximize var_;
 
 // ORTOOLS: constraint ortools_table_int([x,M_00001_n00007],

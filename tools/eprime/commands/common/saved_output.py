@@ -29,7 +29,10 @@ def read_solution_mode(session: Session) -> int:
 def show_saved_output(session: Session, symbols_path: str, text: str, solution_path: str) -> None:
     """Show the last solution, or all or the first few if the flags ask for that."""
     options = session.options
-    symbols = parse_symbols(session.driver.read_file(symbols_path).text, symbols_path)
+    driver = session.driver
+    symbols = parse_symbols(
+        driver.read_file(symbols_path).text, symbols_path, driver.registry.extensions
+    )
     outcome = Outcome()
     found = symbols.read_output(text, outcome)
     several = options.was_given("solutions")

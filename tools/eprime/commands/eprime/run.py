@@ -19,10 +19,6 @@ from eprime.solving.search import Search, Statistics, objective_value, translati
 from eprime_backends.common.files import atomic_write
 from eprime_dialects.errors import ClauseLimitError, EprimeError, SolverError, UsageError
 
-_FILE_KINDS = {"sat": "SAT file", "maxsat": "SAT file", "smt": "SMT file"}
-_LEAVE_NO_FILE = ("sat", "maxsat", "smt", "cp-sat")
-"""Back ends whose solver input is not kept after `-run-solver`, and so may never be written."""
-
 
 def run(session: Session) -> int:
     options, driver = session.options, session.driver
@@ -87,7 +83,7 @@ def _translate_and_solve(session: Session) -> int:
 
         driver.callbacks.append(profile := Profile(session))
     pass_statistics = session.collect_statistics()
-    files = OutputFiles.named_by(options, driver.target.backend.suffix)
+    files = OutputFiles.named_by(options, driver.target.suffix)
     try:
         with driver.translating():
             module = _load(session)
@@ -112,7 +108,7 @@ def _keeps_solver_input(session: Session) -> bool:
     options = session.options
     # Symbols are no use without the file that they describe.
     wanted = options.save_symbols or not options.run_solver
-    return wanted or session.driver.target.name not in _LEAVE_NO_FILE
+    return wanted or session.driver.target.keeps_input
 
 
 def _files_due(session: Session, files: OutputFiles) -> list[str]:
@@ -144,13 +140,14 @@ def _write_translation(
     sizes = None
     if _keeps_solver_input(session):
         with atomic_write(files.solver_input) as file:
-            sizes = target.backend.emit(module, file)
+            target.emit(session.driver.context, module, file)
+        sizes = target.sizes(module)
     if options.save_symbols:
         from eprime.solving.symbols import symbols_text
 
         with atomic_write(files.symbols) as file:
             file.write(symbols_text(module, target))
-    kind = _FILE_KINDS.get(target.name, "file")
+    kind = target.file_kind
     if sizes is None:  # Savile Row writes and then deletes this file; scripts wait for the line.
         announces = kind != "file" and options.show != "pretty" and not options.json
     else:
@@ -221,7 +218,7 @@ def _solve(
             writer.write_file(search.last, comments)
         elif not options.json:
             writer.write(search.last, comments)
-    speaks = driver.target.name in _FILE_KINDS or options.show == "pretty" or sys.stdout.isatty()
+    speaks = driver.target.file_kind != "file" or options.show == "pretty" or sys.stdout.isatty()
     if not search.count and speaks:
         session.say("No solution found.")
     if not search.finished:

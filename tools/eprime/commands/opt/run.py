@@ -18,7 +18,7 @@ from eprime.commands.common.session import Session
 from eprime.compile.driver import Driver
 from eprime.compile.ir_text import print_ir
 from eprime.compile.pipeline import build_pipeline, parse_steps, pipeline_text
-from eprime.compile.targets import Target, make_backend
+from eprime.compile.targets import make_backend
 from eprime.options.flags import GROUPS
 from eprime_dialects.errors import UsageError
 
@@ -119,10 +119,10 @@ def _expand(driver: Driver, spec: ArgSpec, module: ModuleOp | None) -> list[ArgS
         raise UsageError(f"{spec.name} takes no options", hint="Flags such as -O1 configure it.")
     target = driver.target
     until = None if spec.name == "to-backend" else spec.name.removeprefix("to-")
-    if until == "flat" and target.backend.dialect == "unrolled":
+    if until == "flat" and target.dialect == "unrolled":
         raise UsageError(f"-{target.name} does not go through the flat dialect")
-    if until == "sat" and target.backend.dialect != "sat":
-        target = Target("sat", make_backend("sat", driver.options))
+    if until == "sat" and target.dialect != "sat":
+        target = make_backend("sat", driver.options)
     return build_pipeline(driver.options, target, module, until)
 
 

@@ -37,7 +37,7 @@ def run(session: Session) -> int:
         if not options.backends and level_of(module) == "sat":
             options.backends.append("sat")
         driver.lower(module)
-        driver.target.backend.emit(module, output)
+        driver.target.emit(driver.context, module, output)
         if options.out_aux:
             from eprime.solving.symbols import symbols_text
 

@@ -1,0 +1,29 @@
+"""What CP-SAT needs to be right on large numbers, in process and as the program fzn-cp-sat."""
+
+from __future__ import annotations
+
+from eprime_backends.common.flat_model import FlatModel, magnitude
+from eprime_dialects import flat
+
+CP_SAT_MAX_TOTAL = 2**62
+"""It refuses a model whose domains add up to 2^63, and adds variables of its own."""
+_SAFE = 2**30
+
+
+def largest_number(model: FlatModel) -> int:
+    """The largest magnitude of a variable, or of the terms of a sum together."""
+    largest = max(map(magnitude, model.variables), default=0)
+    for op in model.constraints:
+        if type(op) is flat.LinearOp:
+            terms = zip(op.coeffs.data, op.args, strict=False)
+            largest = max(largest, sum([abs(coeff) * magnitude(value) for coeff, value in terms]))
+    return largest
+
+
+def safe_parameters(largest: int) -> dict[str, int | bool]:
+    """The parameters that keep CP-SAT from wrong answers on numbers of this size."""
+    if largest < _SAFE:
+        return {}
+    # One presolve rule adds up the weights of a guarded sum in 32 bits, and then drops the guard
+    # (https://github.com/google/or-tools/issues/5293).
+    return {"presolve_inclusion_work_limit": 0}

@@ -1,0 +1,82 @@
+"""CP-SAT's parameters: ours, and those that `-solver-options` asks for."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+
+from eprime_backends.common.readout import Translation
+from eprime_backends.common.seeds import seed_in_range
+from eprime_backends.cpsat.large_numbers import safe_parameters
+from eprime_backends.protocol import Request
+from eprime_dialects.errors import UsageError
+
+Parameters = dict[str, float | str]
+_LEAST_WORKERS = 4
+"""Each worker has another strategy, and a few of them are needed even if they must share cores."""
+_OPTIONS: dict[str, tuple[str, float | None]] = {
+    "t": ("max_time_in_seconds", 0.001),
+    "time": ("max_time_in_seconds", 0.001),
+    "time-limit": ("max_time_in_seconds", 0.001),
+    "time_limit": ("max_time_in_seconds", 1),
+    "p": ("num_workers", None),
+    "parallel": ("num_workers", None),
+    "threads": ("num_workers", None),
+    "r": ("random_seed", None),
+    "random-seed": ("random_seed", None),
+    "fz_seed": ("random_seed", None),
+}
+"""The parameter behind each option of the FlatZinc program, and for a time its unit in seconds."""
+
+
+def _from_options(words: Sequence[str]) -> Parameters:
+    """CP-SAT's parameters for the words of `-solver-options`."""
+    parameters: Parameters = {}
+    rest = iter(words)
+    for word in rest:
+        option, equals, text = word.partition("=")
+        name = option.lstrip("-")
+        if word in ("-f", "--free_search", "--free-search"):
+            continue  # it asks for what we always do
+        if name == option or name not in _OPTIONS:
+            raise UsageError(
+                f"the solver option {option} is not available when CP-SAT runs in process",
+                hint="it takes -t MILLISECONDS, --time_limit SECONDS, -p THREADS, -r SEED and -f; "
+                "for others, name the program fzn-cp-sat with -or-tools-bin",
+            )
+        text = text if equals else next(rest, "")
+        parameter, unit = _OPTIONS[name]
+        try:
+            amount = int(text) if unit is None else float(text) * unit
+        except ValueError:
+            amount = -1
+        if not 0 <= amount < 2**31:
+            raise UsageError(f"the solver option {option} needs a number, not '{text}'")
+        if amount or unit is None:  # a time of 0 means no limit
+            parameters[parameter] = amount
+    return parameters
+
+
+def parameters_for(
+    translation: Translation, enumerating: bool, seed: int, request: Request
+) -> Parameters:
+    parameters: Parameters = {
+        "num_workers": max(request.threads or os.cpu_count() or 1, _LEAST_WORKERS),
+        "catch_sigint_signal": False,
+        "absolute_gap_limit": 0.0,  # the gap is a float, too coarse for large objectives
+        **safe_parameters(translation.largest_number),
+    }
+    if seed:
+        parameters["random_seed"] = seed_in_range(seed)
+    parameters.update(_from_options(request.solver_options))
+    if enumerating:
+        parameters.update(enumerate_all_solutions=True, num_workers=1)  # it cannot with more
+    return parameters
+
+
+def parameter_text(parameters: Mapping[str, float | str]) -> str:
+    """In the text form of protocol buffers. A string is that form already."""
+    return " ".join(
+        f"{name}:{str(value).lower() if isinstance(value, bool) else value}"
+        for name, value in parameters.items()
+    )

@@ -1,0 +1,1 @@
+"""SAT and MaxSAT solvers that are programs of their own."""
