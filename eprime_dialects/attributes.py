@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from array import array
 from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
 
-from xdsl.dialects.builtin import IntAttr, StringAttr
+from xdsl.dialects.builtin import IntAttr, IntegerAttr, StringAttr
 from xdsl.ir import Attribute, Data
 
 from eprime_dialects.domain import Domain
-from eprime_dialects.literals import literal_text, parse_literal
+from eprime_dialects.literals import clause_lines, literal_text, parse_literal
 from eprime_dialects.matrix import Constant, Matrix, Rows, Shape
 
 if TYPE_CHECKING:
@@ -44,7 +45,30 @@ class LiteralAttr(Data[T], Generic[T]):
             return parse_data(parser, cls)
 
     def print_parameter(self, printer: Printer) -> None:
-        printer.print_string(f"<{literal_text(self.data)}>")
+        with printer.in_angle_brackets():
+            print_data(printer, self.data)
+
+
+def print_data(printer: Printer, data: Any) -> None:
+    """Write the data of an attribute, without its name. A long block of clauses is wrapped."""
+    lines = clause_lines(data) if isinstance(data, array) else ()
+    if len(lines) < 2:
+        printer.print_string(literal_text(data))
+        return
+    with printer.indented():
+        printer.print_string("[\n" + ",\n".join(lines))
+    printer.print_string("\n]")
+
+
+def builtin_data(attribute: Attribute | None, kind: type[Data[Any]]) -> Any:
+    """The data of a builtin number or string as an attribute of this class holds it, or None."""
+    if isinstance(attribute, IntegerAttr):
+        attribute = attribute.value
+    if isinstance(attribute, IntAttr | StringAttr) and issubclass(kind, LiteralAttr):
+        datum = bool(attribute.data) if kind is FlagAttr else attribute.data
+        if fits(datum, kind.PATTERN):
+            return kind.convert(datum)
+    return None
 
 
 def parse_data(parser: AttrParser, kind: type[Data[Any]]) -> Any:
@@ -62,6 +86,17 @@ def parse_data(parser: AttrParser, kind: type[Data[Any]]) -> Any:
 class FlagAttr(LiteralAttr[bool]):
     name = "eprime.flag"
     PATTERN = bool
+
+
+class IntFieldAttr(LiteralAttr[int]):
+    """An integer of any size. MLIR cannot read xDSL's `IntAttr`, and `IntegerAttr` is slow."""
+
+    name = "eprime.int"
+    PATTERN = int
+
+    @classmethod
+    def convert(cls, parsed: Any) -> int:
+        return int(parsed)
 
 
 class IntsAttr(LiteralAttr[tuple[int, ...]]):
@@ -115,6 +150,7 @@ class OriginAttr(LiteralAttr[Origin]):
 
 ATTRIBUTES: list[type[Attribute]] = [
     FlagAttr,
+    IntFieldAttr,
     IntsAttr,
     DomainAttr,
     ConstantAttr,

@@ -4,36 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache
-from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
 
-from xdsl.ir import Attribute, Data, SSAValue, SSAValues
-from xdsl.irdl import IRDLOperation, var_operand_def
+from xdsl.ir import Attribute, Data, SSAValue
+from xdsl.irdl import var_operand_def
 from xdsl.utils.exceptions import VerifyException
 
-from eprime_dialects.attributes import parse_data
+from eprime_dialects.attributes import builtin_data, parse_data, print_data
+from eprime_dialects.blocks import QuickOp
+from eprime_dialects.blocks import Values as Values
 from eprime_dialects.domain import Domain
-from eprime_dialects.literals import literal_text
 from eprime_dialects.operands import Layout
-from eprime_dialects.scalars import Concrete, ScalarType, Value
+from eprime_dialects.scalars import Value
 
 if TYPE_CHECKING:
     from xdsl.dialects.builtin import LocationAttr
     from xdsl.parser import Parser
     from xdsl.printer import Printer
 
+LEVELS = ("eprime", "unrolled", "flat", "sat")
+"""The dialects, from the top down."""
+
 Arity = tuple[int, int | None]
 """The least and the greatest number of operands."""
 
 
-class Values(SSAValues[Any]):
-    """Operands, without the Python-level indexing of xDSL's own tuple."""
-
-    __slots__ = ()
-    __getitem__ = tuple.__getitem__  # type: ignore[assignment]
-
-
-class Op(IRDLOperation, metaclass=Concrete):
+class Op(QuickOp):
     """Written `%r = dialect.op(%a, %b) field=literal ... {region} : type`, each part if present.
 
     An op has at most one result. Its class names its operands: see `operands`.
@@ -48,19 +44,13 @@ class Op(IRDLOperation, metaclass=Concrete):
     DEFAULTS: ClassVar[dict[str, Any]] = {}
     """Fields that the text leaves out when they have this value."""
 
-    if TYPE_CHECKING:  # IRDL refuses plain instance fields
-        value: Value
-        """The result, for ops that have one."""
-
-        @property
-        def args(self) -> tuple[Value, ...]:
-            """The operands."""
+    if TYPE_CHECKING:
 
         @property
         def scope(self) -> tuple[Value, ...]:
             """The operands, less the control literal of a reified constraint."""
     else:
-        args = scope = property(attrgetter("_operands"))
+        scope = QuickOp.args
 
     def __init_subclass__(cls, **settings: Any) -> None:
         super().__init_subclass__(**settings)
@@ -78,12 +68,18 @@ class Op(IRDLOperation, metaclass=Concrete):
         return self.LAYOUT.split(self, items)
 
     def __post_init__(self) -> None:
-        if self.results:
-            result_type = self.results[0].type
-            self.value = Value(result_type, self, 0)
-            if isinstance(result_type, ScalarType):
-                self.value.retype(result_type)
-            self.results = SSAValues((self.value, *self.results[1:]))
+        """Complete an op that generic text or PDL describes: add defaults, and convert builtin
+        numbers and strings, which version 1 of the IR also used, to the fields' own classes."""
+        for name, kind in _fields(type(self)):
+            given = self.properties.get(name)
+            if given is None and name in self.DEFAULTS:
+                self.set_field(name, self.DEFAULTS[name])
+            elif type(given) is not kind and (datum := builtin_data(given, kind)) is not None:
+                self.set_field(name, datum)
+
+    def set_field(self, name: str, datum: Any) -> None:
+        """Give one of the `fields` new plain data."""
+        self.properties[name] = dict(_fields(type(self)))[name].new(datum)
 
     @classmethod
     def fields(cls) -> tuple[tuple[str, type[Data[Any]]], ...]:
@@ -125,15 +121,6 @@ class Op(IRDLOperation, metaclass=Concrete):
             location=location,
         )
 
-    def verify(self, verify_nested_ops: bool = True) -> None:
-        # IRDL slices the operands, and a slice of `Values` is a plain tuple that it cannot read.
-        quick = self._operands
-        self._operands = SSAValues(quick)
-        try:
-            super().verify(verify_nested_ops)
-        finally:
-            self._operands = quick
-
     def verify_(self) -> None:
         least, most = self.ARITY
         count = len(self.args)
@@ -141,7 +128,17 @@ class Op(IRDLOperation, metaclass=Concrete):
         check(fits, f"cannot take {count} operands: it takes {', '.join(self.LAYOUT.names)}")
         check(least <= count and (most is None or count <= most), f"cannot take {count} operands")
         check(all(isinstance(arg, Value) for arg in self.args), "has an operand of a foreign op")
+        self._verify_dialect()
         self.verify_op()
+
+    def _verify_dialect(self) -> None:
+        """A module is in one of `LEVELS`. Each op compares itself with the one before it."""
+        if self.dialect_name() in LEVELS:
+            other = self.prev_op or self.parent_op()
+            while other is not None and other.dialect_name() not in LEVELS:
+                other = other.prev_op or other.parent_op()
+            if other is not None and other.dialect_name() != self.dialect_name():
+                raise VerifyException(f"cannot be in the same module as {other.name}")
 
     def verify_op(self) -> None:
         """Checks of one op class, run once the number of operands is known to be right."""
@@ -152,7 +149,8 @@ class Op(IRDLOperation, metaclass=Concrete):
                 printer.print_list(self.args, printer.print_ssa_value)
         for (name, _), datum in zip(self.fields(), self.data, strict=True):
             if name not in self.DEFAULTS or self.DEFAULTS[name] != datum:
-                printer.print_string(f" {name}={literal_text(datum)}")
+                printer.print_string(f" {name}=")
+                print_data(printer, datum)
         printer.print_op_attributes(self.attributes, print_keyword=True)
         for region in self.regions:
             printer.print_string(" ")

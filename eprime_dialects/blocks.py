@@ -7,20 +7,76 @@ only file that touches its private fields, and the reason why its minor version 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from xdsl.dialects.builtin import LocationAttr, ModuleOp, UnknownLoc
-from xdsl.ir import Attribute, Block, Operation, SSAValues, Use
+from xdsl.ir import Attribute, Block, Operation, OpResult, SSAValues, Use
+from xdsl.irdl import IRDLOperation
 
-from eprime_dialects.base import Op, Values
 from eprime_dialects.domain import Domain
-from eprime_dialects.scalars import BOOL_TYPE, IntType, ScalarType, Value
+from eprime_dialects.scalars import BOOL_TYPE, Concrete, IntType, ScalarType, Value
 
 if TYPE_CHECKING:
     from xdsl.pattern_rewriter import PatternRewriter
 
-OpT = TypeVar("OpT", bound=Op)
 _new = object.__new__
+
+
+class Values(SSAValues[Any]):
+    """Operands or results, without the Python-level indexing of xDSL's own tuple."""
+
+    __slots__ = ()
+    __getitem__ = tuple.__getitem__  # type: ignore[assignment]
+
+
+_NO_VALUES = Values()
+
+
+def _set_results(op: Any, results: Sequence[OpResult]) -> None:
+    """Whoever sets an op's results, they become `Value`s and `op.value` is the first of them."""
+    for result in results:
+        if not isinstance(result, Value):
+            # In place, since xDSL goes on to use the object that it made.
+            value: Any = result
+            result_type = result.type
+            value.__class__ = Value
+            value.retype(result_type)
+            value.rank = op.value.rank if hasattr(op, "value") else 0
+    op._results = Values(results)
+    if results:
+        op.value = results[0]
+
+
+class QuickOp(IRDLOperation, metaclass=Concrete):
+    """An xDSL op with at most one result, whose operands and result are quick to read."""
+
+    if TYPE_CHECKING:  # IRDL refuses plain instance fields
+        value: Value
+        """The result, for ops that have one."""
+        _results: Values
+
+        @property
+        def args(self) -> tuple[Value, ...]:
+            """The operands."""
+
+        @classmethod
+        def properties_of(cls, data: tuple[Any, ...]) -> dict[str, Attribute]: ...
+    else:
+        args = property(attrgetter("_operands"))
+        results = property(attrgetter("_results"), _set_results)
+
+    def verify(self, verify_nested_ops: bool = True) -> None:
+        # IRDL slices the operands, and a slice of `Values` is a plain tuple that it cannot read.
+        quick = self._operands
+        self._operands = SSAValues(quick)
+        try:
+            super().verify(verify_nested_ops)
+        finally:
+            self._operands = quick
+
+
+OpT = TypeVar("OpT", bound=QuickOp)
 
 
 def ops_of(module: ModuleOp) -> list[Any]:
@@ -104,7 +160,7 @@ class Inserter:
         self.block = block
         self.anchor = anchor
         self.location: LocationAttr = anchor.location if anchor else UnknownLoc()
-        self._properties: dict[tuple[type[Op], tuple[Any, ...]], dict[str, Attribute]] = {}
+        self._properties: dict[tuple[type[QuickOp], tuple[Any, ...]], dict[str, Attribute]] = {}
         self._types: dict[Domain, ScalarType] = {}
 
     @classmethod
@@ -167,17 +223,19 @@ class Inserter:
             arg.first_use = use
             uses.append(use)
         op._operand_uses = tuple(uses)
-        if domain is not None:
+        if domain is None:
+            op._results = _NO_VALUES
+        else:
             op.value = value = _new(Value)
-            value.op = op
+            value.op = op  # type: ignore[assignment]
             value.index = value.rank = 0
             value.first_use = None
-            value._type = BOOL_TYPE if domain.is_bool else self.type_of(domain)
+            value.type = BOOL_TYPE if domain.is_bool else self.type_of(domain)
             value.domain = domain
             value.lo = domain[0][0]
             value.hi = domain[-1][1]
             value.is_bool = domain.is_bool
-            op.results = SSAValues((value,))
+            op._results = Values((value,))
         self.append(op)
         return op
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -29,8 +31,13 @@ class Reporter:
     on_warning: Callable[[Diagnostic], None] | None = None
     on_message: Callable[[str], None] | None = None
     """Receives lines that the user asked for, such as the output of `print`."""
+    on_progress: Callable[[Position | None, float], None] | None = None
+    """Receives the outermost loop that is being unrolled, and the fraction of it that is done."""
     on_fire: Callable[[str, Position | None], None] | None = None
     """Receives the name of each rule that fires, and the source position of what it rewrote."""
+
+    follows_builders: bool = False
+    """Whether builders report their simplifications too, which slows them down."""
 
     def fire(self, rule: str, where: Position | Attribute | None = None) -> None:
         """Record that a rule changed the IR, for `--stats` and `--trace`."""
@@ -50,6 +57,24 @@ class Reporter:
     def say(self, line: str) -> None:
         if self.on_message:
             self.on_message(line)
+
+
+_current: ContextVar[Reporter | None] = ContextVar("reporter", default=None)
+
+
+@contextmanager
+def reporting_to(reporter: Reporter) -> Iterator[None]:
+    """While a pass runs: lets builders, which are given no context, find its reporter."""
+    token = _current.set(reporter if reporter.follows_builders else None)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def current_reporter() -> Reporter | None:
+    """The reporter of the running pass, if it `follows_builders`."""
+    return _current.get()
 
 
 class CompileContext(Context):

@@ -11,7 +11,8 @@ from typing import Any, ClassVar
 
 from xdsl.dialects.builtin import StringAttr
 from xdsl.ir import Dialect
-from xdsl.irdl import irdl_op_definition, prop_def, result_def
+from xdsl.irdl import irdl_op_definition, prop_def, result_def, traits_def
+from xdsl.traits import Pure
 
 from eprime_dialects import signatures
 from eprime_dialects.attributes import FlagAttr
@@ -36,6 +37,7 @@ class ConstOp(signatures.Constant):
     """The one value of its type. As a Boolean operand, 0 is false and 1 is true."""
 
     name = "flat.const"
+    traits = traits_def(Pure())
     result = result_def(IntType)
 
 
@@ -44,6 +46,7 @@ class InOp(signatures.Membership):
     """The literal "this integer variable is one of `values`"."""
 
     name = "flat.in"
+    traits = traits_def(Pure())
     result = result_def(BoolType)
 
     def verify_op(self) -> None:
@@ -56,6 +59,7 @@ class NotOp(signatures.Unary):
     """The literal "this Boolean variable is false"."""
 
     name = "flat.not"
+    traits = traits_def(Pure())
     result = result_def(BoolType)
 
     def verify_op(self) -> None:

@@ -6,6 +6,7 @@ Integers, `true`, `false`, `none`, strings, lists `[1, 2]`, domains `int<1 to 9,
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from eprime_dialects.domain import BOOL, INFINITY, Domain
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from xdsl.parser import AttrParser
 
 _WORDS = {"true": True, "false": False, "none": None, "bool": BOOL}
+_LINE_WIDTH = 96
+_LONGEST_LITERAL = len("-2147483647, ")
 
 
 def literal_text(data: Any) -> str:
@@ -30,6 +33,21 @@ def literal_text(data: Any) -> str:
         parts = [data.index, data.items, *data.inner]
         return f"matrix<{', '.join(map(literal_text, parts))}>"
     return f"[{', '.join(map(literal_text, data))}]"
+
+
+def clause_lines(literals: Iterable[int]) -> list[str]:
+    """The items of a list of clauses, each ended by 0, in lines that break between clauses."""
+    text = ", ".join(map(str, literals))
+    lines, start = [], 0
+    while len(text) - start > _LINE_WIDTH:
+        end = text.rfind(" 0, ", start, start + _LINE_WIDTH) + 2
+        if end < start + 2:  # One clause is longer than a line.
+            end = text.find(", ", start + _LINE_WIDTH - _LONGEST_LITERAL)
+        if end < 0:
+            break
+        lines.append(text[start:end])
+        start = end + 2
+    return [*lines, text[start:]]
 
 
 def ranges_text(domain: Domain) -> str:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from abc import ABCMeta
 from typing import TYPE_CHECKING, Final
 
-from xdsl.ir import Data, OpResult, TypeAttribute
+from xdsl.dialects.builtin import StringAttr
+from xdsl.ir import Attribute, Data, IRWithName, OpResult, TypeAttribute
 
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.literals import parse_ranges, ranges_text
@@ -17,7 +19,13 @@ if TYPE_CHECKING:
     from eprime_dialects.base import Op
 
 
-class ScalarType(Data[Domain], TypeAttribute):
+class Concrete(ABCMeta):
+    """For classes with no virtual subclasses: `isinstance` skips the slow search for them."""
+
+    __instancecheck__ = type.__instancecheck__
+
+
+class ScalarType(Data[Domain], TypeAttribute, metaclass=Concrete):
     """A type that is a finite, non-empty domain."""
 
 
@@ -38,7 +46,7 @@ class IntType(ScalarType):
 
 
 class BoolType(ScalarType):
-    """`!unrolled.bool`. It stands for 0 or 1 wherever an integer is due."""
+    """`!unrolled.bool`. It stands for 0 or 1 wherever an integer is expected."""
 
     name = "unrolled.bool"
 
@@ -51,18 +59,14 @@ class BoolType(ScalarType):
 
 
 BOOL_TYPE: Final = BoolType(BOOL)
-
-
-class Concrete(ABCMeta):
-    """For classes with no virtual subclasses: `isinstance` skips the slow search for them."""
-
-    __instancecheck__ = type.__instancecheck__
+_NOT_IN_NAMES = re.compile(r"[^A-Za-z0-9_-]+|_(?=[0-9]+$)")
 
 
 class Value(OpResult, metaclass=Concrete):
     """The result of one of our ops. A scalar's type is unpacked into fields for hot loops."""
 
     op: Op
+    type: Attribute = BOOL_TYPE  # A plain field in place of xDSL's read-only property.
     domain: Domain
     lo: int
     hi: int
@@ -73,9 +77,29 @@ class Value(OpResult, metaclass=Concrete):
     __hash__ = object.__hash__
     __eq__ = object.__eq__
 
-    def retype(self, new_type: ScalarType) -> None:
-        self._type = new_type
-        self.domain = domain = new_type.data
-        self.lo = domain[0][0]
-        self.hi = domain[-1][1]
-        self.is_bool = domain.is_bool
+    def __init__(self, value_type: Attribute, op: Op, index: int = 0) -> None:
+        self.op, self.index, self.first_use = op, index, None
+        self.retype(value_type)
+
+    def retype(self, new_type: Attribute) -> None:
+        self.type = new_type
+        if isinstance(new_type, ScalarType):
+            self.domain = domain = new_type.data
+            self.lo = domain[0][0]
+            self.hi = domain[-1][1]
+            self.is_bool = domain.is_bool
+
+    @property
+    def name_hint(self) -> str | None:
+        """The name that IR text gave it, or else the op's label: `M[1,-7]` prints as `%M.1.-7`."""
+        given = super().name_hint
+        label = None if given else self.op.properties.get("label")
+        if not isinstance(label, StringAttr):
+            return given
+        # xDSL keeps a last `_` with digits to itself, for telling equal names apart.
+        name = _NOT_IN_NAMES.sub(".", label.data).rstrip(".")
+        return name if name and self.is_valid_name(name) else None
+
+    @name_hint.setter
+    def name_hint(self, name: str | None) -> None:
+        vars(IRWithName)["name_hint"].fset(self, name)

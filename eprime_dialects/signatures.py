@@ -4,11 +4,18 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from xdsl.dialects.builtin import IntAttr, StringAttr
+from xdsl.dialects.builtin import StringAttr
 from xdsl.irdl import prop_def, var_operand_def
 
 from eprime_dialects import global_arguments
-from eprime_dialects.attributes import DomainAttr, FlagAttr, IntsAttr, RowsAttr, ShapeAttr
+from eprime_dialects.attributes import (
+    DomainAttr,
+    FlagAttr,
+    IntFieldAttr,
+    IntsAttr,
+    RowsAttr,
+    ShapeAttr,
+)
 from eprime_dialects.base import Arity, Op, check, check_positions
 from eprime_dialects.operands import operand, operand_list
 from eprime_dialects.scalars import ScalarType
@@ -66,12 +73,12 @@ class Weighted(ScalarOp):
 
 
 class LinearForm(Weighted):
-    constant = prop_def(IntAttr)
+    constant = prop_def(IntFieldAttr)
 
 
 class Comparison(Weighted):
     relation = prop_def(StringAttr)
-    bound = prop_def(IntAttr)
+    bound = prop_def(IntFieldAttr)
 
     def verify_op(self) -> None:
         super().verify_op()
@@ -91,7 +98,7 @@ class Power(ScalarOp):
 class Element(ScalarOp):
     index = operand()
     items = operand_list(least=1)
-    first = prop_def(IntAttr)
+    first = prop_def(IntFieldAttr)
 
     def verify_op(self) -> None:
         check_positions(self.index.domain, self.first.data, len(self.items))
@@ -99,7 +106,7 @@ class Element(ScalarOp):
 
 class Lookup(ScalarOp):
     index = operand()
-    first = prop_def(IntAttr)
+    first = prop_def(IntFieldAttr)
     entries = prop_def(IntsAttr)
 
     def verify_op(self) -> None:
@@ -107,11 +114,11 @@ class Lookup(ScalarOp):
 
 
 class Count(SomeItems):
-    target = prop_def(IntAttr)
+    target = prop_def(IntFieldAttr)
 
 
 class AllDiffExcept(Items):
-    exempt = prop_def(IntAttr)
+    exempt = prop_def(IntFieldAttr)
 
 
 class Gcc(ScalarOp):
@@ -140,8 +147,8 @@ class Lex(TwoLists):
 
 
 class Inverse(TwoLists):
-    first = prop_def(IntAttr)
-    second = prop_def(IntAttr)
+    first = prop_def(IntFieldAttr)
+    second = prop_def(IntFieldAttr)
 
 
 class Tasks(ScalarOp):
@@ -157,7 +164,7 @@ class Tasks(ScalarOp):
 
 class Circuit(ScalarOp):
     items = operand_list(least=2)
-    first = prop_def(IntAttr)
+    first = prop_def(IntFieldAttr)
 
 
 class NamedGlobal(ScalarOp):

@@ -9,13 +9,15 @@ from __future__ import annotations
 from typing import Any, ClassVar
 
 from xdsl.ir import Dialect
-from xdsl.irdl import irdl_op_definition, prop_def, result_def
+from xdsl.irdl import irdl_op_definition, prop_def, result_def, traits_def
+from xdsl.traits import Commutative, Pure
 
 from eprime_dialects import signatures
 from eprime_dialects.attributes import Origin, OriginAttr
 from eprime_dialects.base import check_booleans
 from eprime_dialects.global_arguments import LayoutAttr
 from eprime_dialects.operands import operand, operand_list
+from eprime_dialects.result_types import check_result_type
 from eprime_dialects.scalars import BoolType, IntType, ScalarType
 from eprime_dialects.signatures import ScalarOp
 
@@ -26,6 +28,8 @@ UNSHARED = "unrolled.unshared"
 class ExpressionOp(ScalarOp):
     """An op whose result is a function of its operands."""
 
+    traits = traits_def(Pure())
+
 
 class BoolOp(ExpressionOp):
     result = result_def(BoolType)
@@ -33,6 +37,10 @@ class BoolOp(ExpressionOp):
 
 class IntOp(ExpressionOp):
     result = result_def(IntType)
+
+    def verify_(self) -> None:
+        super().verify_()
+        check_result_type(self)
 
 
 class ConnectiveOp(BoolOp):
@@ -67,6 +75,7 @@ class AndOp(signatures.Items, ConnectiveOp):
     """Every operand is true."""
 
     name = "unrolled.and"
+    traits = traits_def(Commutative())
 
 
 @irdl_op_definition
@@ -74,6 +83,7 @@ class OrOp(signatures.Items, ConnectiveOp):
     """Some operand is true."""
 
     name = "unrolled.or"
+    traits = traits_def(Commutative())
 
 
 @irdl_op_definition
@@ -81,6 +91,7 @@ class IffOp(signatures.Binary, ConnectiveOp):
     """The two operands are both true or both false."""
 
     name = "unrolled.iff"
+    traits = traits_def(Commutative())
 
 
 @irdl_op_definition
@@ -116,6 +127,7 @@ class ProductOp(IntOp):
     """The product of the operands."""
 
     name = "unrolled.product"
+    traits = traits_def(Commutative())
     factors = operand_list(least=2)
 
 
@@ -152,6 +164,7 @@ class MinOp(signatures.SomeItems, IntOp):
     """The least operand."""
 
     name = "unrolled.min"
+    traits = traits_def(Commutative())
 
 
 @irdl_op_definition
@@ -159,6 +172,7 @@ class MaxOp(signatures.SomeItems, IntOp):
     """The greatest operand."""
 
     name = "unrolled.max"
+    traits = traits_def(Commutative())
 
 
 @irdl_op_definition
@@ -180,6 +194,7 @@ class CountOp(signatures.Count, IntOp):
     """How many operands equal `target`."""
 
     name = "unrolled.count"
+    traits = traits_def(Commutative())
 
 
 @irdl_op_definition
@@ -187,6 +202,7 @@ class AllDiffOp(signatures.Items, BoolOp):
     """No two operands are equal."""
 
     name = "unrolled.alldiff"
+    traits = traits_def(Commutative())
 
 
 @irdl_op_definition
@@ -194,6 +210,7 @@ class AllDiffExceptOp(signatures.AllDiffExcept, BoolOp):
     """No two operands are equal, unless they equal `exempt`."""
 
     name = "unrolled.alldiff_except"
+    traits = traits_def(Commutative())
 
 
 @irdl_op_definition

@@ -1,5 +1,7 @@
 """Verifiers, and IR that is printed after any pass and parsed again."""
 
+import re
+
 import pytest
 
 INT = "%x = {0}.var : !unrolled.int<0 to 3>\n%b = {0}.var : !unrolled.bool\n"
@@ -28,7 +30,7 @@ UNROLLED, FLAT = INT.format("unrolled"), INT.format("flat")
         ("%k = eprime.constant literal=3 : !eprime.t<int>\neprime.require(%k)", "a Boolean"),
         (
             "%k = eprime.constant literal=3 : !eprime.t<int>\n"
-            '%s = eprime.apply(%k) function="allDiff" : !eprime.t<bool>',
+            "%s = eprime.apply(%k) function=sum : !eprime.t<int>",
             "operand 0 must be: ints",
         ),
     ],
@@ -69,5 +71,4 @@ def test_ir_printed_after_every_pass_gives_the_same_cnf(run_eprime, run_opt, tmp
 
 
 def clauses(ir):
-    blocks = [line.partition("=[")[2] for line in ir.splitlines() if "sat.clauses" in line]
-    return [number for block in blocks for number in block.partition("]")[0].split(", ")]
+    return re.findall(r"-?\d+", " ".join(re.findall(r"sat.clauses literals=\[([^]]*)", ir)))

@@ -10,16 +10,17 @@ from xdsl.utils.arg_spec import parse_pipeline
 from eprime.compile.ir_text import parse_ir, print_ir, verify_ir
 from eprime.compile.registry import Registry
 from eprime_dialects import unrolled
-from eprime_dialects.context import CompileContext
+from eprime_dialects.context import CompileContext, reporting_to
 from eprime_frontend.model import load_model
 from eprime_frontend.source import source_from_text
+from eprime_passes.rewriting.global_constraints import Signatures
 
 
 def load(text):
     """IR, or a model without parameters, as a module."""
     source = source_from_text(text, "input")
     is_ir = re.search(r"\b(eprime|unrolled|flat|sat)\.[a-z]", text)
-    return parse_ir(source, Registry()) if is_ir else load_model(source)
+    return parse_ir(source, Registry()) if is_ir else load_model(source, constraints=Signatures())
 
 
 def text_of(module):
@@ -50,7 +51,8 @@ def run(module, pipeline, driver=None, plugins=()):
     ctx = CompileContext(extensions=registry.extensions)
     ctx.pattern_driver = driver
     for spec in parse_pipeline(pipeline):
-        registry.make_pass(spec).apply(ctx, module)
+        with reporting_to(ctx.reporter):
+            registry.make_pass(spec).apply(ctx, module)
         verify_ir(module, spec.name)
     return ctx.reporter.fired
 

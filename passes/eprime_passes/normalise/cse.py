@@ -5,61 +5,62 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass
 from math import gcd
-from typing import Any
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter
+from xdsl.traits import Commutative
 
 from eprime_dialects import unrolled
 from eprime_dialects.blocks import Inserter, users_of
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.scalars import Value
-from eprime_passes.rewriting.patterns import Pattern, apply_patterns
+from eprime_passes.rewriting.expression_patterns import apply_rewrites
+from eprime_passes.rewriting.patterns import Pattern, apply_patterns, stage_patterns
 from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops
 
-_COMMUTATIVE = frozenset({unrolled.AndOp, unrolled.OrOp, unrolled.IffOp, unrolled.AllDiffOp})
+_COMMUTATIVE = frozenset(cls for cls in unrolled.Unrolled.operations if cls.has_trait(Commutative))
 
 
-class ShareIdentical(Pattern):
+class ShareIdentical(Pattern[unrolled.ExpressionOp]):
     """e ... e  →  one op with both sets of users."""
-
-    MATCHES = (unrolled.ExpressionOp,)
 
     def __init__(self) -> None:
         self.seen: dict[Hashable, Value] = {}
 
-    def apply(self, op: Any, rewriter: PatternRewriter) -> None:
+    def apply(self, op: unrolled.ExpressionOp, rewriter: PatternRewriter) -> None:
         cls = type(op)
         if cls in _COMMUTATIVE and len(operands := frozenset(op.args)) == len(op.args):
-            key: Any = (cls, operands)
+            key: Hashable = (cls, operands, op.data)
         elif cls is unrolled.ConstOp:
             key = op.value.lo
         else:
             key = (cls, op.args, op.data)
         earlier = self.seen.setdefault(key, op.value)
-        if earlier is not op.value:
+        if earlier is op.value:
+            return
+        if earlier.op.parent is not op.parent:  # Another pattern has removed it.
+            self.seen[key] = op.value
+        else:
             rewriter.replace(op, (), (earlier,))
 
 
-class TrustConstraints(Pattern):
+class TrustConstraints(Pattern[unrolled.RequireOp]):
     """require(c), require(c or d)  →  require(c), require(true or d)."""
 
-    MATCHES = (unrolled.RequireOp,)
-
-    def __init__(self, module: ModuleOp) -> None:
-        self.block = module.body.block
+    def __init__(self) -> None:
         self.true: Value | None = None
 
-    def apply(self, op: Any, rewriter: PatternRewriter) -> None:
-        constraint = op.args[0]
+    def apply(self, op: unrolled.RequireOp, rewriter: PatternRewriter) -> None:
+        constraint = op.condition
         if not constraint.has_more_than_one_use() or not constraint.op.args:
             return
         if not _is_nested(constraint):
             return
-        if self.true is None:
-            inserter = Inserter(self.block, self.block.first_op)
+        if self.true is None or self.true.op.parent is not op.parent:
+            assert op.parent is not None and op.parent.first_op is not None
+            inserter = Inserter.through(rewriter, op.parent.first_op)
             self.true = inserter.emit(unrolled.ConstOp, (), (), Domain.single(1)).value
         rewriter.replace_uses_with_if(
             constraint, self.true, lambda use: type(use.operation) is not unrolled.RequireOp
@@ -73,17 +74,17 @@ def _is_nested(value: Value) -> bool:
     return any(type(user) is not unrolled.RequireOp for user in users_of(value))
 
 
-class ShareNegations(Pattern):
+class ShareNegations(Pattern[unrolled.CompareOp | unrolled.AndOp | unrolled.OrOp]):
     """x = y ... x != y  →  x = y ... not(x = y); likewise `<=` with `>`, and by De Morgan."""
-
-    MATCHES = (unrolled.CompareOp, unrolled.AndOp, unrolled.OrOp)
 
     def __init__(self) -> None:
         self.seen: dict[Hashable, tuple[Value, bool]] = {}
         self.atoms: dict[Hashable, int] = {}
         self.literals: dict[Value, int] = {}
 
-    def apply(self, op: Any, rewriter: PatternRewriter) -> None:
+    def apply(
+        self, op: unrolled.CompareOp | unrolled.AndOp | unrolled.OrOp, rewriter: PatternRewriter
+    ) -> None:
         if not _is_nested(op.value):
             return
         key: Hashable
@@ -98,7 +99,7 @@ class ShareNegations(Pattern):
             literals = [self.literals.get(arg) or self._literal(arg) for arg in op.args]
             key = frozenset([-literal for literal in literals] if negated else literals)
         earlier, was_negated = self.seen.setdefault(key, (op.value, negated))
-        if earlier is op.value:
+        if earlier is op.value or earlier.op.parent is not op.parent:
             return
         if negated != was_negated:
             earlier = (
@@ -112,9 +113,9 @@ class ShareNegations(Pattern):
         atom: Hashable = value
         sign = 1
         if isinstance(op, unrolled.NotOp):
-            return -self._literal(op.args[0])
+            return -self._literal(op.operand)
         if isinstance(op, unrolled.InOp):
-            tested, values = op.args[0], op.values.data
+            tested, values = op.operand, op.values.data
             if tested.lo in values:
                 values, sign = tested.domain.minus(values), -1
             atom = (tested, values)
@@ -122,22 +123,20 @@ class ShareNegations(Pattern):
         return self.literals[value]
 
 
-class ShareMultiples(Pattern):
+class ShareMultiples(Pattern[unrolled.SumOp]):
     """s = x - y ... 2*y - 2*x + 1  →  s ... -2*s + 1."""
-
-    MATCHES = (unrolled.SumOp,)
 
     def __init__(self) -> None:
         self.seen: dict[Hashable, tuple[Value, int, int]] = {}
 
-    def apply(self, op: Any, rewriter: PatternRewriter) -> None:
+    def apply(self, op: unrolled.SumOp, rewriter: PatternRewriter) -> None:
         coeffs, offset = op.data
         if len(coeffs) < 2 or not coeffs[0]:
             return
         scale = gcd(*coeffs) if coeffs[0] > 0 else -gcd(*coeffs)
         key = (op.args, tuple([coeff // scale for coeff in coeffs]))
         earlier, its_scale, its_offset = self.seen.setdefault(key, (op.value, scale, offset))
-        if earlier is op.value or scale % its_scale:
+        if earlier is op.value or earlier.op.parent is not op.parent or scale % its_scale:
             return
         factor = scale // its_scale
         data = ((factor,), offset - factor * its_offset)
@@ -149,8 +148,10 @@ class ShareMultiples(Pattern):
 
 def _share_identical(ctx: Context, module: ModuleOp) -> None:
     module.attributes.pop(unrolled.UNSHARED, None)
+    if added := stage_patterns(ctx, "cse"):
+        apply_rewrites(ctx, module, added)
     apply_patterns(ctx, module, [ShareIdentical()])
-    trust = TrustConstraints(module)
+    trust = TrustConstraints()
     if apply_patterns(ctx, module, [trust]) and trust.true is not None:
         rebuild(module, changed=[trust.true])
 

@@ -9,13 +9,23 @@ from typing import Any
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
+from xdsl.pattern_rewriter import PatternRewriter
 
-from eprime_dialects.blocks import Inserter, ops_of, remove
+from eprime_dialects.blocks import ops_of, remove
+from eprime_dialects.context import CompileContext, current_reporter
 from eprime_dialects.domain import Domain
-from eprime_dialects.scalars import Value
+from eprime_dialects.scalars import IntType, Value
 from eprime_dialects.unrolled import CompareOp, IffOp, InOp, NotOp, RequireOp, VarOp
 from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.expression_patterns import SweepPattern, apply_rewrites, sweep_rule
 from eprime_passes.rewriting.interner import Term
+from eprime_passes.rewriting.patterns import (
+    Pattern,
+    apply_patterns,
+    stage_patterns,
+    uses_own_drivers,
+)
+from eprime_passes.rewriting.simplifications.base import SIMPLIFICATIONS
 from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops
 
 _MIN_ROUNDS = 3
@@ -24,7 +34,7 @@ _OP_VISITS = 100_000
 _FALSE, _TRUE = Domain.single(0), Domain.single(1)
 
 
-class _Facts:
+class Facts:
     """What top-level constraints say about single variables: their values, and which are equal.
 
     A constraint that is absorbed here stays in the IR, and simplifies to true in the next sweep.
@@ -73,37 +83,65 @@ class _Facts:
     def absorb(self, constraint: Value) -> None:
         op: Any = constraint.op
         if type(op) is InOp:
-            if type(op.args[0].op) is VarOp:
-                self.restrict(op.args[0], op.values.data)
+            if type(op.operand.op) is VarOp:
+                self.restrict(op.operand, op.values.data)
         elif self.delete:
             negated = type(op) is NotOp
             if negated:
-                op = op.args[0].op
+                op = op.operand.op
             if type(op) is VarOp and op.value.is_bool:
                 self.restrict(op.value, _FALSE if negated else _TRUE)
             elif type(op) is IffOp:
-                self.unify(op.args[0], op.args[1], negated)
+                self.unify(op.lhs, op.rhs, negated)
             elif type(op) is CompareOp and not negated and op.data == ((1, -1), "eq", 0):
-                self.unify(op.args[0], op.args[1], False)
+                left, right = op.terms
+                self.unify(left, right, False)
 
-    def apply(self, module: ModuleOp, everything: bool) -> list[Value]:
-        """Rewrite the module, and return its new constraints."""
-        narrowed = [v for v in self.domains if not v.is_bool and v not in self.parents]
-        types = Inserter(module.body.block)
-        for variable in narrowed:
-            variable.retype(types.type_of(self.domains[variable]))
-        doomed = [v for v, domain in self.domains.items() if self.delete and domain.size == 1]
-        rules = {variable.op: self._replacement for variable in (*doomed, *self.parents)}
-        return rebuild(module, rules, narrowed, everything)
 
-    def _replacement(self, builder: Builder, op: VarOp, _: list[Term]) -> Term | None:
-        root, flipped = self.root(op.value)
-        domain = self.domains.get(root, root.domain)
+class NarrowVariable(Pattern[VarOp]):
+    """x : 1..9, require(x <= 3)  →  x : 1..3, require(x <= 3), which then folds to true."""
+
+    def __init__(self, facts: Facts) -> None:
+        self.domains = {
+            variable: domain
+            for variable, domain in facts.domains.items()
+            if not variable.is_bool and variable not in facts.parents
+        }
+
+    def apply(self, op: VarOp, rewriter: PatternRewriter) -> None:
+        domain = self.domains.get(op.value)
+        if domain is not None and domain != op.value.domain:
+            op.value.retype(IntType.new(domain))
+            rewriter.notify_op_modified(op)
+
+
+class ReplaceVariable(SweepPattern[VarOp]):
+    """require(x = 3), require(y = z), require(a <-> not b)  →  3 for x, y for z, not a for b."""
+
+    def __init__(self, facts: Facts) -> None:
+        self.facts = facts
+        fixed = [v for v, domain in facts.domains.items() if facts.delete and domain.size == 1]
+        self.doomed = {variable.op for variable in (*fixed, *facts.parents)}
+
+    def rewrite_terms(self, op: VarOp, args: list[Term], build: Builder) -> Term | None:
+        if op not in self.doomed:
+            return None
+        root, flipped = self.facts.root(op.value)
+        domain = self.facts.domains.get(root, root.domain)
         if domain.lo == domain.hi:
             return domain.lo ^ flipped
-        if root is op.value:
-            return None
-        return builder.negate(root) if flipped else root
+        return build.negate(root) if flipped else root
+
+
+def _use_facts(ctx: Context, module: ModuleOp, facts: Facts, everything: bool) -> list[Value]:
+    """Rewrite the module, and return its new constraints."""
+    narrow, replace = NarrowVariable(facts), ReplaceVariable(facts)
+    apply_patterns(ctx, module, [narrow], [variable.op for variable in narrow.domains])
+    if not uses_own_drivers(ctx):
+        apply_patterns(ctx, module, [replace])
+        return rebuild(module, everything=True)
+    rules = dict.fromkeys(replace.doomed, sweep_rule(ctx, [replace]))
+    return rebuild(module, rules, narrow.domains, everything)
 
 
 def simplify(
@@ -111,6 +149,7 @@ def simplify(
     delete: bool = False,
     domains: Mapping[Value, Domain] | None = None,
     everything: bool = False,
+    ctx: Context | None = None,
 ) -> None:
     """Move unary constraints into domains, and simplify whatever that affects.
 
@@ -118,8 +157,9 @@ def simplify(
     variables are only affected with `delete`. With `everything`, the first sweep simplifies
     all ops, which is needed if something other than a builder made or changed them.
     """
+    ctx = ctx or CompileContext(current_reporter())
     ops = ops_of(module)
-    facts = _Facts(delete)
+    facts = Facts(delete)
     for rank, variable in enumerate([op.value for op in ops if type(op) is VarOp]):
         variable.rank = rank
         if delete and variable.lo == variable.hi:
@@ -127,7 +167,7 @@ def simplify(
     for variable, values in (domains or {}).items():
         if delete or not variable.is_bool:
             facts.restrict(variable, values)
-    constraints = [op.args[0] for op in ops if type(op) is RequireOp]
+    constraints = [op.condition for op in ops if type(op) is RequireOp]
     for _ in range(max(_MIN_ROUNDS, _OP_VISITS // (len(ops) + 1))):
         if any(constraint.hi == 0 for constraint in constraints):
             break
@@ -135,8 +175,8 @@ def simplify(
             facts.absorb(constraint)
         if not (facts.domains or facts.parents or everything):
             return
-        constraints = facts.apply(module, everything)
-        facts, everything = _Facts(delete), False
+        constraints = _use_facts(ctx, module, facts, everything)
+        facts, everything = Facts(delete), False
     if any(constraint.hi == 0 for constraint in constraints):
         keep_only_false(module)
 
@@ -144,13 +184,18 @@ def simplify(
 def keep_only_false(module: ModuleOp) -> None:
     """If one constraint is false the others do not matter."""
     constraints = [op for op in ops_of(module) if type(op) is RequireOp]
-    false = next((op for op in constraints if op.args[0].hi == 0), None)
+    false = next((op for op in constraints if op.condition.hi == 0), None)
     if false is None:
         return
     for op in constraints:
         if op is not false:
             remove(op)
     remove_dead_ops(module)
+
+
+def _apply_added_rules(ctx: Context, module: ModuleOp) -> None:
+    if added := stage_patterns(ctx, "simplify"):
+        apply_rewrites(ctx, module, added)
 
 
 @dataclass(frozen=True)
@@ -168,7 +213,10 @@ class SimplifyPass(ModulePass):
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         check_unrolled(op, self.name)
-        simplify(op, everything=self.all)
+        if self.all and not uses_own_drivers(ctx):
+            apply_patterns(ctx, op, [rule() for rule in SIMPLIFICATIONS])
+        _apply_added_rules(ctx, op)
+        simplify(op, everything=self.all, ctx=ctx)
 
 
 @dataclass(frozen=True)
@@ -185,4 +233,5 @@ class DeleteVarsPass(ModulePass):
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         check_unrolled(op, self.name)
-        simplify(op, delete=True)
+        _apply_added_rules(ctx, op)
+        simplify(op, delete=True, ctx=ctx)

@@ -1,34 +1,43 @@
 """The one way to make `unrolled` expressions: folded, in normal form, and each of them once.
 
-Constructors take and return terms: Python constants or IR values. They may return a constant,
-an operand, or another kind of op than their name says. They trust the types of their operands,
-and may leave unused ops behind: finish with `sweep.remove_dead_ops`.
+Constructors take and return terms: Python constants or IR values. Each tries the named rules of
+`simplifications` before it makes an op, so it may return a constant, an operand, or another kind
+of op than its name says. Constructors trust the types of their operands, and may leave unused ops
+behind: finish with `sweep.remove_dead_ops`.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from math import gcd
 from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Block, Operation
 
-from eprime_dialects import unrolled
+from eprime_dialects import bounds, unrolled
 from eprime_dialects.attributes import Origin
 from eprime_dialects.base import Op
 from eprime_dialects.blocks import ops_of
-from eprime_dialects.domain import Domain
+from eprime_dialects.context import current_reporter
+from eprime_dialects.domain import BOOL, INFINITY, Domain
 from eprime_dialects.errors import ModelError
 from eprime_dialects.scalars import Value
-from eprime_passes.rewriting.arithmetic import ArithmeticBuilder
+from eprime_dialects.unrolled import AndOp, CompareOp, InOp, NotOp, OrOp, SumOp, VarOp
+from eprime_passes.rewriting import normal_form
 from eprime_passes.rewriting.global_constraints import GLOBAL_OPS, GlobalBuilder
-from eprime_passes.rewriting.interner import Term
+from eprime_passes.rewriting.interner import Interner, Term, domain_of, fixed, rank_of, terms_of
+from eprime_passes.rewriting.normal_form import Pairs, collect, flatten
 
 NO_ORIGIN = Origin()
 
+FOLDS: defaultdict[Any, list[Any]] = defaultdict(list)
+"""The `Fold` rules for a class of op, or for a class of op and the class of its operand."""
 
-class Builder(GlobalBuilder, ArithmeticBuilder):
-    """See the base classes for the constructors: `and_`, `sum`, `compare`, `element`, ..."""
+
+class Builder(GlobalBuilder, Interner):
+    """Makes expressions and constraints. `GlobalBuilder` has the constructors of the globals."""
 
     def __init__(self, block: Block, anchor: Operation | None = None, share: bool = True) -> None:
         super().__init__(block, anchor)
@@ -37,6 +46,9 @@ class Builder(GlobalBuilder, ArithmeticBuilder):
         self.required: set[Value] = set()
         self.posted: list[Value] = []
         """The constraints that `require` added."""
+        self.inverses: dict[Value, dict[int, list[int]]] = {}
+        """For a function of one unknown, the values of the unknown that give each result."""
+        self.reporter = current_reporter()
 
     @classmethod
     def over(cls, module: ModuleOp) -> Builder:
@@ -53,6 +65,266 @@ class Builder(GlobalBuilder, ArithmeticBuilder):
         self.required.clear()
         self.forget()
         return self
+
+    def _fold(self, key: Any, *arguments: Any) -> Term | None:
+        """What the first rule that applies gives."""
+        for rule in FOLDS[key]:
+            result: Term | None = rule.fold(self, *arguments)
+            if result is not None:
+                if self.reporter:
+                    self.reporter.fire(rule.__name__, self.location)
+                return result
+        return None
+
+    def _took(self, normal_form_rule: str) -> None:
+        if self.reporter:
+            self.reporter.fire(normal_form_rule, self.location)
+
+    # Connectives
+
+    def negate(self, term: Term) -> Term:
+        if not isinstance(term, Value):
+            return not term
+        result = self._results.get(term)
+        if result is None:
+            result = self._fold((NotOp, type(term.op)), term)
+            if result is None:
+                result = self.make(NotOp, (term,), (), BOOL) if term.is_bool else not term.lo
+            self._results[term] = result
+        return result
+
+    def and_(self, terms: Iterable[Term]) -> Term:
+        return self._connect(AndOp, terms, False)
+
+    def or_(self, terms: Iterable[Term]) -> Term:
+        return self._connect(OrOp, terms, True)
+
+    def implies(self, premise: Term, conclusion: Term) -> Term:
+        return self._connect(OrOp, (self.negate(premise), conclusion), True)
+
+    def _connect(self, cls: type[AndOp | OrOp], terms: Iterable[Term], is_or: bool) -> Term:
+        if self.reporter and not normal_form.is_flat(cls, terms := list(terms)):
+            self._took("FlattenConnective")
+        operands = flatten(cls, terms)
+        if operands is None:
+            return is_or
+        if len(operands) < 2:
+            return operands.pop() if operands else not is_or
+        args = sorted(operands, key=rank_of)
+        for rule in FOLDS[cls]:  # As `_fold`, whose call would show in this hot loop.
+            result: Term | None = rule.fold(self, is_or, args, operands)
+            if result is not None:
+                self._took(rule.__name__)
+                return result
+        return self.make(cls, tuple(args), (), BOOL)
+
+    def iff(self, left: Term, right: Term) -> Term:
+        result = self._fold(unrolled.IffOp, left, right)
+        if result is not None:
+            return result
+        sides = sorted(self.values((left, right)), key=rank_of)
+        return self.make(unrolled.IffOp, tuple(sides), (), BOOL)
+
+    def xor(self, terms: Sequence[Term]) -> Term:
+        """An odd number of the terms are true."""
+        if len(terms) < 2:
+            return terms[0] if terms else False
+        half = len(terms) // 2
+        return self.negate(self.iff(self.xor(terms[:half]), self.xor(terms[half:])))
+
+    def make_table(self, term: Term) -> Term:
+        if not isinstance(term, Value) or type(term.op) is unrolled.MakeTableOp:
+            return term
+        return self.make(unrolled.MakeTableOp, (term,), (), BOOL)
+
+    # Sums and tests
+
+    def sum(self, pairs: Pairs, constant: int = 0) -> Term:
+        if self.reporter and not normal_form.is_collected(pairs := list(pairs)):
+            self._took("CollectTerms")
+        args, coeffs, offset = collect(pairs)
+        offset += constant
+        if not args:
+            return offset
+        if len(args) > 1:
+            least, most = bounds.linear_span(coeffs, args)
+            domain = Domain(((least + offset, most + offset),))
+        elif coeffs[0] == 1 and not offset:
+            return args[0]
+        else:
+            domain = bounds.affine(args[0].domain, coeffs[0], offset)
+        return self.make(SumOp, tuple(args), (tuple(coeffs), offset), domain)
+
+    def add(self, terms: Iterable[Term]) -> Term:
+        return self.sum([(1, term) for term in terms])
+
+    def eq(self, left: Term, right: Term) -> Term:
+        return self._relate(left, "eq", right, 0)
+
+    def ne(self, left: Term, right: Term) -> Term:
+        return self._relate(left, "ne", right, 0)
+
+    def le(self, left: Term, right: Term) -> Term:
+        return self._relate(left, "le", right, 0)
+
+    def lt(self, left: Term, right: Term) -> Term:
+        return self._relate(left, "le", right, -1)
+
+    def at_least(self, term: Term, least: int) -> Term:
+        return self.member(term, Domain.interval(least, INFINITY))
+
+    def _relate(self, left: Term, relation: str, right: Term, bound: int) -> Term:
+        key = (left, relation, right, bound)
+        result = self._results.get(key)
+        if result is None:
+            if type(left) is Value and type(right) is int:
+                result = self._test(left, 1, relation, right + bound)
+            else:
+                result = self.compare(((1, left), (-1, right)), relation, bound)
+            self._results[key] = result
+        return result
+
+    def _test(self, value: Value, sign: int, relation: str, bound: int) -> Term:
+        if relation == "le":
+            span = (value.lo, bound) if sign > 0 else (-bound, value.hi)
+            return self.member(value, Domain.interval(*span))
+        only = Domain(((bound, bound),))
+        return self.member(value, only if relation == "eq" else value.domain.minus(only))
+
+    def compare(self, pairs: Pairs, relation: str, bound: int = 0) -> Term:
+        """The sum is `relation` ("eq", "ne" or "le") the bound."""
+        if self.reporter and not normal_form.is_collected(pairs := list(pairs)):
+            self._took("CollectTerms")
+        args, coeffs, constant = collect(pairs)
+        bound -= constant
+        if not args:
+            return bound >= 0 if relation == "le" else (bound == 0) == (relation == "eq")
+        divisor = gcd(*coeffs)
+        if divisor > 1:
+            self._took("DivideComparison")
+        if relation != "le":
+            if bound % divisor:
+                return relation == "ne"
+            if coeffs[0] < 0:
+                divisor = -divisor
+        if divisor != 1:
+            bound //= divisor
+            coeffs = [coeff // divisor for coeff in coeffs]
+        if len(args) == 1:
+            self._took("CompareOneTerm")
+            return self._test(args[0], coeffs[0], relation, bound)
+        span = bounds.linear_span(coeffs, args)
+        for rule in FOLDS[CompareOp]:  # As `_fold`, whose call would show in this hot loop.
+            result: Term | None = rule.fold(self, args, coeffs, relation, bound, span)
+            if result is not None:
+                self._took(rule.__name__)
+                return result
+        return self.make(CompareOp, tuple(args), (tuple(coeffs), relation, bound), BOOL)
+
+    def member(self, term: Term, values: Domain) -> Term:
+        """The term is one of the values, which may include open ranges."""
+        if not isinstance(term, Value):
+            return term in values
+        inside = term.domain.intersect(values)
+        if not inside or inside == term.domain:
+            self._took("DecideMembership")
+            return bool(inside)
+        if term.is_bool:
+            self._took("DecideMembership")
+            return term if inside[0][0] else self.negate(term)
+        cls = type(term.op)
+        if cls is not VarOp and (result := self._fold((InOp, cls), term, inside)) is not None:
+            return result
+        return self.make(InOp, (term,), (inside,), BOOL)
+
+    # Functions that are not linear. All are total, as their ops define them.
+
+    def _function(self, cls: type[Op], args: Iterable[Term], domain: Domain, *data: Any) -> Term:
+        if domain.lo == domain.hi:
+            self._took("FoldConstant")
+            return domain.lo
+        return self.make(cls, self.values(args), data, domain)
+
+    def _operator(self, cls: type[Op], *args: Term) -> Term:
+        """A function with no fields, on operands whose order matters."""
+        args = tuple(terms_of(args))
+        result = self._fold(cls, *args)
+        return self._function(cls, args, _result_domain(cls, args)) if result is None else result
+
+    def product(self, terms: Iterable[Term]) -> Term:
+        """Constants move out to a `sum`, and Boolean factors are joined by `and`."""
+        terms = terms_of(terms)
+        result = self._fold(unrolled.ProductOp, terms)
+        if result is not None:
+            return result
+        factors = sorted(self.values(terms), key=rank_of)
+        domain = bounds.product([(factor, factor.domain) for factor in factors])
+        return self._function(unrolled.ProductOp, factors, domain)
+
+    def div(self, dividend: Term, divisor: Term) -> Term:
+        return self._operator(unrolled.DivOp, dividend, divisor)
+
+    def mod(self, dividend: Term, divisor: Term) -> Term:
+        return self._operator(unrolled.ModOp, dividend, divisor)
+
+    def pow(self, base: Term, exponent: Term) -> Term:
+        return self._operator(unrolled.PowOp, base, exponent)
+
+    def abs(self, term: Term) -> Term:
+        return self._operator(unrolled.AbsOp, term)
+
+    def min(self, terms: Iterable[Term]) -> Term:
+        return self._extremum(unrolled.MinOp, terms_of(terms))
+
+    def max(self, terms: Iterable[Term]) -> Term:
+        return self._extremum(unrolled.MaxOp, terms_of(terms))
+
+    def _extremum(self, cls: type[Op], items: list[Term]) -> Term:
+        result = self._fold(cls, cls is unrolled.MaxOp, items)
+        if result is not None:
+            return result
+        args = sorted(self.values(items), key=rank_of)
+        return self._function(cls, args, _result_domain(cls, args))
+
+    def element(self, index: Term, first: int, items: Sequence[Term]) -> Term:
+        """The item at the index, counted from `first`. Past either end, the item at that end."""
+        index = fixed(index)
+        result = self._fold(unrolled.ElementOp, index, items, first)
+        if result is not None:
+            return result
+        assert isinstance(index, Value)
+        last = first + len(items) - 1
+        if max(first - index.lo, 0) + max(index.hi - last, 0) > len(items) + 8:
+            return self.element(self.max([self.min([index, last]), first]), first, items)
+        reached = normal_form.reached_items(index, first, items)
+        distinct: set[Any] = set(reached)
+        is_lookup = Value not in set(map(type, distinct))
+        if is_lookup or len(distinct) == 1 or len(reached) < len(items):
+            self._took("TrimItems")
+        if len(distinct) == 1:
+            only: Term = reached[0]
+            return only
+        if not is_lookup:
+            domain = Domain().union(*[domain_of(item) for item in distinct])
+            return self._function(unrolled.ElementOp, (index, *reached), domain, index.lo)
+        data = (index.lo, tuple(reached))
+        result = self._fold(unrolled.LookupOp, index, *data)
+        if result is not None:
+            return result
+        return self._function(unrolled.LookupOp, (index,), Domain.of_values(distinct), *data)
+
+    def count(self, items: Iterable[Term], target: Term) -> Term:
+        target = fixed(target)
+        if isinstance(target, Value):
+            return self.add([self.eq(item, target) for item in items])
+        items = terms_of(items)
+        result = self._fold(unrolled.CountOp, items, target)
+        if result is not None:
+            return result
+        args = sorted(self.values(items), key=rank_of)
+        return self._function(unrolled.CountOp, args, Domain.interval(0, len(args)), int(target))
+
+    # Statements
 
     def require(self, term: Term, origin: Origin = NO_ORIGIN) -> None:
         """Post a constraint: each operand of an `and` on its own, and none of them twice."""
@@ -86,6 +358,12 @@ class Builder(GlobalBuilder, ArithmeticBuilder):
         if remake is None:
             raise ModelError(f"{op.name} is not an op of the unrolled dialect", op.location)
         return remake(self, args, *op.data)
+
+
+def _result_domain(cls: type[Op], args: Sequence[Term]) -> Domain:
+    operator = bounds.operator_of(cls)
+    assert operator is not None
+    return operator.domain([domain_of(arg) for arg in args])
 
 
 def _statement(cls: type[Op]) -> Callable[..., None]:

@@ -16,10 +16,11 @@ from eprime_dialects import unrolled
 from eprime_dialects.base import Op
 from eprime_dialects.blocks import erase
 from eprime_dialects.context import reporter_of
+from eprime_dialects.scalars import Value
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns, uses_own_drivers
-from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops
+from eprime_passes.rewriting.sweep import Rule, check_unrolled, rebuild, remove_dead_ops
 
 OpT = TypeVar("OpT", bound=Op, default=Any)
 
@@ -70,7 +71,7 @@ class ExpressionPattern(Pattern[OpT]):
         elif not op.results:
             erase(op, rewriter)
         else:
-            if op.value.is_bool:
+            if op.value.is_bool and not (isinstance(replacement, Value) and replacement.is_bool):
                 replacement = build.at_least(replacement, 1)
             rewriter.replace(op, (), (build.value(replacement),))
 
@@ -105,19 +106,24 @@ def sweep_patterns(ctx: Context, module: ModuleOp, patterns: Sequence[SweepPatte
     if not uses_own_drivers(ctx):
         apply_rewrites(ctx, module, patterns)
         return
-    reporter = reporter_of(ctx)
-    by_class = {
-        cls: matching
+    rules = {
+        cls: sweep_rule(ctx, matching)
         for cls in unrolled.Unrolled.operations
         if (matching := [pattern for pattern in patterns if issubclass(cls, pattern.MATCHES)])
     }
+    rebuild(module, rules)
 
-    def first_that_fires(build: Builder, op: Op, args: list[Term]) -> Term | None:
-        for pattern in by_class[type(op)]:
+
+def sweep_rule(ctx: Context, patterns: Sequence[SweepPattern]) -> Rule:
+    """For `rebuild`: gives what the first pattern that fires gives, and reports the firing."""
+    reporter = reporter_of(ctx)
+
+    def rule(build: Builder, op: Op, args: list[Term]) -> Term | None:
+        for pattern in patterns:
             replacement = pattern.rewrite_terms(op, args, build)
             if replacement is not None:
                 reporter.fire(type(pattern).__name__, op.location)
                 return replacement
         return None
 
-    rebuild(module, dict.fromkeys(by_class, first_that_fires))
+    return rule

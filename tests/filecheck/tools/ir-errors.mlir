@@ -3,15 +3,15 @@
 
 // IR without a version reads as the current one.
 %x = unrolled.var : !unrolled.bool
-// CHECK: builtin.module attributes {eprime.ir_version = 1 : i64} {
+// CHECK: builtin.module attributes {eprime.ir_version = 2 : i64} {
 
 // -----
 
-builtin.module attributes {eprime.ir_version = 2 : i64} {
+builtin.module attributes {eprime.ir_version = 3 : i64} {
   future.op
 }
-// CHECK: ir-errors.mlir:10:28: This IR has format version 2, and this eprime reads up to 1
-// STOPS: This IR has format version 2
+// CHECK: ir-errors.mlir:10:28: This IR has format version 3, and this eprime reads up to 2
+// STOPS: This IR has format version 3
 // STOPS-NOT: does not verify
 
 // -----

@@ -22,7 +22,7 @@ from eprime.compile.targets import choose_target, warn_of_idle_flags
 from eprime.options.settings import Options
 from eprime_backends.protocol import Backend
 from eprime_dialects.blocks import ops_of
-from eprime_dialects.context import CompileContext, Reporter
+from eprime_dialects.context import CompileContext, Reporter, reporting_to
 from eprime_dialects.errors import EprimeError, UsageError
 from eprime_frontend.source import Source, read_source, source_from_text
 
@@ -43,6 +43,7 @@ class Driver:
     ) -> None:
         self.options = options
         self.reporter = reporter or Reporter()
+        self.reporter.follows_builders |= options.stats
         self.solving = solving
         self.started = time.monotonic() if started is None else started
         self.registry = Registry(options.plugins)
@@ -110,6 +111,7 @@ class Driver:
         allow_unbound: bool = False,
     ) -> ModuleOp:
         from eprime_frontend.model import load_model
+        from eprime_passes.rewriting.global_constraints import Signatures
 
         return load_model(
             model,
@@ -117,6 +119,7 @@ class Driver:
             values=values,
             reporter=self.reporter,
             allow_unbound=allow_unbound,
+            constraints=Signatures(self.registry.extensions),
             **_given(max_depth=self.options.max_depth),
         )
 
@@ -160,13 +163,14 @@ class Driver:
                 f"but the IR is in {level}"
             )
         try:
-            one_pass.apply(self.context, module)
+            with reporting_to(self.reporter):
+                one_pass.apply(self.context, module)
         except (EprimeError, MemoryError, OSError):
             raise
         except Exception as error:
             from eprime.compile.plugins import plugin_failure
 
-            files = [*self.options.plugins]
+            files = [*self.registry.plugin_files]
             if not is_ours:
                 files.append(getattr(sys.modules.get(home), "__file__", ""))
             failure = plugin_failure(f"The plug-in pass {one_pass.name}", error, files)

@@ -26,7 +26,8 @@ from eprime_frontend.source import Locator, Source
 if TYPE_CHECKING:
     from eprime.compile.registry import Registry
 
-IR_VERSION = 1
+IR_VERSION = 2
+"""Version 1 held integer fields as `#builtin.int`. An op converts them when it is made."""
 _VERSION_KEY = "eprime.ir_version"
 _VERSION_TEXT = re.compile(r'(?m)^[^/\n]*?[{,] *(eprime\.ir_version"? *= *(\d{1,20}))')
 

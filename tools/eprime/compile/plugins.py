@@ -1,57 +1,63 @@
-"""Loading other people's passes, from a Python file or through xDSL's entry points."""
+"""Reading what a plug-in defines: a Python file or module, or an installed package."""
 
 from __future__ import annotations
 
 import os
 import sys
 import traceback
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from importlib import import_module, invalidate_caches
+from importlib.util import find_spec
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from xdsl.ir import Dialect
 from xdsl.passes import ModulePass
 
 from eprime_dialects.errors import Position, UsageError
 from eprime_dialects.extensions import Extension
-from eprime_passes.sat.encodings import encoding_names
-from eprime_passes.sat.encodings.base import Encoding
-from eprime_passes.sat.to_clauses import EncodePass
 
-if TYPE_CHECKING:
-    from eprime.compile.registry import Registry
+_siblings: set[str] = set()
+"""The modules that the last plug-in file imported from its own folder."""
 
 
-def load_plugin_file(path: str, registry: Registry) -> None:
-    """Register each dialect, and each pass and SAT encoding with a `name`, that a file defines."""
-    module = _run_file(path)
-    found = False
+@dataclass
+class Plugin:
+    name: str
+    passes: dict[str, Callable[[], type[ModulePass]]] = field(default_factory=dict)
+    dialects: dict[str, Callable[[], Dialect]] = field(default_factory=dict)
+    extensions: list[type[Extension]] = field(default_factory=list)
+    files: list[str] = field(default_factory=list)
+    """Its source files, for errors to point at."""
+
+
+def read_plugin(path: str, listed: Collection[str] = ()) -> Plugin:
+    """The dialects, and the classes with a `name`, that a file and its siblings define.
+
+    A sibling that is among the `listed` plug-ins speaks for itself.
+    """
+    siblings: list[ModuleType] = []
+    if not os.path.exists(path) and _is_module(path):
+        module = _import(path)
+    else:
+        module, siblings = _run_file(path)
+    plugin = Plugin(path, files=[str(each.__file__) for each in (module, *siblings)])
+    others = {os.path.abspath(each) for each in listed}
+    homes = {each.__name__ for each in siblings if each.__file__ not in others}
     for item in vars(module).values():
-        if isinstance(item, Dialect) and item.name not in (*registry.dialects, "builtin"):
-            registry.dialects[item.name] = _constant(item)
-            found = True
-        if not isinstance(item, type) or item.__module__ != module.__name__:
-            continue
-        name = vars(item).get("name")
-        if name and issubclass(item, Extension):
-            registry.extensions.add(item)
-            found = True
-        if name and issubclass(item, ModulePass):
-            _add_pass(registry, name, _constant(item), path)
-            found = True
-        elif name and issubclass(item, Encoding):
-            if name in encoding_names(item.FAMILY) or (item.FAMILY, name) in registry.encodings:
-                raise UsageError(f"The plug-in {path} defines {name}, which already exists")
-            registry.encodings[item.FAMILY, name] = item
-            found = True
-    if not found:
-        raise UsageError(
-            f"The plug-in {path} defines no pass and no SAT encoding",
-            hint="Give a subclass of ModulePass, or of an encoding class, a `name`.",
-        )
+        if isinstance(item, Dialect):
+            plugin.dialects[item.name] = _constant(item)
+        elif _is_named(item) and item.__module__ in (module.__name__, *homes):
+            if issubclass(item, ModulePass):
+                plugin.passes[item.name] = _constant(item)
+            elif issubclass(item, Extension):
+                plugin.extensions.append(item)
+    return plugin
 
 
-def load_installed_plugins(registry: Registry) -> None:
+def installed_plugins() -> Iterator[Plugin]:
+    """The packages with an `xdsl.universe` entry point, and the extensions in its module."""
     from importlib.metadata import entry_points
 
     for entry in sorted(entry_points(group="xdsl.universe"), key=lambda entry: entry.name):
@@ -59,29 +65,14 @@ def load_installed_plugins(registry: Registry) -> None:
             continue
         try:
             universe = entry.load()
-            passes, dialects = universe.all_passes, universe.all_dialects
+            plugin = Plugin(entry.name, dict(universe.all_passes), dict(universe.all_dialects))
         except Exception as error:
             raise plugin_failure(f"The installed plug-in {entry.name}", error) from error
-        registry.plugin_names.append(entry.name)
         for item in vars(sys.modules[entry.module]).values():
             # A rule for a built-in stage acts without being named, so it needs --plugin.
-            is_extension = isinstance(item, type) and issubclass(item, Extension)
-            if is_extension and "name" in vars(item) and not getattr(item, "STAGE", None):
-                registry.extensions.add(item)
-        for name, loader in passes.items():
-            registry.passes.setdefault(name, loader)
-        for name, loader in dialects.items():
-            registry.dialects.setdefault(name, loader)
-
-
-def encode_pass_with(encodings: Mapping[tuple[str, str], type[Any]]) -> type[ModulePass]:
-    """`sat-encode` with further encodings, which other runs in this process do not see."""
-
-    class ExtendedEncodePass(EncodePass):
-        def encoding(self, family: str, name: str) -> Any:
-            return encodings.get((family, name)) or super().encoding(family, name)
-
-    return ExtendedEncodePass
+            if _is_named(item) and issubclass(item, Extension) and not getattr(item, "STAGE", None):
+                plugin.extensions.append(item)
+        yield plugin
 
 
 def plugin_failure(who: str, error: BaseException, files: Collection[str] = ()) -> UsageError:
@@ -93,7 +84,25 @@ def plugin_failure(who: str, error: BaseException, files: Collection[str] = ()) 
     return UsageError(f"{who} failed: {type(error).__name__}: {error}", where)
 
 
-def _run_file(path: str) -> ModuleType:
+def _is_named(item: object) -> bool:
+    return isinstance(item, type) and isinstance(vars(item).get("name"), str)
+
+
+def _is_module(name: str) -> bool:
+    if name.endswith(".py") or not all(map(str.isidentifier, name.split("."))):
+        return False
+    return find_spec(name.partition(".")[0]) is not None
+
+
+def _import(name: str) -> ModuleType:
+    try:
+        return import_module(name)
+    except Exception as error:
+        raise plugin_failure(f"The plug-in {name}", error) from error
+
+
+def _run_file(path: str) -> tuple[ModuleType, list[ModuleType]]:
+    """The file as a module, and the modules that it imported from its folder."""
     try:
         with open(path, "rb") as file:
             code = file.read()
@@ -103,18 +112,34 @@ def _run_file(path: str) -> ModuleType:
     module = ModuleType(f"<eprime plug-in {os.path.abspath(path)}>")
     module.__file__ = path
     sys.modules[module.__name__] = module
+    folder = os.path.dirname(os.path.abspath(path))
+    # Two plug-ins may each have a sibling of the same name.
+    while _siblings:
+        sys.modules.pop(_siblings.pop(), None)
+    before = set(sys.modules)
+    sys.path.insert(0, folder)
+    invalidate_caches()
     try:
         exec(compile(code, path, "exec", dont_inherit=True), vars(module))
     except Exception as error:
         sys.modules.pop(module.__name__, None)
-        raise plugin_failure(f"The plug-in {path}", error, [path]) from error
-    return module
+        ran = [frame.filename for frame in traceback.extract_tb(error.__traceback__)]
+        files = [path, *[name for name in ran if os.path.dirname(name) == folder]]
+        raise plugin_failure(f"The plug-in {path}", error, files) from error
+    finally:
+        # The folder stays for imports inside functions, but last, where it can hide no package.
+        sys.path.remove(folder)
+        if folder not in sys.path:
+            sys.path.append(folder)
+        _siblings.update(name for name in set(sys.modules) - before if _lies_in(name, folder))
+    return module, [sys.modules[name] for name in sorted(_siblings)]
 
 
-def _add_pass(registry: Registry, name: str, loader: Callable[[], Any], path: str) -> None:
-    if name in registry.passes:
-        raise UsageError(f"The plug-in {path} defines the pass {name}, which already exists")
-    registry.passes[name] = loader
+def _lies_in(name: str, folder: str) -> bool:
+    stem = os.path.join(folder, *name.split("."))
+    file = getattr(sys.modules[name], "__file__", None)
+    is_ours = name.partition(".")[0].partition("_")[0] == "eprime"
+    return not is_ours and file in (f"{stem}.py", os.path.join(stem, "__init__.py"))
 
 
 def _constant(item: Any) -> Callable[[], Any]:

@@ -4,15 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from xdsl.ir import Dialect
 from xdsl.passes import ModulePass
 from xdsl.utils.arg_spec import ArgSpec
 
+from eprime_dialects.base import LEVELS
 from eprime_dialects.errors import UsageError
 from eprime_dialects.extensions import Extensions
 from eprime_passes import all_passes
+
+if TYPE_CHECKING:
+    from eprime.compile.plugins import Plugin
 
 PassLoader = Callable[[], type[ModulePass]]
 
@@ -21,9 +25,19 @@ def _loader(module: str, name: str) -> Callable[[], Any]:
     return lambda: getattr(import_module(module), name)
 
 
+def _with_canonicalization(load: Callable[[], Any]) -> Callable[[], Any]:
+    def loader() -> Any:
+        from eprime_passes.normalise.canonical import add_canonicalization
+
+        add_canonicalization()
+        return load()
+
+    return loader
+
+
 def our_dialects() -> dict[str, Callable[[], Dialect]]:
-    names = ("eprime", "unrolled", "flat", "sat")
-    return {name: _loader(f"eprime_dialects.{name}", name.title()) for name in names}
+    loaders = {name: _loader(f"eprime_dialects.{name}", name.title()) for name in LEVELS}
+    return {name: _with_canonicalization(load) for name, load in loaders.items()}
 
 
 def our_passes() -> dict[str, PassLoader]:
@@ -31,32 +45,68 @@ def our_passes() -> dict[str, PassLoader]:
     return {**all_passes(), "unrolled-filter-with-minion": with_minion}
 
 
+def stock_passes() -> dict[str, PassLoader]:
+    """The passes of xDSL that work on any dialect."""
+    places = {
+        "canonicalize": ("canonicalize", "CanonicalizePass"),
+        "cse": ("common_subexpression_elimination", "CommonSubexpressionElimination"),
+        "dce": ("dead_code_elimination", "DeadCodeElimination"),
+    }
+    return {
+        name: _with_canonicalization(_loader(f"xdsl.transforms.{module}", cls))
+        for name, (module, cls) in places.items()
+    }
+
+
 class Registry:
     """What one run can name. Installed packages are only searched for a name that is unknown."""
 
     def __init__(self, plugin_files: Sequence[str] = ()) -> None:
-        self.passes = our_passes()
+        self.passes = {**our_passes(), **stock_passes()}
         self.dialects = our_dialects()
-        self.encodings: dict[tuple[str, str], type[Any]] = {}
-        """The SAT encodings of plug-in files, by family and name."""
         self.extensions = Extensions(self.search_packages)
-        self.plugin_names = list(plugin_files)
+        self.plugin_names: list[str] = []
         """The plug-in files, and the installed packages that have been loaded."""
+        self.plugin_files: list[str] = []
+        """The source files of the plug-in files, with the siblings that they import."""
         self._searched_packages = False
-        if plugin_files:
-            from eprime.compile.plugins import encode_pass_with, load_plugin_file
+        for path in dict.fromkeys(plugin_files):
+            self._add_file(path, plugin_files)
 
-            for path in plugin_files:
-                load_plugin_file(path, self)
-            if self.encodings:
-                self.passes["sat-encode"] = lambda: encode_pass_with(self.encodings)
+    def _add_file(self, path: str, listed: Sequence[str]) -> None:
+        from eprime.compile.plugins import read_plugin
+
+        plugin = read_plugin(path, listed)
+        if taken := [name for name in plugin.passes if name in self.passes]:
+            raise UsageError(
+                f"The plug-in {path} defines the pass {taken[0]}, which already exists"
+            )
+        new_dialects = set(plugin.dialects) - {*self.dialects, "builtin"}
+        if not (plugin.passes or plugin.extensions or new_dialects):
+            raise UsageError(
+                f"The plug-in {path} defines no pass and no other extension",
+                hint="Give a subclass of ModulePass, or of a kind of extension, a `name`.",
+            )
+        self._add(plugin)
+
+    def _add(self, plugin: Plugin) -> None:
+        self.plugin_names.append(plugin.name)
+        self.plugin_files += plugin.files
+        for name, load_pass in plugin.passes.items():
+            self.passes.setdefault(name, load_pass)
+        for name, load_dialect in plugin.dialects.items():
+            if name != "builtin":
+                self.dialects.setdefault(name, load_dialect)
+        for extension in plugin.extensions:
+            self.extensions.add(extension)
 
     def search_packages(self) -> None:
         if not self._searched_packages:
-            from eprime.compile.plugins import load_installed_plugins
+            from eprime.compile.plugins import installed_plugins
 
             self._searched_packages = True
-            load_installed_plugins(self)
+            for plugin in installed_plugins():
+                self._add(plugin)
 
     def pass_class(self, name: str) -> type[ModulePass]:
         if name not in self.passes:
@@ -71,18 +121,7 @@ class Registry:
 
     def make_pass(self, spec: ArgSpec) -> ModulePass:
         pass_class = self.pass_class(spec.name)
-        if spec.name == "sat-encode" and not self._knows_encodings(spec):
-            self.search_packages()  # Importing a package's entry point registers its encodings.
         try:
             return pass_class.from_spec(spec)
         except ValueError as error:
             raise UsageError(f"Bad options in {spec}: {error}") from None
-
-    def _knows_encodings(self, spec: ArgSpec) -> bool:
-        from eprime_passes.sat.encodings import encoding_names
-
-        return all(
-            name in encoding_names(family) or (family, name) in self.encodings
-            for option, family in (("amo", "amo"), ("pb", "pb"), ("sum", "pb"), ("table", "table"))
-            for name in spec.parameters.get(option, ())
-        )

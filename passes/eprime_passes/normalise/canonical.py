@@ -1,0 +1,117 @@
+"""The patterns that xDSL's `canonicalize` applies to `unrolled` and `flat` ops.
+
+They use the builder, which the dialects cannot import, so `add_canonicalization` attaches them.
+"""
+
+from __future__ import annotations
+
+from functools import cache
+
+from xdsl.ir import Operation
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
+from xdsl.traits import HasCanonicalizationPatternsTrait
+
+from eprime_dialects import flat, unrolled
+from eprime_dialects.base import Op
+from eprime_dialects.blocks import Inserter, erase
+from eprime_dialects.scalars import Value
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.expression_patterns import ExpressionPattern
+from eprime_passes.rewriting.interner import Term, terms_of
+from eprime_passes.rewriting.patterns import Pattern
+
+
+class Normalise(ExpressionPattern[unrolled.ExpressionOp]):
+    """An expression  →  what the builder's rules make of it, with its operands sorted."""
+
+    def rewrite(self, op: unrolled.ExpressionOp, build: Builder) -> Term | None:
+        if isinstance(op, unrolled.ConstOp):
+            return None
+        result = build.remake(op, op.args)
+        if isinstance(result, Value):
+            # A global comes back beside tests that it implies. Adding those would never end.
+            beside = result.op.args if isinstance(result.op, unrolled.AndOp) else ()
+            if any(_is_copy(each.op, op) for each in (result, *beside)):
+                return None
+            if result.op in build.made[-1:]:
+                result.rank = op.value.rank
+        return result  # type: ignore[no-any-return]
+
+
+def _is_copy(new: Op, old: Op) -> bool:
+    return (
+        type(new) is type(old)
+        and terms_of(new.args) == terms_of(old.args)
+        and new.data == old.data
+        and new.value.domain == old.value.domain
+    )
+
+
+class SplitRequire(ExpressionPattern[unrolled.RequireOp]):
+    """require(a and b)  →  require(a), require(b);  require(true)  →  nothing."""
+
+    def rewrite(self, op: unrolled.RequireOp, build: Builder) -> Term | None:
+        if not isinstance(op.condition.op, unrolled.AndOp) and op.condition.lo == 0:
+            return None
+        build.require(op.condition, op.origin.data)
+        return True
+
+
+def _replace(
+    op: flat.ReifiableOp, rewriter: PatternRewriter, scope: list[Value], *data: object
+) -> None:
+    control = [] if op.control is None else [op.control]
+    Inserter.through(rewriter, op).emit(type(op), scope + control, data)
+    erase(op, rewriter)
+
+
+class DropIdleLiterals(Pattern[flat.AndOp | flat.OrOp]):
+    """or(a, b, a, false)  →  or(a, b); likewise for `and`."""
+
+    def apply(self, op: flat.AndOp | flat.OrOp, rewriter: PatternRewriter) -> None:
+        neutral = int(isinstance(op, flat.AndOp))
+        kept = [item for item in dict.fromkeys(op.items) if not item.lo == item.hi == neutral]
+        if 0 < len(kept) < len(op.items):
+            _replace(op, rewriter, kept, *op.data)
+
+
+class CollectLinearTerms(Pattern[flat.LinearOp]):
+    """x + y + x + 3 <= 7  →  2 * x + y <= 4."""
+
+    def apply(self, op: flat.LinearOp, rewriter: PatternRewriter) -> None:
+        weights: dict[Value, int] = {}
+        bound = op.bound.data
+        for coeff, term in zip(op.coeffs.data, op.terms, strict=True):
+            if isinstance(term.op, flat.ConstOp):
+                bound -= coeff * term.lo
+            else:
+                weights[term] = weights.get(term, 0) + coeff
+        terms = [term for term, weight in weights.items() if weight]
+        if 0 < len(terms) < len(op.terms):
+            new = {"coeffs": tuple(weights[term] for term in terms), "bound": bound}
+            old = zip(op.fields(), op.data, strict=True)
+            _replace(op, rewriter, terms, *[new.get(name, datum) for (name, _), datum in old])
+
+
+PATTERNS: tuple[type[Pattern], ...] = (
+    Normalise,
+    SplitRequire,
+    DropIdleLiterals,
+    CollectLinearTerms,
+)
+
+
+class HasNormalForm(HasCanonicalizationPatternsTrait):
+    @classmethod
+    def get_canonicalization_patterns(cls) -> tuple[RewritePattern, ...]:
+        return tuple(pattern() for pattern in PATTERNS)
+
+    def get_patterns(self, op: type[Operation]) -> tuple[RewritePattern, ...]:
+        return tuple(pattern() for pattern in PATTERNS if issubclass(op, pattern.MATCHES))
+
+
+@cache
+def add_canonicalization() -> None:
+    for cls in (*unrolled.Unrolled.operations, *flat.Flat.operations):
+        if any(issubclass(cls, pattern.MATCHES) for pattern in PATTERNS):
+            cls.traits.add_trait(HasNormalForm())
