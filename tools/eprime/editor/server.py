@@ -1,0 +1,146 @@
+"""The language server: the protocol's requests, answered from a `Document`."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from lsprotocol import types as lsp
+from pygls.exceptions import JsonRpcInvalidParams
+from pygls.lsp.server import LanguageServer
+
+from eprime import __version__
+from eprime.editor.document import Document, is_declaration
+from eprime.editor.words import CONSTANTS, KEYWORDS, TYPE_WORDS, callable_docs
+from eprime_dialects.errors import Diagnostic, Position, UsageError
+from eprime_frontend.analysis import Symbol
+
+server = LanguageServer("eprime-lsp", __version__)
+
+_analysed = lru_cache(maxsize=8)(Document)
+_Cursor = (
+    lsp.HoverParams
+    | lsp.DefinitionParams
+    | lsp.ReferenceParams
+    | lsp.RenameParams
+    | lsp.CompletionParams
+)
+
+
+class _View:
+    """An open document, with positions in the units that the client counts in."""
+
+    def __init__(self, uri: str) -> None:
+        self.uri = uri
+        self._open = server.workspace.get_text_document(uri)
+        self.version = self._open.version
+        self.document = _analysed(uri, self._open.source)
+
+    def cursor(self, params: _Cursor) -> tuple[int, int]:
+        codec = self._open.position_codec
+        place = codec.position_from_client_units(self.document.lines, params.position)
+        return place.line + 1, place.character + 1
+
+    def symbol(self, params: _Cursor) -> Symbol | None:
+        return self.document.symbol_at(*self.cursor(params))
+
+    def span(self, place: Position | None) -> lsp.Range:
+        _, line, column, end_line, end_column = place or Position("", 1, 1)
+        end = self._position(end_line or line, end_column or column + 1)
+        return lsp.Range(self._position(line, column), end)
+
+    def _position(self, line: int, column: int) -> lsp.Position:
+        before = "".join(self.document.lines[line - 1 : line])[: column - 1]
+        return lsp.Position(line - 1, self._open.position_codec.client_num_units(before))
+
+    def locations(self, symbol: Symbol | None) -> list[lsp.Location]:
+        places = self.document.occurrences(symbol) if symbol else []
+        return [lsp.Location(self.uri, self.span(place)) for place in places]
+
+    def diagnostic(self, found: Diagnostic) -> lsp.Diagnostic:
+        kinds = lsp.DiagnosticSeverity
+        return lsp.Diagnostic(
+            self.span(found.position),
+            found.message + (f"\nhint: {found.hint}" if found.hint else ""),
+            kinds.Warning if found.severity == "warning" else kinds.Error,
+            source="eprime",
+        )
+
+
+@server.feature(lsp.TEXT_DOCUMENT_DID_OPEN)
+@server.feature(lsp.TEXT_DOCUMENT_DID_CHANGE)
+def check(params: lsp.DidOpenTextDocumentParams | lsp.DidChangeTextDocumentParams) -> None:
+    view = _View(params.text_document.uri)
+    diagnostics = list(map(view.diagnostic, view.document.diagnostics))
+    published = lsp.PublishDiagnosticsParams(view.uri, diagnostics, view.version)
+    server.text_document_publish_diagnostics(published)
+
+
+@server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)
+def forget(params: lsp.DidCloseTextDocumentParams) -> None:
+    published = lsp.PublishDiagnosticsParams(params.text_document.uri, [])
+    server.text_document_publish_diagnostics(published)
+
+
+@server.feature(lsp.TEXT_DOCUMENT_HOVER)
+def hover(params: lsp.HoverParams) -> lsp.Hover | None:
+    view = _View(params.text_document.uri)
+    text = view.document.description_at(*view.cursor(params))
+    return lsp.Hover(lsp.MarkupContent(lsp.MarkupKind.Markdown, text)) if text else None
+
+
+@server.feature(lsp.TEXT_DOCUMENT_DEFINITION)
+def definition(params: lsp.DefinitionParams) -> list[lsp.Location]:
+    view = _View(params.text_document.uri)
+    return view.locations(view.symbol(params))[:1]
+
+
+@server.feature(lsp.TEXT_DOCUMENT_REFERENCES)
+def references(params: lsp.ReferenceParams) -> list[lsp.Location]:
+    view = _View(params.text_document.uri)
+    return view.locations(view.symbol(params))[0 if params.context.include_declaration else 1 :]
+
+
+@server.feature(lsp.TEXT_DOCUMENT_RENAME)
+def rename(params: lsp.RenameParams) -> lsp.WorkspaceEdit | None:
+    view = _View(params.text_document.uri)
+    if (symbol := view.symbol(params)) is None:
+        return None
+    try:
+        view.document.check_rename(symbol, params.new_name)
+    except UsageError as error:
+        raise JsonRpcInvalidParams(str(error)) from None
+    edits = [lsp.TextEdit(place.range, params.new_name) for place in view.locations(symbol)]
+    return lsp.WorkspaceEdit({view.uri: edits})
+
+
+@server.feature(lsp.TEXT_DOCUMENT_COMPLETION)
+def complete(params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
+    view, kinds = _View(params.text_document.uri), lsp.CompletionItemKind
+    items = [
+        lsp.CompletionItem(word, kind=kinds.Keyword)
+        for word in (*KEYWORDS, *TYPE_WORDS, *CONSTANTS)
+    ]
+    items += [
+        lsp.CompletionItem(name, kind=kinds.Function, documentation=text)
+        for name, text in callable_docs().items()
+    ]
+    items += [
+        lsp.CompletionItem(symbol.name, kind=kinds.Variable, detail=symbol.type)
+        for symbol in view.document.visible_at(*view.cursor(params))
+    ]
+    return list({item.label: item for item in items}.values())
+
+
+@server.feature(lsp.TEXT_DOCUMENT_DOCUMENT_SYMBOL)
+def outline(params: lsp.DocumentSymbolParams) -> list[lsp.DocumentSymbol]:
+    view = _View(params.text_document.uri)
+    return [
+        lsp.DocumentSymbol(
+            symbol.name,
+            lsp.SymbolKind.Variable if symbol.role == "find" else lsp.SymbolKind.Constant,
+            view.span(symbol.statement),
+            view.locations(symbol)[0].range,
+            detail=f"{symbol.role}: {symbol.type}",
+        )
+        for symbol in filter(is_declaration, view.document.symbols)
+    ]
