@@ -24,7 +24,7 @@ INDEX_DOMAINS = {
 _GLOBALS = (
     *("allDiff", "lex", "table") * 2,
     *("gcc", "atmost", "atleast", "except", "cumulative", "disjunctive", "diffn", "circuit"),
-    *("inverse", "tableshort"),
+    *("inverse", "tableshort", "regular", "nvalue", "binPacking", "subcircuit"),
 )
 
 
@@ -35,11 +35,20 @@ class Name(NamedTuple):
     is_decision: bool = False
 
 
+class Definition(NamedTuple):
+    """A `letting` over decision variables."""
+
+    text: str
+    is_bool: bool
+    arguments: int
+
+
 class Expressions(Choices):
     def __init__(self, below: Callable[[int], int]) -> None:
         super().__init__(below)
         self.names: list[Name] = []
         self.domains: list[str] = []
+        self.definitions: list[Definition] = []
         self._generators = itertools.count(1)
         self._constant = False
         self._seen: list[Tree] = []
@@ -84,7 +93,11 @@ class Expressions(Choices):
         return phrase("int", "(# % 5 - 1)", self.constant(self.integer, 1))
 
     def domain(self) -> Tree:
-        match self.below(14):
+        match self.below(15):
+            case 14:
+                with self.generator(3) as generator:
+                    item, condition = self.small(), self.constant(self.boolean, 1)
+                    return phrase("set", "{# | #, #}", item, generator, condition)
             case 5 | 6:
                 return phrase("set", "int(#..#)", self.pick((0, 1, -1)), self.small())
             case 7:
@@ -114,6 +127,11 @@ class Expressions(Choices):
 
     def _leaf(self, is_bool: bool) -> Tree:
         type_ = "bool" if is_bool else "int"
+        defined = [each for each in self.definitions if each.is_bool == is_bool]
+        if defined and not self._constant and self.chance(25):
+            text, _, count = self.pick(defined)
+            arguments = listing(self._index(0) for _ in range(count))
+            return phrase(type_, f"{text}(#)", arguments) if count else phrase(type_, text)
         names = [name for rank in (0, 0, 1, 2) for name in self.visible(rank, is_bool)]
         names = [name for name in names if all(name.sizes) or self.chance(15)]
         names += [name for name in names if name.is_decision or name.text[0] == "i"]
@@ -148,6 +166,7 @@ class Expressions(Choices):
         kind = self.weighted(
             {"add": 14, "scale": 6, "*": 7, "/": 6, "%": 6, "**": 4, "unary": 7, "extreme": 4}
             | {"fold": 10, "index": 9, "count": 5, "sum": 5, "catch": 4, "constant": 3, "length": 1}
+            | {"if": 5}
         )
         match kind:
             case "add":
@@ -177,9 +196,11 @@ class Expressions(Choices):
                 return made(f"{function}(#, #)", self.vector(depth), operand())
             case "sum":
                 with self.generator() as generator:
-                    return made("(sum # . #)", generator, operand())
+                    return made("(sum # . #)", self._with_condition(generator), operand())
             case "catch":
                 return made("catchUndef(#, #)", self.integer(depth + 1), self.number())
+            case "if":
+                return made("(if # then # else #)", self.boolean(depth), operand(), operand())
             case "length":
                 return made("length(#)", self.vector(depth))
         if self.chance(40):
@@ -201,7 +222,7 @@ class Expressions(Choices):
 
         kind = self.weighted(
             {"compare": 30, "not": 8, "join": 12, "imply": 8, "quantify": 10, "fold": 5}
-            | {"in": 5, "index": 3, "global": 24, "other": 3}
+            | {"in": 5, "index": 3, "global": 28, "other": 3, "if": 3, "matrices": 4}
         )
         match kind:
             case "compare":
@@ -225,6 +246,14 @@ class Expressions(Choices):
                 return made("(# in #)", self.integer(depth), domain)
             case "index":
                 return made("#[#]", self.vector(depth, True), self._index(depth))
+            case "if":
+                return made("(if # then # else #)", *(self.boolean(depth) for _ in range(3)))
+            case "matrices":
+                size = self.pick((2, 2, 3, None))
+                sides = [self.vector(depth, size=size) for _ in range(2)]
+                if self.chance(15):
+                    sides = [self.rows(0), self.rows(0)]
+                return made(f"(# {self.pick(('=', '!='))} #)", *sides)
             case "global":
                 return self.global_constraint(depth)
         match self.below(4):
@@ -242,7 +271,12 @@ class Expressions(Choices):
             body = self._quantified(depth - 1) if self.chance(30) else self.boolean(max(depth, 1))
             if self.chance(40):
                 body = phrase("bool", f"(# {joint} #)", self.constant(self.boolean, 1), body)
-            return phrase("bool", f"({word} # . #)", generator, body)
+            return phrase("bool", f"({word} # . #)", self._with_condition(generator), body)
+
+    def _with_condition(self, generator: Tree) -> Tree:
+        if self.chance(75):
+            return generator
+        return phrase("generator", "#, #", generator, self.constant(self.boolean, 1))
 
     def numbers(self, size: int, options: Sequence[int] = NUMBERS) -> Tree:
         items = listing(self.pick(options) for _ in range(size))
@@ -296,10 +330,20 @@ class Expressions(Choices):
                 return made(
                     "diffn(#, #, #, #)", vector(size), vector(size), *map(amounts, [size] * 2)
                 )
-            case "circuit":
+            case "regular":
+                rows = [self.numbers(2, (1, 2, 1, 2, 0, 3)) for _ in range(self.pick((2, 3)))]
+                accepting = self.sample((1, 2), 1 + self.below(2))
+                return made("regular(#, [#], 1, #)", vector(), listing(rows), accepting)
+            case "nvalue":
+                return made("nvalue(#, #)", self.integer(depth), vector())
+            case "binPacking":
+                weights = self.numbers(size, (1, 2, 1, 0, 3))
+                loads = listing(self.integer(depth) for _ in range(2))
+                return made("binPacking([#], #, #)", loads, vector(size), weights)
+            case "circuit" | "subcircuit":
                 first = self.pick((1, 0, -1))
                 items = listing(self.integer(depth) for _ in range(size))
-                return made(f"circuit([#; int({first}..{first + size - 1})])", items)
+                return made(f"{kind}([#; int({first}..{first + size - 1})])", items)
         return made("inverse(#, #)", vector(size), vector(size if self.chance(85) else None))
 
     def vector(self, depth: int, is_bool: bool = False, size: int | None = None) -> Tree:
@@ -334,6 +378,10 @@ class Expressions(Choices):
                     with self.generator() as second:
                         condition = self.constant(self.boolean, 1)
                         return made("[# | #, #, #]", item(), generator, second, condition)
+            case 8 if size is None:
+                first = self.pick((1, 1, 0, 2))
+                span = self.pick((f"{first}..{first + self.below(3) - 1}", f"{first}..", f"..{first}"))
+                return made(f"#[{span}]", self.vector(depth - 1, is_bool, 3))
             case 7 if size is None and depth > 0:
                 if not is_bool and self.chance(40):
                     return made(self.pick(("flatten(#)", "#[1, ..]", "#[.., 2]")), self.rows(depth))

@@ -6,7 +6,7 @@ import random
 from collections.abc import Callable, Sequence
 from math import prod
 
-from eprime.analysis.generated.expressions import INDEX_DOMAINS, Expressions, Name
+from eprime.analysis.generated.expressions import INDEX_DOMAINS, Definition, Expressions, Name
 from eprime.analysis.generated.large_numbers import LargeNumbers
 from eprime.analysis.generated.primitives import Primitives
 from eprime.analysis.generated.shapes import SHAPES, Shapes
@@ -122,6 +122,17 @@ class ModelGenerator(Expressions):
         self.declarations.append(f"find {name} : {matrix}{_domain_text(values)}")
         self.names.append(Name(name, values is None, sizes, True))
 
+    def _define(self, name: str) -> None:
+        # `Expressions` shares nothing while a name that starts with i is in scope.
+        arguments = [f"i{name}{at}" for at in range(self.below(3))]
+        self.names += [Name(argument, False, (), True) for argument in arguments]
+        is_bool = self.chance(40)
+        body = self.boolean(2) if is_bool else phrase("int", "(# + x)", self.integer(2))
+        del self.names[len(self.names) - len(arguments) :]
+        listed = f"({', '.join(arguments)})" if arguments else ""
+        self.declarations.append(f"letting {name}{listed} be {body}")
+        self.definitions.append(Definition(name, is_bool, len(arguments)))
+
     def _free(self) -> list[Tree]:
         self._constants()
         is_reified = self.chance(45)
@@ -139,6 +150,8 @@ class ModelGenerator(Expressions):
                 )
             else:
                 self._find(name, values, (self.pick((2, 3, 2, 1, 0)),) if name in "VB" else ())
+        for name in ("f", "g")[: self.pick((0, 0, 1, 2))]:
+            self._define(name)
         candidates = [
             self.global_constraint(self.below(2)) if self.chance(25) else self.boolean(depth)
             for depth in (self.pick((2, 3, 3, 4)), self.pick((2, 3)), 2)

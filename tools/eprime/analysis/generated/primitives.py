@@ -62,7 +62,7 @@ class Primitives:
         size, first = pick((3, 3, 2, 4)), pick((1, 1, 0))
         values = self.choices.sample(range(-1, 4), pick((2, 1, 3, 4)))
         parts: tuple[str, *tuple[object, ...]]
-        match self.choices.below(14):
+        match self.choices.below(19):
             case 0:
                 parts = "allDiff(#)", vector(size)
             case 1:
@@ -80,8 +80,6 @@ class Primitives:
                 parts = "cumulative(#, #, #, #)", vector(size), amounts(size), amounts(size), bound
             case 9:
                 parts = "disjunctive(#, #)", vector(size), amounts(size)
-                if self.choices.chance(40):
-                    parts = "diffn(#, #, #, #)", vector(2), vector(2), amounts(2), amounts(2)
             case 10:
                 parts = "circuit(#)", vector(size, first)
             case 11:
@@ -90,6 +88,21 @@ class Primitives:
             case 12:
                 rows = self.choices.sample(product(range(4), repeat=size), 3 * size**2)
                 parts = "table(#, [#])", vector(size), listing(map(list, rows))
+            case 13:
+                sizes = [[pick((1, 2, 1)) for _ in "ab"] if pick((0, 1)) else amounts(2) for _ in "wh"]
+                parts = "diffn(#, #, #, #)", vector(2), vector(2), *sizes
+            case 14:
+                states = range(1, pick((3, 4)))
+                moves = [[pick((*states, *states, 0)) for _ in range(3)] for _ in states]
+                accepting = self.choices.sample(states, pick((1, 2)))
+                parts = "regular(#, #, #, #)", vector(size), moves, pick(states), accepting
+            case 15:
+                parts = "nvalue(#, #)", self.term(), vector(size)
+            case 16:
+                weights = [pick((1, 1, 2, 0)) for _ in range(3)]
+                parts = "binPacking(#, #, #)", vector(2, first), vector(3), weights
+            case 17:
+                parts = "subcircuit(#)", vector(size, first)
             case _:
                 parts = "xor([#])", listing(self.function() for _ in range(size))
         return phrase("bool", *parts)
