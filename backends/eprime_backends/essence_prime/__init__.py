@@ -1,0 +1,1 @@
+"""An `unrolled` instance as plain Essence Prime."""
