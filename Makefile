@@ -5,7 +5,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCES := eprime_dialects frontend passes backends tools
 # The extras that the tests use. Tests of an extra that is absent are skipped.
-EXTRAS ?= dev,ortools,smt,symmetry,cluster,report,notebook
+EXTRAS ?= dev,ortools,smt,symmetry,cluster,report,notebook,lsp
 
 .PHONY: demo test lint lowest hunt reference setup setup-test clean
 

@@ -21,6 +21,8 @@ BACKENDS = {
     "sat": ("-sat", "sat.backend.SatBackend", "DIMACS CNF; needs no solver installed"),
     "maxsat": ("-maxsat", "sat.maxsat.MaxSatBackend", "Weighted CNF; needs no solver installed"),
     "smt": ("-smt", "smt.backend.SmtBackend", "SMT-LIB 2"),
+    "essence-prime": ("--essence-prime", "essence_prime.backend.EssencePrimeBackend",
+                      "The unrolled instance as a model, to read or to give to Savile Row"),
 }
 """For each back end, by its name: its flag, its class within this package, and the flag's help."""
 # fmt: on

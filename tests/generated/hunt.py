@@ -22,12 +22,9 @@ from configurations import back_ends, configuration
 
 import eprime
 from eprime.analysis.generated.choices import Choices
-from eprime.analysis.generated.models import FAMILIES, PARAMETERS, ModelGenerator
+from eprime.analysis.generated.models import FAMILIES, PARAMETERS, ModelGenerator, evaluator_of
 from eprime.analysis.generated.trees import shrink
-from eprime.reference import Evaluator
 from eprime_dialects.errors import EprimeError, LimitError, UnsupportedError
-from eprime_frontend.model import load_model
-from eprime_frontend.source import Source
 
 REFUSED = "refused"
 """A back end may refuse numbers that are too large for it. That is counted, but is no fault."""
@@ -48,7 +45,7 @@ class Oracle:
 
     def __init__(self, text):
         self.text = text
-        self.evaluator = Evaluator(load_model(Source("model", text), values=PARAMETERS))
+        self.evaluator = evaluator_of(text)
         self.solutions = {_key(found): found for found in self.evaluator.solutions()}
         self.optimises = "imising" in text
 

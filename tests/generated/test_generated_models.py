@@ -13,6 +13,7 @@ from eprime.analysis.generated.models import FAMILIES, ModelGenerator
 from eprime.analysis.generated.shapes import SHAPES
 from eprime.analysis.generated.trees import shrink
 from eprime_frontend.functions import FUNCTIONS
+from eprime_passes.rewriting.global_constraints import Signatures
 
 
 def hypothesis_choices(draw):
@@ -67,7 +68,8 @@ def generated(count):
 
 
 def test_the_generator_covers_the_functions_of_the_language():
-    missing = {f"{name}(" for name in FUNCTIONS} - {"print(", "alldifferent("}
+    missing = {f"{name}(" for name in (*FUNCTIONS, *Signatures())} - {"print(", "alldifferent("}
+    missing |= {" then ", "letting f(", "letting f be", "{(", "[1..", "[..1]"}
     for tree in generated(1000):
         missing = {call for call in missing if call not in str(tree)}
         if not missing:

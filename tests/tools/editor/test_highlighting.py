@@ -21,7 +21,9 @@ def test_every_example_is_lexed_without_an_error():
 
 
 def test_a_function_name_is_only_special_in_a_call():
-    tokens = list(EssencePrimeLexer().get_tokens("find count : int(1..2) such that allDiff([count])"))
+    tokens = list(
+        EssencePrimeLexer().get_tokens("find count : int(1..2) such that allDiff([count])")
+    )
     assert {(Keyword, "find"), (Name, "count"), (Name.Builtin, "allDiff")} <= set(tokens)
 
 

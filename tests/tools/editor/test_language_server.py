@@ -28,7 +28,7 @@ SERVER = Path(sysconfig.get_path("scripts"), "eprime-lsp")
 
 
 @pytest_lsp.fixture(config=pytest_lsp.ClientServerConfig(server_command=[str(SERVER)]))
-async def client(lsp_client):
+async def client(lsp_client: pytest_lsp.LanguageClient):
     capabilities = pytest_lsp.client_capabilities("visual-studio-code")
     await lsp_client.initialize_session(lsp.InitializeParams(capabilities))
     yield

@@ -20,6 +20,7 @@ from eprime.options.settings import parse_options, split_words
 from eprime.solving.child_run import ChildRun, run_child
 from eprime_backends.common.files import scratch_folder
 from eprime_dialects.errors import EprimeError, UsageError
+from eprime_frontend.source import MODEL_ENDINGS
 
 Row = dict[str, Any]
 """The result of a job, as the results file holds it."""
@@ -144,7 +145,7 @@ def instances_of(paths: Sequence[str]) -> list[tuple[File, File | None]]:
     groups: dict[str, list[str]] = {}
     parameters: list[str] = []
     for at, path in enumerate(paths):
-        if not at or path.lower().endswith(".eprime"):
+        if not at or path.lower().endswith(MODEL_ENDINGS):
             parameters = groups.setdefault(path, [])
         elif path not in parameters:
             parameters.append(path)

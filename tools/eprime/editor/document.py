@@ -21,7 +21,8 @@ class Document:
         self.name = name
         self.lines = re.split(r"\r\n|\r|\n", text)
         with compiling():
-            analysis = analyse(source_from_text(text, name), constraints=Signatures())
+            source, is_model = source_from_text(text, name), not name.lower().endswith("param")
+            analysis = analyse(source, constraints=Signatures(), is_model=is_model)
         self.diagnostics = analysis.diagnostics
         self.symbols = analysis.symbols
 
@@ -36,38 +37,34 @@ class Document:
     def symbol_at(self, line: int, column: int) -> Symbol | None:
         if found := self.word_at(line, column):
             for symbol in self.symbols:
-                if any(place[1:3] == found[1][1:3] for place in self.occurrences(symbol)):
+                if any(place[1:3] == found[1][1:3] for place in occurrences(symbol)):
                     return symbol
         return None
-
-    def occurrences(self, symbol: Symbol) -> list[Position]:
-        """The declaration, then each use. They span the name alone."""
-        starts = dict.fromkeys(place[1:3] for place in (symbol.position, *symbol.uses))
-        size = len(symbol.name)
-        return [Position(self.name, line, column, line, column + size) for line, column in starts]
 
     def description_at(self, line: int, column: int) -> str | None:
         """As Markdown."""
         if symbol := self.symbol_at(line, column):
-            return f"```eprime\n{symbol.name} : {symbol.type}\n```\n{symbol.role}"
+            return f"```eprime\n{symbol.declaration}\n```\n{symbol.type or ''}"
         found = self.word_at(line, column)
         return callable_docs().get(found[0]) if found else None
 
     def visible_at(self, line: int, column: int) -> list[Symbol]:
-        """The names that a model may use there."""
-        return [
-            symbol
-            for symbol in self.symbols
-            if symbol.position[1:3] <= (line, column)
-            and (is_declaration(symbol) or line <= (symbol.statement.end_line or line))
-        ]
+        """The names declared so far, and the quantifiers and arguments that are used nearby."""
+
+        def is_visible(symbol: Symbol) -> bool:
+            if is_declaration(symbol):
+                return symbol.position[1:3] <= (line, column)
+            lines = [place.line for place in occurrences(symbol)]
+            return min(lines) <= line <= max(lines) + 1
+
+        return list(filter(is_visible, self.symbols))
 
     def check_rename(self, symbol: Symbol, name: str) -> None:
         """Refuse a name that is not valid, or that would change what the model means."""
         if not _NAME.fullmatch(name):
             raise UsageError(f"{name} is not a name")
         lines = self.lines.copy()
-        for _, line, column, _, _ in sorted(self.occurrences(symbol), reverse=True):
+        for line, column in sorted({place[1:3] for place in occurrences(symbol)}, reverse=True):
             before, rest = lines[line - 1][: column - 1], lines[line - 1][column - 1 :]
             if not rest.startswith(symbol.name):
                 raise UsageError(f"Line {line} holds invisible characters: remove them first")
@@ -80,6 +77,10 @@ class Document:
         return len(self.diagnostics), [len(symbol.uses) for symbol in self.symbols]
 
 
+def occurrences(symbol: Symbol) -> list[Position]:
+    return [symbol.position, *symbol.uses]
+
+
 def is_declaration(symbol: Symbol) -> bool:
     """Whether a statement declares it, and not a quantifier or a list of arguments."""
-    return symbol.role in ("given", "letting", "find")
+    return symbol.role not in ("argument", "quantified")

@@ -10,7 +10,7 @@ from pygments.token import Comment, Keyword, Name, Number, Operator, Punctuation
 from eprime.editor.words import CONSTANTS, KEYWORDS, TYPE_WORDS, callable_docs
 
 
-class EssencePrimeLexer(RegexLexer):
+class EssencePrimeLexer(RegexLexer):  # type: ignore[misc]
     name = "Essence Prime"
     aliases = ("eprime", "essence-prime")
     filenames = ("*.eprime", "*.eprime-param")

@@ -9,7 +9,7 @@ from pygls.exceptions import JsonRpcInvalidParams
 from pygls.lsp.server import LanguageServer
 
 from eprime import __version__
-from eprime.editor.document import Document, is_declaration
+from eprime.editor.document import Document, is_declaration, occurrences
 from eprime.editor.words import CONSTANTS, KEYWORDS, TYPE_WORDS, callable_docs
 from eprime_dialects.errors import Diagnostic, Position, UsageError
 from eprime_frontend.analysis import Symbol
@@ -17,6 +17,7 @@ from eprime_frontend.analysis import Symbol
 server = LanguageServer("eprime-lsp", __version__)
 
 _analysed = lru_cache(maxsize=8)(Document)
+_SYMBOL_KINDS = {"find": lsp.SymbolKind.Variable, "function": lsp.SymbolKind.Function}
 _Cursor = (
     lsp.HoverParams
     | lsp.DefinitionParams
@@ -44,7 +45,7 @@ class _View:
         return self.document.symbol_at(*self.cursor(params))
 
     def span(self, place: Position | None) -> lsp.Range:
-        _, line, column, end_line, end_column = place or Position("", 1, 1)
+        _, line, column, end_line, end_column, _ = place or Position("", 1, 1)
         end = self._position(end_line or line, end_column or column + 1)
         return lsp.Range(self._position(line, column), end)
 
@@ -53,16 +54,21 @@ class _View:
         return lsp.Position(line - 1, self._open.position_codec.client_num_units(before))
 
     def locations(self, symbol: Symbol | None) -> list[lsp.Location]:
-        places = self.document.occurrences(symbol) if symbol else []
+        places = occurrences(symbol) if symbol else []
         return [lsp.Location(self.uri, self.span(place)) for place in places]
 
     def diagnostic(self, found: Diagnostic) -> lsp.Diagnostic:
         kinds = lsp.DiagnosticSeverity
+        calls = [found.position.call] if found.position and found.position.call else []
+        places = [lsp.Location(self.uri, self.span(call)) for call in calls]
         return lsp.Diagnostic(
             self.span(found.position),
             found.message + (f"\nhint: {found.hint}" if found.hint else ""),
             kinds.Warning if found.severity == "warning" else kinds.Error,
             source="eprime",
+            related_information=[
+                lsp.DiagnosticRelatedInformation(p, "called here") for p in places
+            ],
         )
 
 
@@ -125,7 +131,7 @@ def complete(params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
         for name, text in callable_docs().items()
     ]
     items += [
-        lsp.CompletionItem(symbol.name, kind=kinds.Variable, detail=symbol.type)
+        lsp.CompletionItem(symbol.name, kind=kinds.Variable, detail=symbol.declaration)
         for symbol in view.document.visible_at(*view.cursor(params))
     ]
     return list({item.label: item for item in items}.values())
@@ -137,10 +143,10 @@ def outline(params: lsp.DocumentSymbolParams) -> list[lsp.DocumentSymbol]:
     return [
         lsp.DocumentSymbol(
             symbol.name,
-            lsp.SymbolKind.Variable if symbol.role == "find" else lsp.SymbolKind.Constant,
-            view.span(symbol.statement),
-            view.locations(symbol)[0].range,
-            detail=f"{symbol.role}: {symbol.type}",
+            _SYMBOL_KINDS.get(symbol.role, lsp.SymbolKind.Constant),
+            view.span(symbol.position),
+            view.span(symbol.position),
+            detail=symbol.declaration,
         )
         for symbol in filter(is_declaration, view.document.symbols)
     ]

@@ -14,6 +14,7 @@ from eprime.analysis.generated.trees import Tree, listing, phrase
 from eprime.reference import Evaluator
 from eprime_frontend.model import load_model
 from eprime_frontend.source import Source
+from eprime_passes.rewriting.global_constraints import Signatures
 
 MOST_ASSIGNMENTS = 200
 PARAMETERS = {"n": 2, "P": [[1, -1], [0, 3]]}
@@ -54,6 +55,11 @@ _WIDE_BASES = (
     ),
     *(list(range(-7, 8)), list(range(3, 20)), [-300, -7, 0, 255, 256]),
 )
+
+
+def evaluator_of(text: str) -> Evaluator:
+    model = load_model(Source("model", text), values=PARAMETERS, constraints=Signatures())
+    return Evaluator(model)
 
 
 def _domain_text(values: Sequence[int] | None) -> str:
@@ -222,7 +228,7 @@ class ModelGenerator(Expressions):
     def _try(self, constraints: Sequence[Tree]) -> list[Trial]:
         head = "\n".join(self.declarations) + "\nsuch that\n"
         text = head + ",\n".join(map(str, constraints))
-        evaluator = Evaluator(load_model(Source("model", text), values=PARAMETERS))
+        evaluator = evaluator_of(text)
         pick = random.Random(self.below(1000)).choice
         broken = []
         for _ in range(_TRIES):
