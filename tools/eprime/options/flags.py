@@ -289,7 +289,8 @@ GROUPS: dict[str, list[Flag]] = {
         _switch("--stats", "Report ops, rewrites and time for each pass", users=COMMANDS),
     ],
     "Passes": [
-        _takes("--plugin FILE", "Load passes and SAT encodings from a Python file", sets="plugins"),
+        _takes("--plugin FILE", "Load a plug-in: a Python file or module, or PDL patterns",
+               sets="plugins"),
         _takes("--add-pass PASS", "Add a pass, by default after the reformulations",
                lambda text: ("add", text), "placements"),
         _takes("--after PASS", "Put the pass just added after this one",
@@ -309,6 +310,8 @@ GROUPS: dict[str, list[Flag]] = {
             _takes("--validate-time SECONDS", "How long --validate may take for a pass; default 10",
                    _seconds),
             _takes("--generate N", "Validate the passes on this many random models", _at_least(1)),
+            _switch("--trace", "Print each rule that fires, with its source line"),
+            _takes("--new KIND", "With a NAME: write a starter plug-in and its test"),
             _switch("--time-passes", "Report the time that each pass takes"),
         ], users=(OPT,)),
         *_all([

@@ -88,6 +88,8 @@ class Options:
     explain = profile = validate = portfolio = False
     validate_time = 10.0
     generate = 0
+    trace = False
+    new: str | None = None
     check_solution: str | None = None
     print_pipeline = list_passes = print_between_passes = time_passes = False
     print_locations = print_op_generic = False
