@@ -47,7 +47,7 @@ class Table(GlobalConstraint):
         """Equal tables become one object, and a table in a loop is converted once."""
         last, rows, widths = build.memo.get("last table", (None, None, None))
         if last is not tuples:
-            rows = Rows(dict.fromkeys([tuple(map(int, row.items)) for row in tuples.items]))
+            rows = _distinct([row.items for row in tuples.items])
             rows, widths = build.memo.setdefault(rows, rows), set(map(len, rows))
             build.memo["last table"] = tuples, rows, widths
         count = len(items.items)
@@ -55,8 +55,10 @@ class Table(GlobalConstraint):
             raise ModelError(f"the table has a row of {min(wrong)} values for {count} variables")
         return self.fold(build, items.items, rows)
 
-    def fold(self, build: Builder, items: Sequence[Term], rows: Rows) -> Term:
-        """Columns that are constant or repeated are projected out. Rows must be distinct."""
+    def fold(self, build: Builder, items: Sequence[Term], rows: Sequence[Sequence[int]]) -> Term:
+        """Columns that are constant or repeated are projected out. `Rows` must be distinct."""
+        if not isinstance(rows, Rows):
+            rows = _distinct(rows)
         terms = terms_of(items)
         args = list(dict.fromkeys(unknowns(terms)))
         if len(args) < len(terms):
@@ -115,6 +117,10 @@ class Table(GlobalConstraint):
     def numbers(self, items: Sequence[Value], rows: Rows) -> Iterator[int]:
         """None: a row with a number that is too large matches nothing, and is dropped."""
         return iter(())
+
+
+def _distinct(rows: Sequence[Sequence[int]]) -> Rows:
+    return Rows(dict.fromkeys([tuple(map(int, row)) for row in rows]))
 
 
 def _project(rows: Rows, pattern: tuple[tuple[bool, int], ...]) -> Rows:

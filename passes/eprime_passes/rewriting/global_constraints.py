@@ -5,7 +5,7 @@ Each is one file of `eprime_passes.constraints`, which is imported when it is fi
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from importlib import import_module
 from inspect import cleandoc
@@ -19,7 +19,6 @@ from eprime_dialects.domain import Domain
 from eprime_dialects.eprime_types import BOOLEAN, Signature
 from eprime_dialects.errors import ModelError
 from eprime_dialects.extensions import Extensions
-from eprime_dialects.matrix import Rows
 from eprime_dialects.signatures import NamedGlobal
 from eprime_passes.rewriting.global_definition import GlobalConstraint
 from eprime_passes.rewriting.interner import Term
@@ -150,9 +149,7 @@ class GlobalBuilder:
     def gcc(self, items: Sequence[Term], targets: Sequence[int], counts: Sequence[Term]) -> Term:
         return self.constraint("gcc", items, targets, counts)
 
-    def table(self, items: Sequence[Term], rows: Iterable[Sequence[int]]) -> Term:
-        if not isinstance(rows, Rows):
-            rows = Rows(dict.fromkeys([tuple(map(int, row)) for row in rows]))
+    def table(self, items: Sequence[Term], rows: Sequence[Sequence[int]]) -> Term:
         return self.constraint("table", items, rows)
 
     def lex(self, left: Sequence[Term], right: Sequence[Term], strict: bool) -> Term:

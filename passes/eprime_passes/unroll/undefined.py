@@ -80,6 +80,12 @@ class _Context(Enum):
     GUARDED = "an expression that the modeller may expect to be undefined"
 
 
+def _indexes_empty_literal(value: Value) -> bool:
+    """`[][i]` is no slip: it is how generated models spell a lookup in an empty collection."""
+    source = value.op.matrix.op if isinstance(value.op, eprime.IndexOp) else None
+    return isinstance(source, eprime.ConstantOp) and source.literal.data == Matrix([])
+
+
 class Guards:
     """Finds the expressions that are behind a guard, so that being undefined is no mistake.
 
@@ -104,7 +110,7 @@ class Guards:
             self._seen.add(use)
             if context is _Context.SCALED and kind_of(value) == BOOLEAN:
                 context = _Context.GUARDED
-            if context is _Context.GUARDED:
+            if context is _Context.GUARDED or _indexes_empty_literal(value):
                 self.guarded.add(value)
             if not isinstance(value.op, eprime.NamedOp):
                 pending += self._operands(value, context)

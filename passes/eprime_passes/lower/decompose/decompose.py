@@ -25,7 +25,7 @@ from eprime_passes.rewriting.global_constraints import (
     name_of,
 )
 from eprime_passes.rewriting.global_definition import GlobalConstraint
-from eprime_passes.rewriting.interner import Term
+from eprime_passes.rewriting.interner import Term, high, low
 from eprime_passes.rewriting.patterns import stage_patterns
 from eprime_passes.rewriting.sweep import check_unrolled
 
@@ -68,7 +68,11 @@ def rule_of(definition: GlobalConstraint) -> type[Decomposition]:
             return name_of(op) == definition.name and self.settings.lacks(op)
 
         def decompose(self, site: Site, op: Op, args: list[Term]) -> Term:
-            return definition.decompose(site, *definition.arguments_of(op, args))
+            term = definition.decompose(site, *definition.arguments_of(op, args))
+            if not isinstance(term, Term) or not 0 <= low(term) <= high(term) <= 1:
+                message = f"the decomposition of {definition.name} must return a Boolean term"
+                raise UsageError(message, op.location)
+            return site.builder.at_least(term, 1)
 
     Rule.__name__ = Rule.__qualname__ = f"Decompose{type(definition).__name__}"
     Rule.__doc__ = definition.decompose.__doc__

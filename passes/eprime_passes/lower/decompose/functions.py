@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from eprime_dialects import unrolled
-from eprime_dialects.bounds import total_pow
+from eprime_dialects.bounds import integer_root, total_pow
 from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.matrix import Rows
 from eprime_passes.lower.decompose.site import Decomposition, Site, hinted_domain, named
@@ -120,10 +120,7 @@ def _extreme(site: Site, sign: int, terms: Sequence[Term]) -> Term:
 
 def _equals_power(builder: Builder, result: Term, base: Term, exponent: int, limit: int) -> Term:
     """result = base ** exponent, with no product that is larger than the result's `limit`."""
-    root = 0
-    for bit in reversed(range(limit.bit_length() // exponent + 1)):
-        if (root | 1 << bit) ** exponent <= limit:
-            root |= 1 << bit
+    root = integer_root(limit, exponent)
     clamped = builder.max([builder.min([base, root]), -root])
     small = builder.member(base, Domain.interval(-root, root))
     return builder.and_([small, builder.eq(result, builder.product([clamped] * exponent))])

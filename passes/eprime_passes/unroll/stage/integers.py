@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from math import prod
+from collections.abc import Sequence
 
-from eprime_dialects import eprime
+from eprime_dialects import bounds, eprime
 from eprime_dialects.eprime import ApplyOp
 from eprime_dialects.eprime_types import Operator
 from eprime_passes.unroll.code import INT64_MAX, INT64_MIN, Code, combine, literal, texts
@@ -17,9 +16,8 @@ _MOST_TERMS = 1 << 36
 """No sum that can be unrolled has more terms."""
 
 
-def _corners(function: Callable[[int, int], int], left: Code, right: Code) -> tuple[int, int]:
-    values = [function(a, b) for a in (left.lo, left.hi) for b in (right.lo, right.hi)]
-    return min(values), max(values)
+def _span(operator: str, args: Sequence[Code], *data: object) -> tuple[int, int]:
+    return bounds.OPERATORS[operator].span([(arg.lo, arg.hi) for arg in args], *data)
 
 
 def _exact(stager: Stager, op: ApplyOp, text: str, parts: Sequence[Code], lo: int, hi: int) -> Code:
@@ -47,14 +45,14 @@ def _add(stager: Stager, op: ApplyOp) -> Code:
     args = _integers(stager, op)
     text = " + ".join([arg.text for arg in args])
     text = f"({text})" if len(args) <= LONGEST_CHAIN else f"sum([{texts(args)}])"
-    return _exact(stager, op, text, args, sum(a.lo for a in args), sum(a.hi for a in args))
+    return _exact(stager, op, text, args, *_span("sum", args, [1] * len(args), 0))
 
 
 def _neg(stager: Stager, op: ApplyOp) -> Code:
     if stager.is_decisive(op.value):
         return _linear(stager, op)
     (arg,) = _integers(stager, op)
-    return _exact(stager, op, f"(-{arg.text})", [arg], -arg.hi, -arg.lo)
+    return _exact(stager, op, f"(-{arg.text})", [arg], *_span("sum", [arg], [-1], 0))
 
 
 def _sum(stager: Stager, op: ApplyOp) -> Code:
@@ -79,10 +77,8 @@ def _mul(stager: Stager, op: ApplyOp) -> Code:
     args = _integers(stager, op)
     if len(args) > LONGEST_CHAIN or any(arg.symbolic for arg in args):
         return _multiplied(stager, op, f"[{texts(args)}]", args)
-    lo, hi = args[0].lo, args[0].hi
-    for arg in args[1:]:
-        lo, hi = _corners(int.__mul__, Code("", lo=lo, hi=hi), arg)
-    return _exact(stager, op, f"({' * '.join([arg.text for arg in args])})", args, lo, hi)
+    text = f"({' * '.join([arg.text for arg in args])})"
+    return _exact(stager, op, text, args, *_span("product", args))
 
 
 def _product(stager: Stager, op: ApplyOp) -> Code:
@@ -101,7 +97,7 @@ def _abs(stager: Stager, op: ApplyOp) -> Code:
     (arg,) = _integers(stager, op)
     if arg.symbolic:
         return stager.apply(stager.builder.abs, arg)
-    return _exact(stager, op, f"abs({arg.text})", [arg], 0, max(-arg.lo, arg.hi))
+    return _exact(stager, op, f"abs({arg.text})", [arg], *_span("abs", [arg]))
 
 
 def _to_int(stager: Stager, op: ApplyOp) -> Code:
@@ -113,17 +109,15 @@ def _divide(stager: Stager, op: ApplyOp) -> Code:
     left, right = args = _integers(stager, op)
     is_div, is_constant = op.function.data is Operator.DIV, not (left.symbolic or right.symbolic)
     is_total = not right.symbolic and not right.lo <= 0 <= right.hi
-    if is_constant and is_total and is_div:
-        bounds = _corners(int.__floordiv__, left, right)
-        return _exact(stager, op, f"({left.text} // {right.text})", args, *bounds)
+    span = _span("div" if is_div else "mod", args)
     if is_constant and is_total:
-        bounds = min(0, right.lo + 1), max(0, right.hi - 1)
-        return _exact(stager, op, f"({left.text} % {right.text})", args, *bounds)
+        return _exact(
+            stager, op, f"({left.text} {'//' if is_div else '%'} {right.text})", args, *span
+        )
     function = stager.runtime.div if is_div else stager.runtime.mod
     code = combine(stager.call(function, left, right, stager.use(op, [right])), args)
     if is_constant and is_div:
-        largest = max(-left.lo, left.hi)
-        code = _exact(stager, op, code.text, [code._replace(partial=True)], -largest, largest)
+        code = _exact(stager, op, code.text, [code._replace(partial=True)], *span)
     return code if is_total else code._replace(partial=True, guarded=code.guarded or right.symbolic)
 
 
@@ -132,11 +126,9 @@ def _pow(stager: Stager, op: ApplyOp) -> Code:
     symbolic = left.symbolic or right.symbolic
     is_total = not right.symbolic and right.lo > 0
     if not symbolic and is_total and right.lo == right.hi <= 64:
-        largest = prod([max(-left.lo, left.hi)] * right.lo)
-        least = 0 if left.lo >= 0 or right.lo % 2 == 0 else -largest
         is_square = right.known == 2 and left.text.isalnum()
         text = f"{left.text} * {left.text}" if is_square else f"{left.text} ** {right.text}"
-        return _exact(stager, op, f"({text})", args, least, largest)
+        return _exact(stager, op, f"({text})", args, *_span("pow", args))
     function = stager.runtime.power if symbolic else stager.runtime.constant_power
     code = combine(stager.call(function, left, right, stager.use(op, args)), args, risky=True)
     return code if is_total else code._replace(partial=True, guarded=code.guarded or symbolic)

@@ -1,0 +1,92 @@
+"""A global constraint from a plug-in, as in examples/plugin/increasing.py."""
+
+from pathlib import Path
+
+import pytest
+
+EXAMPLES = Path(__file__).parents[2] / "examples" / "plugin"
+PLUGIN = (EXAMPLES / "increasing.py").read_text(encoding="utf-8")
+MODEL = (EXAMPLES / "increasing.eprime").read_text(encoding="utf-8")
+SOLVE = ("m.eprime", "--plugin", "p.py", "-sat", "-run-solver", "-solutions-to-stdout-one-line")
+VALIDATE = ("m.eprime", "--plugin", "p.py", "--validate", "-o", "out.mlir", "-p")
+
+
+@pytest.fixture
+def files(tmp_path):
+    def write(model=MODEL, old="", new=""):
+        assert old in PLUGIN
+        (tmp_path / "p.py").write_text(PLUGIN.replace(old, new), encoding="utf-8")
+        (tmp_path / "m.eprime").write_text(model, encoding="utf-8")
+
+    return write
+
+
+@pytest.mark.parametrize(
+    ("call", "count"), [("increasing", 2), ("!increasing", 178), ("false -> increasing", 180)]
+)
+@pytest.mark.parametrize("level", ["-O0", "-O3"])
+def test_solutions_under_any_connective(files, run_eprime, call, count, level):
+    files(MODEL.replace("increasing", call))
+    finished = run_eprime(*SOLVE, level, "-all-solutions")
+    assert finished.out.count("letting start") == count
+
+
+def test_other_runs_do_not_see_it(files, run_eprime):
+    files()
+    assert run_eprime(*SOLVE).status == 0
+    assert "increasing is not a function" in run_eprime("m.eprime", "-sat").err
+
+
+def test_calls_are_checked_against_the_parameters(files, run_eprime):
+    files(MODEL.replace("start, 2", "start, start[1]"))
+    assert "argument 2 of increasing cannot depend on" in run_eprime(*SOLVE).err
+
+
+def test_the_propagator_filters_domains(files, run_opt):
+    files()
+    finished = run_opt(
+        "m.eprime", "--plugin", "p.py", "-p", "eprime-unroll,unrolled-filter-domains"
+    )
+    assert 'label="start[1]" : !unrolled.int<8 to 9>' in finished.out
+
+
+def test_solution_checking_catches_a_weak_decomposition(files, run_eprime):
+    files(MODEL, "[(1, a)], gap", "[(1, a)], 0")
+    finished = run_eprime(*SOLVE, "-O0", "-all-solutions")
+    assert finished.status != 0
+    assert "m.eprime:5:5" in finished.err
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("[(1, a)], gap", "[(1, a)], gap + 1"), ("lo[a] + gap", "lo[a] + gap + 1")]
+)
+def test_validation_catches_lost_solutions(files, run_opt, old, new):
+    files(MODEL, old, new)
+    finished = run_opt(*VALIDATE, "eprime-unroll,unrolled-filter-domains")
+    assert finished.status != 0
+    assert "lost" in finished.err
+
+
+def test_an_explanation_names_it(files, run_eprime):
+    files(MODEL + ", start[2] != 11, start[1] != 3")
+    finished = run_eprime("m.eprime", "--plugin", "p.py", "--explain")
+    assert "increasing(start, 2)" in finished.out + finished.err
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "complaint"),
+    [
+        ('"increasing"', '"gcc"', "taken by a built-in"),
+        ('"increasing"', '"max"', "taken by a built-in"),
+        ('"ints"', '"vector"', "has the type 'vector'"),
+        ("def holds", "def hold", "needs a `holds` method"),
+        ("return build.and_", "build.and_", "must return a Boolean term"),
+        ("a + gap <= b", "a + gap <= c", "NameError"),
+    ],
+)
+def test_mistakes_in_the_plug_in(files, run_eprime, old, new, complaint):
+    files(MODEL, old, new)
+    finished = run_eprime(*SOLVE, "-O0")
+    assert finished.status != 0
+    assert complaint in finished.err
+    assert "Traceback" not in finished.err
