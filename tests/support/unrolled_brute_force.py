@@ -8,8 +8,10 @@ from xdsl.dialects.builtin import ModuleOp
 from eprime_dialects import unrolled
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.domain import Domain
+from eprime_dialects.global_arguments import split
 from eprime_dialects.matrix import Shape
 from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.global_constraints import definition_named
 
 
 def _dot(args, coeffs):
@@ -78,6 +80,13 @@ MEANINGS = {
     "circuit": _circuit,
     "inverse": _inverse,
 }
+
+
+def _global(args, name, layout):
+    return definition_named(name).holds(*split(layout, tuple(args)))
+
+
+MEANINGS["global"] = _global
 
 
 def solutions(module):

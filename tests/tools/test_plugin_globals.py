@@ -27,7 +27,7 @@ def files(tmp_path):
 @pytest.mark.parametrize("level", ["-O0", "-O3"])
 def test_solutions_under_any_connective(files, run_eprime, call, count, level):
     files(MODEL.replace("increasing", call))
-    finished = run_eprime(*SOLVE, level, "-all-solutions")
+    finished = run_eprime(*SOLVE, level, "-S0", "-all-solutions")
     assert finished.out.count("letting start") == count
 
 

@@ -69,11 +69,13 @@ class Nest:
             return 0
         return prod(domain.size for domain in known)
 
-    def lines(self, program: Program, runtime: Runtime, body: Sequence[str]) -> list[str]:
+    def lines(
+        self, program: Program, runtime: Runtime, body: Sequence[str], is_outermost: bool
+    ) -> list[str]:
         """The nest round a body, which may use `continue`."""
         levels = [
-            _level(program, runtime, loop, tests)
-            for loop, tests in zip(self.loops, self.tests[1:], strict=True)
+            _level(program, runtime, loop, self.tests[at + 1], is_outermost and not at)
+            for at, loop in enumerate(self.loops)
         ]
         variables = [loop.variable for loop in self.loops]
         while len(levels) > MAX_LOOPS:
@@ -83,19 +85,27 @@ class Nest:
             levels[:MAX_LOOPS] = [[f"for {done} in {call}:"]]
         lines = _nested(levels or [["for _ in (0,):"]], body)
         if (steps := self.certain_steps()) > 1_000_000:
-            lines.insert(0, program.call(runtime.expect_steps, str(steps), self.loops[0].where))
+            lines.insert(
+                0, program.call(runtime.limits.expect_steps, str(steps), self.loops[0].where)
+            )
         if self.tests[0]:
             return [f"if {' and '.join(test.code.text for test in self.tests[0])}:", *indent(lines)]
         return lines
 
 
-def _level(program: Program, runtime: Runtime, loop: Loop, tests: Sequence[Test]) -> list[str]:
+def _level(
+    program: Program, runtime: Runtime, loop: Loop, tests: Sequence[Test], is_paced: bool
+) -> list[str]:
     if loop.domain.ends is None:
         values = program.call(runtime.each, loop.domain, loop.where)
     else:
         lows, highs = ([end] for end in loop.domain.ends)
         tests = [test for test in tests if not _narrow(test, loop.variable, lows, highs)]
-        values = program.call(runtime.span, _pick("max", lows), _pick("min", highs), loop.where)
+        values = program.call(
+            runtime.limits.span, _pick("max", lows), _pick("min", highs), loop.where
+        )
+    if is_paced:
+        values = program.call(runtime.limits.paced, values, program.bind(loop.label), loop.where)
     skips = [f" if not {test.code.text}: continue" for test in tests]
     return [f"for {loop.variable} in {values}:", *skips]
 

@@ -57,8 +57,8 @@ class MatrixRuntime:
 
     def collect(self, items: Iterable[Any], index: Domain | None, where: Attribute) -> Matrix:
         """A comprehension's matrix. Its index domain may be open at the top."""
-        cells = list(islice(items, min(self.builder.max_rank, 1 << 60) + 1))
-        self.runtime.expect_items(len(cells), where)
+        cells = list(islice(items, self.runtime.limits.most_items + 1))
+        self.runtime.limits.expect_items(len(cells), where)
         if index is None:
             return Matrix(cells)
         if index and index.lo > -INFINITY and index.hi == INFINITY:
@@ -302,7 +302,7 @@ def _describe(label: str, matrix: Matrix, indices: Sequence[Term | None]) -> str
         rows = [
             item
             for row in rows
-            for place, item in row.at.items()
+            for place, item in zip(row.index.values(), row.items, strict=True)
             if index is None or place in domain_of(index)
         ]
     return f"{subject} is outside the matrix"

@@ -10,13 +10,14 @@ from typing import Any, NoReturn
 from xdsl.ir import Attribute
 
 from eprime_dialects.domain import INFINITY, Domain
-from eprime_dialects.errors import LimitError, ModelError
+from eprime_dialects.errors import ModelError
 from eprime_dialects.matrix import Matrix, Shape, UndefinedError
 from eprime_dialects.scalars import Value
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_definition import GlobalConstraint
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.unroll.code import INT64_MAX, INT64_MIN
+from eprime_passes.unroll.limits import Limits
 from eprime_passes.unroll.undefined import UndefinedWarnings, Use
 
 _NONZERO = Domain(((-INFINITY, -1), (1, INFINITY)))
@@ -31,13 +32,12 @@ class Runtime:
     depends on decision variables it returns a total value, and pushes the condition for being
     defined on `guards`, where the nearest enclosing Boolean collects it."""
 
-    def __init__(self, builder: Builder, warnings: UndefinedWarnings, max_steps: int) -> None:
+    def __init__(self, builder: Builder, warnings: UndefinedWarnings, limits: Limits) -> None:
         self.builder = builder
         self.warnings = warnings
         self.reporter = warnings.reporter
-        self.max_steps = max_steps
+        self.limits = limits
         self.guards: list[Term] = []
-        self.steps = 0
 
     def undefined(self, use: Use, cause: str) -> NoReturn:
         self.warnings.certain(use, cause)
@@ -175,43 +175,16 @@ class Runtime:
         self.reporter.say(_text(thing))
         return True
 
-    def count_steps(self, count: int, where: Attribute) -> None:
-        self.steps += count
-        self.expect_steps(self.steps, where)
-
-    def expect_steps(self, count: int, where: Attribute) -> None:
-        if count > self.max_steps:
-            raise LimitError(
-                f"unrolling this takes more than {self.max_steps:,} steps",
-                where,
-                "raise the limit with --max-steps",
-            )
-
-    def expect_items(self, count: int, where: Attribute) -> None:
-        if count > self.builder.max_rank:
-            raise LimitError(
-                f"this has more than {self.builder.max_rank:,} items",
-                where,
-                "raise the limit with --max-size",
-            )
-
-    def span(self, low: int, high: int, where: Attribute) -> range:
-        if high >= low:
-            self.steps += high - low + 1
-            if self.steps > self.max_steps:
-                self.expect_steps(self.steps, where)
-        return range(low, high + 1)
-
     def each(self, domain: Domain | Shape, where: Attribute) -> Iterable[Any]:
         """The values of a generator."""
         parts = (*domain.indices, domain.base) if isinstance(domain, Shape) else (domain,)
         if not all(part.is_finite for part in parts):
             raise ModelError("the domain of a quantifier or generator must be finite", where)
         if isinstance(domain, Shape):
-            self.expect_items(domain.size, where)
-            self.count_steps(domain.base.size ** min(domain.size, 128), where)
+            self.limits.expect_items(domain.size, where)
+            self.limits.count_steps(domain.base.size ** min(domain.size, 128), where)
             return _matrices(domain)
-        self.count_steps(domain.size, where)
+        self.limits.count_steps(domain.size, where)
         return _scalars(domain)
 
 

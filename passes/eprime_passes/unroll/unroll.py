@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
 from time import perf_counter
 from typing import Any
 
@@ -18,7 +17,6 @@ from eprime_dialects.attributes import Origin
 from eprime_dialects.base import Op
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.context import Reporter, reporter_of
-from eprime_dialects.domain import Domain
 from eprime_dialects.errors import LimitError, ModelError, WhereError, position_of
 from eprime_dialects.matrix import Shape, UndefinedError
 from eprime_dialects.scalars import Value
@@ -26,7 +24,9 @@ from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.rewriting.sweep import remove_dead_ops
 from eprime_passes.unroll.code import Code, indent
+from eprime_passes.unroll.finds import SparseFind, declare
 from eprime_passes.unroll.fixing import Fixer
+from eprime_passes.unroll.limits import Limits
 from eprime_passes.unroll.loops import Nest
 from eprime_passes.unroll.parameters import Conformer
 from eprime_passes.unroll.runtime import Runtime
@@ -45,6 +45,8 @@ LANGUAGE = Language(
     logic.boolean,
     logic.tests,
 )
+_LEAST_SPARSE = 50_000
+"""A smaller matrix is quicker to make whole than cell by cell."""
 
 
 class _Unroller:
@@ -52,11 +54,16 @@ class _Unroller:
         self.reporter = reporter
         self.max_variables = options.max_variables
         self.variables = 0
+        self.reserve = bytes(1 << 22)
+        """Memory to give back when it has run out, so that the error can still be reported."""
+        self.drops_unused = options.drop_unused
+        self.sparse_finds: list[SparseFind] = []
         self.builder = Builder(block, share=options.share)
         self.builder.keeps_repeats = options.repeats
         self.builder.max_rank = options.max_size
         warnings = UndefinedWarnings(reporter, options.warn_undefined)
-        self.runtime = Runtime(self.builder, warnings, options.max_steps)
+        self.limits = Limits(self.builder, reporter, options.max_steps, options.max_memory)
+        self.runtime = Runtime(self.builder, warnings, self.limits)
         self.stager = Stager(LANGUAGE, self.runtime, options.marks)
         self.program = self.stager.program
         self.fixer = Fixer(self.builder) if options.fix else None
@@ -79,6 +86,9 @@ class _Unroller:
             self.stager.guards.add_statement(op)
             try:
                 handler(op)
+            except MemoryError:
+                del self.reserve
+                raise LimitError("unrolling this runs out of memory", op.location) from None
             finally:
                 if position := position_of(op.location):
                     self.reporter.unroll_seconds[position] += perf_counter() - started
@@ -136,18 +146,18 @@ class _Unroller:
                 op.location,
                 "raise the limit with --max-variables",
             )
-        base = shape.base or Domain.single(0)
-        cells = [self.builder.variable(base, label) for label in _labels(name, shape)]
-        if cells and not shape.base:
-            self.reporter.warn(
-                f"the domain of {name} is empty, so there is no solution", op.location
-            )
-            self.builder.require(False)
-        self.builder.emit(unrolled.FindOp, cells, (name, shape))
-        found = shape.fill(iter(cells))
-        if self.fixer and shape.indices:
-            self.fixer.watch(found)
-        self.stager.codes[op.value] = self.stager.known(found, symbolic=True)
+        if shape.size and not shape.base:
+            message = f"the domain of {name} is empty, so there is no solution"
+            self.reporter.warn(message, op.location)
+        if self.drops_unused and shape.base and shape.size >= _LEAST_SPARSE:
+            sparse = SparseFind(self.builder, name, shape, self.fixer, self.limits)
+            self.sparse_finds.append(sparse)
+            text = self.program.bind(sparse.matrix)
+            code = Code(text, symbolic=True, known=sparse.matrix, indices=shape.indices)
+        else:
+            self.limits.expect_ops(shape.size, f"{name}, with {shape.size:,} cells,", op.location)
+            code = self.stager.known(declare(self.builder, name, shape, self.fixer), symbolic=True)
+        self.stager.codes[op.value] = code
 
     def where(self, op: eprime.WhereOp) -> None:
         if not self.constant(op.condition, op, "this condition"):
@@ -205,13 +215,6 @@ def _rows(shape: Shape) -> int:
     return most
 
 
-def _labels(name: str, shape: Shape) -> list[str]:
-    if not shape.indices or not shape.size:
-        return [name] * shape.size
-    axes = [list(map(str, index.values())) for index in shape.indices]
-    return [f"{name}[{','.join(cell)}]" for cell in product(*axes)]
-
-
 @dataclass(frozen=True)
 class UnrollPass(ModulePass):
     """Check and substitute the parameters, unroll quantifiers, and make partial functions total.
@@ -220,11 +223,13 @@ class UnrollPass(ModulePass):
 
     Equal expressions are built once, across constraints only with `share`. `marks` keeps
     `makeTable` for tabulation, and `repeats` keeps each copy of a constraint with its own origin.
-    An expression that is certainly undefined, and not behind a guard, gets a warning; with
-    `warn_undefined`, so does any that may be undefined.
-    With `fix`, a cell that one constraint fixes is a constant in the later ones. The limits are on
-    variables, expressions and loop steps. The old block is detached from the module unharmed.
-    Keeps the solution set.
+    With `fix`, a cell that one constraint fixes is a constant in the later ones. An expression
+    that is certainly undefined, and not behind a guard, gets a warning; with `warn_undefined`, so
+    does any that may be undefined. The limits are on variables, expressions, loop steps and bytes.
+    The old block is detached from the module unharmed.
+
+    Keeps the solution set, unless `drop_unused` is set: then the cells of a large matrix that
+    nothing mentions get no variable, and take their least value.
     """
 
     name = "eprime-unroll"
@@ -236,12 +241,20 @@ class UnrollPass(ModulePass):
     max_variables: int = 10_000_000
     max_size: int = 30_000_000
     max_steps: int = 2_000_000_000
+    max_memory: int | None = None
+    drop_unused: bool = False
+
+    @property
+    def KEEPS_SOLUTIONS(self) -> bool:
+        return not self.drop_unused
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         block = Block()
         unroller = _Unroller(self, block, reporter_of(ctx))
         for statement in ops_of(op):
             unroller.run(statement)
+        for find in unroller.sparse_finds:
+            find.finish()
         op.body.detach_block(op.body.block)
         op.body.add_block(block)
         if not self.share:

@@ -3,8 +3,19 @@
 from itertools import product
 
 import pytest
+from support.unrolled_brute_force import solutions
+from xdsl.context import Context
+from xdsl.transforms.common_subexpression_elimination import CommonSubexpressionElimination
+from xdsl.transforms.dead_code_elimination import DeadCodeElimination
 
 import eprime
+from eprime.reference import Evaluator
+from eprime_dialects.eprime_types import Operator
+from eprime_frontend.model import load_model
+from eprime_frontend.source import Source
+from eprime_passes.rewriting.global_constraints import Signatures
+from eprime_passes.unroll.stage.predicates import OPPOSITE
+from eprime_passes.unroll.unroll import LANGUAGE, UnrollPass
 
 XY = "find x, y : int(-2..3) "
 RANGE = range(-2, 4)
@@ -58,14 +69,80 @@ MEANINGS = [
         "forall p : matrix indexed by [int(1..2)] of int(0..1) . allDiff(p) -> [x, y] >lex p",
         lambda x, y: (x, y) > (1, 0),
     ),
+    ("", "(if y = 0 then 1 else x / y) = 1", lambda x, y: y == 0 or x // y == 1),
+    ("", "!((if x > 0 then 6 / y else x) >= 0)", lambda x, y: x < 0 or (x > 0 and y <= 0)),
+    ("", "(if x > 1 then 1 / 0 else y) = 2", lambda x, y: x <= 1 and y == 2),
+    ("", "if x < y then x = 0 else y / x = 1", lambda x, y: x == 0 if x < y else div(y, x) == 1),
+    ("", "forall i : int(0..1) . x != (if i = 0 then y else 2 / i)", lambda x, y: x not in (y, 2)),
+    (
+        "",
+        "forall i : int(0..1) . (if i = 0 then [x, y] else [y, 0])[1] > i",
+        lambda x, y: x > 0 < y - 1,
+    ),
+    ("", "[x, y] = [1, 2; int(5, 7)]", lambda x, y: (x, y) == (1, 2)),
+    ("", "[[x], [1]] != [[y], [y]]", lambda x, y: (x, y) != (1, 1)),
+    ("", "[x, y] != [x] /\\ [6 / x] != [y]", lambda x, y: x != 0 and 6 // x != y),
+    ("", "sum([1, x, y, 5][2..3]) = 4", lambda x, y: x + y == 4),
+    (
+        "",
+        "exists i : int(0..4) . sum([x, y, 1][i..]) = 0 /\\ i != 4",
+        lambda x, y: -1 in (y, x + y),
+    ),
+    ("", "sum([x, y][3..]) + sum([x, y][2..1]) + sum([x, y][..1]) = 2", lambda x, y: x == 2),
+    ("", "!(sum([x, y][2..3]) = y)", lambda x, y: True),
+    (M, "M[x, 3..][1] = y + 2", lambda x, y: TABLE.get((x, 3)) == y + 2),
+    (M, "M[0..2, 1][y] = 6", lambda x, y: y == 2),
+    (
+        "| letting q = x / y letting r = q + q ",
+        "r = 2 \\/ q = -1",
+        lambda x, y: div(x, y) in (1, -1),
+    ),
+    ("| letting q = [x / y, 1 / 0] ", "!(q[1] = 1) /\\ x = 1", lambda x, y: x == 1),
+    (
+        "| letting b = x / y = 1 letting v = [6 / x, y] ",
+        "!b /\\ v[2] = 2",
+        lambda x, y: x in (-2, -1, 1) and y == 2,
+    ),
 ]
 
 
+def model_of(preamble, constraint):
+    """The part of the preamble after a bar follows the `find`."""
+    before, _, after = preamble.partition("|")
+    return f"{before}{XY}{after}such that {constraint}"
+
+
+@pytest.mark.filterwarnings("ignore::eprime.EprimeWarning")
 @pytest.mark.parametrize("flags", ["-O0", "-O2"])
 @pytest.mark.parametrize(("preamble", "constraint", "meaning"), MEANINGS)
 def test_meaning(preamble, constraint, meaning, flags):
     expected = [pair for pair in product(RANGE, RANGE) if meaning(*pair)]
-    assert pairs(f"{preamble}{XY}such that {constraint}", flags) == expected
+    assert pairs(model_of(preamble, constraint), flags) == expected
+
+
+@pytest.mark.parametrize(("preamble", "constraint", "meaning"), MEANINGS)
+def test_stock_cse_and_dce_keep_the_meaning(preamble, constraint, meaning):
+    """The second copy of the constraint comes to share its operands with the first."""
+    text = model_of(preamble, f"{constraint}, !!({constraint}) \\/ x = 99")
+    module = load_model(Source("m", text), constraints=Signatures())
+    count = len(list(module.walk()))
+    CommonSubexpressionElimination().apply(Context(), module)
+    DeadCodeElimination().apply(Context(), module)
+    assert len(list(module.walk())) < count
+    expected = [pair for pair in product(RANGE, RANGE) if meaning(*pair)]
+    assert [(s["x"], s["y"]) for s in Evaluator(module).solutions()] == expected
+    UnrollPass().apply(Context(), module)
+    assert sorted(solutions(module)) == expected
+
+
+def test_every_operator_can_be_staged():
+    taken_apart = {Operator.NOT, Operator.AND, Operator.OR, Operator.IMPLIES, *OPPOSITE}
+    assert set(Operator) - set(LANGUAGE.handlers) == taken_apart
+
+
+def test_a_chain_of_named_expressions_is_built_once():
+    chain = " ".join(f"letting a{k + 1} = max([a{k}, -a{k}])" for k in range(60))
+    assert pairs(f"{XY}letting a0 = x {chain} such that a60 = 2, y = 0", "") == [(-2, 0), (2, 0)]
 
 
 def test_a_fixed_variable_is_no_constant_that_can_overflow():

@@ -8,6 +8,7 @@ from eprime_dialects.errors import ModelError
 from eprime_dialects.matrix import Matrix
 from eprime_frontend.model import load_model
 from eprime_frontend.source import Source
+from eprime_passes.rewriting.global_constraints import Signatures
 
 CONSTANTS = """letting M = [[1, 2, 3; int(1, 2, 4)], [4, 5, 6; int(1, 2, 4)]; int(-1..0)]
 letting B = [true, true] letting R = [[1], [2, 3]]
@@ -16,7 +17,7 @@ letting E : matrix indexed by [int(), int(1..2)] of int be []
 
 
 def evaluator(text):
-    return Evaluator(load_model(Source("m", text)))
+    return Evaluator(load_model(Source("m", text), constraints=Signatures()))
 
 
 TRUE = [

@@ -154,8 +154,9 @@ class Expressions:
             return lambda: all(element() for _ in steps())
         if self._last_partial(loop) > 0:  # A domain still to come can make it all false.
             return None
-        steps = self.steps(loop, self._conjuncts(loop.element))
-        return lambda: any(element() for _ in steps())
+        witnesses = loop._replace(conditions=[*loop.conditions, *self._conjuncts(loop.element)])
+        steps = self.steps(witnesses)
+        return lambda: any(True for _ in steps())
 
     def _conjuncts(self, value: Value) -> list[Value]:
         if operator_of(value) is not Operator.AND:

@@ -17,7 +17,7 @@ _MOST_TERMS = 1 << 36
 
 
 def _span(operator: str, args: Sequence[Code], *data: object) -> tuple[int, int]:
-    return bounds.OPERATORS[operator].span([(arg.lo, arg.hi) for arg in args], *data)
+    return bounds.OPERATORS[operator].span([(arg.lo, max(arg.lo, arg.hi)) for arg in args], *data)
 
 
 def _exact(stager: Stager, op: ApplyOp, text: str, parts: Sequence[Code], lo: int, hi: int) -> Code:

@@ -217,9 +217,9 @@ def _loop(
                     nest.add_test(test)
             if len(rest) > 1 or rest[0].is_loop:
                 code = stager.finish(_junction(stager, rest, not conjunction))
-                return stager.nested(nest, sink(code, [*outer, nest])), nest.around([code])
+                return stager.nested(nest, sink(code, [*outer, nest]), [code])
             body = parts(stager, rest[0].value, rest[0].negated, conjunction)
         if len(body) != 1 or not body[0].is_loop or not _is_total(stager, body[0]):
             lines, code = statements(stager, body, conjunction, sink, [*outer, nest])
-            return stager.nested(nest, lines), nest.around([code])
+            return stager.nested(nest, lines, [code])
         part = body[0]

@@ -68,10 +68,17 @@ def _cells_of(stager: Stager, matrix: Code) -> str:
     return name
 
 
+class _Rows(dict[int, Any]):
+    def __init__(self, matrix: Matrix) -> None:
+        self.matrix = matrix
+
+    def __missing__(self, index: int) -> Any:
+        row = self[index] = _nested(self.matrix.at[index])
+        return row
+
+
 def _nested(matrix: Matrix) -> dict[int, Any]:
-    if not matrix.items or type(matrix.items[0]) is not Matrix:
-        return matrix.at
-    return type(matrix.at)({index: _nested(row) for index, row in matrix.at.items()})
+    return _Rows(matrix) if matrix.items and type(matrix.items[0]) is Matrix else matrix.at
 
 
 def _covers(domain: Domain, index: Code) -> bool:

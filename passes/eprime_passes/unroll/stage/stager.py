@@ -177,15 +177,20 @@ class Stager:
                 nest.add_test(test)
         return op.element
 
-    def nested(self, nest: Nest, body: Sequence[str]) -> list[str]:
-        return nest.lines(self.program, self.runtime, body)
+    def nested(
+        self, nest: Nest, body: Sequence[str], parts: Sequence[Code]
+    ) -> tuple[list[str], Code]:
+        """The lines that run this body in this nest, and what is known of them."""
+        code = nest.around(parts)
+        return nest.lines(self.program, self.runtime, body, code.symbolic and not code.free), code
 
     def generator(
         self, nest: Nest, body: Sequence[str], parts: Sequence[Code], stored: bool
     ) -> Code:
         """A call of a Python generator that runs this body in this nest."""
-        code = nest.around(parts)
-        lines = self.nested(nest, body)
+        lines, code = self.nested(nest, body, parts)
         if stored and (steps := nest.certain_steps()) > 1000:
-            lines.insert(0, self.call(self.runtime.expect_items, str(steps), nest.loops[0].where))
+            lines.insert(
+                0, self.call(self.runtime.limits.expect_items, str(steps), nest.loops[0].where)
+            )
         return code._replace(text=self.program.function(code.free, lines))
