@@ -11,8 +11,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any, ClassVar, cast
 
-from xdsl.dialects.builtin import IntAttr, StringAttr
-from xdsl.ir import Attribute, Dialect, SSAValue
+from xdsl.dialects.builtin import StringAttr
+from xdsl.ir import Attribute, Dialect, Operation, SSAValue
 from xdsl.irdl import (
     irdl_op_definition,
     prop_def,
@@ -21,9 +21,17 @@ from xdsl.irdl import (
     traits_def,
     var_operand_def,
 )
-from xdsl.traits import IsTerminator, Pure
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
+from xdsl.traits import HasCanonicalizationPatternsTrait, IsTerminator, Pure
 
-from eprime_dialects.attributes import ATTRIBUTES, ConstantAttr, DomainAttr, FlagAttr, IntsAttr
+from eprime_dialects.attributes import (
+    ATTRIBUTES,
+    ConstantAttr,
+    DomainAttr,
+    FlagAttr,
+    IntFieldAttr,
+    IntsAttr,
+)
 from eprime_dialects.base import Arity, Op, _parse_operand, check
 from eprime_dialects.eprime_types import (
     BOOLEAN,
@@ -104,6 +112,38 @@ class DomainOp(ExpressionOp):
         check(kind_of(self.value) == expected, "the domain has another type")
 
 
+class CancelNegations(RewritePattern):
+    """!!a  →  a, and -(-a)  →  a."""
+
+    def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter, /) -> None:
+        if isinstance(op, ApplyOp) and op.function.data in (Operator.NOT, Operator.NEG):
+            (inner,) = op.arguments
+            if operator_of(inner) is op.function.data and inner.op.args[0].type == op.value.type:
+                rewriter.replace(op, (), inner.op.args)
+
+
+class MergeNested(RewritePattern):
+    """a + (b + c)  →  a + b + c, and the same for products, conjunctions and disjunctions."""
+
+    def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter, /) -> None:
+        associative = (Operator.ADD, Operator.MUL, Operator.AND, Operator.OR)
+        if not isinstance(op, ApplyOp) or (operator := op.function.data) not in associative:
+            return
+        arguments: list[Value] = []
+        for arg in op.arguments:
+            is_nested = operator_of(arg) is operator and arg.has_one_use()
+            arguments += arg.op.args if is_nested else (arg,)
+        if len(arguments) > len(op.arguments):
+            merged = ApplyOp.make(arguments, operator, type=op.value.type, location=op.location)
+            rewriter.replace(op, merged)
+
+
+class _HasCanonicalForm(HasCanonicalizationPatternsTrait):
+    @classmethod
+    def get_canonicalization_patterns(cls) -> tuple[RewritePattern, ...]:
+        return CancelNegations(), MergeNested()
+
+
 @irdl_op_definition
 class ApplyOp(ExpressionOp):
     """An `eprime_types.Operator` on its arguments."""
@@ -111,6 +151,7 @@ class ApplyOp(ExpressionOp):
     name = "eprime.apply"
     arguments = operand_list(least=1)
     function = prop_def(OperatorAttr)
+    traits = traits_def(Pure(), _HasCanonicalForm())
 
     @classmethod
     def properties_of(cls, data: tuple[Any, ...]) -> dict[str, Attribute]:
@@ -118,7 +159,7 @@ class ApplyOp(ExpressionOp):
         return super().properties_of(tuple(map(Operator, data)))
 
     @classmethod
-    def create(cls, **parts: Any) -> Any:  # type: ignore[override]
+    def create(cls, **parts: Any) -> Any:
         """Version 1 of the IR has a string for the operator, or for a global constraint."""
         function = parts.get("properties", {}).get("function")
         if isinstance(function, StringAttr):
@@ -203,7 +244,7 @@ class FlattenOp(ExpressionOp):
 
     name = "eprime.flatten"
     matrix = operand()
-    levels = prop_def(IntAttr)
+    levels = prop_def(IntFieldAttr)
 
     def verify_op(self) -> None:
         self.check_operands("matrix")

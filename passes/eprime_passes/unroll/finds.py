@@ -137,5 +137,6 @@ class _ItemsInOrder(Sequence[Any]):
         self.row.at[self.indices[position]] = item
 
     def __iter__(self) -> Iterator[Any]:
-        self.row.items = self[:]
-        return iter(self.row.items)
+        items: list[Any] = self[:]
+        self.row.items = items
+        return iter(items)

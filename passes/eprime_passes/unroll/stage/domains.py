@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 from eprime_dialects import eprime
 from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.eprime import ApplyOp
@@ -10,7 +12,7 @@ from eprime_dialects.matrix import Shape
 from eprime_passes.unroll.code import Code, combine, holding
 from eprime_passes.unroll.stage.stager import Handlers, Stager
 
-_SET_OPERATIONS = {
+_SET_OPERATIONS: dict[Operator, Callable[..., Domain]] = {
     Operator.UNION: Domain.union,
     Operator.INTERSECT: Domain.intersect,
     Operator.MINUS: Domain.minus,

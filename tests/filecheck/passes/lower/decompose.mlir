@@ -18,10 +18,10 @@ unrolled.objective(%max, %div) maximise=false
 // CHECK-NEXT: unrolled.compare(%x, %z) coeffs=[1, -1] relation="ne" bound=0
 // CHECK-NEXT: unrolled.compare(%y, %z) coeffs=[1, -1] relation="ne" bound=0
 // CHECK-NOT:  unrolled.lex
-// CHECK:      [[MAX:%\d+]] = unrolled.var : !unrolled.int<1 to 9>
+// CHECK:      [[MAX:%\S+]] = unrolled.var : !unrolled.int<1 to 9>
 // CHECK-NEXT: unrolled.compare(%y, [[MAX]]) coeffs=[1, -1] relation="le" bound=0
-// CHECK:      [[Q:%\d+]] = unrolled.var : !unrolled.int<-2 to 3>
-// CHECK-NEXT: [[R:%\d+]] = unrolled.var : !unrolled.int<0 to 2>
+// CHECK:      [[Q:%\S+]] = unrolled.var : !unrolled.int<-2 to 3>
+// CHECK-NEXT: [[R:%\S+]] = unrolled.var : !unrolled.int<0 to 2>
 // CHECK:      unrolled.compare(%x, [[Q]], [[R]]) coeffs=[1, -3, -1] relation="eq" bound=0
 // CHECK:      unrolled.objective([[MAX]], [[Q]])
 
@@ -30,6 +30,6 @@ unrolled.objective(%max, %div) maximise=false
 // NATIVE-NEXT: unrolled.require(%all)
 // NATIVE-NOT:  unrolled.lex
 // NATIVE:      %max = unrolled.max(%y, %z)
-// NATIVE:      [[SHIFTED:%\d+]] = unrolled.sum(%x) coeffs=[1] constant=6
-// NATIVE-NEXT: [[WHOLE:%\d+]] = unrolled.div([[SHIFTED]], %three)
+// NATIVE:      [[SHIFTED:%\S+]] = unrolled.sum(%x) coeffs=[1] constant=6
+// NATIVE-NEXT: [[WHOLE:%\S+]] = unrolled.div([[SHIFTED]], %three)
 // NATIVE-NEXT: unrolled.sum([[WHOLE]]) coeffs=[1] constant=-2
