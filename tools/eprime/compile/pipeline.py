@@ -64,6 +64,7 @@ def unroll_step(options: Options, marks: bool = False) -> ArgSpec:
         max_variables=options.max_variables,
         max_size=options.max_size,
         max_steps=options.max_steps,
+        drop_unused=options.symmetry_level >= 1 or options.remove_redundant_vars or None,
     )
 
 
