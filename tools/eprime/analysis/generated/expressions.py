@@ -11,6 +11,7 @@ from eprime.analysis.generated.choices import NUMBERS, Choices
 from eprime.analysis.generated.trees import Tree, listing, phrase
 
 RELATIONS = ("=", "!=", "<=", "<", ">=", ">")
+SHARED_RESOURCE = "cumulative(#, #, #, #)"
 INDEX_DOMAINS = {
     0: ("int(1..0)", "int()"),
     1: ("int(1)", "int(0)", "int(-2)"),
@@ -321,9 +322,7 @@ class Expressions(Choices):
                 return made(f"{kind}(#, #, #)", vector(), counts, self.numbers(size))
             case "cumulative":
                 bound = self.integer(depth) if self.chance(40) else self.pick((2, 3, 1, 0, 4))
-                return made(
-                    "cumulative(#, #, #, #)", vector(size), amounts(size), amounts(size), bound
-                )
+                return made(SHARED_RESOURCE, vector(size), amounts(size), amounts(size), bound)
             case "disjunctive":
                 return made("disjunctive(#, #)", vector(size), amounts(size))
             case "diffn":

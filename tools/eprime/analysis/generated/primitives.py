@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import cycle, product
 
 from eprime.analysis.generated.choices import Choices
-from eprime.analysis.generated.expressions import RELATIONS
+from eprime.analysis.generated.expressions import RELATIONS, SHARED_RESOURCE
 from eprime.analysis.generated.trees import Tree, listing, phrase
 
 _FUNCTIONS = (
@@ -77,7 +77,7 @@ class Primitives:
                 parts = f"{pick(('atmost', 'atleast'))}(#, #, #)", vector(size), counts, values
             case 7 | 8:
                 bound = self.term() if self.choices.chance(35) else pick((2, 3, 1, 4))
-                parts = "cumulative(#, #, #, #)", vector(size), amounts(size), amounts(size), bound
+                parts = SHARED_RESOURCE, vector(size), amounts(size), amounts(size), bound
             case 9:
                 parts = "disjunctive(#, #)", vector(size), amounts(size)
             case 10:
