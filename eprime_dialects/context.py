@@ -64,8 +64,8 @@ _current: ContextVar[Reporter | None] = ContextVar("reporter", default=None)
 
 @contextmanager
 def reporting_to(reporter: Reporter) -> Iterator[None]:
-    """While a pass runs: lets builders, which are given no context, find its reporter."""
-    token = _current.set(reporter if reporter.follows_builders else None)
+    """While a pass runs: lets builders and patterns, which get no context, find its reporter."""
+    token = _current.set(reporter)
     try:
         yield
     finally:
@@ -73,7 +73,7 @@ def reporting_to(reporter: Reporter) -> Iterator[None]:
 
 
 def current_reporter() -> Reporter | None:
-    """The reporter of the running pass, if it `follows_builders`."""
+    """The reporter of the running pass, if a driver runs it."""
     return _current.get()
 
 

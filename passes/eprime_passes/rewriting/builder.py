@@ -48,7 +48,10 @@ class Builder(GlobalBuilder, Interner):
         """The constraints that `require` added."""
         self.inverses: dict[Value, dict[int, list[int]]] = {}
         """For a function of one unknown, the values of the unknown that give each result."""
-        self.reporter = current_reporter()
+        reporter = current_reporter()
+        self.reporter = reporter if reporter and reporter.follows_builders else None
+        self.definitions: set[Value] = set()
+        """The constraints that `define` added."""
 
     @classmethod
     def over(cls, module: ModuleOp) -> Builder:
@@ -342,6 +345,12 @@ class Builder(GlobalBuilder, Interner):
                 self.emit_with(unrolled.RequireOp, (part,), properties)
         if not self.share:
             self.forget()
+
+    def define(self, term: Term) -> None:
+        """`require`, with the promise that it only gives values to new variables."""
+        before = len(self.posted)
+        self.require(term)
+        self.definitions.update(self.posted[before:])
 
     def hint(self, term: Term, values: Domain) -> None:
         """Note that the constraints keep an integer expression within these values."""

@@ -14,8 +14,8 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
 from eprime_dialects import unrolled
 from eprime_dialects.base import Op
-from eprime_dialects.blocks import erase
-from eprime_dialects.context import reporter_of
+from eprime_dialects.blocks import erase, users_of
+from eprime_dialects.context import current_reporter, reporter_of
 from eprime_dialects.scalars import Value
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
@@ -39,10 +39,27 @@ def builder_for(op: Operation, rewriter: PatternRewriter) -> Builder:
     return builder.before(op)
 
 
+def is_top_level(op: Op) -> bool:
+    """Whether a constraint says that this expression is true. It may also be used elsewhere."""
+    return bool(op.results) and any(
+        type(user) is unrolled.RequireOp or (type(user) is unrolled.AndOp and is_top_level(user))
+        for user in users_of(op.value)
+    )
+
+
+def _is_conditional(op: Op) -> bool:
+    """Whether the op lies under a connective, where it need not be true or matter at all."""
+    if op.results and op.value.is_bool:
+        return not is_top_level(op)
+    users = users_of(op.value) if op.results else []
+    return bool(users) and all(map(_is_conditional, users))
+
+
 class ExpressionPattern(Pattern[OpT]):
     """A pattern that replaces an expression by one that a builder makes."""
 
     MATCHES: ClassVar[tuple[type[Operation], ...]] = (unrolled.ExpressionOp,)
+    WARNS_OF_REQUIRE: ClassVar[bool] = True
 
     @abstractmethod
     def rewrite(self, op: OpT, build: Builder) -> Term | None:
@@ -60,6 +77,8 @@ class ExpressionPattern(Pattern[OpT]):
         build = builder_for(op, rewriter)
         made, posted = len(build.made), len(build.posted)
         replacement = self.rewrite(op, build)
+        if self.WARNS_OF_REQUIRE and not build.definitions.issuperset(build.posted[posted:]):
+            self._warn_if_conditional(op)
         if replacement is None or (op.results and replacement is op.value):
             if len(build.posted) > posted:
                 kept.add(op)
@@ -75,9 +94,22 @@ class ExpressionPattern(Pattern[OpT]):
                 replacement = build.at_least(replacement, 1)
             rewriter.replace(op, (), (build.value(replacement),))
 
+    def _warn_if_conditional(self, op: OpT) -> None:
+        reporter = current_reporter()
+        if reporter is not None and _is_conditional(op):
+            reporter.warn(
+                f"{type(self).__name__} calls require for an expression under a connective. "
+                "The new constraint holds even where that expression does not, which is unsound",
+                op.location,
+                "test is_top_level(op) first; or call define, if it only gives values to new "
+                "variables",
+            )
+
 
 class SweepPattern(ExpressionPattern[OpT]):
     """An expression pattern that takes the operands as an argument, for `sweep_patterns`."""
+
+    WARNS_OF_REQUIRE = False
 
     @abstractmethod
     def rewrite_terms(self, op: OpT, args: list[Term], build: Builder) -> Term | None:

@@ -14,7 +14,7 @@ from xdsl.rewriter import InsertPoint
 
 from eprime_dialects.blocks import erase, ops_of
 from eprime_dialects.context import CompileContext, Reporter, extensions_of, reporter_of
-from eprime_dialects.errors import UsageError
+from eprime_dialects.errors import ModelError, UsageError
 from eprime_dialects.extensions import Extension
 
 OpT = TypeVar("OpT", bound=Operation, default=Any)
@@ -70,6 +70,13 @@ def _classes_in_brackets(cls: type) -> tuple[type[Operation], ...]:
     return ()
 
 
+def check_dialect(module: ModuleOp, dialect: str, pass_name: str) -> None:
+    """Refuse a module of another dialect, going by its first op."""
+    first = module.body.block.first_op
+    if first is not None and first.dialect_name() != dialect:
+        raise ModelError(f"{pass_name} works on the {dialect} dialect, not on {first.name}")
+
+
 def stage_patterns(ctx: Context, stage: str) -> list[Pattern]:
     """The rules that the run's plug-ins add to one of `STAGES`."""
     return [cls() for cls in extensions_of(ctx).of_kind(Pattern) if stage == cls.STAGE]
@@ -122,8 +129,7 @@ def apply_patterns(
     if isinstance(ctx, CompileContext) and ctx.pattern_driver is not None:
         only = None if ops is None else set(ops)
         return ctx.pattern_driver(module, [_Recorded(each, reporter, only) for each in patterns])
-    block = module.body.block
-    rewriter = _QuickRewriter(InsertPoint.at_end(block))
+    rewriter = _QuickRewriter(InsertPoint.at_end(module.body.block))
     by_class: dict[type[Operation], list[RewritePattern]] = {}
     changed = False
     for op in ops_of(module) if ops is None else ops:
@@ -136,7 +142,7 @@ def apply_patterns(
             ]
         if not candidates or op.parent is None:
             continue
-        rewriter.insertion_point = InsertPoint(block, op)
+        rewriter.insertion_point = InsertPoint(op.parent, op)
         for pattern in candidates:
             pattern.match_and_rewrite(op, rewriter)
             if rewriter.has_done_action:

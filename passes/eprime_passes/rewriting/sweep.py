@@ -10,10 +10,10 @@ from xdsl.dialects.builtin import ModuleOp
 from eprime_dialects import unrolled
 from eprime_dialects.base import Op
 from eprime_dialects.blocks import Inserter, ops_of, release, remove, take_ops
-from eprime_dialects.errors import ModelError
 from eprime_dialects.scalars import Value
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
+from eprime_passes.rewriting.patterns import check_dialect
 
 Rule: TypeAlias = Callable[[Builder, Any, list[Term]], Term | None]
 """Given an op and its operands as rewritten so far, what replaces it; `None` to leave it.
@@ -158,7 +158,4 @@ def remove_dead_ops(module: ModuleOp) -> None:
 
 
 def check_unrolled(module: ModuleOp, pass_name: str) -> None:
-    """Refuse a module of another dialect, going by its first op."""
-    first = module.body.block.first_op
-    if first is not None and first.dialect_name() != "unrolled":
-        raise ModelError(f"{pass_name} works on the unrolled dialect, not on {first.name}")
+    check_dialect(module, "unrolled", pass_name)

@@ -16,14 +16,14 @@ from xdsl.passes import ModulePass
 from xdsl.utils.arg_spec import ArgSpec
 
 from eprime.compile.pipeline import build_pipeline, level_of, unroll_step
-from eprime.compile.registry import Registry
+from eprime.compile.registry import Registry, dialect_of, is_built_in
 from eprime.compile.runtime import compiling, time_limit
 from eprime.compile.targets import choose_target, warn_of_idle_flags
 from eprime.options.settings import Options
 from eprime_backends.protocol import Backend
-from eprime_dialects.blocks import ops_of
+from eprime_dialects.blocks import ops_of, remove
 from eprime_dialects.context import CompileContext, Reporter, reporting_to
-from eprime_dialects.errors import EprimeError, UsageError
+from eprime_dialects.errors import EprimeError, ModelError, UsageError
 from eprime_frontend.source import Source, read_source, source_from_text
 
 PassCallback = Callable[[ModulePass | None, ModuleOp, ModulePass | None], None]
@@ -123,6 +123,32 @@ class Driver:
             **_given(max_depth=self.options.max_depth),
         )
 
+    def bind(self, module: ModuleOp, parameters: Sequence[Source]) -> None:
+        """Give values to the `eprime.unbound` ops of a problem class that was read as IR."""
+        from eprime_dialects.eprime import LettingOp, UnboundOp, kind_of
+        from eprime_frontend.model import load_lettings
+
+        unbound = {op.label.data: op for op in ops_of(module) if isinstance(op, UnboundOp)}
+        wanted = {name: kind_of(op.value) for name, op in unbound.items()}
+        block, first = module.body.block, module.body.block.first_op
+        assert first is not None
+        for source in parameters:
+            for op in ops_of(load_lettings(source, wanted=wanted)):
+                op.detach()
+                block.insert_op_before(op, first)
+                if not isinstance(op, LettingOp):
+                    continue
+                name, kind = op.label.data, kind_of(op.value)
+                if name not in wanted:
+                    self.reporter.warn(f"the model has no 'given {name}'", op.location)
+                elif name not in unbound:
+                    raise ModelError(f"{name} is given a value twice", op.location)
+                elif kind[1:] != wanted[name][1:]:
+                    raise ModelError(f"the value of {name} has the wrong type", op.location)
+                else:
+                    unbound[name].value.replace_all_uses_with(op.value)
+                    remove(unbound.pop(name))
+
     def check_parameters(self, module: ModuleOp) -> None:
         """Check a loaded model's parameters, lettings and `where`s, without unrolling the rest."""
         declarations = module.clone()
@@ -154,14 +180,14 @@ class Driver:
 
     def _apply(self, one_pass: ModulePass, module: ModuleOp) -> None:
         home = type(one_pass).__module__
-        is_ours = home.startswith(("eprime_passes.", "eprime."))
-        # Each of our passes is named after the dialect that it reads.
-        expected = one_pass.name.partition("-")[0]
-        if is_ours and module.body.block.first_op and (level := level_of(module)) != expected:
+        is_ours = is_built_in(type(one_pass))
+        expected = dialect_of(type(one_pass))
+        if expected and module.body.block.first_op and (level := level_of(module)) != expected:
             raise UsageError(
                 f"The pass {one_pass.name} works on the {expected} dialect, "
                 f"but the IR is in {level}"
             )
+        before = _fingerprint(module) if not expected and not home.startswith("xdsl.") else None
         try:
             with reporting_to(self.reporter):
                 one_pass.apply(self.context, module)
@@ -178,6 +204,18 @@ class Driver:
                 error.add_note(f"in the pass {one_pass.name}")
                 raise
             raise failure from error
+        if before is not None and before == _fingerprint(module):
+            self.reporter.warn(
+                f"The pass {one_pass.name} changed nothing in the {level_of(module)} dialect",
+                hint='If it is for another dialect, say so in its class, as in DIALECT = "flat".',
+            )
+
+
+def _fingerprint(module: ModuleOp) -> list[object]:
+    return [
+        (op, *op.operands, *op.result_types, *op.properties.values(), *op.attributes.values())
+        for op in module.walk()
+    ]
 
 
 def _given(**settings: Any) -> dict[str, Any]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from typing import IO, TYPE_CHECKING
+from collections.abc import Callable, Mapping
+from typing import IO, Protocol
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import (
@@ -15,7 +16,7 @@ from xdsl.dialects.builtin import (
     StringAttr,
     UnknownLoc,
 )
-from xdsl.ir import Block, Operation, SSAValue
+from xdsl.ir import Block, Dialect, Operation, SSAValue
 from xdsl.parser import Parser
 from xdsl.printer import Printer
 from xdsl.utils.exceptions import ParseError, VerifyException
@@ -23,13 +24,18 @@ from xdsl.utils.exceptions import ParseError, VerifyException
 from eprime_dialects.errors import ModelError
 from eprime_frontend.source import Locator, Source
 
-if TYPE_CHECKING:
-    from eprime.compile.registry import Registry
-
 IR_VERSION = 2
 """Version 1 held integer fields as `#builtin.int`. An op converts them when it is made."""
 _VERSION_KEY = "eprime.ir_version"
 _VERSION_TEXT = re.compile(r'(?m)^[^/\n]*?[{,] *(eprime\.ir_version"? *= *(\d{1,20}))')
+
+
+class DialectSource(Protocol):
+    """A registry: the dialects that it knows, and a way to look for more."""
+
+    dialects: dict[str, Callable[[], Dialect]]
+
+    def search_packages(self) -> None: ...
 
 
 class _LocatingParser(Parser):
@@ -47,7 +53,7 @@ class _LocatingParser(Parser):
         return op
 
 
-def parse_ir(source: Source, registry: Registry) -> ModuleOp:
+def parse_ir(source: Source, registry: DialectSource) -> ModuleOp:
     locator = Locator(source)
     # Looked for in the text, since a newer format may not parse at all.
     if (stated := _VERSION_TEXT.search(source.text)) and int(stated[2]) > IR_VERSION:
@@ -59,22 +65,31 @@ def parse_ir(source: Source, registry: Registry) -> ModuleOp:
     used = re.findall(r'(?m)^\s*(?:%\S+ = )?"?(\w+)\.', source.text)
     if not set(used) <= {"builtin", *registry.dialects}:
         registry.search_packages()
+    module = parse_text(source, context_with(registry.dialects))
+    module.attributes.pop(_VERSION_KEY, None)
+    return module
+
+
+def context_with(dialects: Mapping[str, Callable[[], Dialect]]) -> Context:
     context = Context()
     context.load_dialect(Builtin)
-    for name, loader in registry.dialects.items():
+    for name, loader in dialects.items():
         context.register_dialect(name, loader)
+    return context
+
+
+def parse_text(source: Source, context: Context) -> ModuleOp:
+    locator = Locator(source)
     parser = None
     try:
         parser = _LocatingParser(context, source.text, source.name)
         parser.locator = locator
-        module = parser.parse_module()
+        return parser.parse_module()
     except ParseError as error:
         raise locator.error(error.msg, error.span.start, error.span.end) from None
     except (VerifyException, ValueError, OverflowError, RecursionError) as error:
         at = parser.pos if parser else 0
         raise locator.error(f"This is not valid IR: {error}", at, at) from None
-    module.attributes.pop(_VERSION_KEY, None)
-    return module
 
 
 def verify_ir(module: ModuleOp, after: str | None = None) -> None:

@@ -1,11 +1,11 @@
-"""Reading what a plug-in defines: a Python file or module, or an installed package."""
+"""Reading what a plug-in defines: a Python file or module, PDL, or an installed package."""
 
 from __future__ import annotations
 
 import os
 import sys
 import traceback
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from importlib import import_module, invalidate_caches
 from importlib.util import find_spec
@@ -54,6 +54,21 @@ def read_plugin(path: str, listed: Collection[str] = ()) -> Plugin:
             elif issubclass(item, Extension):
                 plugin.extensions.append(item)
     return plugin
+
+
+def read_pdl(path: str, dialects: Mapping[str, Callable[[], Dialect]]) -> Plugin:
+    """A file of PDL patterns is one pass, named after the file."""
+    from xdsl.dialects.pdl import PDL
+
+    from eprime.compile.ir_text import context_with, parse_text, verify_ir
+    from eprime_frontend.source import read_source
+    from eprime_passes.rewriting.pdl import pdl_pass
+
+    context = context_with({**dialects, "pdl": _constant(PDL)})
+    patterns = parse_text(read_source(path), context)
+    verify_ir(patterns)
+    name = os.path.splitext(os.path.basename(path))[0].replace("_", "-")
+    return Plugin(path, {name: _constant(pdl_pass(name, patterns, context))})
 
 
 def installed_plugins() -> Iterator[Plugin]:

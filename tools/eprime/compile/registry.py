@@ -58,6 +58,23 @@ def stock_passes() -> dict[str, PassLoader]:
     }
 
 
+def is_built_in(pass_class: type[ModulePass]) -> bool:
+    return pass_class.name in our_passes()
+
+
+def dialect_of(pass_class: type[ModulePass]) -> str | None:
+    """The dialect that a pass reads, if it says. Ours are named after it."""
+    declared: str | None = getattr(pass_class, "DIALECT", None)
+    if declared is None and is_built_in(pass_class):
+        return pass_class.name.partition("-")[0]
+    if declared is not None and declared not in LEVELS:
+        raise UsageError(
+            f"The pass {pass_class.name} has DIALECT = {declared!r}, which is not a dialect",
+            hint=f"The dialects are: {', '.join(LEVELS)}.",
+        )
+    return declared
+
+
 class Registry:
     """What one run can name. Installed packages are only searched for a name that is unknown."""
 
@@ -74,9 +91,12 @@ class Registry:
             self._add_file(path, plugin_files)
 
     def _add_file(self, path: str, listed: Sequence[str]) -> None:
-        from eprime.compile.plugins import read_plugin
+        from eprime.compile.plugins import read_pdl, read_plugin
 
-        plugin = read_plugin(path, listed)
+        if path.endswith((".pdl", ".mlir")):
+            plugin = read_pdl(path, self.dialects)
+        else:
+            plugin = read_plugin(path, listed)
         if taken := [name for name in plugin.passes if name in self.passes]:
             raise UsageError(
                 f"The plug-in {path} defines the pass {taken[0]}, which already exists"
@@ -118,6 +138,9 @@ class Registry:
             hint = f"Did you mean {close}?" if close else "eprime-opt --list-passes lists them."
             raise UsageError(f"There is no pass named {name}", hint=hint)
         return self.passes[name]()
+
+    def dialect_read_by(self, name: str) -> str | None:
+        return dialect_of(self.pass_class(name))
 
     def make_pass(self, spec: ArgSpec) -> ModulePass:
         pass_class = self.pass_class(spec.name)

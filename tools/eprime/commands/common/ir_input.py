@@ -32,7 +32,9 @@ def output_stream(session: Session) -> Iterator[IO[str]]:
             yield file
 
 
-def for_each_module(session: Session, act: Callable[[ModuleOp, IO[str]], None]) -> None:
+def for_each_module(
+    session: Session, act: Callable[[ModuleOp, IO[str]], None], allow_unbound: bool = False
+) -> None:
     """Load the input, or each part of it, and act on it; IR is verified unless that is off."""
     options, driver = session.options, session.driver
     if not options.disable_verify:
@@ -48,7 +50,7 @@ def for_each_module(session: Session, act: Callable[[ModuleOp, IO[str]], None]) 
             if at:
                 output.write("// -----\n")
             try:
-                act(load_module(session, part), output)
+                act(load_module(session, part, allow_unbound), output)
             except EprimeError as error:
                 if not options.verify_diagnostics or isinstance(error, InternalError):
                     raise
@@ -74,19 +76,28 @@ def read_file_or_stdin(session: Session, path: str) -> Source:
         raise UsageError("Standard input is not text") from None
 
 
-def load_module(session: Session, source: Source) -> ModuleOp:
+def load_module(session: Session, source: Source, allow_unbound: bool = False) -> ModuleOp:
+    """With `allow_unbound`, a model that is given no parameters at all is the problem class."""
     options, driver = session.options, session.driver
+    parameters = driver.read_parameters()
     if options.models:
-        module = driver.load(source, driver.read_parameters())
-    elif options.parameter_files or options.params:
-        raise UsageError(
-            "Parameters go with a model, not with IR",
-            hint="Put -in-eprime before a model whose name does not end in .eprime.",
-        )
+        module = driver.load(source, parameters, allow_unbound=allow_unbound and not parameters)
     else:
-        module = parse_ir(source, driver.registry)
+        module = _load_ir(session, source, parameters)
     if not options.disable_verify:
         verify_ir(module)
+    return module
+
+
+def _load_ir(session: Session, source: Source, parameters: list[Source]) -> ModuleOp:
+    if parameters and "eprime.unbound" not in source.text:
+        raise UsageError(
+            "Parameters go with a model, or with IR whose parameters are unbound",
+            hint="Put -in-eprime before a model whose name does not end in .eprime.",
+        )
+    module = parse_ir(source, session.driver.registry)
+    if parameters:
+        session.driver.bind(module, parameters)
     return module
 
 

@@ -15,6 +15,7 @@ from xdsl.utils.arg_spec import ArgSpec
 
 from eprime.commands.common.ir_input import for_each_module, load_module, read_input
 from eprime.commands.common.session import Session
+from eprime.commands.opt.trace import start_trace
 from eprime.compile.driver import Driver
 from eprime.compile.ir_text import print_ir
 from eprime.compile.pipeline import build_pipeline, parse_steps, pipeline_text
@@ -24,9 +25,9 @@ from eprime_dialects.errors import UsageError
 
 NAMED_PIPELINES = {
     "to-unrolled": "Unroll and reformulate, as the -O and -S flags say.",
-    "to-flat": "Run what is due down to the flat dialect, for the chosen back end (or Minion).",
-    "to-sat": "Run what is due down to clauses, for -sat (or -maxsat).",
-    "to-backend": "Run what is due down to what the chosen back end (or Minion) reads.",
+    "to-flat": "Lower to the flat dialect, for the chosen back end (or Minion).",
+    "to-sat": "Lower to clauses, for -sat (or -maxsat).",
+    "to-backend": "Lower to what the chosen back end (or Minion) reads.",
 }
 _PIPELINE_GROUPS = ("Back end", "Levels", "Reformulation", "SAT encoding", "SMT encoding")
 
@@ -67,7 +68,10 @@ def run(session: Session) -> int:
             driver.callbacks = callbacks
         show(module, output)
 
-    for_each_module(session, transform)
+    if options.trace:
+        start_trace(session)
+    unrolls = any(spec.name in ("eprime-unroll", *NAMED_PIPELINES) for spec in steps)
+    for_each_module(session, transform, allow_unbound=not (unrolls or options.validate))
     return 0
 
 
