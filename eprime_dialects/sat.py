@@ -241,8 +241,51 @@ class DistinctOp(SatOp):
         self.check_weighted(self.numbers.data)
 
 
+@irdl_op_definition
+class TermsOp(SatOp):
+    """The cost of the `objective` op before it, as `offset` plus ordered `groups`.
+
+    `cells` lists, for each group, the cells that it depends on. A cell is named by its position
+    among those of all `find` ops. The op constrains nothing: it is there to guide a search.
+    """
+
+    name = "sat.terms"
+    offset = prop_def(IntAttr)
+    groups = prop_def(GroupsAttr)
+    cells = prop_def(RowsAttr)
+
+    def verify_op(self) -> None:
+        check(isinstance(self.prev_op, ObjectiveOp), "expected a sat.objective op before it")
+        check(len(self.groups.data) == len(self.cells.data), "expected a row of cells per group")
+        check(all(group.ordered for group in self.groups.data), "the groups must be ordered")
+        self.check_weighted(self.groups.data)
+
+
+@irdl_op_definition
+class OutlineOp(SatOp):
+    """What a search can use of the model's structure. It constrains nothing.
+
+    Cells are named as in `terms`. Each row of `links` holds the cells of one constraint.
+    `quantities` are the cells that measure something, such as times and amounts, in the order of
+    their upper bounds. Each row of `tests` holds the literal of a comparison of quantities, and
+    then the cells that it compares.
+    """
+
+    name = "sat.outline"
+    links = prop_def(RowsAttr)
+    quantities = prop_def(IntsAttr)
+    tests = prop_def(RowsAttr)
+
+    def verify_op(self) -> None:
+        check(all(row and row[0] for row in self.tests.data), "a test starts with its literal")
+        self.check_literals([row[0] for row in self.tests.data])
+
+
 Sat = Dialect(
     "sat",
-    [ProblemOp, ClausesOp, AmoOp, PbOp, TableOp, FindOp, ObjectiveOp, DistinctOp],
+    [
+        *(ProblemOp, ClausesOp, AmoOp, PbOp, TableOp),
+        *(FindOp, ObjectiveOp, DistinctOp, TermsOp, OutlineOp),
+    ],
     [ClausesAttr, NumbersAttr, GroupsAttr, ColumnsAttr],
 )

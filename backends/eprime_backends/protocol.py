@@ -77,10 +77,11 @@ class Request:
     One that uses a solution from it looks only for better ones, and does not yield that one.
     `Outcome.complete` then says that none is better than the best that it has yielded or taken.
     """
-    narrow: Callable[[Sequence[int]], ModuleOp] | None = None
+    narrow: Callable[[Sequence[int]], ModuleOp | None] | None = None
     """Compiles the instance again, for solutions at least as good as this objective.
 
-    The result has the same finds and objective, and as a rule smaller domains.
+    The result has the same finds and objective, and as a rule smaller domains. It is None if a
+    limit on time or size was reached.
     """
 
     def expired(self) -> bool:
@@ -150,6 +151,11 @@ class Backend(Target, Extension):
     @property
     def takes_threads(self) -> bool:
         """Whether `solve` uses `Request.threads`."""
+        return False
+
+    @property
+    def searches_anytime(self) -> bool:
+        """Whether `solve` runs the anytime search, for which a model is encoded differently."""
         return False
 
     @classmethod

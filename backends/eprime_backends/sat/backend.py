@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Generator, Iterator, Mapping
-from contextlib import closing
 from dataclasses import dataclass
 from typing import IO, Any, Self
 
@@ -33,7 +32,8 @@ FAMILIES = {
 class SatBackend(Backend):
     """Writes DIMACS, and solves with `binary`, the `family`'s program on PATH, or python-sat.
 
-    `interactive` insists on an incremental solver in this process.
+    `interactive` insists on an incremental solver in this process. Without a `strategy`, that
+    optimises by the anytime search, and a program by bisection.
     """
 
     name = "sat"
@@ -46,7 +46,7 @@ class SatBackend(Backend):
     family: str | None = None
     binary: str | None = None
     interactive: bool = False
-    strategy: str = "bisect"
+    strategy: str | None = None
     seed: int = 0
 
     def __post_init__(self) -> None:
@@ -63,6 +63,19 @@ class SatBackend(Backend):
             strategy=options.opt_strategy,
             seed=options.seed,
         )
+
+    @property
+    def searches_anytime(self) -> bool:
+        is_named = bool(self.family or self.binary)
+        return self.strategy is None and (self.interactive or not is_named)
+
+    @property
+    def takes_hint(self) -> bool:
+        return True
+
+    @property
+    def takes_news(self) -> bool:
+        return self.searches_anytime
 
     def emit(self, ctx: Context, module: ModuleOp, output: IO[str]) -> None:
         write_cnf(self.translated(module, Problem, anew=True), output)
@@ -81,19 +94,15 @@ class SatBackend(Backend):
             from eprime_backends.sat.external.solve import solve_cnf
 
             yield from solve_cnf(
-                family, binary, self.seed, self.strategy, problem, request, outcome
+                family, binary, self.seed, self.strategy or "bisect", problem, request, outcome
             )
             return
-        from eprime_backends.sat.embedded import EmbeddedSolver
-        from eprime_backends.sat.search import search
-        from eprime_backends.sat.solver_options import absorb_options
+        from eprime_backends.sat.in_process import solve_embedded
 
         if not FAMILIES[family]:
             request.warn(f"{family} cannot be used incrementally, so CaDiCaL takes its place.")
-        request, seed = absorb_options(request, self.seed)
-        engine = FAMILIES[family] or "cadical"
-        with closing(EmbeddedSolver(engine, problem, seed, request, outcome)) as solver:
-            yield from search(solver, problem, self.strategy, request, outcome)
+        engine = self.family and (FAMILIES[family] or "cadical")
+        yield from solve_embedded(engine, self.strategy, self.seed, problem, request, outcome)
 
     def symbols(self, module: ModuleOp) -> dict[str, Any]:
         return Problem(module).to_json()

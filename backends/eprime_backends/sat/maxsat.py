@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Mapping
-from contextlib import closing
 from dataclasses import dataclass
 from typing import IO, Any, Self
 
@@ -18,7 +17,7 @@ from eprime_backends.sat.problem import Problem, Reading
 
 @dataclass(frozen=True)
 class MaxSatBackend(Backend):
-    """Writes WCNF, header-less unless `classic`, and solves with `binary` or the embedded RC2."""
+    """Writes WCNF, header-less unless `classic`, and solves with `binary` or the anytime search."""
 
     name = "maxsat"
     suffix = ".dimacs"
@@ -29,11 +28,24 @@ class MaxSatBackend(Backend):
 
     binary: str | None = None
     classic: bool = False
+    seed: int = 0
 
     @classmethod
     def from_options(cls, options: Any) -> Self:
         binary = None if options.interactive_solver else options.satsolver_bin
-        return cls(binary=binary, classic=options.classic_wcnf)
+        return cls(binary=binary, classic=options.classic_wcnf, seed=options.seed)
+
+    @property
+    def searches_anytime(self) -> bool:
+        return not self.binary
+
+    @property
+    def takes_hint(self) -> bool:
+        return not self.binary
+
+    @property
+    def takes_news(self) -> bool:
+        return not self.binary
 
     def emit(self, ctx: Context, module: ModuleOp, output: IO[str]) -> None:
         write_wcnf(self.translated(module, Problem, anew=True), output, self.classic)
@@ -51,18 +63,9 @@ class MaxSatBackend(Backend):
 
             yield from solve_wcnf(self.binary, self.classic, problem, request, outcome)
             return
-        from eprime_backends.sat.embedded import EmbeddedSolver
-        from eprime_backends.sat.search import search
-        from eprime_backends.sat.solver_options import absorb_options
+        from eprime_backends.sat.in_process import solve_embedded
 
-        request, seed = absorb_options(request, 0)
-        with closing(EmbeddedSolver("cadical", problem, seed, request, outcome)) as solver:
-            if problem.objectives:
-                from eprime_backends.sat.core_guided import minimise
-
-                yield from minimise(solver, problem, request, outcome)
-            else:
-                yield from search(solver, problem, "bisect", request, outcome)
+        yield from solve_embedded(None, None, self.seed, problem, request, outcome)
 
     def symbols(self, module: ModuleOp) -> dict[str, Any]:
         return Problem(module).to_json()

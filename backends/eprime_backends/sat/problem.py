@@ -15,6 +15,7 @@ from eprime_backends.protocol import Answer
 from eprime_dialects import sat
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.errors import ModelError
+from eprime_dialects.matrix import Shape
 from eprime_dialects.sat import TRUE, IntArray, Number
 
 Model = list[int]
@@ -144,16 +145,26 @@ class Problem(Reading):
         cells: list[Number] = []
         objectives = []
         distinct: list[Number] | None = None
+        self.shapes: list[Shape] = []
+        """Of the finds, in their order."""
+        self.terms: dict[int, sat.TermsOp] = {}
+        """By level of the objective."""
+        self.outline: sat.OutlineOp | None = None
         for op in ops[1:]:
             kind = type(op)
             if kind is sat.ClausesOp:
                 self._blocks.append(op.literals.data)
             elif kind is sat.FindOp:
                 cells += op.cells.data
+                self.shapes.append(op.shape.data)
             elif kind is sat.ObjectiveOp:
                 objectives.append(Objective(op.maximise.data, op.encoding.data, *op.numbers.data))
             elif kind is sat.DistinctOp:
                 distinct = [*(distinct or ()), *op.numbers.data]
+            elif kind is sat.TermsOp:
+                self.terms[len(objectives) - 1] = op
+            elif kind is sat.OutlineOp:
+                self.outline = op
             else:
                 raise ModelError(f"{op.name} is not a clause", op.location, "run sat-encode first")
         super().__init__(ops[0].variables.data, cells, objectives, distinct)

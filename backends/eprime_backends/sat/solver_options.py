@@ -26,7 +26,9 @@ def absorb_options(request: Request, seed: int) -> tuple[Request, int]:
                 "to pass it options of its own.",
             )
         text = text if equals else next(words, "")
-        if not re.fullmatch(r"[0-9]{1,18}" if name in _SEEDS else r"[0-9]{1,18}(\.[0-9]*)?", text):
+        if not re.fullmatch(
+            r"-?[0-9]{1,100}" if name in _SEEDS else r"[0-9]{1,18}(\.[0-9]*)?", text
+        ):
             raise UsageError(f"the solver option {word} needs a number, not '{text}'")
         if name in _SEEDS:
             seed = int(text)

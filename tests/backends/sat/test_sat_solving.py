@@ -18,7 +18,6 @@ from xdsl.dialects.builtin import ModuleOp
 
 import eprime
 from eprime_backends.protocol import Outcome, Request
-from eprime_backends.sat import core_guided
 from eprime_backends.sat.backend import SatBackend
 from eprime_backends.sat.dimacs import clause_text
 from eprime_backends.sat.maxsat import MaxSatBackend
@@ -136,11 +135,9 @@ def test_a_value_with_two_spellings_is_yielded_once():
     assert sorted(answer.cells[0] for answer in answers) == [0, 1, 2]
 
 
-@pytest.mark.parametrize("strategy", ["bisect", "linear", "unsat", "maxsat", "stalled"])
-def test_optima_of_random_problems(strategy, monkeypatch):
-    if strategy == "stalled":
-        monkeypatch.setattr(core_guided, "_CALL_COST", 3000)
-    is_soft = strategy in ("maxsat", "stalled")
+@pytest.mark.parametrize("strategy", ["bisect", "linear", "unsat", None, "maxsat"])
+def test_optima_of_random_problems(strategy):
+    is_soft = strategy == "maxsat"
     backend = MaxSatBackend() if is_soft else SatBackend(strategy=strategy)
     for seed in range(60):
         rng = random.Random(seed)
@@ -182,7 +179,7 @@ def test_unsat_strategy_crosses_a_huge_range_in_few_steps():
 
 def test_progress_lines_speak_of_values_not_costs():
     model = "find x, y : int(1..9) maximising x such that x * y = 14"
-    messages = eprime.solve(model, flags="-sat -O0").messages
+    messages = eprime.solve(model, flags="-sat -O0 -opt-strategy bisect").messages
     assert messages[0] == "In dichotomic search, lower: 1 upper: 9"
     assert "While optimising, found value: 7" in messages
     assert "In dichotomic search, lower: 8 upper: 9 midpoint: 9" in messages

@@ -8,49 +8,79 @@ from operator import sub
 
 from eprime_dialects import sat
 from eprime_dialects.domain import Domain
-from eprime_dialects.sat import FALSE, TRUE, Number
-from eprime_passes.sat.from_flat.adders import Weighted, word_of
+from eprime_dialects.sat import FALSE, TRUE, Group, Number
 from eprime_passes.sat.from_flat.budget import adder_size, tree_size
-from eprime_passes.sat.from_flat.compare import Term
-from eprime_passes.sat.from_flat.integers import Integer
-from eprime_passes.sat.from_flat.linear import LinearSum
-from eprime_passes.sat.from_flat.order import pairwise_sums
-from eprime_passes.sat.from_flat.state import Encoder
+from eprime_passes.sat.from_flat.integers import Integer, Variable
+from eprime_passes.sat.from_flat.relations.linear import LinearSum
+from eprime_passes.sat.from_flat.relations.pairs import Term
+from eprime_passes.sat.from_flat.translation import Translation
+from eprime_passes.sat.primitives.adders import Weighted, word_of
+from eprime_passes.sat.primitives.ladders import pairwise_sums
 
 
-def cost_of(encoder: Encoder, terms: list[Term], constant: int, soft: bool) -> tuple[str, Number]:
+def cost_of(state: Translation, terms: list[Term], constant: int, soft: bool) -> tuple[str, Number]:
     """The encoding and the cost, as `sat.objective` has them, of a sum that is minimised."""
     total = LinearSum(terms)
     constant += total.constant
     if soft:
-        return "soft", _soft_cost(encoder, total, constant)
+        return "soft", _soft_cost(state, total, constant)
     factor = total.divide()
     shape = total.shape()
     low, high = total.bounds()
     if len(shape) > 1:
         shape += ((high - low + 1, high - low, 1),)
-    if shape and not encoder.budget.affords(tree_size(shape, high - low), adder_size(shape)):
+    if shape and not state.budget.affords(tree_size(shape, high - low), adder_size(shape)):
         offset, weighted = _positive(total.bits())
-        word = word_of(encoder.gates, [(factor * weight, literal) for weight, literal in weighted])
+        word = word_of(state.gates, [(factor * weight, literal) for weight, literal in weighted])
         weights = tuple([1 << place for place in range(len(word))])
         return "binary", Number(constant + factor * offset, weights, tuple(word))
     if not shape:
         return "order", Number(constant, (), ())
-    scale, cost = total.all_terms()[0] if len(shape) == 1 else (1, _cost_variable(encoder, total))
+    scale, cost = total.all_terms()[0] if len(shape) == 1 else (1, _cost_variable(state, total))
     return "order", _order_number(cost, scale * factor, constant)
 
 
-def _cost_variable(encoder: Encoder, total: LinearSum) -> Integer:
+def search_cost(state: Translation, terms: list[Term], constant: int) -> tuple[str, Number]:
+    """As `cost_of`, for a search that adds the terms up itself once it knows a good cost."""
+    offset, groups = constant, []
+    for scale, x in terms:
+        least, parts = groups_of(state, scale, x)
+        offset += least
+        groups += parts
+    steps = [step for group in groups for step in map(sub, group.weights, (0, *group.weights))]
+    literals = [literal for group in groups for literal in group.literals]
+    return "order" if len(groups) < 2 else "soft", Number(offset, tuple(steps), tuple(literals))
+
+
+def groups_of(state: Translation, scale: int, x: Integer) -> tuple[int, list[Group]]:
+    """`scale * x` as a constant plus groups: one if x is in unary, and otherwise one per bit."""
+    if x.size == 1 or not scale:
+        return scale * x.lo, []
+    if _is_unary(state, x):
+        return min(scale * x.lo, scale * x.hi), [x.group(scale)]
+    offset, bits = _positive(x.bits(scale))
+    return offset, [Group(True, (weight,), (literal,)) for weight, literal in bits]
+
+
+def _is_unary(state: Translation, x: Integer) -> bool:
+    root = x.root
+    if not isinstance(root, Variable) or root.has_few_values:
+        return True
+    in_use = len(root.order_literals) + len(root.equal_literals)
+    return 2 * in_use >= root.size or (root.word is None and root.size <= state.budget.small)
+
+
+def _cost_variable(state: Translation, total: LinearSum) -> Integer:
     """An integer that is at least the sum, and has only the values that the sum can take."""
     low, _ = total.bounds()
     groups = total.groups()
     parts: deque[Sequence[int]] = deque((0, *group.weights) for group in groups)
     while len(parts) > 1:
         parts.append(pairwise_sums(parts.popleft(), parts.popleft()))
-    cost = encoder.new_integer(Domain.of_values(parts[0]).shift(low))
-    relation = "eq" if encoder.functional else "le"
+    cost = state.new_integer(Domain.of_values(parts[0]).shift(low))
+    relation = "eq" if state.functional else "le"
     groups += (cost.group(-1),)
-    encoder.emit(sat.PbOp, groups, relation, cost.hi - low, "sum", TRUE, False, False)
+    state.emit(sat.PbOp, groups, relation, cost.hi - low, "sum", TRUE, False, False)
     return cost
 
 
@@ -60,10 +90,10 @@ def _order_number(x: Integer, scale: int, constant: int) -> Number:
     return Number(constant + values[0], steps, tuple([-literal for literal in below[1:]]))
 
 
-def _soft_cost(encoder: Encoder, total: LinearSum, constant: int) -> Number:
+def _soft_cost(state: Translation, total: LinearSum, constant: int) -> Number:
     terms = [(weight, literal) for literal, weight in total.weights.items()]
     for scale, x in total.terms:
-        if x.size <= encoder.budget.small:
+        if x.size <= state.budget.small:
             offset, weights, literals = _order_number(x, scale, 0)
             terms += [(offset, TRUE), *zip(weights, literals, strict=True)]
         else:
