@@ -22,8 +22,9 @@ from eprime_passes.sat.encodings import check_names, load_encoding
 class EncodePass(ModulePass):
     """sat.amo, sat.pb, sat.table → sat.clauses, each by the encoding that an option names.
 
-    `pb` is for sums of Booleans and `sum` for the others. What they decline goes to Tree, or to
-    adders if it is oversize. Without `functional`, auxiliaries may be bounded from one side only.
+    `pb` is for sums of Booleans and `sum` for the others. What they decline goes to Tree, or if it
+    is oversize to the encoding that `oversize` names, and failing that to adders.
+    Without `functional`, auxiliaries may be bounded from one side only.
     A `clause_limit` above 0 stops the pass when the problem has more clauses.
     Keeps the solution set.
     """
@@ -34,6 +35,7 @@ class EncodePass(ModulePass):
     pb: str = "tree"
     sum: str = "tree"
     table: str = "support"
+    oversize: str = "adder"
     functional: bool = True
     clause_limit: int = 0
 
@@ -60,4 +62,5 @@ class EncodePass(ModulePass):
                 patterns.append(made("pb", name).only_for(kind))
         if self.table != "support":
             patterns.append(made("table", "support"))
-        return [*patterns, made("pb", "tree"), made("pb", "adder")]
+        fallbacks = dict.fromkeys(("tree", self.oversize, "adder"))
+        return [*patterns, *[made("pb", name) for name in fallbacks]]

@@ -20,12 +20,17 @@ LEVELS = ("eprime", "unrolled", "flat", "sat")
 
 
 def build_pipeline(
-    options: Options, target: Backend, module: ModuleOp | None = None, until: str | None = None
+    options: Options,
+    target: Backend,
+    module: ModuleOp | None = None,
+    until: str | None = None,
+    *,
+    solving: bool = False,
 ) -> list[ArgSpec]:
     """The passes that take a module (by default, any model) to what the back end reads.
 
     `until` stops at the end of that dialect instead. IR that is already unrolled is only
-    reformulated if a flag asks for that.
+    reformulated if a flag asks for that. `solving` says that the back end will be run on it.
     """
     level = "eprime" if module is None else level_of(module)
     goal = until or target.dialect
@@ -48,7 +53,8 @@ def build_pipeline(
         if (max_int := target.capabilities.max_int) is not None:
             steps.append(step("flat-fit-range", max_int=max_int))
         if goal == "sat":
-            steps += [*_to_sat(options, target), *_encode(options)]
+            search = solving and target.searches_anytime and _may_optimise(module)
+            steps += [*_to_sat(options, target, search), *_encode(options, search)]
     elif level == "sat":
         steps += _encode(options)
     return _with_added_passes(steps, options.placements, default_place)
@@ -136,7 +142,11 @@ def _lower(options: Options, target: Backend) -> Iterator[ArgSpec]:
     )
 
 
-def _to_sat(options: Options, target: Backend) -> Iterator[ArgSpec]:
+def _may_optimise(module: ModuleOp | None) -> bool:
+    return module is None or any(op.name.endswith(".objective") for op in ops_of(module))
+
+
+def _to_sat(options: Options, target: Backend, search: bool) -> Iterator[ArgSpec]:
     if options.level >= 2 or options.aggregate:
         yield step("flat-aggregate-differences", binary_threshold=options.binary_threshold)
     if uses_ac_cse(options) or (options.level >= 2 and "none" not in options.cse):
@@ -148,11 +158,12 @@ def _to_sat(options: Options, target: Backend) -> Iterator[ArgSpec]:
         objective="soft" if target.capabilities.soft_objective else None,
         unify=None if options.level >= 1 or options.deletevars else False,
         share_gates=None if any(_cse_kinds(options)) else False,
+        search=search or None,
         clause_limit=options.cnflimit or None,
     )
 
 
-def _encode(options: Options) -> Iterator[ArgSpec]:
+def _encode(options: Options, search: bool = False) -> Iterator[ArgSpec]:
     if options.amo_detect:
         yield step("sat-detect-amo")
     yield step(
@@ -161,6 +172,7 @@ def _encode(options: Options) -> Iterator[ArgSpec]:
         pb=options.sat_pb,
         sum=options.sat_sum,
         table=options.sat_table,
+        oversize="gpw" if search else None,
         functional=not _non_functional(options),
         clause_limit=options.cnflimit or None,
     )

@@ -218,7 +218,8 @@ GROUPS: dict[str, list[Flag]] = {
         ], users=(*_READERS, PYTHON), solving=True),
         *_all([
             _takes("-solver-options TEXT", "Pass options to the solver"),
-            _takes("-opt-strategy NAME", "How to optimise: bisect (default), linear or unsat",
+            _takes("-opt-strategy NAME", "Optimise by bisect, linear or unsat. The default is the "
+                   "anytime search for the embedded SAT solver, and otherwise bisect",
                    _one_of("bisect", "linear", "unsat"), backends=("sat", "smt")),
             _takes("--check WHICH", "Check solutions against the model: first (default; under an "
                    "objective, the best), all or none", _one_of("first", "all", "none")),

@@ -57,7 +57,7 @@ class Options:
     run_solver = cgroups = interactive_solver = False
     solutions: int | None = 1
     """None for all."""
-    opt_strategy = "bisect"
+    opt_strategy: str | None = None
     check = "first"
     sat_family: str | None = None
     smt_solver: str | None = None

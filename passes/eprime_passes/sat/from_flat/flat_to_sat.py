@@ -11,15 +11,17 @@ from xdsl.passes import ModulePass
 
 from eprime_dialects import flat, sat
 from eprime_dialects.base import Op
-from eprime_dialects.blocks import Inserter
+from eprime_dialects.blocks import Inserter, ops_of
 from eprime_dialects.context import extensions_of
 from eprime_dialects.errors import UnsupportedError, UsageError
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns
 from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.from_flat.budget import DEFAULT_THRESHOLD, Budget
 from eprime_passes.sat.from_flat.conversion import SatRule, convert
+from eprime_passes.sat.from_flat.outline import Outline
 from eprime_passes.sat.from_flat.rules import CONSTRAINT_RULES, VARIABLE_RULES
 from eprime_passes.sat.from_flat.rules.aliases import AffineView, SharedLiteral
+from eprime_passes.sat.from_flat.rules.grid import LookupByPairs
 from eprime_passes.sat.from_flat.statements import Statement
 from eprime_passes.sat.from_flat.survey import Survey
 from eprime_passes.sat.from_flat.translation import Translation
@@ -36,7 +38,9 @@ class FlatToSatPass(ModulePass):
     side only. The `objective` is "bounded" for a SAT solver and "soft" for a MaxSAT solver.
     A `clause_limit` above 0 stops the pass when it has made more clauses. With `unify`, variables
     that an equation ties together share literals. With `share_gates`, equal gates of the binary
-    encodings are made once. Keeps the solution set.
+    encodings are made once. With `search`, a model with an objective is encoded for the anytime
+    search: that adds up the cost itself, and sat.terms and sat.outline describe the model to it.
+    Keeps the solution set.
     """
 
     name = "flat-to-sat"
@@ -47,6 +51,7 @@ class FlatToSatPass(ModulePass):
     clause_limit: int = 0
     unify: bool = True
     share_gates: bool = True
+    search: bool = False
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         if self.objective not in ("bounded", "soft"):
@@ -77,6 +82,11 @@ class FlatToSatPass(ModulePass):
         added: list[type[SatRule[Any]]],
     ) -> None:
         state.slack = survey.slack
+        outline = None
+        if self.search and any(type(op) is flat.ObjectiveOp for op in survey.statements):
+            state.budget.suit_search(survey.constraints)
+            outline = Outline(state, ops_of(module))
+            added = [*added, LookupByPairs]
         left = convert(ctx, module, survey.constraints, [AffineView(state, self.unify)])
         survey.mark_needs(state)
         if self.unify:
@@ -84,11 +94,14 @@ class FlatToSatPass(ModulePass):
         left = convert(ctx, module, left, [cls(state) for cls in (*added, *CONSTRAINT_RULES)])
         if left:
             raise _refusal(left[0])
-        statements = [Statement(op, state, self.objective == "soft") for op in survey.statements]
+        soft = self.objective == "soft"
+        statements = [Statement(op, state, soft, outline) for op in survey.statements]
         rules = [cls(state) for cls in (*added, *VARIABLE_RULES)]
         convert(ctx, module, list(state.variables), rules)
         for statement in statements:
             statement.emit(state)
+        if outline:
+            outline.emit()
         state.flush()
         state.insert_finished()
 

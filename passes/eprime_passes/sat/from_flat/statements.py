@@ -7,17 +7,21 @@ from eprime_dialects.base import Op
 from eprime_dialects.sat import Number
 from eprime_passes.sat.from_flat.integers import Integer
 from eprime_passes.sat.from_flat.objective import cost_of, value_of
+from eprime_passes.sat.from_flat.outline import Outline
 from eprime_passes.sat.from_flat.translation import Translation
 
 
 class Statement:
     """Made before the variable rules run, since it may need literals; emitted after them."""
 
-    def __init__(self, op: Op, state: Translation, soft: bool) -> None:
+    def __init__(self, op: Op, state: Translation, soft: bool, outline: Outline | None) -> None:
+        self._outline = outline
         state.move_to(op.location)
         self._op = op
         self._operands = op.args
-        if isinstance(op, flat.ObjectiveOp):
+        if isinstance(op, flat.ObjectiveOp) and outline:
+            self._cost = outline.cost_of(op)
+        elif isinstance(op, flat.ObjectiveOp):
             sign = -1 if op.maximise.data else 1
             self._cost = cost_of(state, self._terms(op, state, sign), sign * op.constant.data, soft)
         else:
@@ -35,6 +39,8 @@ class Statement:
             encoding, cost = self._cost
             value = value_of(self._terms(op, state, 1), op.constant.data)
             state.emit(sat.ObjectiveOp, op.maximise.data, encoding, (value, cost))
+            if self._outline:
+                self._outline.emit_terms(op)
 
     def _terms(
         self, op: flat.ObjectiveOp, state: Translation, sign: int

@@ -16,10 +16,6 @@ from eprime_passes.sat.from_flat.relations.pairs import Term, post_pair
 from eprime_passes.sat.from_flat.translation import Translation
 from eprime_passes.sat.primitives.adders import post_sum
 
-_BEYOND_ANY_ENCODING = 100
-"""An oversize sum stays a `sat.pb` op, for an encoding other than Tree to take if it is asked
-to, while its terms times its range are within this many thresholds."""
-
 
 class LinearSum:
     """`constant`, plus positive weights on literals, plus multiples of larger integers."""
@@ -149,9 +145,7 @@ def _post_long(
         window = min(bound - low, high - bound) + 1
         directions = 2 if relation == "eq" or unless != FALSE or state.functional else 1
         oversize = not budget.affords(directions * tree_size(shape, window), adder_size(shape))
-        literals = sum(size for size, _, _ in shape)
-        reach = max(bound - low + 1, _BEYOND_ANY_ENCODING)
-        if oversize and literals * reach > _BEYOND_ANY_ENCODING * budget.threshold:
+        if oversize and not budget.keeps_oversize(shape, bound - low):
             post_sum(state.gates, total.bits(), relation, bound, when, unless)
             return
     guard, reified = when, unless != FALSE

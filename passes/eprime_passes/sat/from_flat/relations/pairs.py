@@ -59,7 +59,7 @@ def affords_pairs(state: Translation, items: list[Integer], other: Integer) -> b
         # A literal of a variable that is held in binary costs a clause per bit.
         unary += 2 * fewer * (width if more > state.budget.threshold else 1)
         binary += 6 * width
-    return state.budget.affords(unary, binary)
+    return state.budget.affords_pairs(unary, binary)
 
 
 def _prefers_order(x: Integer, y: Integer) -> bool:
