@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-from typing import TypeVar
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from operator import itemgetter, length_hint
+from typing import NamedTuple, TypeVar
 
 from xdsl.ir import Attribute
 
@@ -18,10 +20,44 @@ _BYTES_PER_OP = 700
 _BYTES_PER_ITEM = 100
 _STEPS_BETWEEN_CHECKS = 50_000
 _CHECKS_PER_LOOP = 100
-_FORECAST_MARGIN = 2
-"""Later turns of a loop may make fewer ops, so a forecast has to exceed the memory this often."""
-_SHARE_BEFORE_FORECAST = 10
-"""No forecast is trusted until one part in this many of the memory is used."""
+_MEMORY_MARGIN, _STEPS_MARGIN = 2, 8
+"""Later turns of a loop may do less, so a forecast must be this many times the limit."""
+_MEMORY_SHARE = 16
+"""No forecast of memory is trusted until one part in this many of the limit is used."""
+_LEAST_STEPS = 20_000_000
+"""No forecast of steps is trusted before this many."""
+
+
+class _Sample(NamedTuple):
+    turns: int
+    steps: int
+    ops: int
+
+
+class _Pace:
+    """How far an outermost loop has come, and what it took to get there."""
+
+    def __init__(self, label: str, where: Attribute, turns: int, start: _Sample) -> None:
+        self.label, self.where, self.turns = label, where, turns
+        self.samples = [start]
+        self.chunk: Iterator[object] = iter(())
+        """The values being run through, of which the last is turn number `chunk_end`."""
+        self.chunk_end = 0
+
+    def forecast(self, steps: int, ops: int) -> _Sample:
+        """The totals at the end of the loop, at the rate of the later half of its turns so far.
+
+        The first turns also make what the later ones share, so they are not typical.
+        """
+        begun = self.chunk_end - length_hint(self.chunk)
+        half = self.samples[bisect_right(self.samples, begun // 2, key=itemgetter(0)) - 1]
+        self.samples.append(_Sample(begun, steps, ops))
+        left, recent = self.turns - begun, max(begun - half.turns, 1)
+        return _Sample(
+            self.turns,
+            steps + (steps - half.steps) * left // recent,
+            ops + (ops - half.ops) * left // recent,
+        )
 
 
 class Limits:
@@ -38,6 +74,7 @@ class Limits:
         self.reserved_ranks = 0
         """Ranks of the builder that no op has."""
         self._next_check = 0
+        self._pace: _Pace | None = None
 
     @property
     def ops(self) -> int:
@@ -55,6 +92,8 @@ class Limits:
         self.steps += count
         self.expect_steps(self.steps, where)
         self.expect_ops(0, "unrolling up to this loop", where)
+        if self._pace:
+            self._forecast(self._pace)
         self._next_check = min(self.steps + _STEPS_BETWEEN_CHECKS, self.max_steps)
 
     def expect_steps(self, count: int, where: Attribute) -> None:
@@ -80,28 +119,36 @@ class Limits:
                 "make the instance smaller, or raise the limit with --max-memory",
             )
 
-    def paced(self, values: Iterable[T], label: str, where: Attribute) -> Iterator[T]:
-        """The values of an outermost loop, which reports its progress and forecasts its size."""
-        if not isinstance(values, range | list | tuple):
-            yield from values
-            return
-        stride = len(values) // _CHECKS_PER_LOOP + 1
-        history = [self.ops]
-        for start in range(0, len(values), stride):
-            yield from values[start : start + stride]
-            done = min(start + stride, len(values))
-            history.append(self.ops)
-            self._forecast(history, (len(values) - done) // stride, label, where)
-            if self.reporter.on_progress:
-                self.reporter.on_progress(position_of(where), done / len(values))
+    def paced(self, values: Iterable[T], label: str, where: Attribute) -> Iterable[T]:
+        """The values of a loop. An outermost one reports its progress and forecasts its size."""
+        if self._pace or not isinstance(values, Sequence):
+            return values
+        return self._in_chunks(values, label, where)
 
-    def _forecast(self, history: list[int], strides: int, label: str, where: Attribute) -> None:
-        """`history` has the number of ops after each stride of a loop, and `strides` are left."""
-        what, used = f"the loop over {label}", history[-1] * _BYTES_PER_OP
-        self._expect_memory(used, what, where)
-        # The first turns also make what the later ones share, so they are not typical.
-        recent = (len(history) - 1) // 2
-        if recent and used * _SHARE_BEFORE_FORECAST > self.max_memory:
-            growth = (history[-1] - history[-1 - recent]) * strides // recent * _BYTES_PER_OP
-            if used + growth > self.max_memory * _FORECAST_MARGIN:
-                self._expect_memory(used + growth, what, where)
+    def _in_chunks(self, values: Sequence[T], label: str, where: Attribute) -> Iterator[T]:
+        pace = self._pace = _Pace(label, where, len(values), _Sample(0, self.steps, self.ops))
+        size = len(values) // _CHECKS_PER_LOOP + 1
+        try:
+            for start in range(0, len(values), size):
+                pace.chunk = chunk = iter(values[start : start + size])
+                pace.chunk_end = min(start + size, len(values))
+                yield from chunk
+                self._forecast(pace)
+                if self.reporter.on_progress:
+                    self.reporter.on_progress(position_of(where), pace.chunk_end / len(values))
+        finally:
+            self._pace = None
+
+    def _forecast(self, pace: _Pace) -> None:
+        _, steps, ops = pace.forecast(self.steps, self.ops)
+        what, used = f"the loop over {pace.label}", self.ops * _BYTES_PER_OP
+        self._expect_memory(used, what, pace.where)
+        size = ops * _BYTES_PER_OP
+        if used * _MEMORY_SHARE > self.max_memory and size > self.max_memory * _MEMORY_MARGIN:
+            self._expect_memory(size, what, pace.where)
+        if self.steps > _LEAST_STEPS and steps > self.max_steps * _STEPS_MARGIN:
+            raise LimitError(
+                f"{what} is on course to take far more than {self.max_steps:,} steps",
+                pace.where,
+                "make the instance smaller, or raise the limit with --max-steps",
+            )

@@ -22,6 +22,7 @@ from eprime_passes.unroll.undefined import UndefinedWarnings, Use
 
 _NONZERO = Domain(((-INFINITY, -1), (1, INFINITY)))
 _LARGEST_FACTORIAL = 20
+_LONGEST_LISTED = 100_000
 _BY_ZERO = "this divides by zero"
 _NEGATIVE_EXPONENT = "this has a negative exponent"
 _ZERO_TO_ZERO = "0 ** 0 is undefined"
@@ -195,7 +196,7 @@ def _overflow(where: Attribute) -> ModelError:
 def _scalars(domain: Domain) -> Iterable[int]:
     if domain.is_bool:
         return (False, True)
-    if len(domain) == 1:
+    if len(domain) == 1 or domain.size <= _LONGEST_LISTED:
         return domain.values()
     return (value for low, high in domain for value in range(low, high + 1))
 

@@ -13,7 +13,7 @@ from eprime_frontend.model import load_model
 from eprime_frontend.source import Source
 from eprime_passes.reformulate.redundant_vars import RemoveRedundantVarsPass
 from eprime_passes.rewriting.global_constraints import Signatures
-from eprime_passes.unroll import unroll
+from eprime_passes.unroll import limits, unroll
 from eprime_passes.unroll.unroll import UnrollPass
 
 MB = 1 << 20
@@ -89,6 +89,21 @@ CELLS = "find x : matrix indexed by [int(1..3000), int(1..3000)] of int(1..3)\ns
 def test_what_will_not_fit_is_refused_with_its_line(text, options, complaint):
     with pytest.raises(LimitError, match=complaint):
         unrolled_model(text, max_memory=20 * MB, **options)
+
+
+def test_too_many_steps_are_foreseen_in_the_first_turn(monkeypatch):
+    monkeypatch.setattr(limits, "_LEAST_STEPS", 100_000)
+    loops = "forAll i : int(1..900) . forAll j : int(i..900) . forAll k : int(j..900) ."
+    text = f"find x : int(1..9) such that\n{loops} (i + j * k) % 9973 = 0 -> x != 1"
+    with pytest.raises(LimitError, match="m:2:8: the loop over i is on course"):
+        unrolled_model(text, max_steps=5_000_000)
+
+
+def test_a_loop_whose_first_turns_are_the_longest_is_not_refused(monkeypatch):
+    monkeypatch.setattr(limits, "_LEAST_STEPS", 20_000)
+    text = "find x : int(1..9) such that\n"
+    text += "forAll i : int(1..2000) . forAll j : int(1..4000 / i) . x != j"
+    assert unrolled_model(text, max_steps=100_000)
 
 
 def test_a_loop_that_fits_reports_its_progress():
