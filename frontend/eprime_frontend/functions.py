@@ -18,7 +18,7 @@ from eprime_dialects.eprime_types import (
 from eprime_dialects.errors import ModelError
 from eprime_frontend.diagnostics import nearest
 from eprime_frontend.emitter import Emitter, Typed, describe
-from eprime_frontend.literals import common_kind
+from eprime_frontend.literals import common_kind, vector
 from eprime_frontend.syntax import Node
 
 FUNCTIONS = (
@@ -133,6 +133,8 @@ class FunctionChecker:
     def call(self, function: str, node: Node, args: list[Typed]) -> Typed:
         if function in ("min", "max") and len(args) == 2:
             return self.apply_to_list(function, "int", node, args)
+        if function == "list" and not args:
+            return self.emitter.constant(vector([]), node)
         if function == "flatten" and len(args) == 2:
             return self._flatten_levels(node, *args)
         if function == "cat" and all(arg.kind.rank for arg in args):
@@ -143,8 +145,8 @@ class FunctionChecker:
         for at, (arg, part) in enumerate(zip(args, node.parts, strict=True)):
             self.expect(word, arg, part, _role(function, node, at, len(args)))
         kind = Kind(all(arg.kind.is_bool for arg in args), 1)
-        vector = self.emitter.emit(eprime.MatrixOp, node, kind, args, False)
-        return self.apply(function, node, [vector], [node])
+        items = self.emitter.emit(eprime.MatrixOp, node, kind, args, False)
+        return self.apply(function, node, [items], [node])
 
     def alike(self, items: Sequence[Typed], nodes: Sequence[Node], what: str) -> list[Typed]:
         """Values with one number of dimensions, to which each `[]` among them is adapted."""

@@ -36,6 +36,7 @@ class ModelChecker:
         self.parameters = parameters
         self.allow_unbound = allow_unbound or not parameters.is_complete
         self._branching: list[Typed] = []
+        self._in_constraints = False
 
     def model(self, statements: Sequence[Node]) -> None:
         check_layout(self.context, statements)
@@ -79,6 +80,7 @@ class ModelChecker:
                 hint = f"the heuristics are {', '.join(HEURISTICS)}"
                 raise self.emitter.error(f"{name.value} is not a heuristic", name, hint)
             case "such":
+                self._in_constraints = True
                 for text in statement.parts[0].parts:
                     if constraint := self.expressions.attempt(text, "bool", "a constraint"):
                         self.emitter.statement(eprime.RequireOp, text, [constraint])
@@ -92,7 +94,7 @@ class ModelChecker:
         for token in (statement.value, *statement.parts):
             if token.kind == "NAME" and token.value in self.names.scope:
                 self.names.use(token)
-            elif token.kind == "NAME":
+            elif token.kind == "NAME" and not self._in_constraints:
                 self.names.excused.add(token.value)
 
     def _where(self, statement: Node) -> None:

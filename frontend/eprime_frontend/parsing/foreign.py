@@ -40,13 +40,10 @@ SPELLINGS = {
     "\u2026": "write two dots",
 }
 STATEMENT_WORDS = {
-    **dict.fromkeys(("minimize", "minimise", "min"), "write minimising, then the objective"),
-    **dict.fromkeys(("maximize", "maximise", "max"), "write maximising, then the objective"),
     **dict.fromkeys(("constraint", "subject", "st"), "constraints come after 'such that'"),
     "solve": "write minimising e or maximising e before 'such that', or no objective at all",
     "var": "a variable is declared as in: find x : int(1..9)",
     "let": "write letting",
-    "essence": HEADER,
 }
 """Words, in lower case, with which people start a statement."""
 QUANTIFIER_WORDS = {

@@ -27,7 +27,7 @@ RESERVED = {
 CONTEXTUAL = {
     *("be", "of", "indexed", "by", "on", "xor", "subset", "subsetEq", "branching", "heuristic"),
     *("minimising", "maximising", "minimizing", "maximizing", "matrix", "domain"),
-    *("if", "then", "else"),
+    *("if", "then", "else", "supset", "supsetEq"),
 }
 """Keywords that are also ordinary names. The parser decides which, by their place."""
 SYNONYMS = {

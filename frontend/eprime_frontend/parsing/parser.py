@@ -19,6 +19,8 @@ from eprime_frontend.parsing.lexer import (
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node
 
+_MORE_NAMES = re.compile(r"\s*\w+\s*(?:,\s*\w+\s*){0,9}:")
+
 
 def parse(locator: Locator, errors: ErrorList, max_depth: int, *, is_model: bool) -> list[Node]:
     """The statements of a model or a parameter file.
@@ -103,11 +105,15 @@ class _Parser:
         resume = len(self.text), False
         for (token, depth), (following, _) in pairwise(tokens_from(self.text, start)):
             is_past = token.start >= mistake_at
-            if is_past and (skipped or in_constraints) and self._starts_statement(token, following):
+            is_inner = token.kind == "where" and depth and not starts_line(self.text, token.start)
+            may_resume = is_past and (skipped or in_constraints) and not is_inner
+            if may_resume and self._starts_statement(token, following):
                 resume = token.start, False
                 break
             skipped.append(token)
             if is_past and in_constraints and token.kind == "," and not depth:
+                if _MORE_NAMES.match(self.text, token.end):  # as in a misspelt `forall i, j : D`
+                    continue
                 resume = token.end, True
                 break
         if skipped:

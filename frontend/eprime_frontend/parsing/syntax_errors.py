@@ -165,13 +165,15 @@ class Mistake:
         """For a quantifier or a comprehension in the style of another language."""
         token, previous, bracket = self.token, self.previous, self.bracket
         ahead = self.locator.quote(token.start, min(token.start + 80, self._line_end(token.end)))
+        is_name = previous.kind == "NAME"
         if token.value == "for" and bracket:
             element = self.locator.quote(bracket.end, token.start)
             loop = f"[{element} | {foreign.generator_in(ahead) or 'i : D'}]"
             return f"write {f'({loop})' if bracket.kind == '(' else loop}"
         if token.kind == "(" and previous.kind in ("forall", "exists"):
-            return f"write {previous.value} {foreign.generator_in(ahead) or 'i : D'} . ..."
-        word = previous.kind == "NAME" and foreign.QUANTIFIER_WORDS.get(previous.value.lower())
+            word = foreign.QUANTIFIER_WORDS[previous.kind]
+            return f"write {word} {foreign.generator_in(ahead) or 'i : D'} . ..."
+        word = foreign.QUANTIFIER_WORDS.get(previous.value.lower(), "") if is_name else ""
         if word and re.match(r"\w+\s*(?:[:,]|in\b)|all\b", ahead):
             return f"write {word}, not {previous.value}"
         if token.kind == "in" and self.accepts(":") and not self.accepts("+"):
@@ -181,10 +183,12 @@ class Mistake:
             )
         if token.kind in ("..", "("):
             behind = self.text[max(token.start - 80, self.clause_start) : token.start]
-            if match := re.search(r"(\||\bsum\s*\(|,)\s*(\w[\w\s,]* in [^|(),]*\)?)\s*$", behind):
+            if match := re.search(r"(?:[|,]|(\w+)\s*\()\s*(\w[\w\s,]* in [^|(),]*\)?)\s*$", behind):
                 generator = foreign.generator_in(match[2] + ahead)
-                if generator and match[1].startswith("sum"):
-                    return f"write sum {generator} . ..."
+                if generator and (
+                    word := foreign.QUANTIFIER_WORDS.get((match[1] or "").lower(), "")
+                ):
+                    return f"write {word} {generator} . ..."
                 if generator and bracket and token.kind == "..":
                     return f"write {generator} to range over a domain"
         return None
@@ -198,6 +202,10 @@ class Mistake:
             return f"write letting {value}, with no ';' (MiniZinc data is read from a .dzn file)"
         if word.startswith("essence"):
             return foreign.HEADER
+        if word in ("minimize", "minimise", "min", "maximize", "maximise", "max"):
+            goal = self.locator.quote(token.end, self._line_end(token.end)).rstrip(";")
+            goal = goal.partition("such that")[0].strip() or "e"
+            return f"write {word[:3]}imising {goal}, before 'such that'"
         if word in foreign.STATEMENT_WORDS:
             return foreign.STATEMENT_WORDS[word]
         if keyword := nearest(word, STATEMENTS, cutoff=0.8):

@@ -93,6 +93,8 @@ class TreeBuilder(Transformer[Token, Node]):
         return self.binary(left, operator, right)
 
     def comparison(self, left: Node, operator: Node, right: Node) -> Node:
+        if operator.kind.startswith("supset"):
+            return Node("operator", operator.kind.replace("sup", "sub"), [right, left])
         if operator.kind in _ORDER_RELATIONS and _is_bare(left, _ORDER_RELATIONS):
             hint = f"write a {left.value} b /\\ b {operator.kind} c"
             return mistake("comparisons cannot be chained", operator, hint)
@@ -201,7 +203,7 @@ class TreeBuilder(Transformer[Token, Node]):
         return Node("range", (low, high))
 
     def ranges(self, *parts: Node) -> Node:
-        items = parts[-2].parts
+        items = parts[2 if parts[0].kind == "int" else 1].parts
         spans = []
         for item in items:
             low, high = item.value if item.kind == "range" else (item, item)
