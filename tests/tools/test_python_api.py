@@ -183,7 +183,7 @@ def test_in_a_real_jupyter_kernel(tmp_path, monkeypatch):
         shown = run(f"import eprime\neprime.solve({str(QUEENS)!r}, {{'n': 4}}, sat=True)")["data"]
         assert "<th>queen</th>" in shown["text/html"]
         assert run("%load_ext eprime\nn = 2") is None
-        shown = run(f"%%eprime -sat\n{PAIR}")["data"]
+        shown = run(f"%%eprime\n{PAIR}")["data"]
         assert shown["text/plain"] == "Result(status='satisfiable', values={'x': 1, 'y': 2})"
         failure = run("%%eprime -sat\nfind x : bool such that why")["traceback"]
         assert failure[0].startswith("ERROR: <model>:1:25: ")

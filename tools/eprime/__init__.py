@@ -1,4 +1,4 @@
-"""Essence Prime from Python: `solve`, `solutions` and `translate`.
+"""Essence Prime from Python: `solve`, `solutions`, `translate`, `explain` and `profile`.
 
 The names are imported on first use, so that importing the package costs nothing.
 """
@@ -9,7 +9,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from eprime.api import solutions, solve, translate
+    from eprime.api import explain, profile, solutions, solve, translate
     from eprime.compile.runtime import TimeLimitError
     from eprime.result import EprimeWarning, Result, Solution
     from eprime_dialects.errors import (
@@ -39,6 +39,8 @@ __all__ = [
     "UnsupportedError",
     "UsageError",
     "WhereError",
+    "explain",
+    "profile",
     "solutions",
     "solve",
     "translate",
@@ -46,7 +48,7 @@ __all__ = [
 
 _HOMES = {
     **dict.fromkeys(__all__, "eprime_dialects.errors"),
-    **dict.fromkeys(["solutions", "solve", "translate"], "eprime.api"),
+    **dict.fromkeys(["explain", "profile", "solutions", "solve", "translate"], "eprime.api"),
     **dict.fromkeys(["EprimeWarning", "Result", "Solution"], "eprime.result"),
     "TimeLimitError": "eprime.compile.runtime",
 }

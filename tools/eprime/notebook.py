@@ -21,6 +21,8 @@ def result_html(result: Result) -> str:
     heading = f"<strong>{escape(result.status)}</strong>"
     if result.objective is not None:
         heading += f", objective {_text(result.objective)}"
+    if result.gap:
+        heading += f", bound {result.bound}, gap {result.gap:.2%}"
     if len(result.solutions) > 1:
         heading += f", {len(result.solutions)} solutions"
     if len(result.solutions) > _MOST_SOLUTIONS:
@@ -49,12 +51,12 @@ def _row_labels(matrix: Matrix) -> list[str]:
     """The index of the last dimension but one."""
     level, labels = matrix, [""]
     while isinstance(level.items[0], Matrix):
-        level, labels = level.items[0], index_labels(level)
+        level, labels = level.items[0], index_labels(level.index)
     return labels
 
 
 def _grid(rows: list[Matrix], labels: list[str]) -> str:
-    header = "".join(f"<th>{escape(label)}</th>" for label in ["", *index_labels(rows[0])])
+    header = "".join(f"<th>{escape(label)}</th>" for label in ["", *index_labels(rows[0].index)])
     body = [_row(label, map(_text, row.items)) for label, row in zip(labels, rows, strict=True)]
     return f"<table><tr>{header}</tr>{''.join(body)}</table>"
 

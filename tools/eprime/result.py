@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from eprime.solving.search import Found, Statistics, Status, objective_value, plain_values
+from eprime.solving.interface import Found, objective_value, plain_values
+from eprime.solving.search import Statistics, Status
 from eprime.solving.solution_text import solution_text
 from eprime_dialects.errors import Diagnostic
 from eprime_dialects.matrix import Shape
@@ -50,6 +51,12 @@ class Result:
     warnings: list[Diagnostic] = field(default_factory=list)
     messages: list[str] = field(default_factory=list)
     """The status lines that the command would have printed."""
+    bound: int | None = None
+    """No solution is better than this on the first level of the objective."""
+    gap: float | None = None
+    """How far the objective is from the bound, as a fraction of the larger of the two."""
+    solver: str | None = None
+    """The flags of the solver that found the solution, or proved that there is none."""
 
     @property
     def values(self) -> dict[str, Any]:
@@ -67,6 +74,8 @@ class Result:
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective={self.objective}"
+        if self.gap:
+            objective += f", bound={self.bound}"
         return f"Result(status={self.status!r}{objective}, values={self.values!r})"
 
     def _repr_html_(self) -> str:

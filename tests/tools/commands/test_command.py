@@ -81,6 +81,57 @@ def test_several_solutions_are_numbered(run_eprime):
     assert not any(name.startswith("p.param.solution") for name in made())
 
 
+def test_older_solutions_are_named_and_left_alone(run_eprime):
+    words = (*SOLVE, "p.param", "-S0", "-out-prefix", "o")
+    run_eprime(*words, "-all-solutions")
+    assert run_eprime(*words, "-num-solutions", "2").err == (
+        "WARNING: This file is from an earlier run, not from this one: o.solution.000003\n"
+    )
+    assert "o.solution.000001, o.solution.000002, o.solution.000003" in run_eprime(*words).err
+    model(PAIR + ", x > y")
+    assert "not from this one: o.solution, o.solution.000001" in run_eprime(*words).err
+    assert len([name for name in made() if "solution" in name]) == 4
+
+
+@pytest.mark.parametrize(
+    ("backend", "flag", "start"),
+    [
+        ("-sat", "-out-sat", "p cnf"),
+        pytest.param("-smt", "-out-smt", "(check-sat)", marks=pytest.mark.needs("z3")),
+    ],
+)
+def test_a_named_solver_input_is_kept(run_eprime, backend, flag, start):
+    words = ("m.eprime", "p.param", backend, "-run-solver", *["-z3"] * (backend == "-smt"))
+    assert run_eprime(*words, flag, "kept").err == ""
+    assert start in Path("kept").read_text()
+    assert "-out-minion other is not written" in run_eprime(*words, "-out-minion", "other").err
+    assert f"{flag} no is not written" in run_eprime(*words[:2], "--solve", flag, "no").err
+
+
+def test_solutions_as_json_and_csv(run_eprime):
+    model(
+        """find M : matrix indexed by [int(0..0), int(1..2)] of int(1..2) find b : bool
+        such that M[0, 1] < M[0, 2]"""
+    )
+    run_eprime("m.eprime", "--solve", "-sat", "-out-solution", "s.JSON")
+    assert json.loads(Path("s.JSON").read_text())["M"] == [[1, 2]]
+    assert run_eprime("m.eprime", "--check-solution", "s.JSON").status == 0
+    table = ['"M[0,1]","M[0,2]",b', "1,2,false", "1,2,true"]
+    run_eprime(*SOLVE, "-S0", "-all-solutions", "--solution-format", "csv")
+    assert sorted(Path("m.eprime.solution.csv").read_text().splitlines()) == table
+    out = run_eprime("m.eprime", "--solve", "-all-solutions", "--solution-format", "csv").out
+    assert sorted(out.splitlines()) == table
+
+
+def test_a_terminal_is_told_of_solve_and_explain(run_eprime, monkeypatch):
+    model("find x : int(1..3) such that x > 3")
+    assert "--" not in run_eprime("m.eprime").out + run_eprime(*SOLVE).out
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    assert "add --solve" in run_eprime("m.eprime").out
+    assert "--solve" not in run_eprime("m.eprime", "-minion").out
+    assert "No solution found. Add --explain" in run_eprime(*SOLVE).out
+
+
 def test_the_layout_of_a_solution(run_eprime):
     model(
         """find z : int(-3)

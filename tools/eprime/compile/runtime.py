@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import gc
+import math
+import os
 import sys
 import threading
 import time
@@ -13,6 +15,7 @@ from eprime_dialects.errors import LimitError
 
 _LEAST_RECURSION_LIMIT = 100_000
 _FRAMES_PER_LEVEL = 50
+_POLL_SECONDS = 0.05
 
 
 class TimeLimitError(LimitError):
@@ -26,6 +29,10 @@ class _Interpreter:
     borrowers = 0
     collecting = True
     recursion_limit = 0
+
+
+if hasattr(os, "register_at_fork"):  # A child must not inherit a lock that another thread holds.
+    os.register_at_fork(after_in_child=lambda: setattr(_Interpreter, "lock", threading.RLock()))
 
 
 @contextmanager
@@ -55,35 +62,43 @@ class _Expired(BaseException):
 
 
 @contextmanager
-def time_limit(deadline: float | None) -> Iterator[None]:
-    """Interrupt the block with `TimeLimitError` at that `time.monotonic()`, in any thread.
+def time_limit(
+    deadline: float | None, stop: threading.Event | None = None, overtime: float = 0
+) -> Iterator[None]:
+    """Interrupt the block with `TimeLimitError` at that `time.monotonic()`, or once `stop` is set.
 
-    Signals only reach the main thread, and polling would cost every pass time and clarity, so a
-    timer has the interpreter raise an exception in the working thread.
+    With `overtime` it gets that many seconds more. It works in any thread: signals only reach the
+    main one, and polling would cost every pass time and clarity, so a watching thread has the
+    interpreter raise an exception in the working one.
     """
-    if deadline is None:
+    if deadline is None and stop is None:
         yield
         return
     import ctypes
 
     worker = ctypes.c_ulong(threading.get_ident())
-    raise_in_thread = ctypes.pythonapi.PyThreadState_SetAsyncExc
-    undecided = threading.Lock()  # Taken by whichever comes first: the timer, or the block's end.
+    undecided = threading.Lock()  # Taken by whichever comes first: the limit, or the block's end.
+    has_ended = threading.Event()
 
-    def expire() -> None:
-        if undecided.acquire(blocking=False):
-            raise_in_thread(worker, ctypes.py_object(_Expired))
+    def watch() -> None:
+        while not (stop and stop.is_set()):
+            left = math.inf if deadline is None else deadline - time.monotonic()
+            if left <= 0:
+                break
+            if has_ended.wait(min(left, _POLL_SECONDS if stop else threading.TIMEOUT_MAX)):
+                return
+        if not has_ended.wait(overtime) and undecided.acquire(blocking=False):
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(worker, ctypes.py_object(_Expired))
 
-    timer = threading.Timer(min(deadline - time.monotonic(), threading.TIMEOUT_MAX), expire)
-    timer.daemon = True
+    watcher = threading.Thread(target=watch, daemon=True)
     try:
         try:
-            timer.start()
+            watcher.start()
             yield
         finally:
             in_time = undecided.acquire(blocking=False)
-            timer.cancel()
-            timer.join()
+            has_ended.set()
+            watcher.join()
         if not in_time:
             raise _Expired
     except _Expired:

@@ -88,6 +88,15 @@ def _seconds(text: str) -> float:
     return float(text)
 
 
+def _fraction(text: str) -> float:
+    number = text.removesuffix("%")
+    if number.isascii() and number.replace(".", "", 1).isdigit():
+        fraction = float(number) / (1 if number == text else 100)
+        if fraction <= 1:
+            return fraction
+    raise ValueError("a fraction such as 0.05, or a percentage such as 5%")
+
+
 def _one_of(*words: str) -> Callable[[str], str]:
     def read(text: str) -> str:
         if text not in words:
@@ -211,6 +220,8 @@ GROUPS: dict[str, list[Flag]] = {
         _switch("-smt-pairwise-alldiff", "allDiff as disequalities", "smt_alldiff", "pairwise"),
     ], backends=("smt",)),
     "Solving": [
+        _switch("--solve", "Solve with the best of what is installed, and print the answer",
+                users=(EPRIME,)),
         _switch("-run-solver", "Solve the instance, and write its solutions", users=_RUNNERS),
         *_all([
             _switch("-all-solutions", "Find every solution", "solutions", None),
@@ -223,12 +234,19 @@ GROUPS: dict[str, list[Flag]] = {
                    _one_of("bisect", "linear", "unsat"), backends=("sat", "smt")),
             _takes("--check WHICH", "Check solutions against the model: first (default; under an "
                    "objective, the best), all or none", _one_of("first", "all", "none")),
+            _takes("--threads N", "Use this many cores; default: all", _at_least(1)),
+            _takes("--hint FILE", "Start from this whole or partial solution"),
+            _takes("--gap FRACTION", "Stop once the objective is this close to its bound",
+                   _fraction),
+            _switch("--all-optimal", "List every optimal solution", "optimal_set", "all-optimal"),
+            _switch("--pareto", "List the Pareto front of a list objective", "optimal_set",
+                    "pareto"),
         ], users=_RUNNERS, solving=True),
         *_all([
-            _switch("--portfolio", "Solve by racing several configurations on the local cores"),
-            _takes("--portfolio-config FLAGS", "Race this configuration; give it once for each",
+            _switch("--portfolio", "Solve as --solve does, and write files as -run-solver does"),
+            _takes("--portfolio-config FLAGS", "A solver of the portfolio; give it once for each",
                    sets="portfolio_configs"),
-        ], users=(EPRIME,)),
+        ], users=_RUNNERS),
         _switch("-cgroups", "Accepted for Conjure; times are always wall-clock", users=(EPRIME,)),
     ],
     "Solvers": [
@@ -263,6 +281,8 @@ GROUPS: dict[str, list[Flag]] = {
         *_all([
             _switch("-solutions-to-stdout-one-line", "Print each on one line", "show", "line"),
             _switch("--pretty", "Print them with matrices as aligned grids", "show", "pretty"),
+            _takes("--solution-format NAME", "essence, json or csv; by default what the ending of "
+                   "-out-solution says", _one_of("essence", "json", "csv")),
         ], users=_READERS, solving=True),
         _switch("--json", "Print JSON Lines: solutions, diagnostics, then status", users=_READERS),
     ],

@@ -54,7 +54,11 @@ class Options:
     smt_flat = False
     smt_alldiff = "default"
 
-    run_solver = cgroups = interactive_solver = False
+    threads: int | None = None
+    hint: str | None = None
+    gap: float | None = None
+    optimal_set: str | None = None
+    solve = run_solver = cgroups = interactive_solver = False
     solutions: int | None = 1
     """None for all."""
     opt_strategy: str | None = None
@@ -74,6 +78,7 @@ class Options:
     yices2_bin: str | None = None
 
     show = "files"
+    solution_format: str | None = None
     json = False
     strict = False
 
@@ -237,5 +242,10 @@ def _reconcile(options: Options) -> None:
     options.validate |= options.was_given("validate_time")
     if options.portfolio or options.portfolio_configs:
         options.portfolio = options.run_solver = True
+    goals = {flag.name for flag in options.given if flag.sets in ("optimal_set", "gap")}
+    if len(goals) > 1:
+        raise UsageError(f"{' and '.join(sorted(goals))} cannot be combined")
+    if options.solve or (options.optimal_set and not options.run_solver):
+        options.solve = options.run_solver = True
     if (options.sat_family or "").endswith("_all") and not options.was_given("solutions"):
         options.solutions = None

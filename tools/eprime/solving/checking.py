@@ -1,44 +1,98 @@
-"""Holding an assignment against the source model, by the reference evaluator."""
+"""Checking a solution against the source model, with the reference evaluator."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable
+from functools import cached_property
+from typing import TYPE_CHECKING
 
-from xdsl.dialects.builtin import ModuleOp
-
-from eprime.reference import Evaluator, Violation
+from eprime.compile.driver import Driver
+from eprime.compile.runtime import TimeLimitError, compiling, time_limit
+from eprime.solving.interface import Found, Interface
 from eprime.solving.solution_text import value_text
-from eprime_dialects.errors import InternalError
-from eprime_dialects.matrix import Constant
+from eprime_backends.protocol import Answer
+from eprime_dialects.blocks import ops_of
+from eprime_dialects.errors import Diagnostic, InternalError
 
-_OUR_FAULT = "This is a bug in eprime or in the solver, not in the model. Please report it."
+if TYPE_CHECKING:
+    from eprime.reference import Evaluator, Violation
+
+OVERTIME_SECONDS = 0.4
+"""How long a check may go on after the time limit or Ctrl-C."""
 
 
 class Checker:
-    def __init__(self, model: ModuleOp) -> None:
-        self.evaluator = Evaluator(model)
+    """Checks the solutions of a driver's model, once the driver has lowered it."""
 
-    def require(self, assignment: Mapping[str, Constant], objective: tuple[int, ...]) -> None:
-        """Refuse a solver's solution that is not one, or whose objective value is not its own."""
-        for violation in self.evaluator.violations(assignment):
-            raise InternalError(
-                f"Internal error: {describe(violation)}",
-                violation.position,
-                _OUR_FAULT,
+    def __init__(self, driver: Driver) -> None:
+        self._driver = driver
+        self._evaluator: Evaluator | None = None
+
+    @property
+    def evaluator(self) -> Evaluator:
+        if self._evaluator is None:
+            from eprime.reference import Evaluator
+
+            assert self._driver.model is not None
+            with compiling(self._driver.options.max_depth):
+                self._evaluator = Evaluator(self._driver.model)
+        return self._evaluator
+
+    def fault(self, found: Found) -> Diagnostic | None:
+        """Why it is no solution, or has another objective value than it says; None if neither.
+
+        A check that would hold up the end of the run is abandoned, with a warning.
+        """
+        driver = self._driver
+        try:
+            with (
+                compiling(driver.options.max_depth),
+                time_limit(driver.deadline, driver.stop, OVERTIME_SECONDS),
+            ):
+                return self._first_fault(found)
+        except TimeLimitError:
+            driver.reporter.warn("The run ended before its last solution could be checked.")
+            return None
+
+    def require(self, found: Found) -> None:
+        if fault := self.fault(found):
+            raise InternalError(f"Internal error: {fault.message}", fault.position, self._blame())
+
+    def branching_values(self, interface: Interface, answer: Answer) -> Hashable | None:
+        """The values of the `branching on` list, or None if the model has none."""
+        if not self._may_branch:
+            return None
+        with compiling(self._driver.options.max_depth):
+            return self.evaluator.branching(interface.read(answer).assignment)
+
+    @cached_property
+    def _may_branch(self) -> bool:
+        assert self._driver.model is not None
+        return any(op.name == "eprime.search" for op in ops_of(self._driver.model))
+
+    def _first_fault(self, found: Found) -> Diagnostic | None:
+        for violation in self.evaluator.violations(found.assignment):
+            return Diagnostic(describe(violation), violation.position)
+        actual = list(self.evaluator.objective(found.assignment) or ())
+        if actual != list(found.objective):
+            return Diagnostic(
+                f"the objective is {actual}, but the solver reported {list(found.objective)}"
             )
-        actual = tuple(self.evaluator.objective(assignment) or ())
-        if actual != objective:
-            raise InternalError(
-                f"Internal error: the objective is {list(actual)}, "
-                f"but the solver reported {list(objective)}",
-                hint=_OUR_FAULT,
+        return None
+
+    def _blame(self) -> str:
+        if plugins := self._driver.registry.plugin_names:
+            return (
+                f"The fault may lie in a plug-in: {', '.join(plugins)}. If it also occurs "
+                "without plug-ins, it is a bug in eprime or in the solver. Please report that."
             )
+        return "This is a bug in eprime or in the solver, not in the model. Please report it."
 
 
-def describe(violation: Violation) -> str:
+def describe(violation: Violation, subject: str = "solution") -> str:
     """What is wrong, as in `the solution breaks this constraint, with row = 3`."""
     if violation.reason:
-        return f"in the solution, {violation.reason}"
+        return f"in the {subject}, {violation.reason}"
     pairs = zip(violation.names, violation.values, strict=True)
     values = ", ".join(f"{name} = {value_text(value)}" for name, value in pairs).replace("\n", "")
-    return "the solution breaks this constraint" + (f", with {values}" if values else "")
+    return f"the {subject} breaks this constraint" + (f", with {values}" if values else "")

@@ -1,65 +1,30 @@
-"""Solving a lowered module: running the back end, reading answers back, and checking them."""
+"""One search: running a solver, reading its answers back, checking them, and keeping the best."""
 
 from __future__ import annotations
 
 import os
 import time
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal
 
-from xdsl.dialects.builtin import ModuleOp
-
-from eprime.compile.runtime import compiling
+from eprime.compile.driver import Driver
+from eprime.compile.runtime import TimeLimitError, compiling, time_limit
 from eprime.options.settings import split_words
+from eprime.solving.checking import Checker
+from eprime.solving.interface import Found, Interface, objective_value, plain_values, relative_gap
+from eprime.solving.solver import Solver
 from eprime_backends.protocol import Answer, Outcome, Request
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.errors import SolverError
-from eprime_dialects.matrix import Constant, Shape
+from eprime_dialects.errors import UsageError
 
 if TYPE_CHECKING:
-    from eprime.compile.driver import Driver
-    from eprime.solving.checking import Checker
+    from eprime.solving.lettings import Lettings
+
+__all__ = ["Found", "Interface", "Search", "objective_value", "plain_values"]
 
 Status = Literal["optimal", "satisfiable", "unsatisfiable", "unknown"]
 Statistics = dict[str, int | float | str]
-
-
-class Found(NamedTuple):
-    """A solution in the model's terms."""
-
-    assignment: dict[str, Constant]
-    objective: tuple[int, ...] = ()
-
-
-class Interface(NamedTuple):
-    """What a module shows its user: the `find`s in their order, and whether it optimises."""
-
-    finds: dict[str, Shape]
-    optimises: bool
-    maximises: bool = False
-
-    @staticmethod
-    def of(module: ModuleOp) -> Interface:
-        finds, optimises, maximises = {}, False, False
-        for op in ops_of(module):
-            if op.name.endswith(".find"):
-                finds[op.label.data] = op.shape.data
-            elif op.name.endswith(".objective"):
-                optimises, maximises = True, op.maximise.data
-        return Interface(finds, optimises, maximises)
-
-    def read(self, answer: Answer) -> Found:
-        expected = sum(shape.size for shape in self.finds.values())
-        if len(answer.cells) != expected:
-            raise SolverError(f"A solution has {len(answer.cells)} values instead of {expected}")
-        cells = iter(answer.cells)
-        assignment = {
-            name: shape.fill(map(bool if shape.base.is_bool else int, cells))
-            for name, shape in self.finds.items()
-        }
-        return Found(assignment, tuple(answer.objective))
 
 
 def status_of(count: int, optimises: bool, outcome: Outcome) -> Status:
@@ -69,65 +34,114 @@ def status_of(count: int, optimises: bool, outcome: Outcome) -> Status:
 
 
 class Search:
-    """One run of the solver. Iterate over `run`, then read the rest."""
+    """Iterate over `run`, then read the rest."""
 
-    def __init__(self, driver: Driver, module: ModuleOp) -> None:
+    def __init__(self, driver: Driver, solver: Solver, hint: Lettings | None = None) -> None:
         self.driver = driver
-        self.module = module
-        self.interface = Interface.of(module)
+        self.solver = solver
+        self.interface = solver.interface
         self.outcome = Outcome()
         self.count = 0
         self.last: Found | None = None
         self.seconds = 0.0
+        self.reached_gap = False
+        """Whether `--gap` ended the search."""
         self.say: Callable[[str], None] = driver.reporter.say
         """Receives the solver's status lines."""
-        self.on_bound: Callable[[int], None] = lambda bound: None
-        self._checker: Checker | None = None
+        self.on_bound: Callable[[], None] = lambda: None
+        """Is called when `bound` has moved."""
+        self._hint = hint
+        self._checker = Checker(driver)
+        self._is_last_checked = False
+        self._start: Answer | None = None
+        if (goal := driver.options.optimal_set) and not self.interface.optimises:
+            raise UsageError(f"--{goal} needs a model with an objective")
+
+    @property
+    def improves(self) -> bool:
+        """Whether each solution replaces the one before."""
+        return self.interface.optimises and not self.driver.options.optimal_set
+
+    @property
+    def wanted(self) -> int | None:
+        """How many solutions make the result. None stands for all."""
+        options = self.driver.options
+        if options.optimal_set and not options.was_given("solutions"):
+            return None
+        return 1 if self.improves else options.solutions
 
     @property
     def enumerates(self) -> bool:
         """Whether each solution is a result. Otherwise only the last one is."""
-        return self.driver.options.solutions != 1 and not self.interface.optimises
+        return self.wanted != 1
 
     @property
     def status(self) -> Status:
+        if self.outcome.statistics.get("OptimumFound") or (self.is_front and self.finished):
+            return "optimal" if self.count else "unsatisfiable"
         return status_of(self.count, self.interface.optimises, self.outcome)
 
     @property
     def finished(self) -> bool:
         """Whether all that was asked for has been found, or shown not to exist."""
-        enough = not self.interface.optimises and self.count == self.driver.options.solutions
-        return enough or self.outcome.complete
+        if self.improves or (self.interface.optimises and self.outcome.timed_out):
+            return self.outcome.complete
+        return self.outcome.complete or self.count == self.wanted
+
+    @property
+    def bound(self) -> int | None:
+        """No solution is better than this on the first level of the objective."""
+        bound, signed = self.outcome.bound, self.interface.signed
+        if self.is_front or not self.interface.optimises or self.status == "unsatisfiable":
+            return None
+        if self.last is None:
+            return bound
+        best = self.last.objective[0]
+        if self.status == "optimal":
+            return best
+        return None if bound is None else min(bound, best, key=signed)
+
+    @property
+    def gap(self) -> float | None:
+        bound = self.bound
+        if self.last is None or bound is None:
+            return None
+        return relative_gap(self.last.objective[0], bound)
+
+    @property
+    def finder(self) -> str:
+        """Who found the last solution, or proved that there is none."""
+        statistics = self.outcome.statistics
+        if self._start is not None and self.count == 1:
+            return "the hint"
+        return str(
+            statistics.get("FoundBy") or statistics.get("PortfolioWinner") or self.solver.name
+        )
 
     def run(self, written: str | None = None) -> Generator[Found, None, None]:
         """Yield solutions, or improvements under an objective. `written` holds the emitted file."""
-        driver, options = self.driver, self.driver.options
-        optimises = self.interface.optimises
         self._warn_about_counts()
-        request = Request(
-            path=Path(written or os.devnull),  # Solvers read private copies.
-            solutions=1 if optimises else options.solutions,
-            written=written is not None,
-            solver_options=[word for text in options.solver_options for word in split_words(text)],
-            deadline=driver.deadline,
-            stop=driver.stop,
-            say=self.say,
-            warn=driver.reporter.warn,
-            on_bound=self.on_bound,
-        )
-        with closing(driver.target.backend.solve(self.module, request, self.outcome)) as answers:
+        with closing(self._answers(self._request(written))) as answers:
             while (answer := self._next(answers)) is not None:
+                best = self.last.objective if self.last else None
+                if self.improves and not self.interface.is_better(answer.objective, best):
+                    continue  # A parallel solver can report its solutions out of order.
                 found = self.interface.read(answer)
-                if options.check == "all" or not (optimises or self.count):
+                self._is_last_checked = answer is self._start
+                if self._must_check_next() and not self._is_last_checked:
                     self._check(found)
                 self.count += 1
                 self.last = found
+                self._stop_within_gap()
                 yield found
         self.check_best()
+        if self.driver.options.gap is not None and self.last and self.gap is None:
+            reason = "the solver gave no bound" if self.improves else "there is no objective"
+            self.driver.reporter.warn(f"--gap had no effect: {reason}.")
 
     def check_best(self) -> None:
         """Under an objective, the default check waits for the last solution."""
-        if self.interface.optimises and self.last and self.driver.options.check == "first":
+        if self.improves and self.last and not self._is_last_checked:
             self._check(self.last)
 
     def statistics(self) -> Statistics:
@@ -135,7 +149,8 @@ class Search:
         entries = translation_statistics(self.driver)
         entries["SolverTotalTime"] = round(self.seconds, 6)
         entries.update(self.outcome.statistics)
-        entries["SolverTimeOut"] = int(self.outcome.timed_out and not self.finished)
+        was_cut_short = self.outcome.timed_out and not (self.finished or self.reached_gap)
+        entries["SolverTimeOut"] = int(was_cut_short)
         entries["SolverSolutionsFound"] = self.count
         entries.pop("SolverSatisfiable", None)
         if self.status != "unknown":
@@ -144,10 +159,76 @@ class Search:
             direction = "maximising" if self.interface.maximises else "minimising"
             entries["ObjectiveDirection"] = direction
             entries["OptimumFound"] = int(self.status == "optimal")
-            if self.last:
+            if self.last and not self.is_front:
                 value = objective_value(self.last.objective)
                 entries["ObjectiveValue"] = value if isinstance(value, int) else str(value)
+            if (bound := self.bound) is not None:
+                entries["ObjectiveBound"] = bound
+            if (gap := self.gap) is not None:
+                entries["ObjectiveGap"] = round(gap, 6)
         return entries
+
+    @property
+    def is_front(self) -> bool:
+        return self.driver.options.optimal_set == "pareto"
+
+    def _request(self, written: str | None) -> Request:
+        driver, options = self.driver, self.driver.options
+        return Request(
+            path=Path(os.devnull if written is None else written),  # Solvers read private copies.
+            solutions=self.wanted,
+            written=written is not None,
+            solver_options=[word for text in options.solver_options for word in split_words(text)],
+            deadline=driver.deadline,
+            stop=driver.stop,
+            say=self.say,
+            warn=driver.reporter.warn,
+            on_bound=self._bound_moved,
+            threads=options.threads,
+        )
+
+    def _answers(self, request: Request) -> Generator[Answer, None, None]:
+        if self._hint is not None:
+            self._take_hint(self._hint, request)
+        if goal := self.driver.options.optimal_set:
+            from eprime.solving.optimal_sets import all_optimal, pareto_front
+
+            listing = pareto_front if goal == "pareto" else all_optimal
+            return listing(self.solver, request, self.outcome)
+        if self._start is not None:
+            from eprime.solving.hints import improve_on
+
+            return improve_on(self._start, self.solver, request, self.outcome)
+        return self.solver.solve(request, self.outcome)
+
+    def _take_hint(self, hint: Lettings, request: Request) -> None:
+        from eprime.solving.hints import hinted_cells, hinted_solution
+
+        driver = self.driver
+        try:
+            with compiling(driver.options.max_depth), time_limit(driver.deadline, driver.stop):
+                cells = hinted_cells(hint, self.interface.finds, driver)
+                solution = hinted_solution(cells, self.interface, self._checker, driver)
+        except TimeLimitError:
+            return
+        if not (self.enumerates or driver.options.optimal_set):
+            self._start = solution
+        if self.solver.takes_hint:
+            request.hint = cells if any(cell is not None for cell in cells) else None
+        elif self._start is None:
+            driver.reporter.warn(f"The hint is not used: {self.solver.name} cannot start from it.")
+
+    def _bound_moved(self, bound: int) -> None:
+        self.outcome.bound = bound
+        self._stop_within_gap()
+        self.on_bound()
+
+    def _stop_within_gap(self) -> None:
+        # A gap of 0 is left to the solver, which has later levels to optimise, or is about to end.
+        limit = self.driver.options.gap
+        if limit and (gap := self.gap) is not None and gap <= limit:
+            self.reached_gap = True
+            self.driver.stop.set()
 
     def _next(self, answers: Iterator[Answer]) -> Answer | None:
         start = time.monotonic()
@@ -156,24 +237,22 @@ class Search:
         finally:
             self.seconds += time.monotonic() - start
 
-    def _check(self, found: Found) -> None:
-        if self.driver.model is None:
-            return
-        with compiling(self.driver.options.max_depth):
-            if self._checker is None:
-                from eprime.solving.checking import Checker
+    def _must_check_next(self) -> bool:
+        is_first_result = not (self.improves or self.count)
+        return self.driver.options.check == "all" or self.is_front or is_first_result
 
-                self._checker = Checker(self.driver.model)
-            self._checker.require(found.assignment, found.objective)
+    def _check(self, found: Found) -> None:
+        if self.driver.options.check != "none" and not self.solver.checks_solutions:
+            self._checker.require(found)
+        self._is_last_checked = True
 
     def _warn_about_counts(self) -> None:
         options, warn = self.driver.options, self.driver.reporter.warn
-        if options.solutions == 1:
-            return
         flag = "-all-solutions" if options.solutions is None else "-num-solutions"
-        if self.interface.optimises:
+        if self.improves and options.solutions != 1:
             warn(f"Ignoring {flag} flag because it cannot be used with optimisation.")
-        elif options.symmetry_level:
+        elif self.enumerates and options.symmetry_level and not self.is_front:
+            flag = "--all-optimal" if options.optimal_set else flag
             warn(
                 f"-S{options.symmetry_level} can remove solutions, so {flag} may miss some.",
                 hint="Use -S0 to keep them all.",
@@ -185,16 +264,4 @@ def translation_statistics(driver: Driver) -> Statistics:
         "SavileRowTotalTime": round(driver.translation_seconds, 3),
         "SavileRowTimeOut": 0,
         "SavileRowClauseOut": 0,
-    }
-
-
-def objective_value(levels: Sequence[int]) -> int | list[int] | None:
-    """As users see it: a number, or a list for a lexicographic objective."""
-    return None if not levels else levels[0] if len(levels) == 1 else list(levels)
-
-
-def plain_values(assignment: Mapping[str, Constant]) -> dict[str, object]:
-    return {
-        name: value if isinstance(value, int) else value.tolist()
-        for name, value in assignment.items()
     }

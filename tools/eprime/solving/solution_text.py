@@ -1,9 +1,11 @@
-"""Solutions as Essence Prime text, laid out as Savile Row does."""
+"""Solutions as text: Essence Prime as Savile Row lays it out, JSON, CSV, or aligned grids."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import chain, product
 
+from eprime.solving.interface import plain_values
 from eprime_dialects.domain import Domain
 from eprime_dialects.matrix import Constant, Matrix, Shape
 
@@ -15,6 +17,28 @@ def solution_text(
     for name in sorted(assignment):
         lines.append(f"letting {name} be {value_text(assignment[name], finds[name].base)}")
     return "\n".join(lines) + "\n"
+
+
+def json_text(assignment: Mapping[str, Constant]) -> str:
+    """One object on one line, in the form of a JSON parameter file."""
+    import json
+
+    return json.dumps(plain_values(assignment)) + "\n"
+
+
+def csv_header(finds: Mapping[str, Shape]) -> str:
+    """A column for each cell, as in `x,"M[1,1]","M[1,2]"`."""
+    columns = [
+        f"{name}[{','.join(labels)}]" if labels else name
+        for name, shape in finds.items()
+        for labels in product(*map(index_labels, shape.indices))
+    ]
+    return ",".join(f'"{column}"' if "," in column else column for column in columns) + "\n"
+
+
+def csv_row(assignment: Mapping[str, Constant]) -> str:
+    values = (each.cells() if isinstance(each, Matrix) else [each] for each in assignment.values())
+    return ",".join(map(str, chain.from_iterable(values))).lower() + "\n"
 
 
 def value_text(value: Constant, base: Domain | None = None) -> str:
@@ -58,10 +82,10 @@ def grids(name: str, matrix: Matrix, outer: tuple[str, ...] = ()) -> list[tuple[
         return [(f"{name}[{', '.join(outer)}, .., ..]" if outer else name, list(matrix.items))]
     return [
         grid
-        for label, item in zip(index_labels(matrix), matrix.items, strict=True)
+        for label, item in zip(index_labels(matrix.index), matrix.items, strict=True)
         for grid in grids(name, item, (*outer, label))
     ]
 
 
-def index_labels(matrix: Matrix) -> list[str]:
-    return ["false", "true"] if matrix.index.is_bool else list(map(str, matrix.index.values()))
+def index_labels(index: Domain) -> list[str]:
+    return ["false", "true"] if index.is_bool else list(map(str, index.values()))

@@ -12,7 +12,7 @@ _USAGE = {
     EPRIME: """a compiler for Essence Prime with Savile Row's command line
 
 Usage: eprime MODEL.eprime [PARAMETERS.param] [flags]
-       eprime sudoku.eprime sudoku.param -sat -run-solver --pretty""",
+       eprime sudoku.eprime sudoku.param --solve""",
     OPT: """runs passes on a model or on IR, and prints IR
 
 Usage: eprime-opt [MODEL.eprime [PARAMETERS.param] | IR | -] [-p PIPELINE] [flags]
@@ -24,7 +24,7 @@ configure the named pipelines.""",
 Usage: eprime-translate [MODEL.eprime [PARAMETERS.param] | IR | -] BACK-END [flags]
        eprime-translate --symbols FILE --solver-output FILE
 
-Whatever lowering is still due is run first.""",
+It first runs the passes that the input still needs.""",
 }
 
 

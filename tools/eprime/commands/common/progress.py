@@ -15,6 +15,8 @@ from typing import IO
 
 from xdsl.passes import ModulePass
 
+from eprime_dialects.errors import Position
+
 _DELAY_SECONDS = 1.0
 _REFRESH_SECONDS = 0.2
 _ERASE_LINE = "\r\x1b[K"
@@ -24,8 +26,7 @@ class Progress:
     def __init__(self, started: float) -> None:
         self.phase = "reading the model"
         self._started = started
-        self._found = ""
-        self._bound = ""
+        self._figures = ""
         self._visible = False
         self._lock = threading.Lock()
         self._closed = threading.Event()
@@ -35,11 +36,11 @@ class Progress:
     def between_passes(self, _: object, __: object, following: ModulePass | None) -> None:
         self.phase = f"translating: {following.name}" if following else "writing"
 
-    def set_found(self, count: int, objective: object) -> None:
-        self._found = f"solutions {count}" if objective is None else f"best {objective}"
+    def within_statement(self, loop: Position | None, done: float) -> None:
+        self.phase = f"unrolling{f' line {loop.line}' if loop else ''}: {done:.0%}"
 
-    def set_bound(self, bound: int) -> None:
-        self._bound = f"bound {bound}"
+    def set_figures(self, figures: str) -> None:
+        self._figures = figures
 
     def write(self, text: str, stream: IO[str]) -> None:
         """Write other output. The line makes way for it, and returns at the next refresh."""
@@ -55,7 +56,7 @@ class Progress:
 
     def _line(self) -> str:
         elapsed = f"{time.monotonic() - self._started:.0f} s"
-        return "  ".join(filter(None, [elapsed, self.phase, self._found, self._bound]))
+        return "  ".join(filter(None, [elapsed, self.phase, self._figures]))
 
     def _show(self) -> None:
         pause = self._started + _DELAY_SECONDS - time.monotonic()

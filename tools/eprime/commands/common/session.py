@@ -18,7 +18,7 @@ from eprime import __version__
 from eprime.compile.driver import Driver
 from eprime.options.settings import Options, parse_options
 from eprime_dialects.context import Reporter
-from eprime_dialects.errors import Diagnostic, EprimeError, Position, WhereError
+from eprime_dialects.errors import Diagnostic, EprimeError, WhereError
 
 if TYPE_CHECKING:
     from eprime.analysis.pass_statistics import PassStatistics
@@ -103,7 +103,7 @@ class Session:
 
     def say(self, line: str) -> None:
         """A status line. It keeps out of the way of data on standard output."""
-        if self.command != "eprime":
+        if self.command != "eprime" or (self.options.solution_format and not self.options.json):
             self.write(line + "\n", sys.stderr)
         elif self.options.json:
             self.write_json(type="message", message=line)
@@ -118,12 +118,6 @@ class Session:
             self.write_json(type="diagnostic", **as_json(diagnostic, sources))
         else:
             self.write(render(diagnostic, sources).rstrip("\n") + "\n", stream or sys.stderr)
-
-    def source_line(self, position: Position) -> str:
-        source = self.driver.sources.get(position.file)
-        lines = source.text.split("\n", position.line) if source else []
-        line = "".join(lines[position.line - 1 : position.line]).strip()
-        return "".join(char if char.isprintable() else " " for char in line[:200])
 
     def collect_statistics(self) -> PassStatistics | None:
         """Call it after adding every other callback to the driver."""
@@ -162,7 +156,8 @@ class Session:
             subject = "write the output" if error.filename is None else f"use {error.filename}"
             self.write(f"ERROR: Cannot {subject}: {error.strerror or error}\n", sys.stderr)
         elif isinstance(error, EprimeError):
-            self.report(error.diagnostic)
+            for diagnostic in error.diagnostics:
+                self.report(diagnostic)
             if isinstance(error, WhereError) and not self.options.json:
                 self.write("ERROR: In statement: where false\n", sys.stderr)  # Conjure reads this.
         else:

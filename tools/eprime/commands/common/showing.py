@@ -5,11 +5,19 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 
-from eprime.commands.common.files import check_output, input_paths, is_device
+from eprime.commands.common.files import (
+    check_output,
+    input_paths,
+    is_device,
+    numbered_name,
+    solution_format,
+    warn_of_older_solutions,
+)
 from eprime.commands.common.session import Session
 from eprime.compile.pipeline import uses_ac_cse
-from eprime.solving.search import Found, Statistics, objective_value, plain_values
-from eprime.solving.solution_text import pretty_text, solution_text
+from eprime.solving.interface import Found, objective_value, plain_values
+from eprime.solving.search import Statistics
+from eprime.solving.solution_text import csv_header, csv_row, json_text, pretty_text, solution_text
 from eprime_backends.common.files import atomic_write
 from eprime_dialects.matrix import Shape
 
@@ -21,47 +29,72 @@ _INFOR_KEYS = (
 
 
 class SolutionWriter:
-    def __init__(
-        self, session: Session, finds: Mapping[str, Shape], path: str, *, numbered: bool
-    ) -> None:
-        self.session = session
-        self.finds = finds
-        self.path = path
-        self.numbered = numbered
-        self.count = 0
+    """Prints solutions as the flags say, and saves them under `path` if there is one."""
 
-    def write(self, found: Found, comments: Sequence[str] = ()) -> None:
-        session, options = self.session, self.session.options
-        self.count += 1
-        if options.show == "null":
+    def __init__(
+        self, session: Session, finds: Mapping[str, Shape], path: str | None, *, numbered: bool
+    ) -> None:
+        self._session = session
+        self._finds = finds
+        self._path = path
+        self._format = solution_format(session.options)
+        self._is_numbered = numbered and not (path and is_device(path))
+        self._shown = 0
+        self._saved: set[str] = set()
+        self._table = [csv_header(finds)] if self._format == "csv" else []
+        """All solutions share one CSV file, with a row for each."""
+
+    def show(self, found: Found, comments: Sequence[str] = ()) -> None:
+        session, options = self._session, self._session.options
+        style, objective = options.show, objective_value(found.objective)
+        if options.solve and style == "files":
+            style = "text" if options.solution_format and not self._path else "pretty"
+        self._shown += 1
+        if style == "null":
             return
         if options.json:
-            session.write_json(
-                type="solution",
-                values=plain_values(found.assignment),
-                objective=objective_value(found.objective),
-            )
-        elif options.show == "pretty":
-            objective = objective_value(found.objective)
-            ending = "" if objective is None else f"Objective: {objective}\n"
+            values = plain_values(found.assignment)
+            session.write_json(type="solution", values=values, objective=objective)
+        elif style == "pretty":
+            # After the one solution of --solve, the summary gives the objective.
+            is_silent = objective is None or (options.solve and not self._is_numbered)
+            ending = "" if is_silent else f"Objective: {objective}\n"
             session.write(f"{pretty_text(found.assignment)}{ending}----------\n")
-        elif options.show == "line":
-            text = solution_text(found.assignment, self.finds).replace("\n", " ")
+        elif style == "line":
+            text = solution_text(found.assignment, self._finds).replace("\n", " ")
             session.write(f"Solution: {text}\n")
-        elif options.show == "text":
-            session.write(f"{solution_text(found.assignment, self.finds, comments)}\n----------\n")
-        else:
-            self.write_file(found, comments)
+        elif style == "text" and self._format == "csv":
+            session.write(self._table[0] * (self._shown == 1) + csv_row(found.assignment))
+        elif style == "text":
+            session.write(self._text(found, comments) + "\n----------\n" * (self._format != "json"))
 
-    def write_file(self, found: Found, comments: Sequence[str] = ()) -> None:
-        path = self.path
-        if self.numbered and not is_device(path):
-            path = f"{path}.{self.count:06}"
-            if os.path.exists(path):
-                check_output(path, input_paths(self.session.options))
+    def save(self, found: Found, comments: Sequence[str] = ()) -> None:
+        if self._path is None:
+            return
+        if self._format == "csv":
+            self._table.append(csv_row(found.assignment))
+            return
+        path = numbered_name(self._path, len(self._saved) + 1) if self._is_numbered else self._path
+        if self._is_numbered and os.path.exists(path):
+            check_output(path, input_paths(self._session.options))
+        self._write(path, self._text(found, comments))
+
+    def finish(self) -> None:
+        if self._path is not None:
+            if len(self._table) > 1:
+                self._write(self._path, "".join(self._table))
+            warn_of_older_solutions(self._path, self._saved, self._session.reporter)
+
+    def _text(self, found: Found, comments: Sequence[str]) -> str:
+        if self._format == "json":
+            return json_text(found.assignment)
+        return solution_text(found.assignment, self._finds, comments)
+
+    def _write(self, path: str, text: str) -> None:
         with atomic_write(path) as file:
-            file.write(solution_text(found.assignment, self.finds, comments))
-        self.session.say(f"Created solution file {path}")
+            file.write(text)
+        self._saved.add(path)
+        self._session.say(f"Created solution file {path}")
 
 
 def minion_comments(statistics: Statistics) -> list[str]:
@@ -70,8 +103,10 @@ def minion_comments(statistics: Statistics) -> list[str]:
     return [*comments, f"Savile Row TotalTime: {statistics['SavileRowTotalTime']}"]
 
 
-def write_info(session: Session, path: str, statistics: Statistics) -> None:
+def write_info(session: Session, path: str | None, statistics: Statistics) -> None:
     """Write the `.info` file, and the `.infor` file: one row of a table for R."""
+    if path is None:
+        return
     options = session.options
     with atomic_write(path) as file:
         file.write("".join(f"{key}:{value}\n" for key, value in statistics.items()))

@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import sys
 from collections.abc import Mapping
-from contextlib import closing
 
 from xdsl.dialects.builtin import ModuleOp
 
-from eprime.commands.common.files import OutputFiles, check_outputs, input_paths, is_device
+from eprime.commands.common.files import (
+    OutputFiles,
+    base_name,
+    check_outputs,
+    input_paths,
+    warn_of_older_solutions,
+    warn_of_unwritten_inputs,
+)
 from eprime.commands.common.session import Interrupted, Session
-from eprime.commands.common.showing import SolutionWriter, minion_comments, write_info
+from eprime.commands.common.showing import write_info
+from eprime.commands.eprime.solving import solve
 from eprime.compile.pipeline import pipeline_text
 from eprime.compile.runtime import TimeLimitError
-from eprime.solving.search import Search, Statistics, objective_value, translation_statistics
+from eprime.solving.preparing import keep_solutions, prepare_search, uses_portfolio
+from eprime.solving.search import translation_statistics
 from eprime_backends.common.files import atomic_write
-from eprime_dialects.errors import ClauseLimitError, EprimeError, SolverError, UsageError
+from eprime_dialects.errors import ClauseLimitError, EprimeError, UsageError
 
 
 def run(session: Session) -> int:
@@ -44,24 +51,19 @@ def run(session: Session) -> int:
 
         path = options.check_solution
         return check_solution(session, path) if path else check_model(session)
-    if options.explain or options.portfolio:
-        return _explain_or_race(session)
+    if options.explain:
+        return _explain(session)
     return _translate_and_solve(session)
 
 
-def _explain_or_race(session: Session) -> int:
-    options = session.options
-    if options.explain + options.portfolio + options.profile > 1:
-        raise UsageError("Only one of --explain, --portfolio and --profile can be given")
+def _explain(session: Session) -> int:
+    from eprime.commands.eprime.explaining import explain
+
+    if session.options.portfolio or session.options.profile:
+        raise UsageError("--explain cannot be combined with --portfolio or --profile")
     with session.driver.translating():
         module = _load(session)
-    if options.explain:
-        from eprime.commands.eprime.explaining import explain
-
-        return explain(session, module)
-    from eprime.commands.eprime.portfolio import race
-
-    return race(session, module)
+    return explain(session, module)
 
 
 def _load(session: Session, *, allow_unbound: bool = False) -> ModuleOp:
@@ -77,84 +79,79 @@ def _translate_and_solve(session: Session) -> int:
 
         session.progress = Progress(session.started)
         driver.callbacks.append(session.progress.between_passes)
+        driver.reporter.on_progress = session.progress.within_statement
     profile = None
     if options.profile:
         from eprime.commands.eprime.profiling import Profile
 
         driver.callbacks.append(profile := Profile(session))
     pass_statistics = session.collect_statistics()
-    files = OutputFiles.named_by(options, driver.target.suffix)
+    if options.solve:
+        keep_solutions(options)
+    files = _output_files(session)
     try:
-        with driver.translating():
-            module = _load(session)
-            check_outputs(_files_due(session, files), input_paths(options))
-            driver.lower(module)
-            sizes = _write_translation(session, module, files)
+        try:
+            with driver.translating():
+                module = _load(session)
+                check_outputs(files.paths(solving=options.run_solver), input_paths(options))
+                search = prepare_search(driver, module) if options.run_solver else None
+                if search is None:
+                    driver.lower(module)
+                sizes = _write_translation(session, module, files)
+        finally:
+            if profile and (profile.counts or driver.reporter.unroll_seconds):
+                profile.show()  # A runaway line is most worth naming when the run did not end.
+        session.show_statistics(pass_statistics)
+        if search is not None:
+            search.outcome.statistics.update(sizes)
+            solve(session, search, files)
+            return 0
     except (TimeLimitError, ClauseLimitError, Interrupted) as error:
         return _give_up(session, files, error)
-    finally:
-        if profile and (profile.counts or driver.reporter.unroll_seconds):
-            profile.show()  # A runaway line is most worth naming when the run did not end.
-    session.show_statistics(pass_statistics)
-    if options.run_solver:
-        _solve(session, Search(driver, module), files, sizes)
-    elif options.json:
-        statistics = {**translation_statistics(driver), **(sizes or {})}
+    if options.json:
+        statistics = {**translation_statistics(driver), **sizes}
         session.write_json(type="result", status="translated", statistics=statistics)
+    elif not options.backends and sys.stdout.isatty():
+        session.say("To solve the model and see the answer, add --solve.")
     return 0
 
 
-def _keeps_solver_input(session: Session) -> bool:
+def _output_files(session: Session) -> OutputFiles:
+    options, suffix, keeps_input = session.options, None, False
+    if not uses_portfolio(options):
+        target = session.driver.target
+        suffix, keeps_input = target.suffix, target.keeps_input
+    warn_of_unwritten_inputs(options, suffix, session.reporter)
+    return OutputFiles.named_by(options, suffix, keeps_input=keeps_input)
+
+
+def _write_translation(session: Session, module: ModuleOp, files: OutputFiles) -> Mapping[str, int]:
+    """Write the solver's input if it is wanted, and return its sizes if so."""
     options = session.options
-    # Symbols are no use without the file that they describe.
-    wanted = options.save_symbols or not options.run_solver
-    return wanted or session.driver.target.keeps_input
-
-
-def _files_due(session: Session, files: OutputFiles) -> list[str]:
-    options = session.options
-    paths = [files.solver_input] * _keeps_solver_input(session)
-    paths += [files.symbols] * options.save_symbols
-    if options.run_solver:
-        paths += [files.info]
-        paths += [files.info + "r"] * (not is_device(files.info))
-        paths += [files.solution] * _writes_solution_files(session)
-    return paths
-
-
-def _writes_solution_files(session: Session) -> bool:
-    options = session.options
-    return options.show == "files" and (not options.json or options.out_solution is not None)
-
-
-def _write_translation(
-    session: Session, module: ModuleOp, files: OutputFiles
-) -> Mapping[str, int] | None:
-    """Write the solver's input if it is due now, and return its sizes if so."""
-    options, target = session.options, session.driver.target
     if options.verbose:
         from eprime.compile.ir_text import print_ir
 
         session.end_progress()
         print_ir(module, sys.stderr if options.json else sys.stdout)
-    sizes = None
-    if _keeps_solver_input(session):
-        with atomic_write(files.solver_input) as file:
-            target.emit(session.driver.context, module, file)
-        sizes = target.sizes(module)
-    if options.save_symbols:
+    if uses_portfolio(options):
+        return {}
+    target = session.driver.target
+    kind = target.file_kind
+    if files.solver_input is None:
+        # Savile Row writes and then deletes this file; scripts wait for the line.
+        if kind != "file" and not (options.show == "pretty" or options.json or options.solve):
+            session.say(f"Created output {kind} {base_name(options)}{target.suffix}")
+        return {}
+    with atomic_write(files.solver_input) as file:
+        target.emit(session.driver.context, module, file)
+    if files.symbols:
         from eprime.solving.symbols import symbols_text
 
         with atomic_write(files.symbols) as file:
             file.write(symbols_text(module, target))
-    kind = target.file_kind
-    if sizes is None:  # Savile Row writes and then deletes this file; scripts wait for the line.
-        announces = kind != "file" and options.show != "pretty" and not options.json
-    else:
-        announces = kind != "SAT file" or options.run_solver or sys.stdout.isatty()
-    if announces:
+    if kind != "SAT file" or options.run_solver or sys.stdout.isatty():
         session.say(f"Created output {kind} {files.solver_input}")
-    return sizes
+    return target.sizes(module)
 
 
 def _give_up(session: Session, files: OutputFiles, error: BaseException) -> int:
@@ -168,71 +165,10 @@ def _give_up(session: Session, files: OutputFiles, error: BaseException) -> int:
     else:
         last_words = "Savile Row timed out." if isinstance(error, EprimeError) else "Interrupted."
     session.write(f"ERROR: {last_words}\n", sys.stderr)
-    check_outputs([files.info], input_paths(session.options))
-    _finish(session, files, "unknown", statistics)
-    return 1
-
-
-def _solve(
-    session: Session,
-    search: Search,
-    files: OutputFiles,
-    sizes: Mapping[str, int] | None,
-) -> None:
-    options, driver = session.options, session.driver
-    if session.owns_process:  # A long search makes garbage; the IR is no part of it.
-        gc.freeze()
-        gc.enable()
-    search.outcome.statistics.update(sizes or {})
-    writer = SolutionWriter(
-        session, search.interface.finds, files.solution, numbered=search.enumerates
-    )
-    also_files = options.json and _writes_solution_files(session)
-    if progress := session.progress:
-        progress.phase = "solving"
-        search.on_bound = progress.set_bound
-    if options.show == "pretty":
-        search.say = lambda line: None
-    session.on_signal = driver.stop.set
-    try:
-        with closing(search.run(None if sizes is None else files.solver_input)) as stream:
-            for found in stream:
-                if progress:
-                    progress.set_found(search.count, objective_value(found.objective))
-                if search.enumerates or options.json:
-                    writer.write(found)
-                if search.enumerates and also_files:
-                    writer.write_file(found)
-    except SolverError:
-        # A signal sent to the whole process group also ends the solver, which is not its fault.
-        if not session.signal:
-            write_info(session, files.info, search.statistics())
-            raise
-        search.outcome.timed_out = True
-        search.check_best()
-    session.end_progress()
-    statistics = search.statistics()
-    if search.last and not search.enumerates:
-        comments = minion_comments(statistics) if driver.target.name == "minion" else ()
-        if also_files:
-            writer.write_file(search.last, comments)
-        elif not options.json:
-            writer.write(search.last, comments)
-    speaks = driver.target.file_kind != "file" or options.show == "pretty" or sys.stdout.isatty()
-    if not search.count and speaks:
-        session.say("No solution found.")
-    if not search.finished:
-        session.reporter.warn(f"The search was stopped early: {_what_is_open(search)}.")
-    _finish(session, files, search.status, statistics)
-
-
-def _what_is_open(search: Search) -> str:
-    if not search.count:
-        return "there may still be a solution"
-    return f"there may be {'a better solution' if search.interface.optimises else 'more solutions'}"
-
-
-def _finish(session: Session, files: OutputFiles, status: str, statistics: Statistics) -> None:
+    if files.solution:
+        warn_of_older_solutions(files.solution, (), session.reporter)
+    check_outputs([files.info] if files.info else [], input_paths(session.options))
     write_info(session, files.info, statistics)
     if session.options.json:
-        session.write_json(type="result", status=status, statistics=statistics)
+        session.write_json(type="result", status="unknown", statistics=statistics)
+    return 1

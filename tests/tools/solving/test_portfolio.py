@@ -1,0 +1,278 @@
+"""`--solve` and `--portfolio` with real processes, of which some crash, stall or lie."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import pytest
+
+import eprime
+from eprime.solving.portfolio import race
+from eprime.solving.portfolio.members import Role
+from eprime.solving.portfolio.schedule import Schedule
+
+EXAMPLES = Path(__file__).parents[3] / "examples"
+FACTORS = "find x, y : int(2..12) maximising x + y such that x * y = 12"
+PAIRS = "find x, y : int(1..3) such that x < y"
+# 16 holes are soon found, but under -O0 a proof that 15 are too few takes days.
+PIGEONS = """find hole : matrix indexed by [int(1..16)] of int(1..16) minimising max(hole)
+    such that forAll a, b : int(1..16) . a < b -> hole[a] != hole[b]"""
+PLUGIN = """
+import os, time
+from dataclasses import dataclass
+from xdsl.passes import ModulePass
+from eprime.rewriting import Builder
+from eprime_dialects.blocks import ops_of, remove
+
+def wait_for(path):
+    while not os.path.exists(path):
+        time.sleep(0.02)
+
+@dataclass(frozen=True)
+class Pass(ModulePass):
+    name = "act"
+    def apply(self, ctx, module):
+        ops, build = ops_of(module), Builder.over(module)
+        goal = next((op.args[0] for op in ops if op.name == "unrolled.objective"), None)
+        first = next(op.args[0] for op in ops if op.name == "unrolled.find")
+        {action}
+"""
+DROP_CONSTRAINTS = "[remove(op) for op in ops if op.name == 'unrolled.require']"
+
+
+@pytest.fixture(autouse=True)
+def in_scratch(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("m.eprime").write_text(FACTORS)
+
+
+def member(name, action, flags="-sat -O0"):
+    """The flags of a member that does this after unrolling."""
+    Path(f"{name}.py").write_text(PLUGIN.format(action=action))
+    return f"{flags} --plugin {name}.py --add-pass act"
+
+
+def info(path):
+    return dict(line.split(":") for line in Path(path).read_text().splitlines())
+
+
+def children_of(pid):
+    return Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+
+
+def is_alive(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+needs_proc = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+
+
+def test_the_front_door_prints_the_answer_and_leaves_no_file(run_eprime):
+    status, out, err = run_eprime("m.eprime", "--solve")
+    lines = out.splitlines()
+    assert (status, err) == (0, "")
+    assert sorted(line[-1] for line in lines[:2]) == ["2", "6"]
+    assert lines[2:6] == ["----------", "Status: optimal", "Objective: 8", "Bound: 8"]
+    assert [line.partition(":")[0] for line in lines[6:]] == ["Time", "Solver"]
+    assert run_eprime("m.eprime", "--solve", "-run-solver", "-sat").out.endswith("Solver: -sat\n")
+    assert os.listdir() == ["m.eprime"]
+
+
+def test_the_front_door_writes_the_files_that_are_named(run_eprime):
+    run_eprime("m.eprime", "--solve", "-out-solution", "best")
+    assert sorted(os.listdir()) == ["best", "m.eprime"]
+    run_eprime("m.eprime", "--solve", "--threads", "1", "-out-prefix", "o")
+    assert {"o.solution", "o.info"} < set(os.listdir())
+    entries = info("o.info")
+    assert entries.items() >= {"ObjectiveValue": "8", "OptimumFound": "1"}.items()
+    assert entries["PortfolioWinner"] in ("-sat", "--cp-sat")
+
+
+def test_the_usual_portfolio_proves_unsatisfiability(run_eprime):
+    Path("m.eprime").write_text(FACTORS.replace("= 12", "= 13"))
+    status, out, err = run_eprime("m.eprime", "--portfolio", "-O0")
+    assert (status, err) == (0, "")
+    assert "No solution found." in out
+    assert info("m.eprime.info")["SolverSatisfiable"] == "0"
+
+
+def test_the_model_is_unrolled_once():
+    result = eprime.solve("find x : int(1..3) such that print(7), x > 2")
+    assert (result["x"], len([line for line in result.messages if "7" in line])) == (3, 1)
+
+
+def test_the_first_proof_stops_the_rest(run_eprime, monkeypatch):
+    monkeypatch.setitem(race._CHALLENGE_SECONDS, Role.FIXED, 0)
+    configs = ["--portfolio-config", member("stall", "wait_for('never')")]
+    status, out, _ = run_eprime("m.eprime", *configs, "--portfolio-config", "-maxsat")
+    assert status == 0
+    assert "won by: -maxsat" in out
+    assert info("m.eprime.info")["ObjectiveValue"] == "8"
+    assert "letting x be" in Path("m.eprime.solution").read_text()
+
+
+@pytest.mark.parametrize(
+    ("model", "lie", "complaint"),
+    [
+        (FACTORS, "build.require(False)", "its proof of no solution is contradicted"),
+        (FACTORS, "build.require(build.le(goal, 7))", "is contradicted by a checked solution"),
+        (FACTORS, DROP_CONSTRAINTS, "it gave a wrong solution"),
+        (PAIRS, "build.require(False)", "its proof of no solution is contradicted"),
+        (PAIRS, "build.require(build.eq(first, 1))", "its proof of only 2 solutions"),
+        (PAIRS, DROP_CONSTRAINTS, "it gave a wrong solution"),
+    ],
+    ids=["none", "worse", "invalid", "none listed", "too few", "too many"],
+)
+def test_a_lying_solver_is_found_out(monkeypatch, model, lie, complaint):
+    """The honest member only starts once the portfolio has heard the liar out."""
+    monkeypatch.setitem(race._CHALLENGE_SECONDS, Role.FIXED, 600)
+    dismiss = race.Crew.dismiss
+    monkeypatch.setattr(race.Crew, "dismiss", lambda *args: (Path("go").touch(), dismiss(*args)))
+    configs = [member("liar", lie), member("honest", "wait_for('go')")]
+    result = eprime.solve(
+        model, portfolio_config=configs, all_solutions=model is PAIRS, check="all"
+    )
+    if model is PAIRS:
+        assert sorted((each["x"], each["y"]) for each in result.solutions) == [
+            (1, 2),
+            (1, 3),
+            (2, 3),
+        ]
+    else:
+        assert (result.status, result.objective, result.bound) == ("optimal", 8, 8)
+    [warning] = result.warnings
+    assert "liar.py" in warning.message and complaint in warning.message
+    assert "honest.py" in result.statistics["PortfolioWinner"]
+
+
+@pytest.mark.parametrize(
+    ("fault", "complaint"),
+    [("os.abort()", "was ended by signal 6"), ("bytearray(1 << 60)", "Out of Memory")],
+)
+def test_a_failing_solver_drops_out(monkeypatch, fault, complaint):
+    monkeypatch.setitem(race._CHALLENGE_SECONDS, Role.FIXED, 600)
+    failing = member("failing", f"__import__('faulthandler').disable(); {fault}")
+    result = eprime.solve(FACTORS, portfolio_config=[failing, "-sat"])
+    assert (result.status, result.objective, result.solver) == ("optimal", 8, "-sat")
+    assert complaint in result.warnings[0].message
+
+
+def test_if_every_solver_fails_that_is_an_error():
+    configs = [member(name, "os._exit(3)") for name in "ab"]
+    with pytest.raises(eprime.SolverError, match="Every solver"):
+        eprime.solve(FACTORS, portfolio_config=configs)
+    with pytest.raises(eprime.LimitError):
+        eprime.solve(PIGEONS, portfolio_config=["-sat", "-maxsat"], cnflimit=10)
+
+
+def start(*words):
+    Path("m.eprime").write_text(PIGEONS)
+    command = ["eprime", "m.eprime", "--json", "-out-prefix", "o", *words]
+    process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True)
+    assert any('"objective": 16' in line for line in process.stdout)
+    return process
+
+
+@needs_proc
+def test_a_solver_killed_in_mid_run_leaves_its_solution_to_another():
+    victim = member("victim", "open('pid', 'w').write(str(os.getpid()))")
+    # This one is told what the victim cannot prove.
+    heir = member("heir", "wait_for('go'); build.require(build.le(16, goal))")
+    with start("--portfolio-config", victim, "--portfolio-config", heir) as process:
+        os.kill(int(Path("pid").read_text()), signal.SIGKILL)
+        Path("go").touch()
+        lines = [json.loads(line) for line in process.stdout]
+    assert (process.returncode, lines[-1]["status"], lines[-1]["objective"]) == (0, "optimal", 16)
+    assert any("ended by signal 9" in line.get("message", "") for line in lines)
+    assert "victim" in info("o.info")["FoundBy"] and "heir" in info("o.info")["PortfolioWinner"]
+
+
+@needs_proc
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_nothing_outlives_the_command(number):
+    stalling = member("stall", "wait_for('never')")
+    with start("--portfolio-config", "-sat -O0", "--portfolio-config", stalling) as process:
+        children = children_of(process.pid)
+        process.send_signal(number)
+        process.communicate(timeout=60)
+    assert len(children) == 2
+    give_up = time.monotonic() + 30
+    while any(map(is_alive, children)) and time.monotonic() < give_up:
+        time.sleep(0.05)
+    assert not any(map(is_alive, children))
+    if number == signal.SIGTERM:
+        assert info("o.info").items() >= {"ObjectiveValue": "16", "OptimumFound": "0"}.items()
+        assert "PortfolioWinner" not in info("o.info")
+
+
+@pytest.mark.needs("ortools")
+def test_sat_and_cp_sat_fill_a_knapsack_together():
+    weights = [1000 + (37 * item * item) % 911 for item in range(60)]
+    given = {"items": 60, "capacity": sum(weights[:30]), "weight": weights, "value": weights}
+    result = eprime.solve(EXAMPLES / "knapsack.eprime", given, threads=2)
+    assert (result.status, result.objective) == ("optimal", given["capacity"])
+
+
+def test_without_ortools_searches_run_side_by_side(monkeypatch):
+    monkeypatch.setattr("eprime.solving.portfolio.members.find_spec", lambda name: None)
+    started = []
+    begin = race.Crew._set_active
+
+    def record(crew, member, active):
+        begin(crew, member, active)
+        if active and member.name not in started:
+            started.append(member.name)
+        if len(started) == 2:
+            crew._task.request.stop.set()
+
+    monkeypatch.setattr(race.Crew, "_set_active", record)
+    eprime.solve(PIGEONS, O0=True, threads=2, total_timelimit=60)
+    assert started == ["-sat", "-sat -seed 1"]
+
+
+def test_without_fork_one_solver_runs(monkeypatch):
+    monkeypatch.delattr(os, "fork")
+    result = eprime.solve(FACTORS)
+    assert (result.status, result.objective, result.solver) == ("optimal", 8, "-sat")
+    assert "cannot fork" in result.warnings[0].message
+
+
+def test_a_script_needs_no_main_guard():
+    Path("script.py").write_text(
+        f"import eprime\nprint(1)\nprint(eprime.solve({FACTORS!r}).objective)"
+    )
+    assert subprocess.check_output([sys.executable, "script.py"], text=True) == "1\n8\n"
+
+
+def test_threads_solve_side_by_side():
+    def count(n):
+        return len(eprime.solve(EXAMPLES / "queens.eprime", {"n": n}, all_solutions=True).solutions)
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(count, [4, 5, 6, 3])) == [2, 10, 4, 0]
+
+
+def test_listed_solutions_differ_on_the_branching_list():
+    result = eprime.solve(PAIRS.replace("such", "branching on [x] such"), all_solutions=True)
+    assert sorted(solution["x"] for solution in result.solutions) == [1, 2]
+
+
+def test_the_cores_follow_progress():
+    def sat_cores(rewarded):
+        schedule = Schedule(0.5)
+        total = 0
+        for _ in range(100):
+            schedule.reward(rewarded, 2)
+            total += schedule.sat_cores(2, 2)
+        return total
+
+    assert sat_cores(Role.FIXED) == 100
+    assert 0 < sat_cores(Role.CP_SAT) < 50 and 150 < sat_cores(Role.SAT) < 200

@@ -1,0 +1,146 @@
+"""Running a prepared search for the `eprime` command, and reporting what it finds."""
+
+from __future__ import annotations
+
+import gc
+import sys
+import time
+from collections.abc import Sequence
+from contextlib import closing
+
+from eprime.commands.common.files import OutputFiles
+from eprime.commands.common.session import Session
+from eprime.commands.common.showing import SolutionWriter, minion_comments, write_info
+from eprime.solving.interface import Found, objective_value
+from eprime.solving.search import Search, Statistics
+from eprime_dialects.errors import InternalError, SolverError
+
+
+def solve(session: Session, search: Search, files: OutputFiles) -> None:
+    options = session.options
+    if session.owns_process:  # A long search makes garbage; the IR is no part of it.
+        gc.freeze()
+        gc.enable()
+    finds = search.interface.finds
+    writer = SolutionWriter(session, finds, files.solution, numbered=search.enumerates)
+    try:
+        _follow(session, search, writer, files.solver_input)
+    except (SolverError, InternalError) as error:
+        # A signal sent to the whole process group also ends the solver, which is not its fault.
+        if isinstance(error, InternalError) or not session.signal:
+            writer.finish()
+            if isinstance(error, SolverError):
+                write_info(session, files.info, search.statistics())
+            raise
+        search.outcome.timed_out = True
+        search.check_best()
+    session.end_progress()
+    statistics = search.statistics()
+    if search.last and not search.enumerates:
+        comments = _comments(session, search, search.last, statistics)
+        if not options.json:
+            writer.show(search.last, comments)
+        writer.save(search.last, comments)
+    _say_outcome(session, search)
+    writer.finish()
+    write_info(session, files.info, statistics)
+    if options.json:
+        figures = {"objective": _best(search), "bound": search.bound, "gap": search.gap}
+        figures = figures if search.interface.optimises else {}
+        session.write_json(type="result", status=search.status, **figures, statistics=statistics)
+
+
+def _follow(session: Session, search: Search, writer: SolutionWriter, written: str | None) -> None:
+    """Run the search, and pass on whatever must not wait for its end."""
+    options = session.options
+
+    def show_progress() -> None:
+        if session.progress:
+            session.progress.phase = "solving"
+            session.progress.set_figures("  ".join(_figures(search)))
+
+    search.on_bound = show_progress
+    show_progress()
+    if _is_for_reading(session):
+        search.say = lambda line: None
+    session.on_signal = session.driver.stop.set
+    with closing(search.run(written)) as stream:
+        for found in stream:
+            show_progress()
+            if search.enumerates:
+                comments = _comments(session, search, found, None)
+                writer.show(found, comments)
+                writer.save(found, comments)
+            elif options.json:
+                writer.show(found)
+
+
+def _is_for_reading(session: Session) -> bool:
+    """Whether the output is meant for a person, and so leaves out the lines that scripts read."""
+    options = session.options
+    return options.show == "pretty" or (
+        options.solve and options.show == "files" and not options.json
+    )
+
+
+def _comments(
+    session: Session, search: Search, found: Found, statistics: Statistics | None
+) -> Sequence[str]:
+    if session.options.optimal_set:
+        return [f"Objective: {objective_value(found.objective)}"]
+    return minion_comments(statistics) if statistics and search.solver.name == "-minion" else ()
+
+
+def _best(search: Search) -> int | list[int] | None:
+    return objective_value(search.last.objective) if search.last and not search.is_front else None
+
+
+def _figures(search: Search) -> list[str]:
+    best, bound, gap = _best(search), search.bound, search.gap
+    figures = [f"solutions {search.count}"] if search.enumerates else []
+    figures += [f"best {best}"] if best is not None else []
+    figures += [f"bound {bound}"] if bound is not None else []
+    return figures + ([f"gap {gap:.2%}"] if gap is not None else [])
+
+
+def _say_outcome(session: Session, search: Search) -> None:
+    options, is_terminal = session.options, sys.stdout.isatty()
+    if options.portfolio and (winner := search.outcome.statistics.get("PortfolioWinner")):
+        session.say(f"The portfolio was won by: {winner}")
+    # Savile Row only says this for SAT and SMT, whose files it also announces by their kind.
+    speaks = options.portfolio or options.solve or session.driver.target.file_kind != "file"
+    if not search.count and (speaks or options.show == "pretty" or is_terminal):
+        suggests = is_terminal and search.status == "unsatisfiable" and not options.json
+        session.say("No solution found." + " Add --explain to see why." * suggests)
+    figures = ", ".join(_figures(search))
+    if search.reached_gap and not search.finished:
+        session.say(f"Stopped within the gap that was asked for: {figures}.")
+    elif not search.finished:
+        ending = f" ({figures})" if search.bound is not None else ""
+        session.reporter.warn(f"The search was stopped early: {_what_is_open(search)}{ending}.")
+    if options.solve and not options.json:
+        for label, value in _summary(session, search).items():
+            if value is not None:
+                session.say(f"{label}: {value}")
+
+
+def _what_is_open(search: Search) -> str:
+    if not search.count:
+        return "there may still be a solution"
+    if search.is_front:
+        return "the front may have more points, and the last solution may be short of it"
+    is_improvable = search.interface.optimises and search.status != "optimal"
+    return f"there may be {'a better solution' if is_improvable else 'more solutions'}"
+
+
+def _summary(session: Session, search: Search) -> dict[str, object]:
+    gap = search.gap
+    return {
+        "Status": search.status,
+        "Solutions": search.count if search.enumerates else None,
+        "Objective": _best(search),
+        "Bound": search.bound,
+        "Gap": f"{gap:.2%}" if gap else None,
+        "Time": f"{time.monotonic() - session.started:.2f} s",
+        "Solver": None if search.status == "unknown" else search.finder,
+    }

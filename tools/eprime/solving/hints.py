@@ -1,0 +1,140 @@
+"""`--hint`: reading a whole or partial solution, and starting a search from it."""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import replace
+from itertools import repeat
+from typing import Any
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime.compile.driver import Driver
+from eprime.solving.checking import Checker, describe
+from eprime.solving.interface import Interface
+from eprime.solving.lettings import Lettings, read_lettings
+from eprime.solving.solver import Solver
+from eprime_backends.protocol import Answer, News, Outcome, Request
+from eprime_dialects.domain import Domain
+from eprime_dialects.errors import ModelError, Position
+from eprime_dialects.matrix import Matrix, Shape
+from eprime_frontend.source import Source
+
+
+def read_hint(driver: Driver, source: Source, model: ModuleOp) -> Lettings:
+    """From a solution or parameter file of any format. In JSON, null leaves a cell open."""
+    if source.name.lower().endswith(".json") and "null" in source.text:
+        return _json_hint(source)
+    return read_lettings(driver, source, model)
+
+
+def _json_hint(source: Source) -> Lettings:
+    import json
+
+    try:
+        values = json.loads(source.text)
+    except json.JSONDecodeError as error:
+        where = Position(source.name, error.lineno, error.colno)
+        raise ModelError(f"this is not JSON: {error.msg}", where) from None
+    except (ValueError, RecursionError):
+        values = None
+    start = Position(source.name, 1, 1)
+    if not isinstance(values, dict):
+        raise ModelError('expected an object such as {"x": [3, null]}', start)
+    return Lettings(values, dict.fromkeys(values, start))
+
+
+class _MisfitError(Exception):
+    """A value does not have the shape of its `find`."""
+
+
+def hinted_cells(hint: Lettings, finds: Mapping[str, Shape], driver: Driver) -> list[int | None]:
+    """The hint laid out as `Answer.cells`. What does not fit is left open, with a warning."""
+    warn = driver.reporter.warn
+    for name in hint.values:
+        if name not in finds:
+            warn(f"the hint names {name}, which is no find of the model", hint.places.get(name))
+    cells: list[int | None] = []
+    for name, shape in finds.items():
+        where = hint.places.get(name)
+        try:
+            own = list(_cells(hint.values.get(name), shape.indices))
+        except _MisfitError:
+            warn(f"the hint for {name} is ignored: it has the wrong shape or type", where)
+            own = [None] * shape.size
+        if outside := {cell for cell in own if cell is not None and cell not in shape.base}:
+            warn(f"the hint for {name} has {min(outside)}, which is outside {shape.base}", where)
+            own = [None if cell in outside else cell for cell in own]
+        cells += own
+    return cells
+
+
+def _cells(value: Any, indices: tuple[Domain, ...]) -> Iterator[int | None]:
+    if hasattr(value, "tolist") and not isinstance(value, Matrix):
+        value = value.tolist()
+    if value is None or value != value:  # NaN is how NumPy and pandas leave a cell open.
+        yield from repeat(None, Shape(indices, Domain.single(0)).size)
+    elif indices:
+        items = _items(value, indices[0])
+        for index in indices[0].values():
+            yield from _cells(items.get(index), indices[1:])
+    elif isinstance(value, int) or (isinstance(value, float) and value.is_integer()):
+        yield int(value)
+    else:
+        raise _MisfitError
+
+
+def _items(value: Any, index: Domain) -> Mapping[int, Any]:
+    """The items of one dimension by index. A plain list starts at the first, and may be short."""
+    if isinstance(value, Matrix):
+        is_plain = value.index == Domain.interval(1, len(value.items))
+        value = list(value.items) if is_plain else value.at
+    if isinstance(value, Mapping):
+        try:
+            items = {int(key): item for key, item in value.items()}
+        except (TypeError, ValueError):
+            raise _MisfitError from None
+        if all(key in index for key in items):
+            return items
+    elif isinstance(value, list | tuple | range) and len(value) <= index.size:
+        return dict(zip(index.values(), value, strict=False))
+    raise _MisfitError
+
+
+def hinted_solution(
+    cells: Sequence[int | None], interface: Interface, checker: Checker, driver: Driver
+) -> Answer | None:
+    """The hint as a checked answer, if it is a whole solution. If it is whole but wrong, warn."""
+    given = [cell for cell in cells if cell is not None]
+    if len(given) < len(cells):
+        return None
+    assignment = interface.read(Answer(given)).assignment
+    for violation in checker.evaluator.violations(assignment):
+        advice = "It only guides the search."
+        driver.reporter.warn(describe(violation, "hint"), violation.position, advice)
+        return None
+    return Answer(given, checker.evaluator.objective(assignment) or ())
+
+
+def improve_on(
+    start: Answer, solver: Solver, request: Request, outcome: Outcome
+) -> Generator[Answer, None, None]:
+    """Yield a known solution, and under an objective whatever the solver then finds."""
+    yield start
+    if not solver.interface.optimises:
+        return
+    is_matched = False
+
+    def news() -> News:
+        nonlocal is_matched
+        is_matched = True  # From here on the solver's proof covers the start.
+        return News(start)
+
+    with closing(solver.solve(replace(request, news=news), outcome)) as answers:
+        for answer in answers:
+            is_matched |= not solver.interface.is_better(start.objective, answer.objective)
+            yield answer
+    if outcome.complete and not is_matched:
+        outcome.complete, outcome.bound = False, None
+        request.warn("The solver's proof is discarded: the hint is a solution that contradicts it.")

@@ -1,0 +1,74 @@
+"""What an instance shows its user, and solutions in those terms."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime_backends.protocol import Answer
+from eprime_dialects.blocks import ops_of
+from eprime_dialects.errors import SolverError
+from eprime_dialects.matrix import Constant, Shape
+
+
+class Found(NamedTuple):
+    """A solution in the model's terms."""
+
+    assignment: dict[str, Constant]
+    objective: tuple[int, ...] = ()
+
+
+class Interface(NamedTuple):
+    """The `find`s of an unrolled or lower module in their order, and whether it optimises."""
+
+    finds: dict[str, Shape]
+    optimises: bool
+    maximises: bool | None = False
+    """None when a symbol file does not say."""
+
+    @staticmethod
+    def of(module: ModuleOp) -> Interface:
+        finds, optimises, maximises = {}, False, False
+        for op in ops_of(module):
+            if op.name.endswith(".find"):
+                finds[op.label.data] = op.shape.data
+            elif op.name.endswith(".objective"):
+                optimises, maximises = True, op.maximise.data
+        return Interface(finds, optimises, maximises)
+
+    def read(self, answer: Answer) -> Found:
+        expected = sum(shape.size for shape in self.finds.values())
+        if len(answer.cells) != expected:
+            raise SolverError(f"A solution has {len(answer.cells)} values instead of {expected}")
+        cells = iter(answer.cells)
+        assignment = {
+            name: shape.fill(map(bool if shape.base.is_bool else int, cells))
+            for name, shape in self.finds.items()
+        }
+        return Found(assignment, tuple(answer.objective))
+
+    def signed(self, number: int) -> int:
+        """The cost of an objective value, or the value of a cost. A lower cost is better."""
+        return -number if self.maximises else number
+
+    def is_better(self, objective: Sequence[int], than: Sequence[int] | None) -> bool:
+        """Whether it is a strict improvement. Anything improves on None."""
+        return than is None or [*map(self.signed, objective)] < [*map(self.signed, than)]
+
+
+def objective_value(levels: Sequence[int]) -> int | list[int] | None:
+    """As users see it: a number, or a list for a lexicographic objective."""
+    return None if not levels else levels[0] if len(levels) == 1 else list(levels)
+
+
+def relative_gap(value: int, bound: int) -> float:
+    return abs(value - bound) / max(abs(value), abs(bound), 1)
+
+
+def plain_values(assignment: Mapping[str, Constant]) -> dict[str, object]:
+    return {
+        name: value if isinstance(value, int) else value.tolist()
+        for name, value in assignment.items()
+    }

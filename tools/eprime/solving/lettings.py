@@ -1,0 +1,49 @@
+"""Reading the values in a solution or parameter file, without a model's parameters."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime.compile.driver import Driver
+from eprime.reference import Evaluator
+from eprime_dialects.blocks import ops_of
+from eprime_dialects.eprime import FindOp, kind_of
+from eprime_dialects.errors import Position, position_of
+from eprime_dialects.matrix import Matrix
+from eprime_frontend.model import load_lettings
+from eprime_frontend.source import MAX_DEPTH, Source
+from eprime_passes.rewriting.global_constraints import Signatures
+
+
+class Lettings(NamedTuple):
+    """Values by name in their order, and where each is written."""
+
+    values: Mapping[str, Any]
+    places: Mapping[str, Position | None] = {}
+
+
+def read_lettings(driver: Driver, source: Source, model: ModuleOp | None = None) -> Lettings:
+    """A CSV file can only be read with the model whose `find`s it gives values to."""
+    wanted = None
+    if model is not None:
+        finds = [op for op in ops_of(model) if isinstance(op, FindOp)]
+        wanted = {op.label.data: kind_of(op.value) for op in finds}
+    module = load_lettings(
+        source,
+        driver.options.max_depth or MAX_DEPTH,
+        constraints=Signatures(driver.registry.extensions),
+        wanted=wanted,
+    )
+    driver.check_parameters(module)  # The evaluator enforces no limits of its own.
+    values = Evaluator(module).lettings
+    return Lettings(
+        {name: value for name, value in values.items() if isinstance(value, int | Matrix)},
+        {
+            op.label.data: position_of(op.location)
+            for op in ops_of(module)
+            if op.name == "eprime.letting"
+        },
+    )

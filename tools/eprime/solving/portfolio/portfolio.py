@@ -1,0 +1,88 @@
+"""A portfolio as a `Solver`: the passes that its members share run once, before they fork."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Generator, Sequence
+from dataclasses import replace
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime.compile.driver import Driver
+from eprime.compile.pipeline import level_of
+from eprime.solving.checking import Checker
+from eprime.solving.interface import Interface
+from eprime.solving.machine import local_cores
+from eprime.solving.portfolio.members import Member, Role, choose_members, take_shared_steps
+from eprime.solving.portfolio.race import Race
+from eprime.solving.portfolio.schedule import Schedule, first_sat_share
+from eprime.solving.portfolio.worker import Task
+from eprime.solving.restriction import Restriction
+from eprime.solving.solver import SingleBackend, Solver
+from eprime_backends.protocol import Answer, Outcome, Request
+
+
+def prepare_portfolio(driver: Driver, module: ModuleOp) -> Solver:
+    cores = driver.options.threads or local_cores()
+    members = choose_members(driver, module, cores)
+    first = members[0].driver
+    # The first member's driver runs the shared passes, as it knows the members' plug-ins.
+    first.reporter.on_message, first.callbacks = driver.reporter.say, driver.callbacks
+    first.reporter.on_warning = lambda each: driver.reporter.warn(
+        each.message, each.position, each.hint
+    )
+    first.reporter.on_progress = driver.reporter.on_progress
+    first.reporter.follows_builders = driver.reporter.follows_builders
+    first.reporter.fired = driver.reporter.fired
+    first.reporter.unroll_seconds = driver.reporter.unroll_seconds
+    if not hasattr(os, "fork"):
+        driver.reporter.warn(f"This system cannot fork, so only {members[0].name} is run.")
+        first.stop = driver.stop
+        first.lower(module)
+        driver.model = first.model
+        return SingleBackend(first, module)
+    # An objective is restricted straight after unrolling.
+    if shared := take_shared_steps(members, only_unrolling=bool(driver.options.optimal_set)):
+        first.lower(module, shared)
+    driver.model = first.model or module
+    first.reporter.on_message = first.reporter.on_warning = first.reporter.on_progress = None
+    first.callbacks = []
+    for member in members:
+        member.driver.model = first.model
+    return Portfolio(driver, members, module, cores)
+
+
+class Portfolio:
+    name = "the portfolio"
+    checks_solutions = True
+
+    def __init__(
+        self, driver: Driver, members: Sequence[Member], module: ModuleOp, cores: int
+    ) -> None:
+        self._driver = driver
+        self._members = members
+        self._module = module
+        self._cores = cores
+        self._checker = Checker(driver)
+        self.takes_hint = any(member.driver.target.takes_hint for member in members)
+        if level_of(module) == "eprime":  # The members differ in how they unroll.
+            driver.check_parameters(module)
+            evaluator = self._checker.evaluator
+            optimises = any(op.name == "eprime.objective" for op in module.body.block.ops)
+            self.interface = Interface(evaluator.finds, optimises, evaluator.maximises)
+        else:
+            self.interface = Interface.of(module)
+        has_choice = any(member.role is Role.CP_SAT for member in members)
+        self._sat_share = first_sat_share(module) if has_choice else 1.0
+
+    def solve(
+        self, request: Request, outcome: Outcome, restriction: Restriction | None = None
+    ) -> Generator[Answer, None, None]:
+        task = Task(
+            self._module, self.interface, replace(request, threads=self._cores), restriction
+        )
+        members = self._members
+        if request.solutions != 1:  # A second SAT search would only list the same solutions.
+            members = [each for each in members if each.role is not Role.SAT or each is members[0]]
+        schedule = Schedule(self._sat_share)
+        return Race(self._driver, members, task, self._checker, schedule, outcome).run()

@@ -1,0 +1,138 @@
+"""What a member does in its own process, and the messages that it sends to the portfolio."""
+
+from __future__ import annotations
+
+import gc
+import os
+import signal
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime.options.settings import split_words
+from eprime.solving.interface import Interface
+from eprime.solving.portfolio.channel import Receiver, Sender, readable
+from eprime.solving.portfolio.members import Member
+from eprime.solving.restriction import Restriction, run_restricted
+from eprime_backends.protocol import Answer, News, Outcome, Request
+from eprime_dialects.errors import Diagnostic, EprimeError, InternalError, LimitError
+
+_REST_OF_MESSAGE_SECONDS = 0.1
+Statistics = dict[str, int | float | str]
+
+
+class Task(NamedTuple):
+    """What every member is asked."""
+
+    module: ModuleOp
+    """As the shared passes left it."""
+    interface: Interface
+    request: Request
+    restriction: Restriction | None
+
+
+class Translated(NamedTuple):
+    pass
+
+
+class Solved(NamedTuple):
+    answer: Answer
+    statistics: Statistics
+
+
+class Bounded(NamedTuple):
+    bound: int
+
+
+class Ended(NamedTuple):
+    complete: bool
+    best: tuple[int, ...] | None
+    """The best objective that it found or was told of. If complete, it claims none is better."""
+    statistics: Statistics
+
+
+class Failed(NamedTuple):
+    kind: type[EprimeError]
+    diagnostic: Diagnostic
+
+
+class Worker:
+    def __init__(self, member: Member, task: Task, receiver: Receiver, sender: Sender) -> None:
+        self._member = member
+        self._task = task
+        self._receiver = receiver
+        self._send: Callable[[object], None] = sender.send
+        self._news = News()
+        self._best: tuple[int, ...] | None = None
+
+    def run(self) -> None:
+        try:
+            self._translate()
+            self._solve()
+        except EprimeError as error:
+            self._send(Failed(type(error), error.diagnostic))
+        except MemoryError as error:
+            error.__traceback__ = None
+            self._send(Failed(LimitError, Diagnostic("Out of Memory")))
+        except Exception as error:
+            cause = f"Internal error: {type(error).__name__}: {error}"[:300]
+            self._send(Failed(InternalError, Diagnostic(cause)))
+
+    def _translate(self) -> None:
+        driver, task = self._member.driver, self._task
+        signal.signal(signal.SIGUSR1, lambda *_: os._exit(0))
+        driver.reporter.on_warning = self._send
+        with driver.translating():
+            run_restricted(driver, self._member.steps, task.module, task.restriction)
+        self._send(Translated())
+        gc.freeze()
+        gc.enable()
+
+    def _solve(self) -> None:
+        driver, task = self._member.driver, self._task
+        # A solver that is a program may only print its best solution when it is told to stop.
+        signal.signal(signal.SIGUSR1, lambda *_: driver.stop.set())
+        options = driver.options.solver_options
+        request = replace(
+            task.request,
+            path=Path(os.devnull),
+            written=False,
+            solver_options=[word for text in options for word in split_words(text)],
+            stop=driver.stop,
+            say=lambda line: None,
+            warn=driver.reporter.warn,
+            on_bound=self._report_bound,
+            news=self._read_news,
+        )
+        outcome = Outcome()
+        for answer in driver.target.solve(task.module, request, outcome):
+            self._note(answer)
+            self._send(Solved(answer, outcome.statistics))
+        self._send(Ended(outcome.complete, self._best, outcome.statistics))
+
+    def _note(self, answer: Answer) -> None:
+        if self._task.interface.is_better(answer.objective, self._best):
+            self._best = answer.objective
+
+    def _report_bound(self, bound: int) -> None:
+        signed = self._task.interface.signed
+        if self._best:  # A solver that seeks only improvements bounds only those.
+            bound = min(bound, self._best[0], key=signed)
+        if self._news.bound is None or signed(bound) > signed(self._news.bound):
+            self._send(Bounded(bound))
+
+    def _read_news(self) -> News:
+        receiver = self._receiver
+        while not receiver.has_ended:
+            patience = _REST_OF_MESSAGE_SECONDS if receiver.is_in_mid_message else 0
+            if not readable([receiver.descriptor], patience):
+                break
+            for news in receiver.receive():
+                assert isinstance(news, News)
+                self._news = news
+        if self._news.best is not None:
+            self._note(self._news.best)
+        return self._news

@@ -1,0 +1,66 @@
+"""What answers a search: one back end in this process, or a portfolio of them."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from dataclasses import replace
+from typing import Protocol
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime.compile.driver import Driver
+from eprime.compile.runtime import TimeLimitError, compiling, time_limit
+from eprime.solving.interface import Interface
+from eprime.solving.restriction import Restriction, run_restricted
+from eprime_backends.protocol import Answer, Outcome, Request
+
+
+class Solver(Protocol):
+    """A compiled instance, with the means to solve it."""
+
+    name: str
+    interface: Interface
+    takes_hint: bool
+    checks_solutions: bool
+    """Whether it checks its answers against the model itself."""
+
+    def solve(
+        self, request: Request, outcome: Outcome, restriction: Restriction | None = None
+    ) -> Generator[Answer, None, None]:
+        """As `Backend.solve`."""
+
+
+class SingleBackend:
+    """The driver's back end, and the module that the driver has lowered for it."""
+
+    checks_solutions = False
+
+    def __init__(self, driver: Driver, module: ModuleOp) -> None:
+        self._driver = driver
+        self._module = module
+        self.name = f"-{driver.target.name}"
+        self.interface = Interface.of(module)
+        self.takes_hint = driver.target.takes_hint
+
+    def solve(
+        self, request: Request, outcome: Outcome, restriction: Restriction | None = None
+    ) -> Generator[Answer, None, None]:
+        backend = self._driver.target
+        if restriction is None:
+            yield from backend.solve(self._module, request, outcome)
+            return
+        try:
+            module = self._compile_again(restriction)
+        except TimeLimitError:
+            outcome.timed_out = True
+            return
+        yield from backend.solve(module, replace(request, written=False), outcome)
+
+    def _compile_again(self, restriction: Restriction) -> ModuleOp:
+        first = self._driver
+        assert first.model is not None
+        quiet = Driver(first.options, solving=True)
+        with compiling(first.options.max_depth), time_limit(first.deadline, first.stop):
+            module = first.model.clone()
+            run_restricted(quiet, first.pipeline(module), module, restriction)
+        return module
