@@ -20,7 +20,7 @@ from eprime.compile.driver import Driver
 from eprime.compile.pipeline import step
 from eprime.compile.runtime import TimeLimitError, compiling
 from eprime.options.flags import GROUPS
-from eprime.solving.search import plain_values
+from eprime.solving.interface import plain_values
 from eprime_backends.protocol import Request
 from eprime_dialects import unrolled
 from eprime_dialects.attributes import Origin

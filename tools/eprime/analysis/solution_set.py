@@ -19,7 +19,7 @@ from eprime.analysis.plain_sat import find_numbers, incremental_solver, lower_pl
 from eprime.compile.driver import Driver
 from eprime.compile.pipeline import level_of
 from eprime.reference import Evaluator
-from eprime.solving.search import Interface
+from eprime.solving.interface import Interface
 from eprime_backends.protocol import Answer, Backend, Outcome, Request
 from eprime_dialects import flat, sat, unrolled
 from eprime_dialects.blocks import Inserter, ops_of, remove

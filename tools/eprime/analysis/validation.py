@@ -15,7 +15,7 @@ from xdsl.passes import ModulePass
 from eprime.analysis.solution_set import SolutionSet, UndecidedError
 from eprime.compile.driver import Driver
 from eprime.compile.ir_text import print_ir
-from eprime.solving.search import objective_value
+from eprime.solving.interface import objective_value
 from eprime.solving.solution_text import value_text
 from eprime_backends.protocol import Answer
 from eprime_dialects.errors import EprimeError

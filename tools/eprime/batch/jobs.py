@@ -14,10 +14,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from eprime import __version__
+from eprime.batch.child_run import ChildRun, run_child
 from eprime.batch.platform_facts import hardware, versions
 from eprime.options.flags import GROUPS
 from eprime.options.settings import parse_options, split_words
-from eprime.solving.child_run import ChildRun, run_child
 from eprime_backends.common.files import scratch_folder
 from eprime_dialects.errors import EprimeError, UsageError
 from eprime_frontend.source import MODEL_ENDINGS

@@ -11,8 +11,8 @@ from collections.abc import Generator, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed, wait
 from contextlib import suppress
 
+from eprime.batch.child_run import ChildRun
 from eprime.batch.jobs import Job, Row, run_job
-from eprime.solving.child_run import ChildRun
 from eprime_dialects.errors import UsageError
 
 _CONNECT_SECONDS = 10

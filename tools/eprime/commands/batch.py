@@ -17,12 +17,13 @@ from rich.progress import MofNCompleteColumn, Progress
 
 from eprime import __version__
 from eprime.batch.analysis import Analysis
+from eprime.batch.child_run import NO_MEMORY_LIMIT
 from eprime.batch.jobs import Config, File, Job, Row, instances_of
 from eprime.batch.report import report_latex, report_text, write_csv
 from eprime.batch.results import open_results, read_rows
 from eprime.batch.runners import run_locally, run_on_cluster
 from eprime.commands.common.files import check_outputs
-from eprime.solving.child_run import NO_MEMORY_LIMIT, local_cores
+from eprime.solving.machine import local_cores
 from eprime_backends.common.files import atomic_write
 from eprime_dialects.errors import EprimeError, UsageError
 from eprime_frontend.diagnostics import render

@@ -112,13 +112,3 @@ def _read_event(run: ChildRun, line: str) -> str:
     elif kind == "diagnostic" and event["severity"] == "error":
         run.message = run.message or event["message"]
     return kind
-
-
-def cost(objective: int | list[int], maximising: bool) -> list[int]:
-    """An objective value in a form in which less is better."""
-    levels = objective if isinstance(objective, list) else [objective]
-    return [-level for level in levels] if maximising else levels
-
-
-def local_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
