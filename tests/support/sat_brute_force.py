@@ -8,6 +8,7 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import flat, sat
 from eprime_dialects.blocks import Inserter, ops_of
+from eprime_dialects.context import CompileContext
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.matrix import Rows, Shape
 from eprime_passes.sat.from_flat.flat_to_sat import FlatToSatPass
@@ -104,9 +105,9 @@ class RandomModel:
             reformulation(threshold).apply(Context(), self.module)
             self.module.verify()
         shares = self.rng.random() < 0.8
-        FlatToSatPass(threshold, functional, objective, unify=shares, share_gates=shares).apply(
-            Context(), self.module
-        )
+        to_sat = FlatToSatPass(threshold, functional, objective, unify=shares, share_gates=shares)
+        to_sat.apply(context := CompileContext(), self.module)
+        self.fired = context.reporter.fired
         self.module.verify()
         EncodePass(functional=functional).apply(Context(), self.module)
         self.module.verify()
@@ -161,6 +162,12 @@ def post_sum(model, args, coeffs, relation=None, reifiable=True):
 def add_linear(model):
     choices = model.rng.choice([[1, -1], [1, -1, 2, -2, 3, 0], [-7, 4, 10**12, 1, -(10**12)]])
     _add_sum(model, model.integers(0, 5), choices)
+
+
+def add_large_weights(model):
+    power = 2 ** model.rng.choice([31, 53, 62])
+    choices = [power - 1, power, power + 1, -power, 1 - power, power // 2 + 1, 1]
+    _add_sum(model, model.integers(2, 5, -1, 2), choices)
 
 
 def add_sums_with_common_terms(model):
@@ -226,6 +233,28 @@ def add_lookup(model):
     entries = tuple(model.rng.choice([entries, sorted(entries), sorted(entries)[::-1]]))
     args = [model.integer(-1, 4), model.integer()]
     model.post(flat.LookupOp, args, lambda i, z: entries[i + 1] == z, first=-1, entries=entries)
+
+
+def add_lookup_by_row_and_column(model):
+    rng = model.rng
+    i, j = (model.variable(Domain.of_values(rng.sample(range(4), 3))) for _ in range(2))
+    step, sign = rng.choice([4, -4]), rng.choice([1, -1])
+    positions = [step * a + b + 12 for a in range(4) for b in range(4)]
+    allowed = Domain.of_values(rng.sample(positions, rng.choice([9, 14, 16])))
+    index = model.emit(flat.VarOp, (), ("",), allowed).value
+    coeffs = (sign * step, -sign, sign)
+    model.emit(flat.LinearOp, (i, index, j), (coeffs, "eq", -12 * sign, flat.HOLDS))
+    for _ in range(rng.randint(1, 2)):
+        entries, z = tuple(rng.choices(range(-1, 4), k=28)), model.integer(-1, 4)
+        model.emit(flat.LookupOp, (index, z), (0, entries))
+
+        def check(values, entries=entries, z=z):
+            position = step * values[i] + values[j] + 12
+            return position in allowed and entries[position] == evaluate(z, values)
+
+        model.checks.append(check)
+        if rng.random() < 0.5:
+            _add_sum(model, [z, j], [1, -1], "le", False)
 
 
 def add_count(model):

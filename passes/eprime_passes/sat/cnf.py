@@ -1,9 +1,10 @@
-"""A buffer of clauses, and the source of fresh SAT variables."""
+"""A buffer of clauses with the source of fresh SAT variables, and templates of clauses."""
 
 from __future__ import annotations
 
 from array import array
 from collections.abc import Iterable, Sequence
+from operator import itemgetter
 from struct import pack
 
 from eprime_dialects.errors import ClauseLimitError
@@ -109,6 +110,21 @@ class Cnf:
             self.spill()
         taken, self._packed = self._packed, array("i")
         return taken
+
+
+class Template:
+    """Clauses over the variables 2, 3, ...: first the inputs, then the auxiliaries."""
+
+    def __init__(self, scratch: Cnf, inputs: int) -> None:
+        self.auxiliaries = scratch.variables - 1 - inputs
+        clauses = scratch.take()
+        self._rename = itemgetter(*clauses) if len(clauses) > 1 else lambda _: clauses
+
+    def instantiate(self, cnf: Cnf, inputs: Sequence[int]) -> None:
+        names = [0, TRUE, *inputs, *cnf.fresh_many(self.auxiliaries)]
+        # Index -k counts from the end, where it finds the negation of entry k.
+        names += negated(names[:0:-1])
+        cnf.extend(self._rename(names))
 
 
 def negated(literals: Iterable[int]) -> list[int]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from xdsl.dialects.builtin import IntAttr
 from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter
 
@@ -19,5 +18,5 @@ def problem_of(op: Operation) -> sat.ProblemOp:
 def declare_variables(problem: sat.ProblemOp, cnf: Cnf, rewriter: PatternRewriter) -> None:
     """Record the variables that a pattern has taken from `cnf`."""
     if cnf.variables != problem.variables.data:
-        problem.variables = IntAttr(cnf.variables)
+        problem.set_field("variables", cnf.variables)
         rewriter.notify_op_modified(problem)

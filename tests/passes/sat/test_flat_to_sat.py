@@ -11,6 +11,7 @@ from eprime_dialects import flat, sat
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.errors import UnsupportedError
+from eprime_dialects.matrix import Rows
 from eprime_passes.sat.prepare.aggregate_differences import AggregateDifferencesPass
 
 UNARY, MIXED, BINARY = 10**6, 4, 0
@@ -117,6 +118,20 @@ def test_disequalities_become_an_alldiff(shape, missing):
             sizes = [len(op.args) for op in gathered if isinstance(op, flat.AllDiffOp)]
             assert sizes == [len(items)]
         assert_same_solutions(model, UNARY, True, seed)
+
+
+@pytest.mark.parametrize("domain", [[(1, 11)], [(-5, 2), (4, 4), (9, 13)], [(1000, 1008)]])
+def test_direct_literals_and_bits_agree_without_order_literals(domain):
+    model = RandomModel(random.Random(0))
+    x = model.variable(Domain(domain))
+    rows = Rows((value,) for value in x.domain.values() if value != x.hi - 1)
+    model.post(flat.TableOp, [x], lambda value: (value,) in rows, rows=rows)
+    y, z = model.variable(Domain.interval(0, 1)), model.variable(Domain.interval(-999, 1111))
+    # Too large for a threshold of 8, so it is added in binary.
+    fields = {"coeffs": (1, 7, -1), "relation": "eq", "bound": 0}
+    model.post(flat.LinearOp, [x, y, z], lambda a, b, c: a + 7 * b == c, **fields)
+    assert_same_solutions(model, 8, True, 0)
+    assert model.fired["DirectAndBinaryVariable"] == 1
 
 
 def test_a_reified_global_is_refused():

@@ -11,7 +11,6 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Hashable, Sequence
 from itertools import islice
-from operator import itemgetter
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 
 from xdsl.pattern_rewriter import PatternRewriter
@@ -21,27 +20,12 @@ from eprime_dialects.blocks import Inserter
 from eprime_dialects.context import Reporter
 from eprime_dialects.sat import FALSE, TRUE, Column, Group
 from eprime_passes.rewriting.patterns import Pattern
-from eprime_passes.sat.cnf import Cnf, negated
+from eprime_passes.sat.cnf import Cnf, Template, negated
 from eprime_passes.sat.problem import declare_variables, problem_of
 
 OpT = TypeVar("OpT", bound=sat.SatOp)
 
 _LARGEST_TEMPLATE = 1 << 21
-
-
-class Template:
-    """Clauses over the variables 2, 3, ...: first the inputs, then the auxiliaries."""
-
-    def __init__(self, scratch: Cnf, inputs: int) -> None:
-        self.auxiliaries = scratch.variables - 1 - inputs
-        clauses = scratch.take()
-        self._rename = itemgetter(*clauses) if len(clauses) > 1 else lambda _: clauses
-
-    def instantiate(self, cnf: Cnf, inputs: Sequence[int]) -> None:
-        names = [0, TRUE, *inputs, *cnf.fresh_many(self.auxiliaries)]
-        # Index -k counts from the end, where it finds the negation of entry k.
-        names += negated(names[:0:-1])
-        cnf.extend(self._rename(names))
 
 
 class Encoding(Pattern[OpT]):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from xdsl.context import Context
-from xdsl.dialects.builtin import IntAttr, ModuleOp
+from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_dialects import flat, sat
@@ -20,8 +20,7 @@ from eprime_passes.sat.from_flat.budget import DEFAULT_THRESHOLD, Budget
 from eprime_passes.sat.from_flat.conversion import SatRule, convert
 from eprime_passes.sat.from_flat.outline import Outline
 from eprime_passes.sat.from_flat.rules import CONSTRAINT_RULES, VARIABLE_RULES
-from eprime_passes.sat.from_flat.rules.aliases import AffineView, SharedLiteral
-from eprime_passes.sat.from_flat.rules.grid import LookupByPairs
+from eprime_passes.sat.from_flat.rules.aliases import AffineView, IndexAsCell, SharedLiteral
 from eprime_passes.sat.from_flat.statements import Statement
 from eprime_passes.sat.from_flat.survey import Survey
 from eprime_passes.sat.from_flat.translation import Translation
@@ -63,12 +62,13 @@ class FlatToSatPass(ModulePass):
         added_rules = [cls for cls in added if issubclass(cls, SatRule)]
 
         block = op.body.block
-        survey = Survey(op)
+        # A plug-in's rule for lookups will ask for the literals of the index.
+        survey = Survey(op, not any(issubclass(flat.LookupOp, cls.MATCHES) for cls in added_rules))
         problem = Inserter(block).emit(sat.ProblemOp, (), (1,))
         gates = Gates(Cnf(limit=self.clause_limit), self.share_gates)
         state = Translation(block, Budget(self.binary_threshold), self.functional, gates)
         self._translate(ctx, op, survey, state, added_rules)
-        problem.variables = IntAttr(state.cnf.variables)
+        problem.set_field("variables", state.cnf.variables)
         # The `sat` ops are those from `problem` on.
         block.split_before(problem)
         op.body.detach_block(block)
@@ -81,13 +81,12 @@ class FlatToSatPass(ModulePass):
         state: Translation,
         added: list[type[SatRule[Any]]],
     ) -> None:
-        state.slack = survey.slack
         outline = None
         if self.search and any(type(op) is flat.ObjectiveOp for op in survey.statements):
             state.budget.suit_search(survey.constraints)
             outline = Outline(state, ops_of(module))
-            added = [*added, LookupByPairs]
-        left = convert(ctx, module, survey.constraints, [AffineView(state, self.unify)])
+        aliases = [AffineView(state, self.unify), IndexAsCell(state, survey.cell_indexes)]
+        left = convert(ctx, module, survey.constraints, aliases)
         survey.mark_needs(state)
         if self.unify:
             left = convert(ctx, module, left, [SharedLiteral(state)])

@@ -57,6 +57,20 @@ class Integer(ABC):
         return (self.hi - self.lo).bit_length()
 
     @property
+    def is_in_bits(self) -> bool:
+        """Whether it has bits of its own so far."""
+        root = self.root
+        return type(root) is Variable and root.word is not None and not root.has_few_values
+
+    @property
+    def is_unary(self) -> bool:
+        """Whether it has direct or order literals so far, or is known to need them."""
+        root = self.root
+        if type(root) is not Variable or root.wants_direct or root.wants_order:
+            return True
+        return bool(root.order_literals) or len(root.equal_literals) > 2
+
+    @property
     def values(self) -> Sequence[int]:
         if self._values is None:
             self._values = self.domain.values()

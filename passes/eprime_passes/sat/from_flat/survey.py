@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections import Counter
+from math import prod
+
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import flat
 from eprime_dialects.base import Op
-from eprime_dialects.blocks import ops_of
+from eprime_dialects.blocks import ops_of, users_of
 from eprime_dialects.domain import classify
 from eprime_dialects.scalars import Value
 from eprime_passes.sat.from_flat.translation import Translation
@@ -14,16 +17,22 @@ from eprime_passes.sat.from_flat.translation import Translation
 _PLAIN_VALUES = frozenset({flat.VarOp, flat.ConstOp, flat.NotOp})
 _CONNECTIVES = frozenset({flat.OrOp, flat.AndOp, flat.IffOp})
 _STATEMENTS = frozenset({flat.FindOp, flat.ObjectiveOp, flat.SearchOp, flat.GoalOp})
+_PAIRS_PER_POSITION = 2
+"""With more pairs than this for each position, the index is a sum and not a row and a column."""
 
 
 class Survey:
     """The ops of a module by role, and the kinds of literal that they need."""
 
-    def __init__(self, module: ModuleOp) -> None:
+    def __init__(self, module: ModuleOp, finds_cells: bool) -> None:
+        self._finds_cells = finds_cells
         self.constraints: list[Op] = []
         self.statements: list[Op] = []
+        self._elements: Counter[tuple[int, int]] = Counter()
         self._direct: list[Value] = []
         self._order: list[Value] = []
+        self.cell_indexes: dict[flat.LinearOp, Value] = {}
+        """Each equation that turns a row and a column into the index of lookups, and the index."""
         for op in ops_of(module):
             kind = type(op)
             if kind in _CONNECTIVES:
@@ -32,7 +41,7 @@ class Survey:
                 self._note_needs(op)
                 if kind is not flat.InOp:
                     (self.statements if kind in _STATEMENTS else self.constraints).append(op)
-        self.slack = {value for value in self._order if _is_slack(value)}
+        self._slack = {value for value in self._order if _is_slack(value)}
 
     def _note_needs(self, op: Op) -> None:
         match op:
@@ -44,13 +53,20 @@ class Survey:
                     self._order.append(op.operand)
             case flat.LinearOp():
                 relation = op.relation.data
-                if relation == "le" or len(op.coeffs.data) > 2:
+                can_be_cell = self._finds_cells and len(op.args) == 3 and relation == "eq"
+                if can_be_cell and (index := _cell_index(op)):
+                    self.cell_indexes[op] = index
+                    self._direct += [term for term in op.terms if term is not index]
+                elif relation == "le" or len(op.coeffs.data) > 2:
                     self._order += op.terms
                 elif relation == "ne" or op.mode.data == flat.IFF:
                     self._direct += op.terms
             case flat.AllDiffOp() | flat.AllDiffExceptOp() | flat.TableOp():
                 self._direct += op.items
-            case flat.ElementOp() | flat.LookupOp():
+            case flat.ElementOp():
+                self._direct.append(op.index)
+                self._elements[len(op.args), op.output.domain.size] += 1
+            case flat.LookupOp():
                 self._direct.append(op.index)
             case flat.CountOp():
                 self._direct += op.items
@@ -63,12 +79,31 @@ class Survey:
 
     def mark_needs(self, state: Translation) -> None:
         """Tell each variable which literals it must have. With two values, one is of both kinds."""
+        state.slack, state.elements = self._slack, self._elements
+        unencoded = set(self.cell_indexes.values())
         for value in dict.fromkeys(self._direct):
-            if value.domain.size > 2:
+            if value.domain.size > 2 and value not in unencoded:
                 state.integers[value].root.wants_direct = True
         for value in dict.fromkeys(self._order):
-            if value.domain.size > 2 and value not in self.slack:
+            if value.domain.size > 2 and value not in self._slack:
                 state.integers[value].root.wants_order = True
+
+
+def _cell_index(op: flat.LinearOp) -> Value | None:
+    """The k of `k = a*row + b*column + c`, if it is used for nothing but indexing constants."""
+    if op.control is not None or len(set(op.terms)) < 3:
+        return None
+    sizes = [term.domain.size for term in op.terms]
+    size = max(sizes)
+    at = sizes.index(size)
+    index = op.terms[at]
+    if min(sizes) < 3 or prod(sizes) > _PAIRS_PER_POSITION * size * size:
+        return None
+    if abs(op.coeffs.data[at]) != 1 or type(index.op) is not flat.VarOp:
+        return None
+    others = [user for user in users_of(index) if user is not op]
+    only_indexes = all(type(user) is flat.LookupOp and user.output is not index for user in others)
+    return index if others and only_indexes else None
 
 
 def _is_slack(value: Value) -> bool:

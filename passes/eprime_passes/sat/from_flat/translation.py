@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Container, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from xdsl.dialects.builtin import LocationAttr, UnknownLoc
 from xdsl.ir import Block
@@ -22,6 +23,16 @@ from eprime_passes.sat.from_flat.integers import Integer, Switch, Variable
 from eprime_passes.sat.primitives.gates import Gates
 
 _FEW_VALUES = 32
+
+
+class Cell(NamedTuple):
+    """The position `row_step * row + column_step * column + offset`."""
+
+    row: Value
+    column: Value
+    row_step: int
+    column_step: int
+    offset: int
 
 
 class _Literals(dict[Value, int]):
@@ -76,6 +87,10 @@ class Translation:
         self.integers = _Integers(self)
         self.variables: dict[Op, Variable] = {}
         """By their `flat.var` op, in the order of first use."""
+        self.cells: dict[Value, Cell] = {}
+        """The indexes that have no literals, as the row and the column that they stand for."""
+        self.elements: Counter[tuple[int, int]] = Counter()
+        """How many `element` ops have each number of operands and size of output."""
         self.slack: Container[Value] = ()
         """The counts that only stand for a range of values in their one constraint."""
         self.location: LocationAttr = UnknownLoc()

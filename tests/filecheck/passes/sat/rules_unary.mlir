@@ -1,5 +1,5 @@
 // RUN: eprime-opt %s -p flat-to-sat --split-input-file | filecheck %s
-// RUN: eprime-opt %s -p flat-to-sat --split-input-file --stats -o /dev/null 2>&1 | filecheck %s --check-prefix RULE
+// RUN: eprime-opt %s -p flat-to-sat --split-input-file --trace -o /dev/null 2>&1 | filecheck %s --check-prefix RULE
 
 %x = flat.var : !unrolled.int<0 to 1>
 %y = flat.var : !unrolled.int<0 to 1>
@@ -133,4 +133,23 @@ flat.or(%b)
 // CHECK: sat.problem variables=2
 // CHECK-NEXT: sat.clauses literals=[2, 0]
 // CHECK-NEXT: sat.clauses literals=[2, 0]
+// CHECK-NEXT: }
+
+// -----
+// The position 3*i + j gets no literals: i has 2 to 4, j has 5 to 7, and z has 8.
+%i = flat.var : !unrolled.int<0 to 2>
+%j = flat.var : !unrolled.int<0 to 2>
+%k = flat.var : !unrolled.int<0 to 7>
+%z = flat.var : !unrolled.int<0 to 1>
+flat.linear(%i, %j, %k) coeffs=[3, 1, -1] relation="eq" bound=0
+flat.lookup(%k, %z) first=0 entries=[0, 0, 0, 0, 1, 0, 1, 1]
+// RULE: IndexAsCell
+// RULE: LookupByCells
+// CHECK: sat.problem variables=8
+// CHECK-NEXT: sat.clauses literals=[
+// CHECK-NEXT: -3, -6, -2, 0, -3, -7, -2, 0, -3, -8, -2, 0, -4, -6, -2, 0, -4, -7, 2, 0, -4, -8, -2, 0,
+// CHECK-NEXT: -5, -6, 2, 0, -5, -7, 2, 0, -5, -8, 0, 2, 3, 4, 0, -2, 4, 5, 0, -2, 6, 7, 0
+// CHECK-NEXT: ]
+// CHECK-NEXT: sat.amo literals=[3, 4, 5] exact=true
+// CHECK-NEXT: sat.amo literals=[6, 7, 8] exact=true
 // CHECK-NEXT: }

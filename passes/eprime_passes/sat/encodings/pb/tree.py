@@ -8,8 +8,8 @@ from heapq import heapify, heappop, heappush
 
 from eprime_dialects import sat
 from eprime_dialects.sat import FALSE, TRUE, Group
-from eprime_passes.sat.cnf import Cnf, negated
-from eprime_passes.sat.encodings.base import PbEncoding, Sum, Template
+from eprime_passes.sat.cnf import Cnf, Template, negated
+from eprime_passes.sat.encodings.base import PbEncoding, Sum
 from eprime_passes.sat.primitives.ladders import Ladder, at_least, at_most, pairwise_sums
 
 _LARGEST_TEMPLATE = 200

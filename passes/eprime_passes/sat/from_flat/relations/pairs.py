@@ -28,7 +28,11 @@ def post_pair(
 ) -> None:
     """The two terms add up to something `relation` (le or eq) `bound`."""
     (a, x), (b, y) = left, right
-    if max(x.size, y.size) <= state.budget.small or affords_pairs(state, [x], y):
+    if relation == "eq" and x.is_in_bits and y.is_in_bits and not (x.is_unary and y.is_unary):
+        is_unary = False  # One of them would get a second encoding for this alone.
+    else:
+        is_unary = max(x.size, y.size) <= state.budget.small or affords_pairs(state, [x], y)
+    if is_unary:
         post_unary_pair(state.cnf, left, right, relation, bound, when, unless)
     else:
         post_sum(state.gates, x.bits(a) + y.bits(b), relation, bound, when, unless)
@@ -50,7 +54,9 @@ def post_unary_pair(
         _pair_equals(cnf, left, right, bound, when, unless)
 
 
-def affords_pairs(state: Translation, items: list[Integer], other: Integer) -> bool:
+def affords_pairs(
+    state: Translation, items: list[Integer], other: Integer, copies: int = 1
+) -> bool:
     """Whether each item can be compared with the other integer value by value."""
     unary = binary = 0
     for item in items:
@@ -59,7 +65,7 @@ def affords_pairs(state: Translation, items: list[Integer], other: Integer) -> b
         # A literal of a variable that is held in binary costs a clause per bit.
         unary += 2 * fewer * (width if more > state.budget.threshold else 1)
         binary += 6 * width
-    return state.budget.affords_pairs(unary, binary)
+    return state.budget.affords_pairs(unary, binary, copies)
 
 
 def _prefers_order(x: Integer, y: Integer) -> bool:

@@ -11,10 +11,11 @@ from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.rules import (
     alldiff,
     arithmetic,
+    element,
     extrema,
-    indexing,
     lex,
     logic,
+    lookup,
     sums,
     table,
     variables,
@@ -36,9 +37,10 @@ CONSTRAINT_RULES: tuple[type[SatRule[Any]], ...] = (
     arithmetic.AbsByBits,
     extrema.ExtremumByBounds,
     extrema.ExtremumByBits,
-    indexing.LookupByValues,
-    indexing.ElementByValues,
-    indexing.ElementByBits,
+    lookup.LookupByCells,
+    lookup.LookupByValues,
+    element.ElementByValues,
+    element.ElementByBits,
     alldiff.AllDiffByValues,
     alldiff.AllDiffByBits,
     lex.LexChain,
@@ -48,5 +50,6 @@ CONSTRAINT_RULES: tuple[type[SatRule[Any]], ...] = (
 VARIABLE_RULES: tuple[type[SatRule[Any]], ...] = (
     variables.BinaryVariable,
     variables.DirectVariable,
+    variables.DirectAndBinaryVariable,
     variables.OrderVariable,
 )

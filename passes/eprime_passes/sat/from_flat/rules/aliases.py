@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import flat
@@ -10,7 +12,7 @@ from eprime_dialects.sat import FALSE, TRUE
 from eprime_dialects.scalars import Value
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Integer, Switch, Variable, View
-from eprime_passes.sat.from_flat.translation import Translation
+from eprime_passes.sat.from_flat.translation import Cell, Translation
 
 
 class AffineView(SatRule[flat.LinearOp]):
@@ -62,6 +64,26 @@ def _define_view(state: Translation, z: Value, x: Value, scale: int, shift: int)
         view = Switch(image, -view.at_most(view.lo))
     state.integers[z] = view
     return True
+
+
+class IndexAsCell(SatRule[flat.LinearOp]):
+    """k = n*i + j, where k only indexes constants  →  nothing: `LookupByCells` uses i and j."""
+
+    def __init__(self, state: Translation, indexes: Mapping[flat.LinearOp, Value]) -> None:
+        super().__init__(state)
+        self._indexes = indexes
+
+    def apply(self, op: flat.LinearOp, rewriter: PatternRewriter) -> None:
+        if op in self._indexes:
+            super().apply(op, rewriter)
+
+    def translate(self, op: flat.LinearOp, state: Translation) -> bool:
+        coeffs = dict(zip(op.terms, op.coeffs.data, strict=True))
+        index = self._indexes[op]
+        sign = coeffs.pop(index)
+        (row, a), (column, b) = coeffs.items()
+        state.cells[index] = Cell(row, column, -sign * a, -sign * b, sign * op.bound.data)
+        return True
 
 
 class SharedLiteral(SatRule[flat.IffOp]):

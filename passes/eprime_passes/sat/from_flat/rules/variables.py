@@ -48,6 +48,45 @@ class DirectVariable(SatRule[flat.VarOp]):
         return True
 
 
+class DirectAndBinaryVariable(SatRule[flat.VarOp]):
+    """x in D  →  some [x = v]; each implies a row and a column of a grid, and those imply bits.
+
+    For a variable with direct literals and bits, but no order literal. The low half of the bits
+    numbers the columns and the high half the rows, so two values cannot both be true.
+    """
+
+    def translate(self, op: flat.VarOp, state: Translation) -> bool:
+        variable = state.variables.get(op)
+        if variable is None or variable.word is None or variable.has_few_values:
+            return False
+        if variable.order_literals or 3 * len(variable.equal_literals) < variable.size:
+            return False
+        cnf, word, direct = state.cnf, variable.word, variable.direct()
+        cnf.add(*direct)
+        half = len(word) // 2
+        for shift, bits in ((0, word[:half]), (half, word[half:])):
+            lines: dict[int, list[int]] = {}
+            for value, literal in zip(variable.values, direct, strict=True):
+                digits = (value - variable.offset) >> shift & ((1 << len(bits)) - 1)
+                lines.setdefault(digits, []).append(literal)
+            for digits, members in lines.items():
+                line = cnf.fresh()
+                cnf.add_each(negated(members), line)
+                cnf.add(-line, *members)
+                state.gates.post_all(_pattern(bits, digits), line, -line)
+        variable.reading = _number_of(variable.offset, word)
+        return True
+
+
+def _pattern(word: list[int], digits: int) -> list[int]:
+    """The literals that are all true when the word has this value."""
+    return [bit if digits >> place & 1 else -bit for place, bit in enumerate(word)]
+
+
+def _number_of(offset: int, word: list[int]) -> Number:
+    return Number(offset, tuple([1 << place for place in range(len(word))]), tuple(word))
+
+
 class OrderVariable(SatRule[flat.VarOp]):
     """x in D  →  [x >= v + 1] -> [x >= v], and [x = v] <-> [x >= v] and not [x >= v + 1]."""
 
@@ -107,7 +146,5 @@ def _around_word(state: Translation, variable: Variable) -> Number:
         cnf.add(-literal, previous)
         previous = literal
     for value, literal in variable.equal_literals.items():
-        digits = value - offset
-        pattern = [bit if digits >> place & 1 else -bit for place, bit in enumerate(word)]
-        state.gates.post_all(pattern, literal, -literal)
-    return Number(offset, tuple([1 << place for place in range(len(word))]), tuple(word))
+        state.gates.post_all(_pattern(word, value - offset), literal, -literal)
+    return _number_of(offset, word)

@@ -4,5 +4,9 @@
 sat.problem variables=4
 sat.pb groups=[[true, [1], [2]], [true, [1], [3]], [true, [2], [4]]] relation="le" bound=1 oversize=true
 // CHECK: sat.problem variables=8
-// CHECK-NEXT: sat.clauses literals=[-5, -3, -2, 0, 5, 3, 0, 5, 2, 0, -6, -2, -3, 0, -6, 2, 3, 0, 6, 2, -3, 0, 6, -2, 3, 0, -7, -4, 5, 0, 7, 4, 0, 7, -5, 0, -8, -4, -5, 0, -8, 4, 5, 0, 8, 4, -5, 0, 8, -4, 5, 0, 7, 0, 8, 0]
+// CHECK-NEXT: sat.clauses literals=[
+// CHECK-NEXT:   -5, -3, -2, 0, 5, 3, 0, 5, 2, 0, -6, -2, -3, 0, -6, 2, 3, 0, 6, 2, -3, 0, 6, -2, 3, 0,
+// CHECK-NEXT:   -7, -4, 5, 0, 7, 4, 0, 7, -5, 0, -8, -4, -5, 0, -8, 4, 5, 0, 8, 4, -5, 0, 8, -4, 5, 0, 7, 0,
+// CHECK-NEXT:   8, 0
+// CHECK-NEXT: ]
 // CHECK-NEXT: }

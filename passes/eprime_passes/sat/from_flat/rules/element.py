@@ -1,26 +1,15 @@
-"""Indexing a list of constants (`lookup`) or of variables (`element`) by a variable."""
+"""Indexing a list of variables by a variable."""
 
 from __future__ import annotations
 
 from eprime_dialects import flat
 from eprime_dialects.domain import Domain
-from eprime_passes.sat.cnf import negated
+from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.from_flat.conversion import SatRule
-from eprime_passes.sat.from_flat.integers import Integer
-from eprime_passes.sat.from_flat.relations.functions import post_function
+from eprime_passes.sat.from_flat.integers import Integer, Variable
 from eprime_passes.sat.from_flat.relations.pairs import affords_pairs, post_unary_pair
 from eprime_passes.sat.from_flat.translation import Translation
 from eprime_passes.sat.primitives.adders import post_sum
-
-
-class LookupByValues(SatRule[flat.LookupOp]):
-    """z = entries[i]  →  i = k -> z = entries[k] and its converse; on bounds if they are sorted."""
-
-    def translate(self, op: flat.LookupOp, state: Translation) -> bool:
-        index, z = state.integers[op.index], state.integers[op.output]
-        entries, first = op.entries.data, op.first.data
-        post_function(state, index, [entries[value - first] for value in index.values], z)
-        return True
 
 
 def _choices(op: flat.ElementOp, state: Translation) -> tuple[list[Integer], list[int], Integer]:
@@ -38,7 +27,7 @@ class ElementByValues(SatRule[flat.ElementOp]):
         if z.size == 1:
             state.cnf.add_each(negated(chosen), [item.equals(z.lo) for item in items])
             return True
-        if not affords_pairs(state, items, z):
+        if not affords_pairs(state, items, z, state.elements[len(op.args), z.size]):
             return False
         for item, literal in zip(items, chosen, strict=True):
             if item.size == 1:
@@ -68,5 +57,19 @@ class ElementByBits(SatRule[flat.ElementOp]):
     def translate(self, op: flat.ElementOp, state: Translation) -> bool:
         items, chosen, z = _choices(op, state)
         for item, literal in zip(items, chosen, strict=True):
-            post_sum(state.gates, item.bits() + z.bits(-1), "eq", 0, literal)
+            if not _post_same_word(state.cnf, item, z, literal):
+                post_sum(state.gates, item.bits() + z.bits(-1), "eq", 0, literal)
         return True
+
+
+def _post_same_word(cnf: Cnf, x: Integer, z: Integer, when: int) -> bool:
+    """The usual case, two words that line up, without the cost of a general sum."""
+    if type(x) is not Variable or type(z) is not Variable or not (x.word and z.word):
+        return False
+    if x.offset != z.offset or len(x.word) != len(z.word) or x.has_few_values or z.has_few_values:
+        return False
+    clauses: list[int] = []
+    for a, b in zip(x.word, z.word, strict=True):
+        clauses += (-when, -a, b, 0, -when, a, -b, 0)
+    cnf.extend(clauses)
+    return True
