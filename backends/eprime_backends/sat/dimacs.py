@@ -17,10 +17,11 @@ _LARGEST_TOTAL_WEIGHT = 2**63 - 2
 
 def clause_text(literals: Sequence[int]) -> str:
     """A line for each of the clauses, which are ended by 0."""
-    text = ("\n" + "%d " * len(literals) % tuple(literals)).replace(" 0 ", " 0\n")
-    while "\n0 " in text:  # an empty clause
-        text = text.replace("\n0 ", "\n0\n")
-    return text[1:]
+    # Formatting bytes is a fifth quicker than formatting a string.
+    text = (b"\n" + b"%d " * len(literals) % tuple(literals)).replace(b" 0 ", b" 0\n")
+    while b"\n0 " in text:  # an empty clause
+        text = text.replace(b"\n0 ", b"\n0\n")
+    return text[1:].decode("ascii")
 
 
 def clause_texts(problem: Problem) -> Iterator[str]:

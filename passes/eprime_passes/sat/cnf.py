@@ -10,7 +10,7 @@ from struct import pack
 from eprime_dialects.errors import ClauseLimitError
 from eprime_dialects.sat import FALSE, TRUE, IntArray
 
-_SPILL_AT = 1 << 15
+SPILL_AT = 1 << 15
 
 
 class Cnf:
@@ -45,7 +45,7 @@ class Cnf:
         pending = self.pending
         pending += [x for x in literals if x != FALSE] if FALSE in literals else literals
         pending.append(0)
-        if len(pending) > _SPILL_AT:
+        if len(pending) > SPILL_AT:
             self.spill()
 
     def add_each(self, *columns: int | Sequence[int]) -> None:
@@ -80,11 +80,11 @@ class Cnf:
     def extend(self, clauses: Iterable[int]) -> None:
         """Clauses that are already ended by 0, taken as they are."""
         self.pending += clauses
-        if len(self.pending) > _SPILL_AT:
+        if len(self.pending) > SPILL_AT:
             self.spill()
 
     def spill_if_full(self) -> None:
-        if len(self.pending) > _SPILL_AT:
+        if len(self.pending) > SPILL_AT:
             self.spill()
 
     def spill(self) -> None:

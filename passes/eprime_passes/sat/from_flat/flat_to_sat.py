@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import filterfalse
 from typing import Any
 
 from xdsl.context import Context
@@ -86,10 +87,14 @@ class FlatToSatPass(ModulePass):
             state.budget.suit_search(survey.constraints)
             outline = Outline(state, ops_of(module))
         aliases = [AffineView(state, self.unify), IndexAsCell(state, survey.cell_indexes)]
-        left = convert(ctx, module, survey.constraints, aliases)
+        done = set(survey.equations).difference(convert(ctx, module, survey.equations, aliases))
         survey.mark_needs(state)
         if self.unify:
-            left = convert(ctx, module, left, [SharedLiteral(state)])
+            left = convert(ctx, module, survey.equivalences, [SharedLiteral(state)])
+            done |= set(survey.equivalences).difference(left)
+        left = (
+            list(filterfalse(done.__contains__, survey.constraints)) if done else survey.constraints
+        )
         left = convert(ctx, module, left, [cls(state) for cls in (*added, *CONSTRAINT_RULES)])
         if left:
             raise _refusal(left[0])

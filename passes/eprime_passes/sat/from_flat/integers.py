@@ -9,6 +9,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from bisect import bisect_right
 from collections.abc import Sequence
+from functools import lru_cache
 
 from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.sat import FALSE, TRUE, Group, Number
@@ -20,9 +21,10 @@ from eprime_passes.sat.primitives.ladders import Ladder
 class Integer(ABC):
     """An integer that takes one of the `size` values of its `domain`."""
 
-    wants_direct = False
-    wants_order = False
-    """Whether some constraint needs such literals. Those that can use either kind look here."""
+    __slots__ = (
+        *("domain", "lo", "hi", "size", "root", "wants_direct", "wants_order"),
+        *("_values", "_direct", "_reached", "_ladders"),
+    )
 
     def __init__(self, domain: Domain) -> None:
         self.domain = domain
@@ -31,9 +33,12 @@ class Integer(ABC):
         self.size = self.hi - self.lo + 1 if len(domain) == 1 else domain.size
         self.root: Integer = self
         """The integer whose literals this one uses."""
+        self.wants_direct = self.wants_order = False
+        """Whether some constraint needs such literals. Those that can use either kind look here."""
         self._values: Sequence[int] | None = None
         self._direct: list[int] | None = None
-        self._ladders: dict[int, Ladder] = {}
+        self._reached: list[int] | None = None
+        self._ladders: dict[int, Ladder] | None = None
 
     @abstractmethod
     def equals(self, value: int) -> int: ...
@@ -82,32 +87,48 @@ class Integer(ABC):
             self._direct = list(map(self.equals, self.values))
         return self._direct
 
+    def reached(self) -> list[int]:
+        """The literal `x >= v` for each of the `values`."""
+        if self._reached is None:
+            self._reached = list(map(self.at_least, self.values))
+        return self._reached
+
     def ladder(self, scale: int = 1) -> Ladder:
         """`scale` times the integer, in the order encoding."""
+        if self._ladders is None:
+            self._ladders = {}
         ladder = self._ladders.get(scale)
         if ladder is None:
-            if scale == 1:
-                ladder = Ladder(self.values, self._all_below())
-            elif scale < 0:
-                ladder = self.ladder(-scale).negate()
-            else:
-                ladder = Ladder([scale * value for value in self.values], self.ladder().below)
-            self._ladders[scale] = ladder
+            reached = self.reached()
+            below = negated(reached) if scale > 0 else [FALSE, *reached[:0:-1]]
+            ladder = self._ladders[scale] = Ladder(_scaled(self.domain, scale), below)
         return ladder
-
-    def _all_below(self) -> list[int]:
-        return negated(map(self.at_least, self.values))
 
     def group(self, scale: int) -> Group:
         """`scale` times the integer, less the least value of that, as a term of a sum."""
-        values, below = self.ladder(scale)
-        least = values[0]
-        weights = tuple([value - least for value in values[1:]])
-        return Group(True, weights, tuple(negated(below[1:])))
+        reached = self.reached()
+        literals = reached[1:] if scale > 0 else negated(reached[:0:-1])
+        return Group(True, weights_above_least(self.domain, scale), tuple(literals))
+
+
+def _scaled(domain: Domain, scale: int) -> Sequence[int]:
+    """The values times the scale, ascending."""
+    if len(domain) == 1:
+        low, high = sorted((scale * domain.lo, scale * domain.hi))
+        return range(low, high + 1, abs(scale))
+    return [scale * value for value in domain.values()[:: 1 if scale > 0 else -1]]
+
+
+@lru_cache(maxsize=256)
+def weights_above_least(domain: Domain, scale: int) -> tuple[int, ...]:
+    least, *others = _scaled(domain, scale)
+    return tuple([value - least for value in others])
 
 
 class Switch(Integer):
     """An integer of two values, the greater when `literal` is true; or a constant."""
+
+    __slots__ = ("literal",)
 
     def __init__(self, domain: Domain, literal: int = FALSE) -> None:
         super().__init__(domain)
@@ -136,6 +157,11 @@ class Switch(Integer):
 class Variable(Integer):
     """An integer of three values or more, with literals of its own."""
 
+    __slots__ = (
+        *("equal_literals", "order_literals", "word", "offset", "reading", "has_few_values"),
+        *("_cnf", "_second"),
+    )
+
     def __init__(self, domain: Domain, cnf: Cnf, few_values: int) -> None:
         super().__init__(domain)
         self.equal_literals: dict[int, int] = {}
@@ -153,7 +179,8 @@ class Variable(Integer):
     def equals(self, value: int) -> int:
         literal = self.equal_literals.get(value)
         if literal is None:
-            if not self.lo <= value <= self.hi or value not in self.domain:
+            domain = self.domain
+            if not self.lo <= value <= self.hi or (len(domain) > 1 and value not in domain):
                 return FALSE
             literal = self.equal_literals[value] = self._cnf.fresh()
         return literal
@@ -179,15 +206,22 @@ class Variable(Integer):
             self._direct = self._complete(self.equal_literals, self.values)
         return self._direct
 
-    def _all_below(self) -> list[int]:
-        least = self.equals(self.lo)
-        inner = self._complete(self.order_literals, self.values[2:-1])
-        return [FALSE, least, *negated(inner), -self.equals(self.hi)]
+    def reached(self) -> list[int]:
+        if self._reached is None:
+            least = self.equals(self.lo)
+            inner = self._complete(self.order_literals, self.values[2:-1])
+            self._reached = [TRUE, -least, *inner, self.equals(self.hi)]
+        return self._reached
 
     def _complete(self, known: dict[int, int], values: Sequence[int]) -> list[int]:
-        missing = [value for value in values if value not in known]
-        known.update(zip(missing, self._cnf.fresh_many(len(missing)), strict=True))
-        return list(map(known.__getitem__, values))
+        missing = [value for value in values if value not in known] if known else values
+        fresh = self._cnf.fresh_many(len(missing))
+        known.update(zip(missing, fresh, strict=True))
+        return fresh if len(fresh) == len(values) else list(map(known.__getitem__, values))
+
+    def drop_literals(self) -> None:
+        """Free their memory, once the variable has its `reading`."""
+        del self.equal_literals, self.order_literals, self._direct, self._reached, self._ladders
 
     def bits(self, scale: int = 1) -> Weighted:
         if self.word is None:
@@ -200,8 +234,7 @@ class Variable(Integer):
         return [*terms, (scale * self.offset, TRUE)] if self.offset else terms
 
     def word_from_ladder(self) -> list[int]:
-        values, below = self.ladder()
-        return word_of_ladder(self._cnf, [value - self.offset for value in values], negated(below))
+        return word_of_ladder(self._cnf, [v - self.offset for v in self.values], self.reached())
 
     def number(self) -> Number:
         assert self.reading is not None
@@ -216,6 +249,8 @@ def _offset_for(lo: int, hi: int) -> int:
 
 class View(Integer):
     """`scale * root + shift`, on the root's literals. Other clauses keep it in its domain."""
+
+    __slots__ = ("scale", "shift")
 
     def __init__(self, domain: Domain, base: Integer, scale: int, shift: int) -> None:
         super().__init__(domain)

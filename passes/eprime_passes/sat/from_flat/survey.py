@@ -15,7 +15,7 @@ from eprime_dialects.scalars import Value
 from eprime_passes.sat.from_flat.translation import Translation
 
 _PLAIN_VALUES = frozenset({flat.VarOp, flat.ConstOp, flat.NotOp})
-_CONNECTIVES = frozenset({flat.OrOp, flat.AndOp, flat.IffOp})
+_GATES = frozenset({flat.OrOp, flat.AndOp})
 _STATEMENTS = frozenset({flat.FindOp, flat.ObjectiveOp, flat.SearchOp, flat.GoalOp})
 _PAIRS_PER_POSITION = 2
 """With more pairs than this for each position, the index is a sum and not a row and a column."""
@@ -28,6 +28,9 @@ class Survey:
         self._finds_cells = finds_cells
         self.constraints: list[Op] = []
         self.statements: list[Op] = []
+        self.equations: list[Op] = []
+        """The short top-level ones, which may define a variable."""
+        self.equivalences: list[Op] = []
         self._elements: Counter[tuple[int, int]] = Counter()
         self._direct: list[Value] = []
         self._order: list[Value] = []
@@ -35,7 +38,7 @@ class Survey:
         """Each equation that turns a row and a column into the index of lookups, and the index."""
         for op in ops_of(module):
             kind = type(op)
-            if kind in _CONNECTIVES:
+            if kind in _GATES:
                 self.constraints.append(op)
             elif kind not in _PLAIN_VALUES:
                 self._note_needs(op)
@@ -45,6 +48,8 @@ class Survey:
 
     def _note_needs(self, op: Op) -> None:
         match op:
+            case flat.IffOp():
+                self.equivalences.append(op)
             case flat.InOp():
                 test = classify(op.values.data, op.operand.domain)[0]
                 if test in ("eq", "ne"):
@@ -53,6 +58,8 @@ class Survey:
                     self._order.append(op.operand)
             case flat.LinearOp():
                 relation = op.relation.data
+                if relation == "eq" and len(op.args) <= 3 and op.control is None:
+                    self.equations.append(op)
                 can_be_cell = self._finds_cells and len(op.args) == 3 and relation == "eq"
                 if can_be_cell and (index := _cell_index(op)):
                     self.cell_indexes[op] = index

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from eprime_dialects.sat import FALSE, TRUE
-from eprime_passes.sat.cnf import Cnf, negated
+from eprime_passes.sat.cnf import SPILL_AT, Cnf, negated
 
 
 class _NoMemory(dict[tuple[int, ...], int]):
@@ -45,15 +45,32 @@ class Gates:
 
     def post_any(self, literals: Sequence[int], when: int = TRUE, unless: int = FALSE) -> None:
         """Some literal is true."""
-        add = self.cnf.add
-        add(-when, *literals)
-        if unless != FALSE:
-            for literal in literals:
-                add(-unless, -literal)
+        self._post_gate(literals, 1, when, unless)
 
     def post_all(self, literals: Sequence[int], when: int = TRUE, unless: int = FALSE) -> None:
         """Every literal is true."""
-        self.post_any(negated(literals), unless, when)
+        self._post_gate(literals, -1, unless, when)
+
+    def _post_gate(self, literals: Sequence[int], sign: int, when: int, unless: int) -> None:
+        """Some literal times the sign is true. Most clauses of most models are made here."""
+        cnf = self.cnf
+        if unless == TRUE or TRUE in literals or FALSE in literals:
+            cnf.add(-when, *[sign * literal for literal in literals])
+            for literal in literals:
+                cnf.add(-unless, -sign * literal)
+            return
+        pending = cnf.pending
+        if when != FALSE:
+            if when != TRUE:
+                pending.append(-when)
+            for literal in literals:
+                pending.append(sign * literal)
+            pending.append(0)
+        if unless != FALSE:
+            for literal in literals:
+                pending += (-unless, -sign * literal, 0)
+        if len(pending) > SPILL_AT:
+            cnf.spill()
 
     def post_same(self, a: int, b: int, when: int = TRUE, unless: int = FALSE) -> None:
         """Two literals are both true or both false."""

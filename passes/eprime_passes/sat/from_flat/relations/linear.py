@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from math import gcd
 
 from eprime_dialects import sat
@@ -69,7 +69,8 @@ class LinearSum:
         return tuple(shape)
 
     def groups(self) -> tuple[Group, ...]:
-        groups = [Group(True, (weight,), (literal,)) for literal, weight in self.weights.items()]
+        shared = {weight: (weight,) for weight in set(self.weights.values())}
+        groups = [Group(True, shared[weight], (x,)) for x, weight in self.weights.items()]
         return (*groups, *[x.group(scale) for scale, x in self.terms])
 
     def bits(self) -> list[tuple[int, int]]:
@@ -79,7 +80,7 @@ class LinearSum:
 
 def post_linear(
     state: Translation,
-    terms: Iterable[Term],
+    terms: Sequence[Term],
     relation: str,
     bound: int,
     when: int = TRUE,
@@ -88,6 +89,9 @@ def post_linear(
     """The terms add up to something `relation` (le, eq or ne) `bound`."""
     if relation == "ne":
         relation, when, unless = "eq", unless, when
+    if len(terms) == 2 and _is_plain_pair(terms[0], terms[1], bound):
+        post_pair(state, terms[0], terms[1], relation, bound, when, unless)
+        return
     total = LinearSum(terms)
     bound, remainder = divmod(bound - total.constant, total.divide())
     low, high = total.bounds()
@@ -108,6 +112,15 @@ def post_linear(
         post_pair(state, left, right, relation, bound, when, unless)
     elif when != FALSE or unless != FALSE:
         _post_long(state, total, relation, bound, when, unless)
+
+
+def _is_plain_pair(left: Term, right: Term, bound: int) -> bool:
+    """Whether this is x - y against a bound inside its range, which needs no normalising."""
+    if left[0] == -1:
+        left, right = right, left
+    (a, x), (b, y) = left, right
+    is_difference = a == 1 and b == -1 and x is not y and x.size > 2 and y.size > 2
+    return is_difference and x.lo - y.hi <= bound < x.hi - y.lo
 
 
 def _post_as_logic(

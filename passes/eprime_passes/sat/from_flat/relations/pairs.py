@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from eprime_dialects.sat import FALSE, TRUE
-from eprime_passes.sat.cnf import Cnf, negated
+from eprime_passes.sat.cnf import Cnf, Template, negated
 from eprime_passes.sat.from_flat.integers import Integer
 from eprime_passes.sat.from_flat.translation import Translation
 from eprime_passes.sat.primitives import ladders
@@ -15,6 +17,7 @@ Term = tuple[int, Integer]
 _LOPSIDED = 4
 """An integer with this many times the values of the other is not asked for all its literals."""
 _WORTH_A_LADDER = 10
+_LARGEST_TEMPLATE = 200
 
 
 def post_pair(
@@ -100,7 +103,14 @@ def pair_at_most(
 
 def _pair_equals(cnf: Cnf, left: Term, right: Term, bound: int, when: int, unless: int) -> None:
     """The support encoding."""
-    x, y = left[1], right[1]
+    (a, x), (b, y) = left, right
+    if a == -b and not bound and x.domain == y.domain and 2 < x.size <= _LARGEST_TEMPLATE:
+        guards = [literal for literal in (when, unless) if abs(literal) != TRUE]
+        template = _equality(x.size, *[g if abs(g) == TRUE else None for g in (when, unless)])
+        inputs = [*x.direct(), *y.direct(), *guards]
+        if TRUE not in inputs and FALSE not in inputs:
+            template.instantiate(cnf, inputs)
+            return
     absent = negated(x.direct())
     partners = _partners(left, right, bound)
     if when != FALSE:
@@ -111,6 +121,18 @@ def _pair_equals(cnf: Cnf, left: Term, right: Term, bound: int, when: int, unles
             cnf.add_each(-when, negated(partners), x.direct())
     if unless != FALSE:
         cnf.add_each(-unless, absent, negated(partners))
+
+
+@lru_cache(maxsize=256)
+def _equality(size: int, when: int | None, unless: int | None) -> Template:
+    """The support encoding of x = y over one domain. A guard that is None is a last input."""
+    cnf = Cnf()
+    xs, ys = cnf.fresh_many(size), cnf.fresh_many(size)
+    when, unless = when or cnf.fresh(), unless or cnf.fresh()
+    cnf.add_each(-when, negated(xs), ys)
+    cnf.add_each(-when, negated(ys), xs)
+    cnf.add_each(-unless, negated(xs), negated(ys))
+    return Template(cnf, cnf.variables - 1)
 
 
 def _partners(left: Term, right: Term, bound: int) -> list[int]:

@@ -17,7 +17,7 @@ class LinearForms(SatRule[flat.LinearOp]):
 
     def translate(self, op: flat.LinearOp, state: Translation) -> bool:
         when, unless = state.guards(op)
-        terms = zip(op.coeffs.data, state.integers_of(op.terms), strict=True)
+        terms = list(zip(op.coeffs.data, state.integers_of(op.terms), strict=True))
         post_linear(state, terms, op.relation.data, op.bound.data, when, unless)
         return True
 

@@ -6,14 +6,17 @@ one representation, and ties all other literals to it.
 
 from __future__ import annotations
 
+from abc import abstractmethod
+from functools import lru_cache
 from itertools import pairwise
 from operator import sub
 
 from eprime_dialects import flat
+from eprime_dialects.domain import Domain
 from eprime_dialects.sat import TRUE, Number
 from eprime_passes.sat.cnf import negated
 from eprime_passes.sat.from_flat.conversion import SatRule
-from eprime_passes.sat.from_flat.integers import Variable
+from eprime_passes.sat.from_flat.integers import Variable, weights_above_least
 from eprime_passes.sat.from_flat.translation import Translation
 from eprime_passes.sat.primitives.adders import post_at_least, post_at_most
 
@@ -21,46 +24,56 @@ _LARGEST_IDLE_LADDER = 256
 """A variable with more values, few of whose literals are used, is held in binary."""
 
 
-class BinaryVariable(SatRule[flat.VarOp]):
+class _VariableRule(SatRule[flat.VarOp]):
+    @abstractmethod
+    def complete(self, variable: Variable, state: Translation) -> Number | None:
+        """Add the clauses and say how the value is read from a model, or decline with None."""
+
+    def translate(self, op: flat.VarOp, state: Translation) -> bool:
+        variable = state.variables.get(op)
+        if variable is None:
+            return False
+        variable.reading = self.complete(variable, state)
+        if variable.reading is None:
+            return False
+        variable.drop_literals()
+        return True
+
+
+class BinaryVariable(_VariableRule):
     """x in D  →  bits that are kept within D. For a large domain with few tested values."""
 
-    def translate(self, op: flat.VarOp, state: Translation) -> bool:
-        variable = state.variables.get(op)
-        if variable is None or not _is_binary(state, variable):
-            return False
-        variable.reading = _around_word(state, variable)
-        return True
+    def complete(self, variable: Variable, state: Translation) -> Number | None:
+        if not _is_binary(state, variable):
+            return None
+        return _around_word(state, variable)
 
 
-class DirectVariable(SatRule[flat.VarOp]):
+class DirectVariable(_VariableRule):
     """x in D  →  exactly one of [x = v], for v in D. For one that is only tested for equality."""
 
-    def translate(self, op: flat.VarOp, state: Translation) -> bool:
-        variable = state.variables.get(op)
-        if variable is None or variable.order_literals or variable.word is not None:
-            return False
+    def complete(self, variable: Variable, state: Translation) -> Number | None:
+        if variable.order_literals or variable.word is not None:
+            return None
         if len(variable.equal_literals) < 3 or 3 * len(variable.equal_literals) < variable.size:
-            return False
+            return None
         direct = variable.direct()
         state.post_amo(direct, exact=True)
-        weights = [value - variable.lo for value in variable.values[1:]]
-        variable.reading = Number(variable.lo, tuple(weights), tuple(direct[1:]))
-        return True
+        return Number(variable.lo, weights_above_least(variable.domain, 1), tuple(direct[1:]))
 
 
-class DirectAndBinaryVariable(SatRule[flat.VarOp]):
+class DirectAndBinaryVariable(_VariableRule):
     """x in D  →  some [x = v]; each implies a row and a column of a grid, and those imply bits.
 
     For a variable with direct literals and bits, but no order literal. The low half of the bits
     numbers the columns and the high half the rows, so two values cannot both be true.
     """
 
-    def translate(self, op: flat.VarOp, state: Translation) -> bool:
-        variable = state.variables.get(op)
-        if variable is None or variable.word is None or variable.has_few_values:
-            return False
+    def complete(self, variable: Variable, state: Translation) -> Number | None:
+        if variable.word is None or variable.has_few_values:
+            return None
         if variable.order_literals or 3 * len(variable.equal_literals) < variable.size:
-            return False
+            return None
         cnf, word, direct = state.cnf, variable.word, variable.direct()
         cnf.add(*direct)
         half = len(word) // 2
@@ -74,8 +87,7 @@ class DirectAndBinaryVariable(SatRule[flat.VarOp]):
                 cnf.add_each(negated(members), line)
                 cnf.add(-line, *members)
                 state.gates.post_all(_pattern(bits, digits), line, -line)
-        variable.reading = _number_of(variable.offset, word)
-        return True
+        return _number_of(variable.offset, word)
 
 
 def _pattern(word: list[int], digits: int) -> list[int]:
@@ -87,15 +99,11 @@ def _number_of(offset: int, word: list[int]) -> Number:
     return Number(offset, tuple([1 << place for place in range(len(word))]), tuple(word))
 
 
-class OrderVariable(SatRule[flat.VarOp]):
+class OrderVariable(_VariableRule):
     """x in D  →  [x >= v + 1] -> [x >= v], and [x = v] <-> [x >= v] and not [x >= v + 1]."""
 
-    def translate(self, op: flat.VarOp, state: Translation) -> bool:
-        variable = state.variables.get(op)
-        if variable is None:
-            return False
-        variable.reading = _around_ladder(state, variable)
-        return True
+    def complete(self, variable: Variable, state: Translation) -> Number | None:
+        return _around_ladder(state, variable)
 
 
 def _is_binary(state: Translation, variable: Variable) -> bool:
@@ -112,9 +120,8 @@ def _is_binary(state: Translation, variable: Variable) -> bool:
 
 def _around_ladder(state: Translation, variable: Variable) -> Number:
     cnf = state.cnf
-    values, below = variable.ladder()
-    reached = negated(below)
-    cnf.add_each(below[2:], reached[1:-1])
+    values, reached = variable.values, variable.reached()
+    cnf.add_each(negated(reached[2:]), reached[1:-1])
     known = variable.equal_literals
     if len(known) > 2:
         places = [k for k in range(1, len(values) - 1) if values[k] in known]
@@ -126,7 +133,13 @@ def _around_ladder(state: Translation, variable: Variable) -> Number:
     if variable.word is not None and not variable.has_few_values:
         for bit, derived in zip(variable.word, variable.word_from_ladder(), strict=True):
             state.gates.post_same(bit, derived)
-    return Number(variable.lo, tuple(map(sub, values[1:], values)), tuple(reached[1:]))
+    return Number(variable.lo, _steps(variable.domain), tuple(reached[1:]))
+
+
+@lru_cache(maxsize=256)
+def _steps(domain: Domain) -> tuple[int, ...]:
+    values = domain.values()
+    return tuple(map(sub, values[1:], values))
 
 
 def _around_word(state: Translation, variable: Variable) -> Number:
