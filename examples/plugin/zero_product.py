@@ -1,18 +1,20 @@
 from dataclasses import dataclass
 
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from eprime.rewriting import Domain, ExpressionPattern, apply_rewrites, unrolled
+from eprime.rewriting import Builder, Domain, ExpressionPattern, Term, apply_rewrites, unrolled
 
 
-class SplitZeroProduct(ExpressionPattern):
-    MATCHES = (unrolled.InOp,)
+class SplitZeroProduct(ExpressionPattern[unrolled.InOp]):
+    """x * y = 0  →  x = 0 or y = 0."""
 
-    def rewrite(self, op, build):
-        product = op.args[0].op
+    def rewrite(self, op: unrolled.InOp, build: Builder) -> Term | None:
+        product = op.operand.op
         if not isinstance(product, unrolled.ProductOp) or op.values.data != Domain.single(0):
             return None
-        return build.or_([build.eq(factor, 0) for factor in product.args])
+        return build.or_([build.eq(factor, 0) for factor in product.factors])
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class ZeroProductPass(ModulePass):
     """x * y = 0  →  x = 0 or y = 0. Keeps the solution set."""
 
     name = "zero-product"
+    DIALECT = "unrolled"
 
-    def apply(self, ctx, module):
-        apply_rewrites(ctx, module, [SplitZeroProduct()])
+    def apply(self, ctx: Context, op: ModuleOp) -> None:
+        apply_rewrites(ctx, op, [SplitZeroProduct()])

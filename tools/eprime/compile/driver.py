@@ -158,7 +158,13 @@ class Driver:
         self._apply(self.registry.make_pass(unroll_step(self.options)), declarations)
 
     def pipeline(self, module: ModuleOp | None = None) -> list[ArgSpec]:
-        return build_pipeline(self.options, self.target, module, solving=self.solving)
+        return build_pipeline(
+            self.options,
+            self.target,
+            module,
+            solving=self.solving,
+            dialect_of=self.registry.dialect_read_by,
+        )
 
     def lower(self, module: ModuleOp, steps: Sequence[ArgSpec] | None = None) -> None:
         """Run the steps, by default the pipeline. When solving, keep the source IR as `model`."""

@@ -63,7 +63,8 @@ def parse_ir(source: Source, registry: DialectSource) -> ModuleOp:
             "Upgrade eprime, or print the IR again from the model.",
         )
     used = re.findall(r'(?m)^\s*(?:%\S+ = )?"?(\w+)\.', source.text)
-    if not set(used) <= {"builtin", *registry.dialects}:
+    names_a_global = re.search(r'constraint ?= ?"', source.text)  # It may be a package's.
+    if names_a_global or not set(used) <= {"builtin", *registry.dialects}:
         registry.search_packages()
     module = parse_text(source, context_with(registry.dialects))
     module.attributes.pop(_VERSION_KEY, None)

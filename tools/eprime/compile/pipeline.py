@@ -9,6 +9,7 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.utils.arg_spec import ArgSpec, parse_pipeline
 from xdsl.utils.exceptions import ArgSpecParseError
 
+from eprime.compile.placement import Addition, DialectLookup, place
 from eprime.options.flags import GROUPS
 from eprime.options.settings import Options
 from eprime_backends.protocol import Backend
@@ -26,11 +27,13 @@ def build_pipeline(
     until: str | None = None,
     *,
     solving: bool = False,
+    dialect_of: DialectLookup = lambda name: None,
 ) -> list[ArgSpec]:
     """The passes that take a module (by default, any model) to what the back end reads.
 
     `until` stops at the end of that dialect instead. IR that is already unrolled is only
     reformulated if a flag asks for that. `solving` says that the back end will be run on it.
+    `dialect_of` places the passes of `--add-pass`.
     """
     level = "eprime" if module is None else level_of(module)
     goal = until or target.dialect
@@ -57,7 +60,7 @@ def build_pipeline(
             steps += [*_to_sat(options, target, search), *_encode(options, search)]
     elif level == "sat":
         steps += _encode(options)
-    return _with_added_passes(steps, options.placements, default_place)
+    return place(steps, _additions(options.placements), default_place, goal, dialect_of)
 
 
 def unroll_step(options: Options, marks: bool = False) -> ArgSpec:
@@ -207,31 +210,16 @@ def asks_for_reformulation(options: Options) -> bool:
     )
 
 
-def _with_added_passes(
-    steps: list[ArgSpec], placements: list[tuple[str, str]], default_place: int
-) -> list[ArgSpec]:
-    additions: list[list[Any]] = []
+def _additions(placements: list[tuple[str, str]]) -> list[Addition]:
+    groups: list[list[Addition]] = []
     for kind, text in placements:
         if kind == "add":
-            additions.append([parse_steps(text), None, None])
-        elif not additions or additions[-1][1]:
+            groups.append([Addition(spec) for spec in parse_steps(text)])
+        elif not groups or any(each.side for each in groups[-1]):
             raise UsageError(f"--{kind} must follow an --add-pass of its own")
         else:
-            additions[-1][1:] = kind, text
-    unplaced = [spec for added, side, _ in additions if side is None for spec in added]
-    steps[default_place:default_place] = unplaced
-    for added, side, anchor in additions:
-        if side is None:
-            continue
-        names = [spec.name for spec in steps]
-        if anchor not in names:
-            raise UsageError(
-                f"--{side} {anchor}: that pass does not run with these flags",
-                hint=f"The passes are: {', '.join(names)}.",
-            )
-        at = names.index(anchor) + (side == "after")
-        steps[at:at] = added
-    return steps
+            groups[-1] = [Addition(each.spec, kind, text) for each in groups[-1]]
+    return [each for group in groups for each in group]
 
 
 def step(name: str, **settings: Any) -> ArgSpec:

@@ -37,6 +37,8 @@ def run(session: Session) -> int:
     if options.list_passes:
         session.write("".join(_descriptions(driver)))
         return 0
+    if options.new is not None:
+        return _write_starter(session, options.new)
     steps = _requested_steps(session)
     if options.print_pipeline:
         has_input = options.models or options.other_files
@@ -72,6 +74,29 @@ def run(session: Session) -> int:
         start_trace(session)
     unrolls = any(spec.name in ("eprime-unroll", *NAMED_PIPELINES) for spec in steps)
     for_each_module(session, transform, allow_unbound=not (unrolls or options.validate))
+    return 0
+
+
+def _write_starter(session: Session, kind: str) -> int:
+    from eprime.commands.opt.new_plugin import kinds, write_starter
+    from eprime_backends import all_backends
+    from eprime_dialects.eprime_types import SIGNATURES
+    from eprime_passes.rewriting.global_constraints import global_names
+    from eprime_passes.sat.encodings import encoding_names
+
+    options = session.options
+    if len(options.other_files) != 1 or options.models or options.parameter_files:
+        raise UsageError(
+            "--new takes a kind and a name", hint=f"The kinds are: {', '.join(kinds())}."
+        )
+    taken = {
+        "encoding": encoding_names("amo"),
+        "global": [*global_names(), *SIGNATURES],
+        "backend": [*all_backends()],
+    }.get(kind, [*session.driver.registry.passes, *NAMED_PIPELINES])
+    files = write_starter(kind, options.other_files[0], taken)
+    session.write("".join(f"Created {path}\n" for path in files))
+    session.write(f"Test it with: lit {files[0].parent}\n")
     return 0
 
 
@@ -127,7 +152,9 @@ def _expand(driver: Driver, spec: ArgSpec, module: ModuleOp | None) -> list[ArgS
         raise UsageError(f"-{target.name} does not go through the flat dialect")
     if until == "sat" and target.dialect != "sat":
         target = make_backend("sat", driver.options)
-    return build_pipeline(driver.options, target, module, until)
+    return build_pipeline(
+        driver.options, target, module, until, dialect_of=driver.registry.dialect_read_by
+    )
 
 
 def _descriptions(driver: Driver) -> Iterator[str]:

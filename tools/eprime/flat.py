@@ -1,0 +1,20 @@
+"""What a plug-in needs to rewrite the `flat` dialect. See docs/flat-passes.md."""
+
+from eprime_dialects import flat
+from eprime_dialects.domain import BOOL, Domain
+from eprime_dialects.scalars import Value
+from eprime_passes.rewriting.flat_patterns import (
+    ConstraintPattern,
+    FlatBuilder,
+    apply_flat_rewrites,
+)
+
+__all__ = [
+    "BOOL",
+    "ConstraintPattern",
+    "Domain",
+    "FlatBuilder",
+    "Value",
+    "apply_flat_rewrites",
+    "flat",
+]
