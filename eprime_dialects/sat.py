@@ -9,11 +9,18 @@ from __future__ import annotations
 from array import array
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
-from xdsl.dialects.builtin import IntAttr, StringAttr
+from xdsl.dialects.builtin import StringAttr
 from xdsl.ir import Dialect
 from xdsl.irdl import irdl_op_definition, prop_def
 
-from eprime_dialects.attributes import FlagAttr, IntsAttr, LiteralAttr, RowsAttr, ShapeAttr
+from eprime_dialects.attributes import (
+    FlagAttr,
+    IntFieldAttr,
+    IntsAttr,
+    LiteralAttr,
+    RowsAttr,
+    ShapeAttr,
+)
 from eprime_dialects.base import Arity, Op, check
 
 TRUE, FALSE = 1, -1
@@ -112,7 +119,7 @@ class ProblemOp(SatOp):
     """The first op: variables 1 to `variables` exist, and variable 1 is true."""
 
     name = "sat.problem"
-    variables = prop_def(IntAttr)
+    variables = prop_def(IntFieldAttr)
 
     def verify_op(self) -> None:
         check(self.variables.data >= 1, "variable 1 always exists")
@@ -162,9 +169,9 @@ class PbOp(SatOp):
     }
     groups = prop_def(GroupsAttr)
     relation = prop_def(StringAttr)
-    bound = prop_def(IntAttr)
+    bound = prop_def(IntFieldAttr)
     kind = prop_def(StringAttr)
-    guard = prop_def(IntAttr)
+    guard = prop_def(IntFieldAttr)
     reified = prop_def(FlagAttr)
     oversize = prop_def(FlagAttr)
 
@@ -250,7 +257,7 @@ class TermsOp(SatOp):
     """
 
     name = "sat.terms"
-    offset = prop_def(IntAttr)
+    offset = prop_def(IntFieldAttr)
     groups = prop_def(GroupsAttr)
     cells = prop_def(RowsAttr)
 

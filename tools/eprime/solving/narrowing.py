@@ -32,7 +32,7 @@ def narrower(driver: Driver, source: ModuleOp | None) -> Narrow | None:
 
 def _narrowed(driver: Driver, source: ModuleOp, objective: Sequence[int]) -> ModuleOp | None:
     try:
-        with compiling(driver.options.max_depth), time_limit(driver.deadline):
+        with compiling(driver.options.max_depth), time_limit(driver.deadline, driver.stop):
             return _lowered(driver, source.clone(), objective[0])
     except (TimeLimitError, ClauseLimitError):  # Narrower integers may be put in unary.
         return None
