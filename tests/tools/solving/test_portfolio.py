@@ -61,8 +61,9 @@ def info(path):
     return dict(line.split(":") for line in Path(path).read_text().splitlines())
 
 
-def children_of(pid):
-    return Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+def descendants_of(pid):
+    children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+    return children + [each for child in children for each in descendants_of(child)]
 
 
 def is_alive(pid):
@@ -200,10 +201,10 @@ def test_a_solver_killed_in_mid_run_leaves_its_solution_to_another():
 def test_nothing_outlives_the_command(number):
     stalling = member("stall", "wait_for('never')")
     with start("--portfolio-config", "-sat -O0", "--portfolio-config", stalling) as process:
-        children = children_of(process.pid)
+        children = descendants_of(process.pid)
         process.send_signal(number)
         process.communicate(timeout=60)
-    assert len(children) == 2
+    assert len(children) >= 2
     give_up = time.monotonic() + 30
     while any(map(is_alive, children)) and time.monotonic() < give_up:
         time.sleep(0.05)

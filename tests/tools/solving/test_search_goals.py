@@ -98,13 +98,12 @@ def test_a_bad_hint_is_a_warning(flags, hint, complaint):
         ("h.json", '{"x": {"3": 7, "5": 4}}'),
     ],
 )
-@pytest.mark.needs("minion")
 def test_a_partial_hint_steers_the_search(run_eprime, name, text):
     Path("m.eprime").write_text(
         "find x : matrix indexed by [int(0..5)] of int(1..9) such that allDiff(x)"
     )
     Path(name).write_text(text)
-    status, out, _ = run_eprime("m.eprime", "-minion", "--solve", "--hint", name, "--json")
+    status, out, _ = run_eprime("m.eprime", "-sat", "--solve", "--hint", name, "--json")
     [x] = [line["values"]["x"] for line in map(json.loads, out.splitlines()) if "values" in line]
     assert (status, x[3], x[5]) == (0, 7, 4)
 

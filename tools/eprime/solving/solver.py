@@ -47,6 +47,7 @@ class SingleBackend:
     ) -> Generator[Answer, None, None]:
         backend = self._driver.target
         if restriction is None:
+            request = with_narrowing(request, self._driver, self.interface)
             yield from backend.solve(self._module, request, outcome)
             return
         try:
@@ -64,3 +65,12 @@ class SingleBackend:
             module = first.model.clone()
             run_restricted(quiet, first.pipeline(module), module, restriction)
         return module
+
+
+def with_narrowing(request: Request, driver: Driver, interface: Interface) -> Request:
+    """Let a back end that can use it have the instance compiled again under a bound."""
+    if not (interface.optimises and driver.target.searches_anytime):
+        return request
+    from eprime.solving.narrowing import narrower
+
+    return replace(request, narrow=narrower(driver, driver.model))

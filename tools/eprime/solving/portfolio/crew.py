@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import os
 import signal
+import threading
 import time
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import Self
 
 from eprime.solving.machine import core_numbers, free_memory, resident_memory
 from eprime.solving.portfolio.channel import readable
@@ -19,6 +22,8 @@ from eprime_dialects.errors import Diagnostic, SolverError
 
 _FAREWELL_SECONDS = 0.4
 """How long a member that runs a program has to hand in its last solution, and clean up."""
+_MEMORY_GROWTH = 5
+"""With its SAT solver, a search takes about this many times the memory of its Python side."""
 _TRANSLATION_SHARE = 0.15
 """Beside CP-SAT, a further SAT search starts once encoding is this small a part of the run."""
 
@@ -40,6 +45,23 @@ class Crew:
         self._failures: list[tuple[Member, object]] = []
         self._started = time.monotonic()
         self._sat_translation_seconds: float | None = None
+
+    def __enter__(self) -> Self:
+        is_main = threading.current_thread() is threading.main_thread()
+        self._handles_suspension = is_main and signal.getsignal(signal.SIGTSTP) is signal.SIG_DFL
+        if self._handles_suspension:
+            signal.signal(signal.SIGTSTP, self._suspend)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        try:
+            deque(self.last_messages(), maxlen=0)
+        finally:
+            self.restart()
+            while self._killed:
+                self._killed.pop().reap()
+            if self._handles_suspension and threading.current_thread() is threading.main_thread():
+                signal.signal(signal.SIGTSTP, signal.SIG_DFL)
 
     @property
     def is_empty(self) -> bool:
@@ -100,7 +122,10 @@ class Crew:
     def last_messages(self) -> Iterator[tuple[Member, object]]:
         """Stop all members, and yield what they had yet to say."""
         for member, running in list(self._running.items()):
-            running.process.signal(signal.SIGUSR1 if member.role is Role.FIXED else signal.SIGKILL)
+            if member.role is Role.FIXED:
+                running.process.ask_to_stop()
+            else:
+                running.process.kill()
         give_up = time.monotonic() + _FAREWELL_SECONDS
         yield from self._unless_failed(self.messages(0))
         while any(member.role is Role.FIXED for member in self._running):
@@ -109,14 +134,11 @@ class Crew:
             yield from self._unless_failed(self.messages(left))
         self.restart()
 
-    def close(self) -> None:
-        try:
-            for _ in self.last_messages():
-                pass
-        finally:
-            self.restart()
-            while self._killed:
-                self._killed.pop().reap()
+    def _suspend(self, *_: object) -> None:
+        """Ctrl-Z reaches only our own process group. The next slice resumes the members."""
+        for running in self._running.values():
+            running.process.set_paused(True)
+        os.kill(os.getpid(), signal.SIGSTOP)
 
     @staticmethod
     def _unless_failed(
@@ -149,7 +171,8 @@ class Crew:
             return False
         waiting = sum(member.role is Role.SAT for member in self._members) - len(searches)
         free = free_memory() if waiting else None
-        return free is None or 2 * waiting * resident_memory(searches[0].process.pid) < free
+        each = _MEMORY_GROWTH * resident_memory(searches[0].process.pid)
+        return free is None or waiting * each < free
 
     def _set_active(self, member: Member, active: bool) -> None:
         if member in self._running:
@@ -165,9 +188,9 @@ class Crew:
                 self._running[member] = _Running(process)
 
     def _kill(self, member: Member) -> None:
-        """Waiting for its memory to be freed is left to `close`."""
+        """Waiting for its memory to be freed is left to the end."""
         if running := self._running.pop(member, None):
-            running.process.signal(signal.SIGKILL)
+            running.process.kill()
             self._killed.append(running.process)
 
 

@@ -22,6 +22,7 @@ from eprime.solving.portfolio.channel import Receiver, Sender
 
 CAN_PAUSE = sys.platform == "linux"
 """Elsewhere a process must be running to notice that its parent has gone."""
+STOP_SIGNAL = getattr(signal, "SIGUSR1", signal.SIGTERM)
 _PR_SET_PDEATHSIG = 1
 _POLL_SECONDS = 0.2
 _CHILD_PACKAGES = ("eprime_passes", "eprime_backends")
@@ -46,19 +47,24 @@ class ForkedProcess:
         from_parent, to_child, from_child, to_parent = descriptors
         if self.pid == 0:
             _run_child(work, parent, from_parent, to_parent, has_threads)
+        with suppress(OSError):  # Both sides do this, so that neither depends on who is first.
+            os.setpgid(self.pid, self.pid)
         os.close(to_parent)
         # Holding the reading end too means that writing to a dead child raises no SIGPIPE.
         self._descriptors = [from_parent, to_child, from_child]
         self.sender = Sender(to_child, waits=False)
         self.receiver = Receiver(from_child)
 
-    def signal(self, number: int) -> None:
+    def ask_to_stop(self) -> None:
         with suppress(ProcessLookupError):
-            os.kill(self.pid, number)
+            os.kill(self.pid, STOP_SIGNAL)
+
+    def kill(self) -> None:
+        self._signal_group(signal.SIGKILL)
 
     def set_paused(self, paused: bool) -> None:
         if CAN_PAUSE:
-            self.signal(signal.SIGSTOP if paused else signal.SIGCONT)
+            self._signal_group(signal.SIGSTOP if paused else signal.SIGCONT)
 
     def confine_to(self, cores: Collection[int]) -> None:
         """Keep all its threads on these cores, where the system allows that."""
@@ -70,13 +76,18 @@ class ForkedProcess:
 
     def reap(self) -> int:
         """Kill it if it still runs, and return its exit code: minus the signal that ended it."""
-        self.signal(signal.SIGKILL)
+        self.kill()
         while self._descriptors:
             os.close(self._descriptors.pop())
         try:
             return os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
         except ChildProcessError:  # The host program ignores SIGCHLD.
             return 1
+
+    def _signal_group(self, number: int) -> None:
+        """The group also holds the processes that the child has forked."""
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self.pid, number)
 
 
 @functools.cache
@@ -104,9 +115,10 @@ def _run_child(
     code = 1
     try:
         gc.freeze()  # Collecting the parent's objects would copy its memory, and close its files.
+        os.setpgid(0, 0)
         signal.set_wakeup_fd(-1)
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            signal.signal(number, lambda *_: None)  # The parent decides when to stop.
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, STOP_SIGNAL):
+            signal.signal(number, signal.SIG_DFL)
         _end_with(parent)
         from_parent, to_parent = _keep_only(from_parent, to_parent)
         if had_threads:
@@ -123,7 +135,7 @@ def _end_with(parent: int) -> None:
     def watch() -> None:
         while os.getppid() == parent:
             time.sleep(_POLL_SECONDS)
-        os._exit(1)
+        os.killpg(0, signal.SIGKILL)
 
     if sys.platform == "linux":
         import ctypes

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from collections.abc import Generator, Iterable, Iterator, Sequence
-from contextlib import closing
 
 from eprime.compile.driver import Driver
 from eprime.compile.runtime import TimeLimitError
@@ -62,7 +61,7 @@ class Race:
         self._proved_at: float | None = None
 
     def run(self) -> Generator[Answer, None, None]:
-        with closing(self._crew) as crew:
+        with self._crew as crew:
             while not (self._is_settled() or crew.is_empty or self._is_out_of_time()):
                 self._report_failures()
                 if time.monotonic() >= self._next_slice:

@@ -15,8 +15,10 @@ from xdsl.dialects.builtin import ModuleOp
 from eprime.options.settings import split_words
 from eprime.solving.interface import Interface
 from eprime.solving.portfolio.channel import Receiver, Sender, readable
+from eprime.solving.portfolio.forking import STOP_SIGNAL
 from eprime.solving.portfolio.members import Member
 from eprime.solving.restriction import Restriction, run_restricted
+from eprime.solving.solver import with_narrowing
 from eprime_backends.protocol import Answer, News, Outcome, Request
 from eprime_dialects.errors import Diagnostic, EprimeError, InternalError, LimitError
 
@@ -83,7 +85,6 @@ class Worker:
 
     def _translate(self) -> None:
         driver, task = self._member.driver, self._task
-        signal.signal(signal.SIGUSR1, lambda *_: os._exit(0))
         driver.reporter.on_warning = self._send
         with driver.translating():
             run_restricted(driver, self._member.steps, task.module, task.restriction)
@@ -94,7 +95,7 @@ class Worker:
     def _solve(self) -> None:
         driver, task = self._member.driver, self._task
         # A solver that is a program may only print its best solution when it is told to stop.
-        signal.signal(signal.SIGUSR1, lambda *_: driver.stop.set())
+        signal.signal(STOP_SIGNAL, lambda *_: driver.stop.set())
         options = driver.options.solver_options
         request = replace(
             task.request,
@@ -107,6 +108,8 @@ class Worker:
             on_bound=self._report_bound,
             news=self._read_news,
         )
+        if task.restriction is None:
+            request = with_narrowing(request, driver, task.interface)
         outcome = Outcome()
         for answer in driver.target.solve(task.module, request, outcome):
             self._note(answer)
