@@ -12,6 +12,8 @@ from eprime.solving.solution_text import solution_text
 from eprime_dialects.errors import Diagnostic
 from eprime_dialects.matrix import Shape
 
+_MOST_SHOWN = 10
+
 
 class EprimeWarning(UserWarning):
     """The category under which warnings about a model or its options reach `warnings`."""
@@ -33,7 +35,7 @@ class Solution(dict[str, Any]):
         return solution_text(self._assignment, self._finds)
 
     def _repr_html_(self) -> str:
-        from eprime.notebook import assignment_html
+        from eprime.solving.solution_html import assignment_html
 
         return assignment_html(self._assignment)
 
@@ -79,6 +81,18 @@ class Result:
         return f"Result(status={self.status!r}{objective}, values={self.values!r})"
 
     def _repr_html_(self) -> str:
-        from eprime.notebook import result_html
+        from html import escape
 
-        return result_html(self)
+        heading = f"<strong>{self.status}</strong>"
+        if self.objective is not None:
+            heading += f", objective {self.objective}"
+        if self.gap:
+            heading += f", bound {self.bound}, gap {self.gap:.2%}"
+        if len(self.solutions) > 1:
+            heading += f", {len(self.solutions)} solutions"
+        if len(self.solutions) > _MOST_SHOWN:
+            heading += f" (the first {_MOST_SHOWN} are shown)"
+        parts = [f"<p>{heading}</p>"]
+        parts += [f"<p>Warning: {escape(str(warning))}</p>" for warning in self.warnings]
+        parts += [solution._repr_html_() for solution in self.solutions[:_MOST_SHOWN]]
+        return f"<div>{''.join(parts)}</div>"

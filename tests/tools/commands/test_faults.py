@@ -186,10 +186,26 @@ def test_a_closed_pipe(tmp_path, solver):
     assert processes_in(tmp_path) == []
 
 
-def test_running_out_of_memory():
-    model("find x : matrix indexed by [int(1..3000), int(1..3000)] of bool such that true")
-    status, _, err = finish(start("m.eprime", "-sat", limit=(resource.RLIMIT_AS, 150 << 20)))
-    assert (status, err) == (1, "ERROR: Out of Memory\n")
+@pytest.mark.parametrize(
+    ("flags", "limit"), [([], (resource.RLIMIT_AS, 400 << 20)), (["--max-memory", "0.3G"], None)]
+)
+def test_what_cannot_fit_in_memory_is_refused_by_line(flags, limit):
+    model("find x : int(1..3)\nfind y : matrix indexed by [int(1..3000), int(1..3000)] of bool")
+    status, _, err = finish(start("m.eprime", "-sat", "-S0", *flags, limit=limit))
+    assert status == 1
+    assert err.startswith("ERROR: m.eprime:3:") and "--max-memory" in err
+    assert err.endswith("ERROR: Out of Memory\n")
+
+
+@pytest.mark.skipif(not os.path.exists("/proc/self/statm"), reason="memory is not measured")
+def test_memory_that_later_passes_take_is_blamed_on_the_largest_line():
+    model(
+        """find x : matrix indexed by [int(1..150)] of int(1..900) such that x[1] < x[2],
+        forAll i, j : int(1..150) . i < j -> x[i] * x[j] != x[1] + i * j"""
+    )
+    status, _, err = finish(start("m.eprime", "-sat", "-O0", "--max-memory", "30"))
+    assert status == 1
+    assert err.startswith("ERROR: m.eprime:3:") and "translating needs more than the 30 MB" in err
 
 
 @pytest.mark.parametrize(

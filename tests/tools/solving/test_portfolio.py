@@ -36,6 +36,7 @@ def wait_for(path):
 @dataclass(frozen=True)
 class Pass(ModulePass):
     name = "act"
+    DIALECT = "unrolled"
     def apply(self, ctx, module):
         ops, build = ops_of(module), Builder.over(module)
         goal = next((op.args[0] for op in ops if op.name == "unrolled.objective"), None)
@@ -156,7 +157,7 @@ def test_a_lying_solver_is_found_out(monkeypatch, model, lie, complaint):
 
 @pytest.mark.parametrize(
     ("fault", "complaint"),
-    [("os.abort()", "was ended by signal 6"), ("bytearray(1 << 60)", "Out of Memory")],
+    [("os.abort()", "was ended by signal 6"), ("bytearray(1 << 60)", "memory")],
 )
 def test_a_failing_solver_drops_out(monkeypatch, fault, complaint):
     monkeypatch.setitem(race._CHALLENGE_SECONDS, Role.FIXED, 600)

@@ -97,6 +97,16 @@ def _fraction(text: str) -> float:
     raise ValueError("a fraction such as 0.05, or a percentage such as 5%")
 
 
+def _memory(text: str) -> int:
+    """In bytes, from megabytes or from a number that ends in M or G."""
+    number = text.upper().removesuffix("B")
+    unit = 1 << 30 if number.endswith("G") else 1 << 20
+    number = number[:-1] if number.endswith(("M", "G")) else number
+    if not (number.isascii() and number.replace(".", "", 1).isdigit() and 0 < float(number) < 1e12):
+        raise ValueError("megabytes, or an amount such as 4G")
+    return int(float(number) * unit) or 1
+
+
 def _one_of(*words: str) -> Callable[[str], str]:
     def read(text: str) -> str:
         if text not in words:
@@ -290,6 +300,7 @@ GROUPS: dict[str, list[Flag]] = {
         _takes("-timelimit SECONDS", "On translating; 0 for no limit", _seconds, users=_RUNNERS),
         _takes("--total-timelimit SECONDS", "On translating and solving; keeps the best solution",
                _seconds, users=_RUNNERS),
+        _takes("--max-memory MB", "On the memory for translating; default: what is free", _memory),
         _takes("--max-depth N", "On the nesting of expressions", _at_least(1)),
         _takes("--max-variables N", "On the number of decision variables", _at_least(1)),
         _takes("--max-size N", "On the size of the unrolled instance", _at_least(1)),

@@ -83,6 +83,7 @@ class Options:
     strict = False
 
     timelimit = total_timelimit = 0.0
+    max_memory: int | None = None
     max_depth: int | None = None
     max_variables: int | None = None
     max_size: int | None = None

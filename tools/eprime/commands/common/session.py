@@ -18,7 +18,7 @@ from eprime import __version__
 from eprime.compile.driver import Driver
 from eprime.options.settings import Options, parse_options
 from eprime_dialects.context import Reporter
-from eprime_dialects.errors import Diagnostic, EprimeError, WhereError
+from eprime_dialects.errors import Diagnostic, EprimeError, LimitError, WhereError
 
 if TYPE_CHECKING:
     from eprime.analysis.pass_statistics import PassStatistics
@@ -147,7 +147,9 @@ class Session:
             traceback.print_exception(error)
         if _is_out_of_memory(error):
             _release_memory(error)
-            self.write("ERROR: Out of Memory\n", sys.stderr)
+            if isinstance(error, EprimeError):
+                self.report(error.diagnostic)
+            self.write("ERROR: Out of Memory\n", sys.stderr)  # Conjure reads this.
         elif isinstance(error, KeyboardInterrupt):
             self.write("ERROR: Interrupted.\n", sys.stderr)
         elif isinstance(error, BrokenPipeError):
@@ -197,6 +199,8 @@ def _prepare_streams() -> None:
 
 
 def _is_out_of_memory(error: BaseException | None) -> bool:
+    if isinstance(error, LimitError) and "--max-memory" in (error.diagnostic.hint or ""):
+        return True
     while error is not None:
         if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
             return True

@@ -11,7 +11,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
-from eprime.solving.machine import core_numbers, free_memory, resident_memory
+from eprime.compile.memory import free_memory, resident_memory
+from eprime.solving.machine import core_numbers
 from eprime.solving.portfolio.channel import readable
 from eprime.solving.portfolio.forking import CAN_PAUSE, ForkedProcess
 from eprime.solving.portfolio.members import Member, Role

@@ -78,9 +78,9 @@ class Portfolio:
     def solve(
         self, request: Request, outcome: Outcome, restriction: Restriction | None = None
     ) -> Generator[Answer, None, None]:
-        task = Task(
-            self._module, self.interface, replace(request, threads=self._cores), restriction
-        )
+        request = replace(request, threads=self._cores)
+        seconds = self._driver.translation_seconds
+        task = Task(self._module, self.interface, request, restriction, seconds)
         members = self._members
         if request.solutions != 1:  # A second SAT search would only list the same solutions.
             members = [each for each in members if each.role is not Role.SAT or each is members[0]]

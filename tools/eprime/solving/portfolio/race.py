@@ -6,7 +6,6 @@ import time
 from collections.abc import Generator, Iterable, Iterator, Sequence
 
 from eprime.compile.driver import Driver
-from eprime.compile.runtime import TimeLimitError
 from eprime.solving.checking import OVERTIME_SECONDS, Checker
 from eprime.solving.portfolio.crew import Crew
 from eprime.solving.portfolio.evidence import Enumeration, Evidence, Optimum, Referee
@@ -155,9 +154,8 @@ class Race:
     def _report_failures(self) -> None:
         while self._unreported:
             member = self._unreported.pop(0)
-            kind, diagnostic = self._failures[member]
-            if not (issubclass(kind, TimeLimitError) and self._request.expired()):
-                self._request.warn(f"The solver {member.name} dropped out: {diagnostic}")
+            cause = self._failures[member].diagnostic
+            self._request.warn(f"The solver {member.name} dropped out: {cause}")
 
     def _conclude(self) -> None:
         evidence, outcome = self._evidence, self._outcome

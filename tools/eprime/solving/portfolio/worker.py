@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import os
 import signal
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -34,6 +35,8 @@ class Task(NamedTuple):
     interface: Interface
     request: Request
     restriction: Restriction | None
+    shared_seconds: float
+    """What the shared passes took of `-timelimit`."""
 
 
 class Translated(NamedTuple):
@@ -86,6 +89,8 @@ class Worker:
     def _translate(self) -> None:
         driver, task = self._member.driver, self._task
         driver.reporter.on_warning = self._send
+        # A member may start late. The portfolio itself enforces the total limit.
+        driver.started, driver.options.total_timelimit = time.monotonic() - task.shared_seconds, 0
         with driver.translating():
             run_restricted(driver, self._member.steps, task.module, task.restriction)
         self._send(Translated())
