@@ -1,5 +1,8 @@
 """A global constraint from a plug-in, as in examples/plugin/increasing.py."""
 
+import os
+import subprocess
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -90,3 +93,18 @@ def test_mistakes_in_the_plug_in(files, run_eprime, old, new, complaint):
     assert finished.status != 0
     assert complaint in finished.err
     assert "Traceback" not in finished.err
+
+
+def test_an_installed_package_needs_no_flag(files, tmp_path, monkeypatch):
+    files(
+        MODEL, "class Incr", "from xdsl.universe import Universe\nUNIVERSE = Universe()\nclass Incr"
+    )
+    record = tmp_path / "p-1.0.dist-info"
+    record.mkdir()
+    (record / "METADATA").write_text("Metadata-Version: 2.1\nName: p\nVersion: 1.0\n")
+    (record / "entry_points.txt").write_text("[xdsl.universe]\np = p:UNIVERSE\n")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    run = partial(subprocess.check_output, cwd=tmp_path, text=True)
+    assert "letting start" in run(["eprime", "m.eprime", *SOLVE[3:]])
+    run(["eprime-opt", "m.eprime", "-p", "eprime-unroll", "-o", "m.mlir"])
+    assert "unrolled.global" not in run(["eprime-opt", "m.mlir", "-p", "unrolled-decompose"])

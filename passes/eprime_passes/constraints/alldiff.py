@@ -50,7 +50,7 @@ class AllDiff(GlobalConstraint):
         return self.fold(build, items.items, exempt)
 
     def fold(self, build: Builder, items: Sequence[Term], exempt: int | None = None) -> Term:
-        """Constant items leave the constraint and are taken from the others."""
+        """A constant item is dropped, and its value is forbidden to the other items."""
         terms = [term for term in terms_of(items) if isinstance(term, Value) or term != exempt]
         taken, args = constants(terms), unknowns(terms)
         if len(set(taken)) < len(taken) or (exempt is None and len(set(args)) < len(args)):
@@ -205,12 +205,12 @@ def _may_have_hall_set(masks: list[int]) -> bool:
 
 
 def _match(masks: list[int]) -> list[int]:
-    """A different value for each item, as a mask of one bit."""
+    """A matching: a different value for each item, as a mask of one bit."""
     matched = [0] * len(masks)
     owners: dict[int, int] = {}
     used = 0
     for start in range(len(masks)):
-        # Search breadth first for a chain of items that can each give way to the one before.
+        # Search breadth first for an augmenting path.
         came_from = {start: start}
         frontier = [start]
         seen = 0

@@ -98,7 +98,7 @@ def _numbered_tour(build: Builder, successors: Sequence[Term], first: int) -> li
 
 
 def _followed_tour(build: Builder, successors: Sequence[Term], first: int) -> list[Term]:
-    """The walk from the first node first comes back to it after a step for each node."""
+    """Following successors from the first node returns to it after n steps, and no sooner."""
     parts = []
     node = successors[0]
     for _ in successors[1:]:

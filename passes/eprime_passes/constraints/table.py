@@ -124,7 +124,7 @@ def _distinct(rows: Sequence[Sequence[int]]) -> Rows:
 
 
 def _project(rows: Rows, pattern: tuple[tuple[bool, int], ...]) -> Rows:
-    """Each column either repeats the column at a position (`True`) or has a constant."""
+    """`pattern` has (True, k) for a column that equals column k, (False, v) for a constant v."""
     selected: Sequence[tuple[int, ...]] = rows
     kept = []
     for column, (is_position, number) in enumerate(pattern):

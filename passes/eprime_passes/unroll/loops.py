@@ -1,4 +1,4 @@
-"""Loop nests: each test goes as far out as it can, and becomes a loop bound where possible."""
+"""Loop nests: each test is hoisted as far as it can be, and becomes a loop bound if possible."""
 
 from __future__ import annotations
 
@@ -58,7 +58,7 @@ class Nest:
         return [*[loop.domain for loop in self.loops], *tests]
 
     def around(self, parts: Sequence[Code]) -> Code:
-        """What is known of the whole nest round these parts; its text is empty."""
+        """What is known of the whole nest with these parts as its body; its text is empty."""
         code = combine("", [*self.codes(), *parts], depth=1)
         return code._replace(free=code.free - {loop.variable for loop in self.loops})
 
@@ -72,7 +72,7 @@ class Nest:
     def lines(
         self, program: Program, runtime: Runtime, body: Sequence[str], is_outermost: bool
     ) -> list[str]:
-        """The nest round a body, which may use `continue`."""
+        """The loops and tests around a body, which may use `continue`."""
         levels = [
             _level(program, runtime, loop, self.tests[at + 1], is_outermost and not at)
             for at, loop in enumerate(self.loops)

@@ -21,7 +21,7 @@ _SPARSE_FACTOR = 4
 
 
 def dimensions(matrix: Any) -> tuple[Domain, ...]:
-    """The index domains met on the way to the first cell, as far as they are known."""
+    """The index domain of each dimension, going by the first row, as far as they are known."""
     found: list[Domain] = []
     while isinstance(matrix, Matrix):
         found.append(matrix.index)

@@ -94,7 +94,7 @@ class Evaluator:
                 yield dict(zip(self.finds, values, strict=True))
 
     def violations(self, assignment: Assignment) -> Iterator[Violation]:
-        """Why it is not a solution. Constraints are only tried once all finds have fit values."""
+        """Why it is not a solution. Constraints are only tried if every find is in its domain."""
         if faults := self._assign(assignment):
             yield from faults
             return
@@ -171,7 +171,7 @@ class Evaluator:
         if not is_finite(shape):
             raise ModelError(f"the domain of {op.label.data} must be finite", op.location)
         self.finds[op.label.data] = shape
-        # Later statements may ask for the `length` or `indexOf` of a find, which any value shows.
+        # Later statements may ask for the `length` or `indexOf` of a find, so give it a shape.
         blank: Any = 0
         for at, index in reversed(list(enumerate(shape.indices))):
             blank = Matrix([blank] * index.size, index, () if index else shape.indices[at + 1 :])

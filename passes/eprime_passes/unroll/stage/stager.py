@@ -109,7 +109,7 @@ class Stager:
         return f"({self.program.bind(place)}, {', '.join(variables)})"
 
     def may_warn(self, op: Op) -> bool:
-        """Whether a warning is due if this op is undefined."""
+        """Whether this op gets a warning if it is undefined."""
         return self.runtime.warnings.of_possible or op.value not in self.guards.guarded
 
     def observed(self, matrix: Code, op: Op) -> str:
