@@ -64,6 +64,7 @@ PARAMETER_TESTS: dict[str, Callable[[Kind], bool]] = {
     "value": lambda kind: not kind.is_domain,
     "set": lambda kind: kind.rank == 0 and kind.is_domain,
     "domain": lambda kind: kind.is_domain,
+    "any": lambda kind: True,
 }
 """What each word of a signature accepts. A Boolean is accepted wherever an integer is."""
 
@@ -150,7 +151,7 @@ class Operator(StrEnum):
     SUBSET = "subset", "!set !set", BOOLEAN
     SUBSET_EQ = "subsetEq", "!set !set", BOOLEAN
     MAKE_TABLE = "makeTable", "bool", BOOLEAN
-    PRINT = "print", "value", BOOLEAN
+    PRINT = "print", "any", BOOLEAN
 
     RANGE = "range", "!int !int", INT_DOMAIN
     FROM = "from", "!int", INT_DOMAIN

@@ -210,6 +210,8 @@ def _matrices(shape: Shape) -> Iterator[Matrix]:
 def _text(thing: Any) -> str:
     if isinstance(thing, Matrix):
         return f"[{', '.join(map(_text, thing.items))}; {thing.index}]"
+    if isinstance(thing, Shape):
+        return f"matrix indexed by [{', '.join(map(str, thing.indices))}] of {thing.base}"
     if not isinstance(thing, Value):
         return str(thing).lower()
     op = thing.op

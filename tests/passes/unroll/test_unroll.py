@@ -151,6 +151,16 @@ def test_a_fixed_variable_is_no_constant_that_can_overflow():
         assert eprime.solve(model.format(large), flags="-sat")["m"][0] == 2**40
 
 
+def test_print_shows_values_and_domains(run_eprime, tmp_path):
+    (tmp_path / "m.eprime").write_text(
+        f"letting D = int(1..3) letting S = matrix indexed by [D] of bool {XY}"
+        "such that print(D), print(S), forall i : int(4..5) . print([i])"
+    )
+    lines = run_eprime("m.eprime", "-sat").out.splitlines()
+    shape = "matrix indexed by [int(1..3)] of bool"
+    assert lines[:4] == ["int(1..3)", shape, "[4; int(1)]", "[5; int(1)]"]
+
+
 def test_more_loops_than_python_can_nest():
     names = [f"i{k}" for k in range(30)]
     loops = " ".join(f"forall {name} : int(1..1) ." for name in names)
