@@ -99,6 +99,10 @@ def _image(function: Callable[[int, int], int], left: Domain, right: Domain, spa
 class Operator:
     """A total function of integers. `data` is the plain data of the op's fields."""
 
+    python = ""
+    """`value` as a format string, for generated code that cannot afford a call. Its fields are
+    each operand by position, the tuple `operands`, and the list `data`."""
+
     def value(self, operands: Sequence[int], /, *data: Any) -> int:
         raise NotImplementedError
 
@@ -287,6 +291,8 @@ def power(base: Domain, exponent: Domain) -> Domain:
 class Power(Operator):
     """Every exponent below 1 gives 1."""
 
+    python = "{0} ** max({1}, 0)"
+
     def value(self, operands: Sequence[int], /, *data: Any) -> int:
         return total_pow(*operands)
 
@@ -338,6 +344,8 @@ def quotient(dividend: Domain, divisor: Domain) -> Domain:
 class Quotient(Operator):
     """Rounded down. A divisor of 0 counts as 1."""
 
+    python = "{0} // ({1} or 1)"
+
     def value(self, operands: Sequence[int], /, *data: Any) -> int:
         return total_div(*operands)
 
@@ -366,6 +374,8 @@ def remainder(dividend: Domain, divisor: Domain) -> Domain:
 class Remainder(Operator):
     """It has the sign of the divisor. A divisor of 0 counts as 1."""
 
+    python = "{0} % ({1} or 1)"
+
     def value(self, operands: Sequence[int], /, *data: Any) -> int:
         return total_mod(*operands)
 
@@ -387,6 +397,8 @@ def magnitude(domain: Domain) -> Domain:
 
 
 class Magnitude(Operator):
+    python = "abs({0})"
+
     def value(self, operands: Sequence[int], /, *data: Any) -> int:
         return abs(operands[0])
 
@@ -405,6 +417,7 @@ class Extreme(Operator):
 
     def __init__(self, greatest: bool) -> None:
         self.greatest = greatest
+        self.python = "max({operands})" if greatest else "min({operands})"
         self._choose: Callable[[Iterable[int]], int] = max if greatest else min
 
     def value(self, operands: Sequence[int], /, *data: Any) -> int:
@@ -428,6 +441,8 @@ def _reached(index: Span, first: int) -> slice:
 class Element(Operator):
     """The operands are an index and the items. Its datum is the index of the first item."""
 
+    python = "{operands}[1 + {0} - {data[0]}]"
+
     def value(self, operands: Sequence[int], /, *data: Any) -> int:
         item: int = operands[1 + operands[0] - data[0]]
         return item
@@ -443,6 +458,8 @@ class Element(Operator):
 class Lookup(Operator):
     """The operand is an index. Its data are the index of the first entry, and the entries."""
 
+    python = "{data[1]}[{0} - {data[0]}]"
+
     def value(self, operands: Sequence[int], /, *data: Any) -> int:
         entry: int = data[1][operands[0] - data[0]]
         return entry
@@ -457,6 +474,8 @@ class Lookup(Operator):
 
 class Count(Operator):
     """How many operands equal its datum."""
+
+    python = "{operands}.count({data[0]})"
 
     def value(self, operands: Sequence[int], /, *data: Any) -> int:
         return operands.count(data[0])

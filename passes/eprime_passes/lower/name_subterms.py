@@ -3,37 +3,45 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
-from xdsl.ir import Block
 from xdsl.passes import ModulePass
+from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import unrolled
 from eprime_dialects.attributes import Origin
-from eprime_dialects.blocks import Inserter, ops_of, users_of
+from eprime_dialects.base import Op
+from eprime_dialects.blocks import Inserter, ops_of, remove, users_of
 from eprime_dialects.domain import BOOL
-from eprime_dialects.scalars import Value
+from eprime_passes.rewriting.patterns import Pattern, apply_patterns
 from eprime_passes.rewriting.sweep import check_unrolled
 
 
-def _needs_name(op: Any) -> bool:
-    """All but variables, constants, literals and top-level constraints do."""
-    if not op.args or type(op) in (unrolled.NotOp, unrolled.InOp):
-        return False
-    return any(type(user) is not unrolled.RequireOp for user in users_of(op.value))
+class NameSubterm(Pattern[unrolled.ExpressionOp]):
+    """e  →  a new variable v, with require(v = e). Literals and top-level constraints stay."""
 
+    def __init__(self) -> None:
+        self._named: set[Op] = set()
 
-def _variable_for(out: Inserter, value: Value) -> Value:
-    variable = out.emit(unrolled.VarOp, (), ("",), value.domain).value
-    definition: Any
-    if value.is_bool:
-        definition = out.emit(unrolled.IffOp, (variable, value), (), BOOL)
-    else:
-        definition = out.emit(unrolled.CompareOp, (variable, value), ((1, -1), "eq", 0), BOOL)
-    out.emit(unrolled.RequireOp, (definition.value,), (Origin(),))
-    return variable
+    def apply(self, op: unrolled.ExpressionOp, rewriter: PatternRewriter) -> None:
+        value = op.value
+        if not op.args or isinstance(op, (unrolled.NotOp, unrolled.InOp)) or op in self._named:
+            return
+        if all(type(user) is unrolled.RequireOp for user in users_of(value)):
+            return
+        self._named.add(op)
+        # A builder would simplify, which could take the result out of the logic.
+        out = Inserter.through(rewriter, op)
+        out.anchor = op.next_op
+        variable = out.emit(unrolled.VarOp, (), ("",), value.domain).value
+        rewriter.replace_all_uses_with(value, variable)
+        definition: Op
+        if value.is_bool:
+            definition = out.emit(unrolled.IffOp, (variable, value), (), BOOL)
+        else:
+            definition = out.emit(unrolled.CompareOp, (variable, value), ((1, -1), "eq", 0), BOOL)
+        out.emit(unrolled.RequireOp, (definition.value,), (Origin(),))
 
 
 @dataclass(frozen=True)
@@ -49,18 +57,7 @@ class NameSubtermsPass(ModulePass):
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         check_unrolled(op, self.name)
-        ops = ops_of(op)
-        op.body.detach_block(op.body.block)
-        op.body.add_block(block := Block())
-        out = Inserter(block)
-        copies: dict[Value, Value] = {}
-        # Ops are copied as they are: simplifying them could take them out of the logic.
-        for old in ops:
-            if type(old) is unrolled.HintOp:
-                continue
-            out.location = old.location
-            args = [copies[arg] for arg in old.args]
-            domain = old.value.domain if old.results else None
-            new = out.emit_with(type(old), args, old.properties.copy(), domain)
-            if old.results:
-                copies[old.value] = _variable_for(out, new.value) if _needs_name(old) else new.value
+        for hint in ops_of(op):
+            if type(hint) is unrolled.HintOp:
+                remove(hint)
+        apply_patterns(ctx, op, [NameSubterm()])

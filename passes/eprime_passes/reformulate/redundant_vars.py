@@ -11,9 +11,21 @@ from xdsl.passes import ModulePass
 
 from eprime_dialects import unrolled
 from eprime_dialects.blocks import ops_of
-from eprime_dialects.context import reporter_of
 from eprime_dialects.scalars import Value
-from eprime_passes.rewriting.sweep import check_unrolled, rebuild
+from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.expression_patterns import SweepPattern, sweep_patterns
+from eprime_passes.rewriting.interner import Term
+from eprime_passes.rewriting.sweep import check_unrolled
+
+
+class RemoveRedundantVar(SweepPattern[unrolled.VarOp]):
+    """z : 4..6  →  4, for each of the given variables."""
+
+    def __init__(self, redundant: set[Value]) -> None:
+        self.redundant = redundant
+
+    def rewrite_terms(self, op: unrolled.VarOp, args: list[Term], build: Builder) -> Term | None:
+        return op.value.lo if op.value in self.redundant else None
 
 
 @dataclass(frozen=True)
@@ -31,26 +43,24 @@ class RemoveRedundantVarsPass(ModulePass):
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         check_unrolled(op, self.name)
-        redundant = _unmentioned(op)
-        if redundant:
-            reporter_of(ctx).fired["RemoveRedundantVar"] += len(redundant)
-            rebuild(op, {unrolled.VarOp: lambda _, var, __: redundant.get(var.value)})
+        if redundant := _unmentioned(op):
+            sweep_patterns(ctx, op, [RemoveRedundantVar(redundant)])
 
 
-def _unmentioned(module: ModuleOp) -> dict[Value, int]:
-    """The variables that only `find` ops and search heuristics depend on, with their values."""
+def _unmentioned(module: ModuleOp) -> set[Value]:
+    """The variables that only `find` ops and search heuristics depend on."""
     needed: set[Value] = set()
-    redundant = {}
+    redundant = set()
     for op in reversed(ops_of(module)):
         cls = type(op)
         if op.results:
             if op.value in needed:
                 needed.update(op.args)
             elif cls is unrolled.VarOp:
-                redundant[op.value] = op.value.lo
+                redundant.add(op.value)
         elif cls is unrolled.SearchOp:
             if op.distinct.data:
-                needed.update(op.args)
+                needed.update(op.items)
         elif cls is not unrolled.FindOp and cls is not unrolled.HintOp:
             needed.update(op.args)
     return redundant

@@ -199,7 +199,7 @@ def test_tabulating_each_op(name):
 
 
 def test_factor_encoding():
-    assert "FactorVariable" in check_all(tables, FactorEncodingPass(), size=4)
+    assert "AddFactorColumns" in check_all(tables, FactorEncodingPass(), size=4)
 
 
 def test_all_in_a_row():

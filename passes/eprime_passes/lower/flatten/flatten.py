@@ -13,7 +13,7 @@ from xdsl.passes import ModulePass
 
 from eprime_dialects import bounds, flat, unrolled
 from eprime_dialects.base import Op
-from eprime_dialects.blocks import ops_of, users_of
+from eprime_dialects.blocks import ops_of, release, users_of
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.flat import HOLDS, IFF, IMPLIES
 from eprime_dialects.scalars import Value
@@ -31,9 +31,9 @@ _TRANSPARENT = (unrolled.NotOp, unrolled.MakeTableOp)
 
 def _stripped(value: Value, negated: bool = False) -> tuple[Value, bool]:
     """A Boolean value without the `not`s and marks around it, and whether it is negated."""
-    while type(value.op) in _TRANSPARENT:
-        negated ^= type(value.op) is unrolled.NotOp
-        value = value.op.args[0]
+    while isinstance(op := value.op, _TRANSPARENT):
+        negated ^= type(op) is unrolled.NotOp
+        value = op.operand
     return value, negated
 
 
@@ -49,7 +49,7 @@ def _is_relied_on(value: Value) -> bool:
 class _Flattener:
     """Flattens each expression when a constraint first needs it."""
 
-    def __init__(self, ops: Sequence[Any], block: Block, half_reify: bool) -> None:
+    def __init__(self, ops: Sequence[Op], block: Block, half_reify: bool) -> None:
         self.out = FlatInserter(block)
         self.contexts = polarities(ops) if half_reify else {}
         self.done: dict[Value, Value] = {}
@@ -58,7 +58,7 @@ class _Flattener:
         self.equals: dict[Value, Value] = {}
         """A variable that a top-level equation gives an integer expression as its result."""
 
-    def declare(self, op: Any) -> None:
+    def declare(self, op: unrolled.VarOp) -> None:
         self.out.location = op.location
         variable = self.out.emit_with(flat.VarOp, (), op.properties.copy(), op.value.domain)
         self.done[op.value] = variable.value
@@ -74,11 +74,11 @@ class _Flattener:
 
     def absorb(self, constraint: Value) -> Value | None:
         """The integer expression whose definition will also enforce this constraint, if any."""
-        op: Any = constraint.op
+        op = constraint.op
         if type(op) is unrolled.InOp:
-            return op.args[0] if self.limit(op.args[0], op.values.data) else None
+            return op.operand if self.limit(op.operand, op.values.data) else None
         if type(op) is unrolled.CompareOp and len(op.args) == 2 and op.data == ((1, -1), "eq", 0):
-            variable, function = sorted(constraint.op.args, key=_is_function)
+            variable, function = sorted(op.terms, key=_is_function)
             free = function not in self.equals and function not in self.limits
             # Other users may rely on the expression's type, as an `element` does for its index.
             if (
@@ -98,10 +98,10 @@ class _Flattener:
     def value(self, source: Value) -> Value:
         result = self.done.get(source)
         if result is None:
-            op: Any = source.op
+            op = source.op
             cls = type(op)
-            if cls is unrolled.InOp:
-                result = self.out.test(self.value(op.args[0]), op.values.data)
+            if type(op) is unrolled.InOp:
+                result = self.out.test(self.value(op.operand), op.values.data)
             elif cls in _CONSTRAINTS:
                 result = self._reify(source)
             elif cls in _TRANSPARENT:
@@ -116,9 +116,9 @@ class _Flattener:
     def literal(self, source: Value, negated: bool) -> Value:
         if not negated:
             return self.value(source)
-        op: Any = source.op
+        op = source.op
         if type(op) is unrolled.InOp:
-            tested = self.value(op.args[0])
+            tested = self.value(op.operand)
             return self.out.test(tested, tested.domain.minus(op.values.data))
         return self.out.negation(self.value(source))
 
@@ -152,21 +152,21 @@ class _Flattener:
 
     def post(self, source: Value, negated: bool, mode: str, control: Value | None) -> None:
         """Post a constraint op, or its negation unless it is a global."""
-        op: Any = source.op
+        op = source.op
         cls = type(op)
         data: tuple[Any, ...] = ()
         if cls is unrolled.CompareOp:
             target: type[Op] = flat.LinearOp
             args = self.values(op.args)
             data = _opposite(*op.data) if negated else op.data
-        elif cls is unrolled.IffOp:
+        elif type(op) is unrolled.IffOp:
             target = flat.IffOp
-            args = [self.value(op.args[0]), self.literal(op.args[1], negated)]
+            args = [self.value(op.lhs), self.literal(op.rhs, negated)]
         elif cls in FLAT_GLOBALS:
             target, args, data = FLAT_GLOBALS[cls], self.values(op.args), op.data
         else:
             target = flat.OrOp if (cls is unrolled.OrOp) != negated else flat.AndOp
-            operands = op.args
+            operands: Sequence[Value] = op.args
             if target is flat.AndOp and mode == IMPLIES and not negated:
                 operands = self._post_conjuncts(operands, control)
                 if not operands:
@@ -225,13 +225,13 @@ class _Flattener:
 
     def objective(self, op: unrolled.ObjectiveOp, with_goal: bool) -> None:
         maximise = op.maximise.data
-        for level in op.args:
+        for level in op.terms:
             terms, data = [level], ((1,), 0)
             if isinstance(level.op, unrolled.SumOp) and not with_goal and level not in self.done:
-                terms, data = list(level.op.args), level.op.data
+                terms, data = list(level.op.terms), level.op.data
             self.out.emit(flat.ObjectiveOp, self.values(terms), (*data, maximise))
         if with_goal:
-            self.out.emit(flat.GoalOp, (self._goal(self.values(op.args)),), (maximise,))
+            self.out.emit(flat.GoalOp, (self._goal(self.values(op.terms)),), (maximise,))
 
     def _goal(self, levels: list[Value]) -> Value:
         """One integer variable in which a step of any level outweighs all later levels."""
@@ -242,7 +242,7 @@ class _Flattener:
             weights.append(span)
             span *= level.hi - level.lo + 1
         weights.reverse()
-        least = sum(weight * level.lo for weight, level in zip(weights, levels, strict=True))
+        least, _ = bounds.linear_span(weights, levels)
         goal = self.out.variable(Domain.interval(0, span - 1))
         self.out.equate(weights, levels, -least, goal)
         return goal
@@ -281,13 +281,13 @@ class FlattenPass(ModulePass):
                 flattener.declare(variable)
         statements = [statement for statement in ops if not statement.results]
         absorbed = {
-            statement: flattener.absorb(statement.args[0])
+            statement: flattener.absorb(statement.condition)
             for statement in statements
             if type(statement) is unrolled.RequireOp
         }
         for statement in statements:
             if type(statement) is unrolled.HintOp:
-                flattener.limit(statement.args[0], statement.values.data)
+                flattener.limit(statement.operand, statement.values.data)
         for statement in statements:
             flattener.out.location = statement.location
             if (function := absorbed.get(statement)) is not None:
@@ -297,10 +297,12 @@ class FlattenPass(ModulePass):
 
     def _flatten(self, flattener: _Flattener, statement: Op) -> None:
         if type(statement) is unrolled.RequireOp:
-            flattener.require(statement.args[0])
+            flattener.require(statement.condition)
         elif isinstance(statement, unrolled.ObjectiveOp):
             flattener.objective(statement, self.goal)
         elif type(statement) is not unrolled.HintOp:
             target = flat.FindOp if type(statement) is unrolled.FindOp else flat.SearchOp
             args = flattener.values(statement.args)
+            if target is flat.FindOp:
+                release(statement)  # It may have millions of operands, whose uses are large.
             flattener.out.emit_with(target, args, statement.properties.copy())

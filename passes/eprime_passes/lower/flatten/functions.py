@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Hashable, Sequence
 
 from xdsl.ir import Block
 
@@ -32,7 +31,7 @@ class FlatInserter(Inserter):
 
     def __init__(self, block: Block) -> None:
         super().__init__(block)
-        self._views: dict[Any, Value] = {}
+        self._views: dict[Hashable, Value] = {}
 
     def variable(self, domain: Domain) -> Value:
         return self.emit(flat.VarOp, (), ("",), domain).value
@@ -65,9 +64,9 @@ class FlatInserter(Inserter):
         if opposite is None:
             op = literal.op
             if isinstance(op, flat.InOp):
-                opposite = self.test(op.args[0], op.args[0].domain.minus(op.values.data))
+                opposite = self.test(op.operand, op.operand.domain.minus(op.values.data))
             elif type(op) is flat.NotOp:
-                opposite = op.args[0]
+                opposite = op.operand
             elif literal.is_bool:
                 opposite = self.emit(flat.NotOp, (literal,), (), BOOL).value
             else:
@@ -81,22 +80,27 @@ class FlatInserter(Inserter):
         else:
             self.emit(flat.LinearOp, (*terms, to), ((*coeffs, -1), "eq", -offset, flat.HOLDS))
 
-    def define(self, op: Any, args: list[Value], result: Value) -> None:
+    def define(self, op: Op, args: list[Value], result: Value) -> None:
         """Constrain `result` to be this `unrolled` integer op on these operands."""
-        cls = type(op)
-        if cls is unrolled.SumOp:
+        if type(op) is unrolled.SumOp:
             self.equate(op.coeffs.data, args, op.constant.data, result)
             return
-        if cls is unrolled.ProductOp:
+        if type(op) is unrolled.ProductOp:
             self._multiply(args, result)
             return
-        if cls in (unrolled.DivOp, unrolled.ModOp) and 0 in args[1].domain:
-            args[1] = self._nonzero(args[1])
-        elif cls is unrolled.PowOp and args[1].lo < 0:
-            exponent = self.variable(args[1].domain.clip(0, args[1].hi).union(_ZERO))
-            self.emit(flat.MaxOp, (args[1], self.constant(0), exponent))
-            args[1] = exponent
-        self.emit(_FUNCTIONS[cls], (*args, result), op.data)
+        if isinstance(op, (unrolled.DivOp, unrolled.ModOp)):
+            dividend, divisor = op.split(args)
+            args = [dividend, self._nonzero(divisor) if 0 in divisor.domain else divisor]
+        elif isinstance(op, unrolled.PowOp):
+            base, exponent = op.split(args)
+            args = [base, self._natural(exponent) if exponent.lo < 0 else exponent]
+        self.emit(_FUNCTIONS[type(op)], (*args, result), op.data)
+
+    def _natural(self, exponent: Value) -> Value:
+        """The exponent, with 0 in place of anything less."""
+        natural = self.variable(exponent.domain.clip(0, exponent.hi).union(_ZERO))
+        self.emit(flat.MaxOp, (exponent, self.constant(0), natural))
+        return natural
 
     def _nonzero(self, divisor: Value) -> Value:
         """The divisor, with 1 in place of 0."""

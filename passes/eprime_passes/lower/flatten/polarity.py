@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from eprime_dialects import unrolled
+from eprime_dialects.base import Op
 from eprime_dialects.scalars import Value
 
 POSITIVE, NEGATIVE, MIXED = 1, 2, 3
@@ -15,7 +15,7 @@ OPPOSITE = (0, NEGATIVE, POSITIVE, MIXED)
 _MONOTONE = frozenset({unrolled.AndOp, unrolled.OrOp, unrolled.MakeTableOp})
 
 
-def polarities(ops: Sequence[Any]) -> dict[Value, int]:
+def polarities(ops: Sequence[Op]) -> dict[Value, int]:
     """The contexts in which each Boolean value is used, as a union of the flags above."""
     found: dict[Value, int] = {}
     for op in reversed(ops):
@@ -26,9 +26,9 @@ def polarities(ops: Sequence[Any]) -> dict[Value, int]:
             context = found.get(op.value, 0)
         elif cls is unrolled.NotOp:
             context = OPPOSITE[found.get(op.value, 0)]
-        elif cls is unrolled.CompareOp and op.relation.data == "le":
+        elif type(op) is unrolled.CompareOp and op.relation.data == "le":
             context = found.get(op.value, 0)
-            for coeff, arg in zip(op.coeffs.data, op.args, strict=True):
+            for coeff, arg in zip(op.coeffs.data, op.terms, strict=True):
                 if arg.is_bool:
                     found[arg] = found.get(arg, 0) | (OPPOSITE[context] if coeff > 0 else context)
             continue

@@ -50,7 +50,7 @@ class Expander:
     def _expand(self, value: Value) -> Binary:
         builder, op = self.builder, value.op
         if self.differences and isinstance(op, unrolled.SumOp):
-            return self.total([(op.constant.data, 1), *zip(op.coeffs.data, op.args, strict=True)])
+            return self.total([(op.constant.data, 1), *zip(op.coeffs.data, op.terms, strict=True)])
         places = range((value.hi - value.lo).bit_length())
         bits: list[Term]
         if value.domain.size <= _FEW_VALUES:

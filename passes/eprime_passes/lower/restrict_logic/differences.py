@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import prod
-from typing import Any
 
 from eprime_dialects import unrolled
+from eprime_dialects.base import Op
 from eprime_dialects.domain import Domain
 from eprime_dialects.scalars import Value
 from eprime_passes.lower.restrict_logic.bits import Expander
@@ -28,23 +28,22 @@ def _is_small_count(coeffs: Sequence[int], args: Sequence[Value], bound: int, li
     return min(bound, len(args) - bound) <= limit
 
 
-def _may_stay(op: Any, operand: Term) -> bool:
+def _may_stay(op: Op, operand: Term) -> bool:
     """Whether an op in `NEED_VARIABLES` can have this operand."""
     is_bool = isinstance(operand, Value) and operand.is_bool
     return _is_leaf(operand) or (is_bool and type(op) is not unrolled.AllDiffOp)
 
 
-def is_outside(op: Any, counts: int) -> bool:
+def is_outside(op: Op, counts: int) -> bool:
     """Whether difference logic lacks this op, given that no product is left."""
-    cls = type(op)
-    if cls is unrolled.CompareOp:
+    if type(op) is unrolled.CompareOp:
         coeffs, _, bound = op.data
-        if coeffs in ((1, -1), (-1, 1)) and all(map(_is_leaf, op.args)):
+        if coeffs in ((1, -1), (-1, 1)) and all(map(_is_leaf, op.terms)):
             return False
-        return not (counts and _is_small_count(coeffs, op.args, bound, counts))
-    if cls is unrolled.InOp:
-        return type(op.args[0].op) is unrolled.SumOp
-    return cls in NEED_VARIABLES and not all(_may_stay(op, arg) for arg in op.args)
+        return not (counts and _is_small_count(coeffs, op.terms, bound, counts))
+    if type(op) is unrolled.InOp:
+        return type(op.operand.op) is unrolled.SumOp
+    return type(op) in NEED_VARIABLES and not all(_may_stay(op, arg) for arg in op.args)
 
 
 class Differences:
@@ -55,12 +54,12 @@ class Differences:
         self.builder = expander.builder
         self._variables: dict[Value, Value] = {}
 
-    def rewrite(self, op: Any, args: list[Term]) -> Term:
+    def rewrite(self, op: Op, args: list[Term]) -> Term:
         if type(op) is unrolled.CompareOp:
             coeffs, relation, bound = op.data
             return self.compare(list(zip(coeffs, args, strict=True)), relation, bound)
         if type(op) is unrolled.InOp:
-            return self._member(args[0], op.values.data)
+            return self._member(op.split(args)[0], op.values.data)
         operands = [arg if _may_stay(op, arg) else self._variable(arg) for arg in args]
         result: Term | None = self.builder.remake(op, operands)
         return True if result is None else result
@@ -92,7 +91,7 @@ class Differences:
         total = builder.sum(pairs)
         if not isinstance(total, Value) or not isinstance(total.op, unrolled.SumOp):
             return builder.compare([(1, total)], relation, bound)
-        terms = list(zip(total.op.coeffs.data, total.op.args, strict=True))
+        terms = list(zip(total.op.coeffs.data, total.op.terms, strict=True))
         terms.sort(key=lambda term: -term[1].domain.size)
         bound -= total.op.constant.data
         kept = terms[:1]

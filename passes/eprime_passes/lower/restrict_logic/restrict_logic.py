@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -20,8 +19,9 @@ from eprime_passes.lower.decompose.site import hinted_domain, named
 from eprime_passes.lower.restrict_logic.bits import Expander
 from eprime_passes.lower.restrict_logic.differences import NEED_VARIABLES, Differences, is_outside
 from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.expression_patterns import SweepPattern, sweep_patterns
 from eprime_passes.rewriting.interner import Term, domain_of, high, low
-from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops
+from eprime_passes.rewriting.sweep import check_unrolled, remove_dead_ops
 
 _CHOICES = ("element", "lookup", "min", "max", "abs", "count")
 _FUNCTIONS = {
@@ -35,31 +35,70 @@ _MAX_ROUNDS = 64
 
 
 def _is_non_linear(op: Op) -> bool:
-    return type(op) is unrolled.ProductOp and sum(not arg.is_bool for arg in op.args) > 1
+    return type(op) is unrolled.ProductOp and sum(not each.is_bool for each in op.factors) > 1
 
 
-def _linear_product(expander: Expander, op: Op, args: list[Term]) -> Term:
+class _Expansions:
+    """The bits that the rules of one sweep share. They belong to the sweep's builder."""
+
+    def __init__(self, differences: bool) -> None:
+        self.expander = cache(lambda build: Expander(build, differences))
+        self.differences = cache(lambda build: Differences(self.expander(build)))
+
+
+class ExpandProduct(SweepPattern[unrolled.ProductOp]):
     """x * y  →  y * bit 0 of x + 2 * y * bit 1 of x + ..., where y has the widest range."""
-    builder = expander.builder
-    result, *factors = sorted(args, key=lambda arg: low(arg) - high(arg))
-    for count, factor in enumerate(factors, 1):
-        domain = bounds.times(domain_of(result), domain_of(factor))
-        if count == len(factors):
-            domain = hinted_domain(op.value)
-        bits = expander.binary(factor).weighted()
-        total = builder.sum([(weight, builder.product([bit, result])) for weight, bit in bits])
-        result = named(builder, total, domain)
-    return result
+
+    def __init__(self) -> None:
+        self._expansions = _Expansions(differences=False)
+
+    def rewrite_terms(
+        self, op: unrolled.ProductOp, args: list[Term], build: Builder
+    ) -> Term | None:
+        if not _is_non_linear(op):
+            return None
+        result, *factors = sorted(args, key=lambda arg: low(arg) - high(arg))
+        for count, factor in enumerate(factors, 1):
+            domain = bounds.times(domain_of(result), domain_of(factor))
+            if count == len(factors):
+                domain = hinted_domain(op.value)
+            bits = self._expansions.expander(build).binary(factor).weighted()
+            total = build.sum([(weight, build.product([bit, result])) for weight, bit in bits])
+            result = named(build, total, domain)
+        return result
 
 
-def _boolean_product(expander: Expander, op: Op, args: list[Term]) -> Term:
-    """x * y  →  the sum of the bits that a multiplier gives."""
-    result, domain = expander.binary(args[0]), domain_of(args[0])
-    for factor in args[1:-1]:
-        domain = bounds.times(domain, domain_of(factor))
-        result = expander.product(result, expander.binary(factor), domain)
-    result = expander.product(result, expander.binary(args[-1]), op.value.domain)
-    return expander.builder.sum(result.weighted())
+class MultiplyBits(SweepPattern[unrolled.ProductOp]):
+    """x * y  →  the sum of the bits that a Boolean multiplier gives."""
+
+    def __init__(self, expansions: _Expansions) -> None:
+        self._expansions = expansions
+
+    def rewrite_terms(self, op: unrolled.ProductOp, args: list[Term], build: Builder) -> Term:
+        expander = self._expansions.expander(build)
+        first, *middle, last = args
+        result, domain = expander.binary(first), domain_of(first)
+        for factor in middle:
+            domain = bounds.times(domain, domain_of(factor))
+            result = expander.product(result, expander.binary(factor), domain)
+        result = expander.product(result, expander.binary(last), op.value.domain)
+        return build.sum(result.weighted())
+
+
+class ToDifferences(SweepPattern[Op]):
+    """x - y + 5 * b <= 2  →  x - y <= 2 and (not b or x - y <= -3); longer sums go by adders."""
+
+    MATCHES = (unrolled.CompareOp, unrolled.InOp, *NEED_VARIABLES)
+
+    def __init__(self, expansions: _Expansions, counts: int) -> None:
+        self._expansions, self._counts = expansions, counts
+
+    def rewrite_terms(self, op: Op, args: list[Term], build: Builder) -> Term | None:
+        # An operand that was a product is now a sum of its bits.
+        changed = any(type(arg.op) is unrolled.ProductOp for arg in op.args)
+        if changed or is_outside(op, self._counts):
+            return self._expansions.differences(build).rewrite(op, args)
+        return None
 
 
 @dataclass(frozen=True)
@@ -86,45 +125,28 @@ class RestrictLogicPass(ModulePass):
             raise UsageError(f"{self.name}: there is no logic '{self.logic}'", hint=hint)
         DecomposePass(native=_FUNCTIONS[self.logic], reified=("alldiff",)).apply(ctx, op)
         if self.logic == "QF_LIA":
-            _until_none(op, _is_non_linear, _linearise)
+            _until_none(ctx, op, _is_non_linear, lambda: [ExpandProduct()])
         elif self.logic == "QF_IDL":
             remove_dead_ops(op)
-            _until_none(op, self._is_no_difference, self._to_differences)
+            _until_none(ctx, op, self._is_no_difference, self._difference_rules)
 
     def _is_no_difference(self, op: Op) -> bool:
         return type(op) is unrolled.ProductOp or is_outside(op, self.counts)
 
-    def _to_differences(self, module: ModuleOp) -> None:
-        rewriter = cache(lambda builder: Differences(Expander(builder, differences=True)))
-
-        def rule(builder: Builder, op: Any, args: list[Term]) -> Term | None:
-            if type(op) is unrolled.ProductOp:
-                return _boolean_product(rewriter(builder).expander, op, args)
-            # An operand that was a product is now a sum of its bits.
-            changed = any(type(arg.op) is unrolled.ProductOp for arg in op.args)
-            if changed or is_outside(op, self.counts):
-                return rewriter(builder).rewrite(op, args)
-            return None
-
-        classes = (unrolled.ProductOp, unrolled.CompareOp, unrolled.InOp, *NEED_VARIABLES)
-        rebuild(module, dict.fromkeys(classes, rule))
-
-
-def _linearise(module: ModuleOp) -> None:
-    expander = cache(lambda builder: Expander(builder, differences=False))
-
-    def rule(builder: Builder, op: Op, args: list[Term]) -> Term | None:
-        return _linear_product(expander(builder), op, args) if _is_non_linear(op) else None
-
-    rebuild(module, {unrolled.ProductOp: rule})
+    def _difference_rules(self) -> list[SweepPattern]:
+        expansions = _Expansions(differences=True)
+        return [MultiplyBits(expansions), ToDifferences(expansions, self.counts)]
 
 
 def _until_none(
-    module: ModuleOp, is_unwanted: Callable[[Op], bool], sweep: Callable[[ModuleOp], None]
+    ctx: Context,
+    module: ModuleOp,
+    is_unwanted: Callable[[Op], bool],
+    new_rules: Callable[[], list[SweepPattern]],
 ) -> None:
     """A sweep also simplifies the ops around its rewrites, which may need another."""
     for _ in range(_MAX_ROUNDS):
         if not any(map(is_unwanted, ops_of(module))):
             return
-        sweep(module)
+        sweep_patterns(ctx, module, new_rules())
     raise InternalError("the rewrites into the logic do not come to an end")

@@ -36,8 +36,8 @@ class AcCsePass(ModulePass):
         check_unrolled(op, self.name)
         ops = ops_of(op)
         sums = ShareSums(builder_after(op, ops), ops, self.active)
-        if sums.plan.parts:
-            apply_patterns(ctx, op, [sums])
+        if sums.pending:
+            apply_patterns(ctx, op, [sums], list(sums.pending))
             rebuild(op, changed=sums.replaced.values())
             simplify(op)
         changed = False
@@ -45,6 +45,6 @@ class AcCsePass(ModulePass):
             ops = ops_of(op)
             if any(type(each) in share.MATCHES for each in ops):
                 pattern = share(builder_after(op, ops), ops)
-                changed |= bool(pattern.plan.parts) and apply_patterns(ctx, op, [pattern])
+                changed |= apply_patterns(ctx, op, [pattern], list(pattern.pending))
         if changed:
             remove_dead_ops(op)

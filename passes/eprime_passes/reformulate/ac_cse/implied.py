@@ -2,27 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
-
-from eprime_dialects import unrolled
+from eprime_dialects.bounds import Span
 from eprime_dialects.domain import Domain
 from eprime_dialects.scalars import Value
+from eprime_dialects.unrolled import AllDiffOp, GccOp
 
 
-def items_of(op: Any) -> Sequence[Value]:
-    items: Sequence[Value] = op.args
-    return items[: -len(op.targets.data)] if type(op) is unrolled.GccOp else items
-
-
-def implied_total(op: Any) -> tuple[int, int] | None:
+def implied_total(op: AllDiffOp | GccOp) -> Span | None:
     """The least and greatest total, if that says more than the items' own bounds do."""
-    items = items_of(op)
+    items = op.items
     values = Domain().union(*[item.domain for item in items])
     counts: dict[int, Value] = {}
     others = 1
-    if type(op) is unrolled.GccOp:
-        counts = dict(zip(op.targets.data, op.args[len(items) :], strict=True))
+    if isinstance(op, GccOp):
+        counts = dict(zip(op.targets.data, op.counts, strict=True))
         others = len(items)
     least = _least_total(len(items), values, counts, others)
     most = -_least_total(len(items), values.negate(), {-v: c for v, c in counts.items()}, others)

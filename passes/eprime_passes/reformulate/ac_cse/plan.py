@@ -7,7 +7,7 @@ heap holds, for each term, a bound on how often it occurs with any one other ter
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Container, Hashable, Iterable, Iterator
 from heapq import heapify, heappop, heappush
 from itertools import chain
 from math import gcd
@@ -51,6 +51,18 @@ class Plan:
     def count_holders(self, terms: Iterable[int]) -> int:
         """How many expressions have all of these terms."""
         return len(set.intersection(*[self._holders[term] for term in terms]))
+
+    def parts_under(self, terms: Iterable[int], done: Container[int]) -> Iterator[int]:
+        """The parts under these terms, inner ones first. The caller adds each one to `done`."""
+        parts = self.parts
+        stack = [term for term in terms if term in parts]
+        while stack:
+            if stack[-1] in done:
+                stack.pop()
+            elif inner := [term for term in parts[stack[-1]] if term in parts and term not in done]:
+                stack += inner
+            else:
+                yield stack.pop()
 
     def extract(self, first_part: int) -> None:
         self._steps += _STEPS_PER_TERM * sum(map(len, self.expressions))

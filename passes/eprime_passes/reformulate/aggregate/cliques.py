@@ -5,18 +5,21 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 _STEPS_PER_EDGE = 8
 _STEPS_PER_SUCCESS = 30
 """Earned for each constraint replaced, so that only a fruitless search runs out."""
 _FREE_STEPS = 10_000
 
+T = TypeVar("T")
+"""A constraint."""
 
-class Clique(NamedTuple):
+
+class Clique(NamedTuple, Generic[T]):
     nodes: list[int]
     """Empty if a constraint that stays already implies all that is `replaced`."""
-    replaced: list[Any]
+    replaced: list[T]
 
 
 def _cost(size: int) -> int:
@@ -24,20 +27,20 @@ def _cost(size: int) -> int:
     return min(size * (size - 1) // 2, 2 * size)
 
 
-class Differences:
+class Differences(Generic[T]):
     """Nodes that must differ, and the constraints that say so. No allDiff is split into pairs."""
 
     def __init__(self) -> None:
         self.edges: defaultdict[int, set[int]] = defaultdict(set)
-        self.open: defaultdict[int, dict[int, Any]] = defaultdict(dict)
+        self.open: defaultdict[int, dict[int, T]] = defaultdict(dict)
         """For each node, the `!=` constraints on it that no clique covers yet."""
         self.ordered: defaultdict[int, set[int]] = defaultdict(set)
         self.groups: list[frozenset[int]] = []
-        self.open_groups: dict[int, Any] = {}
+        self.open_groups: dict[int, T] = {}
         self.groups_of: defaultdict[int, set[int]] = defaultdict(set)
         self.steps = _FREE_STEPS
 
-    def add_unequal(self, left: int, right: int, constraint: Any) -> None:
+    def add_unequal(self, left: int, right: int, constraint: T) -> None:
         self.open[left][right] = self.open[right][left] = constraint
         self._join(left, right)
 
@@ -51,14 +54,14 @@ class Differences:
         self.edges[right].add(left)
         self.steps += _STEPS_PER_EDGE
 
-    def add_group(self, nodes: Sequence[int], constraint: Any) -> None:
+    def add_group(self, nodes: Sequence[int], constraint: T) -> None:
         for node in nodes:
             self.groups_of[node].add(len(self.groups))
         self.open_groups[len(self.groups)] = constraint
         self.groups.append(frozenset(nodes))
         self.steps += 2 * _STEPS_PER_EDGE * len(nodes)
 
-    def cliques(self) -> Iterator[Clique]:
+    def cliques(self) -> Iterator[Clique[T]]:
         """Grow each allDiff, largest first, and then each `!=` that is still not covered."""
         for group in sorted(self.open_groups, key=lambda group: -len(self.groups[group])):
             if group in self.open_groups and self.steps > 0:
@@ -153,7 +156,7 @@ class Differences:
         )
         return saved + ordered >= len(nodes) * (len(nodes) - 1) // 2
 
-    def _cover(self, nodes: list[int]) -> list[Any]:
+    def _cover(self, nodes: list[int]) -> list[T]:
         pairs, groups = self._inside(nodes)
         replaced = [self.open_groups.pop(group) for group in groups]
         for left, right in pairs:

@@ -20,7 +20,7 @@ class CountGroup:
 
     def accepts(self, count: CountOp) -> bool:
         """A count lacks the items that cannot take its target, so scopes differ in those."""
-        target, own = count.target.data, Counter(count.args)
+        target, own = count.target.data, Counter(count.items)
         if target in self.counts or len(self.items) > 8 * len(own):
             return False
         extra = [item for item in own if item not in self.items]
@@ -36,8 +36,8 @@ def group_counts(counts: Iterable[CountOp]) -> list[CountGroup]:
     groups: list[CountGroup] = []
     by_scope: dict[tuple[Value, ...], CountGroup] = {}
     by_item: defaultdict[Value, list[CountGroup]] = defaultdict(list)
-    for count in sorted(counts, key=lambda count: -len(count.args)):
-        scope = tuple(count.args)
+    for count in sorted(counts, key=lambda count: -len(count.items)):
+        scope = tuple(count.items)
         likely = [by_scope[scope]] if scope in by_scope else []
         likely += by_item[scope[0]][-_GROUPS_TRIED:] + by_item[scope[-1]][-_GROUPS_TRIED:]
         group = next((group for group in dict.fromkeys(likely) if group.accepts(count)), None)

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import unrolled
+from eprime_dialects.base import Op
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.domain import Domain
 from eprime_dialects.scalars import Value
@@ -51,7 +51,7 @@ def apply_domains(
             value.retype(builder.type_of(domain))
             retyped.append(value)
 
-    def replace(builder: Builder, op: Any, args: list[Term]) -> Term | None:
+    def replace(builder: Builder, op: Op, args: list[Term]) -> Term | None:
         constant = constants.get(op.value)
         if constant is not None and type(op) is not unrolled.VarOp:
             term, origin = builder.remake(op, args), NO_ORIGIN
@@ -70,7 +70,7 @@ def apply_domains(
 
 def _marked(module: ModuleOp) -> set[Value]:
     """What lies under a `make_table`, and would escape tabulation if it were required apart."""
-    pending = [op.args[0] for op in ops_of(module) if type(op) is unrolled.MakeTableOp]
+    pending = [op.operand for op in ops_of(module) if type(op) is unrolled.MakeTableOp]
     marked = set()
     for value in pending:
         if value not in marked:
@@ -88,11 +88,11 @@ def _stated(module: ModuleOp) -> tuple[dict[Value, unrolled.RequireOp], dict[Val
     shared = {}
     for op in ops_of(module):
         if type(op) is unrolled.RequireOp:
-            value, truth = op.args[0], 1
+            value, truth = op.condition, 1
             is_shared = value.has_more_than_one_use()
             if type(value.op) is unrolled.NotOp:
                 statements[value] = op
-                value, truth = value.op.args[0], 0
+                value, truth = value.op.operand, 0
                 is_shared = is_shared or value.has_more_than_one_use()
             if value.op.args:
                 statements[value] = op

@@ -29,7 +29,7 @@ class Network:
     Hints are not read: they follow from the constraints, which are all here.
     """
 
-    def __init__(self, ops: Sequence[Any]) -> None:
+    def __init__(self, ops: Sequence[Op]) -> None:
         self.values: list[Value] = [op.value for op in ops if op.results]
         self.store = store = Store([*[value.domain for value in self.values], Domain.single(1)])
         self.true = len(self.values)
@@ -39,12 +39,12 @@ class Network:
         self.orders: list[Ordering] = []
         """The required `lex` constraints."""
         self._shared: dict[Any, Any] = {}
-        self._forms: dict[tuple[Nodes, Sequence[int]], list[tuple[int, Any]]] = {}
+        self._forms: dict[tuple[Nodes, Sequence[int]], list[tuple[int, unrolled.CompareOp]]] = {}
         node_of = {value: node for node, value in enumerate(self.values)}.__getitem__
         # Propagators that know that they are required can be simpler, so this comes first.
         for op in ops:
             if type(op) is unrolled.RequireOp:
-                store.fix(node_of(op.args[0]), 1)
+                store.fix(node_of(op.condition), 1)
         self.initial_bits = store.bits.copy()
         for node, value in enumerate(self.values):
             op = value.op
@@ -64,13 +64,17 @@ class Network:
         store.trail.clear()
         store.work = 0
 
-    def add_test(self, result: int, args: Nodes, values: Domain) -> None:
-        if self.store.bits[args[0]]:
-            self._tests.setdefault(args[0], []).append((result, values))
+    def add_test(self, result: int, tested: int, values: Domain) -> None:
+        if self.store.bits[tested]:
+            self._tests.setdefault(tested, []).append((result, values))
         else:
-            logic.WideTest(self.store, result, args[0], values)
+            logic.WideTest(self.store, result, tested, values)
 
-    def add_comparison(self, result: int, args: Nodes, op: Any) -> None:
+    def add_membership(self, result: int, args: Nodes, op: unrolled.InOp) -> None:
+        (tested,) = args
+        self.add_test(result, tested, op.values.data)
+
+    def add_comparison(self, result: int, args: Nodes, op: unrolled.CompareOp) -> None:
         coeffs = op.coeffs.data
         if len(args) <= 2:
             post_comparison(self.store, result, args, coeffs, op.relation.data, op.bound.data)
@@ -80,7 +84,7 @@ class Network:
         self._forms.setdefault((args, coeffs), []).append((result, op))
 
     def _post_form(
-        self, args: Nodes, coeffs: Sequence[int], comparisons: list[tuple[int, Any]]
+        self, args: Nodes, coeffs: Sequence[int], comparisons: list[tuple[int, unrolled.CompareOp]]
     ) -> None:
         """Comparisons of the same sum become tests on one node, and so learn from each other."""
         store = self.store
@@ -93,7 +97,7 @@ class Network:
         post_comparison(store, self.true, (*args, total), (*coeffs, -1), "eq", 0)
         for result, op in comparisons:
             values = _accepted(op.relation.data, op.bound.data, op.coeffs.data[0] < 0)
-            self.add_test(result, (total,), values)
+            self.add_test(result, total, values)
 
     def add_global(self, result: int, args: Nodes, op: Op) -> None:
         propagator = post_global(self.store, result, args, op, self._shared)
@@ -121,8 +125,8 @@ def _plain(post: Callable[..., object]) -> _Post:
     return lambda network, result, args, _: post(network.store, result, args)
 
 
-def _with_fields(post: Callable[..., object]) -> _Post:
-    return lambda network, result, args, op: post(network.store, result, args, *op.data)
+def _by_name(post: Callable[..., object]) -> _Post:
+    return lambda network, result, args, op: post(network.store, result, *op.split(args), *op.data)
 
 
 def _with(post: Callable[..., object], setting: object) -> _Post:
@@ -135,7 +139,7 @@ _POST: dict[type[Op], _Post] = {
     unrolled.AndOp: _with(logic.post_junction, 0),
     unrolled.OrOp: _with(logic.post_junction, 1),
     unrolled.IffOp: _plain(logic.Iff),
-    unrolled.InOp: lambda network, result, args, op: network.add_test(result, args, op.values.data),
+    unrolled.InOp: Network.add_membership,
     unrolled.CompareOp: Network.add_comparison,
     unrolled.SumOp: Network.add_sum,
     unrolled.ProductOp: _plain(functions.post_product),
@@ -145,8 +149,8 @@ _POST: dict[type[Op], _Post] = {
     unrolled.AbsOp: _with(functions.Application, OPERATORS["abs"]),
     unrolled.MinOp: _with(selection.Extreme, False),
     unrolled.MaxOp: _with(selection.Extreme, True),
-    unrolled.ElementOp: _with_fields(selection.Element),
-    unrolled.LookupOp: _with_fields(selection.Lookup),
-    unrolled.CountOp: _with_fields(selection.Count),
+    unrolled.ElementOp: _by_name(selection.Element),
+    unrolled.LookupOp: _by_name(selection.Lookup),
+    unrolled.CountOp: _by_name(selection.Count),
     **dict.fromkeys(GLOBAL_OPS, Network.add_global),
 }

@@ -13,7 +13,7 @@ _PROBE_COST = 30
 class Budget(NamedTuple):
     """Steps of work. Shaving starts with a small allowance, and earns more by removing values.
 
-    It never has more in hand than the reserve, and never passes the ceiling.
+    The unspent steps never exceed the reserve, and the total never exceeds the ceiling.
     """
 
     allowance: int

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from eprime_dialects import unrolled
+from eprime_dialects.base import Op
 from eprime_dialects.scalars import Value
 from eprime_passes.rewriting.global_constraints import GLOBAL_OPS, definition_of
 
@@ -27,27 +28,30 @@ class Side(NamedTuple):
     operands: tuple[tuple[int, int], ...]
 
 
-def _sides(op: Any, args: list[int]) -> list[Side]:
+def _sides(op: Op, args: list[int]) -> list[Side]:
     """One side, or for `eq` and `ne` two that can change places: x - y = 0 is y - x = 0."""
-    cls, data = type(op), op.data
+    data: Hashable = op.data
     roles: Sequence[int] = range(len(args))
-    if cls in (unrolled.CompareOp, unrolled.SumOp):
-        roles, data = data[0], data[1:]
-        if cls is unrolled.CompareOp and data[0] != "le":
-            return [
-                _side(
-                    (data[0], sign * data[1]),
-                    [(sign * c, arg) for c, arg in zip(roles, args, strict=True) if sign * c > 0],
-                )
-                for sign in (1, -1)
-            ]
-    elif cls in _UNORDERED:
+    if isinstance(op, unrolled.CompareOp) and op.relation.data != "le":
+        terms = list(zip(op.coeffs.data, args, strict=True))
+        return [
+            _side(
+                (op.relation.data, sign * op.bound.data),
+                [(sign * coeff, arg) for coeff, arg in terms if sign * coeff > 0],
+            )
+            for sign in (1, -1)
+        ]
+    if isinstance(op, unrolled.CompareOp):
+        roles, data = op.coeffs.data, op.bound.data
+    elif isinstance(op, unrolled.SumOp):
+        roles, data = op.coeffs.data, op.constant.data
+    elif type(op) in _UNORDERED:
         roles = [0] * len(args)
-    elif cls in GLOBAL_OPS:
+    elif type(op) in GLOBAL_OPS:
         data, operands = definition_of(op).roles(op)
         node_of = dict(zip(op.args, args, strict=True))
         roles, args = [role for role, _ in operands], [node_of[arg] for _, arg in operands]
-    elif cls is unrolled.ConstOp:
+    elif type(op) is unrolled.ConstOp:
         data = op.value.lo
     return [_side((op.name, data), list(zip(roles, args, strict=True)))]
 
@@ -56,7 +60,7 @@ def _side(kind: Hashable, operands: list[tuple[int, int]]) -> Side:
     return Side(kind, tuple(sorted(operands)))
 
 
-def _needed(ops: Sequence[Any]) -> set[Value]:
+def _needed(ops: Sequence[Op]) -> set[Value]:
     """What the constraints and the objective depend on."""
     needed: set[Value] = set()
     for op in reversed(ops):
@@ -68,7 +72,7 @@ def _needed(ops: Sequence[Any]) -> set[Value]:
 class InstanceGraph:
     """A node for each variable and each distinct expression."""
 
-    def __init__(self, ops: Sequence[Any]) -> None:
+    def __init__(self, ops: Sequence[Op]) -> None:
         self.sides: list[list[Side]] = []
         self.variables: dict[int, Value] = {}
         self.users: defaultdict[int, list[int]] = defaultdict(list)
@@ -94,11 +98,11 @@ class InstanceGraph:
                     for arg in op.args:
                         self.users[self.nodes[arg]].append(node)
 
-    def _mark(self, op: Any) -> None:
+    def _mark(self, op: Op) -> None:
         cls = type(op)
         for position, arg in enumerate(op.args):
             if cls is unrolled.FindOp and type(arg.op) is unrolled.NotOp:
-                arg = arg.op.args[0]
+                arg = arg.op.operand
             if cls is not unrolled.HintOp and arg in self.nodes:
                 level = position if cls is unrolled.ObjectiveOp else None
                 self.marks[self.nodes[arg]].add((op.name, level))

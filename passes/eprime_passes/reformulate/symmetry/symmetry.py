@@ -12,6 +12,7 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_dialects import unrolled
+from eprime_dialects.base import Op
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.context import reporter_of
 from eprime_dialects.errors import UsageError
@@ -36,11 +37,11 @@ def _import_igraph() -> Any:
     return igraph
 
 
-def _variable_order(graph: InstanceGraph, ops: Sequence[Any]) -> list[int]:
+def _variable_order(graph: InstanceGraph, ops: Sequence[Op]) -> list[int]:
     """The one order of all lex constraints: as the solver branches. Auxiliaries are left out."""
-    listed = [arg for op in ops if type(op) is unrolled.SearchOp for arg in op.args]
-    listed += [arg for op in ops if type(op) is unrolled.FindOp for arg in op.args]
-    bare = [arg.op.args[0] if type(arg.op) is unrolled.NotOp else arg for arg in listed]
+    listed = [arg for op in ops if type(op) is unrolled.SearchOp for arg in op.items]
+    listed += [arg for op in ops if type(op) is unrolled.FindOp for arg in op.cells]
+    bare = [arg.op.operand if type(arg.op) is unrolled.NotOp else arg for arg in listed]
     nodes = dict.fromkeys(graph.nodes[value] for value in bare if value in graph.nodes)
     return [node for node in nodes if node in graph.variables]
 
@@ -113,5 +114,5 @@ class BreakSymmetryPass(ModulePass):
             left, right = ([graph.variables[pair[side]] for pair in pairs] for side in (0, 1))
             builder.location = left[0].op.location
             builder.require(builder.lex(left, right, False))
-            reporter_of(ctx).fired["LexLeader"] += 1
+            reporter_of(ctx).fire("LexLeader", builder.location)
         remove_dead_ops(op)

@@ -6,18 +6,20 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
+from xdsl.pattern_rewriter import PatternRewriter
 
-from eprime_dialects.blocks import ops_of, remove
-from eprime_dialects.context import reporter_of
+from eprime_dialects.blocks import ops_of
 from eprime_dialects.domain import Domain
 from eprime_dialects.matrix import Rows
 from eprime_dialects.scalars import Value
 from eprime_dialects.unrolled import RequireOp, TableOp
+from eprime_passes.reformulate.planned import PlannedRule
+from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.editing import builder_after
 from eprime_passes.rewriting.interner import Term, rank_of
 from eprime_passes.rewriting.sweep import check_unrolled, remove_dead_ops
@@ -39,23 +41,23 @@ class _Encoder:
         self.tables = tables
         self.holders: defaultdict[Value, set[int]] = defaultdict(set)
         for number, table in enumerate(tables):
-            for arg in table.args:
+            for arg in table.items:
                 self.holders[arg].add(number)
-        distinct = {table.rows.data: len(table.args) for table in tables}
-        self.steps = _FREE_STEPS + _STEPS_PER_COLUMN * sum(len(table.args) for table in tables)
+        distinct = {table.rows.data: len(table.items) for table in tables}
+        self.steps = _FREE_STEPS + _STEPS_PER_COLUMN * sum(len(table.items) for table in tables)
         self.steps += _STEPS_PER_CELL * sum(len(rows) * width for rows, width in distinct.items())
         self._common: dict[frozenset[_Projection], Rows] = {}
-        self._extended: dict[Any, Rows] = {}
+        self._extended: dict[tuple[Rows, tuple[_Projection, ...]], Rows] = {}
 
     def overlaps(self) -> Iterator[tuple[list[Value], list[int]]]:
         """Each set of two or more operands where two scopes meet, and all tables that have it."""
         seen: set[frozenset[Value]] = set()
         for number, table in enumerate(self.tables):
-            scope = frozenset(table.args)
+            scope = frozenset(table.items)
             met = Counter([other for arg in scope for other in self.holders[arg] if other > number])
             self.steps -= sum(len(self.holders[arg]) for arg in scope)
             for other in sorted(other for other, shared in met.items() if shared > 1):
-                common = scope.intersection(self.tables[other].args)
+                common = scope.intersection(self.tables[other].items)
                 if self.steps < 0:
                     return
                 if common not in seen:
@@ -85,6 +87,46 @@ class _Encoder:
         return self._extended[rows, factors]
 
 
+class _Factor(NamedTuple):
+    number: int
+    """Tables with the same number share the factor's variable."""
+    projection: _Projection
+
+
+class AddFactorColumns(PlannedRule[list[_Factor]]):
+    """require(table(x, y, a))  →  require(table(x, y, a, f)), where f numbers the pairs (x, y)."""
+
+    def __init__(self, builder: Builder, tables: dict[RequireOp, TableOp]) -> None:
+        super().__init__(builder)
+        self._tables = tables
+        self._encoder = _Encoder(listed := list(tables.values()))
+        self._variables: dict[int, Term] = {}
+        factors: list[list[_Factor]] = [[] for _ in listed]
+        for number, (shared, holders) in enumerate(self._encoder.overlaps()):
+            projections = [
+                _Projection(listed[at].rows.data, tuple(map(listed[at].items.index, shared)))
+                for at in holders
+            ]
+            common = self._encoder.common_rows(projections)
+            for at, (_, columns) in zip(holders, projections, strict=True):
+                factors[at].append(_Factor(number, _Projection(common, columns)))
+        self.steps = {op: step for op, step in zip(tables, factors, strict=True) if step}
+
+    def carry_out(self, op: RequireOp, step: list[_Factor], rewriter: PatternRewriter) -> None:
+        table = self._tables[op]
+        rows = self._encoder.extended(table.rows.data, tuple([each.projection for each in step]))
+        longer = self.builder.table([*table.items, *map(self._variable, step)], rows)
+        self.builder.require(longer, op.origin.data)
+        rewriter.erase(op)
+
+    def _variable(self, factor: _Factor) -> Term:
+        if factor.number not in self._variables:
+            last = len(factor.projection.rows) - 1
+            variable = self.builder.variable(Domain.interval(0, last)) if last > 0 else 0
+            self._variables[factor.number] = variable
+        return self._variables[factor.number]
+
+
 @dataclass(frozen=True)
 class FactorEncodingPass(ModulePass):
     """Give top-level tables that share several variables a column that numbers their values.
@@ -101,29 +143,10 @@ class FactorEncodingPass(ModulePass):
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         check_unrolled(op, self.name)
         ops = ops_of(op)
-        constraints = [c for c in ops if type(c) is RequireOp and type(c.args[0].op) is TableOp]
-        if len(constraints) < 2:
-            return
-        tables: list[Any] = [constraint.args[0].op for constraint in constraints]
-        builder, encoder = builder_after(op, ops), _Encoder(tables)
-        added: defaultdict[int, list[tuple[Term, _Projection]]] = defaultdict(list)
-        for shared, holders in encoder.overlaps():
-            projections = [
-                _Projection(tables[n].rows.data, tuple(map(tables[n].args.index, shared)))
-                for n in holders
-            ]
-            common = encoder.common_rows(projections)
-            builder.location = constraints[holders[0]].location
-            factor = builder.variable(Domain.interval(0, len(common) - 1)) if common[1:] else 0
-            for number, (_, columns) in zip(holders, projections, strict=True):
-                added[number].append((factor, _Projection(common, columns)))
-            reporter_of(ctx).fired["FactorVariable"] += 1
-        for number, factors in sorted(added.items()):
-            table, constraint = tables[number], constraints[number]
-            rows = encoder.extended(table.rows.data, tuple([each for _, each in factors]))
-            builder.location = constraint.location
-            longer = builder.table([*table.args, *[factor for factor, _ in factors]], rows)
-            builder.require(longer, constraint.origin.data)
-            remove(constraint)
-        if added:
+        tables = {
+            each: table
+            for each in ops
+            if type(each) is RequireOp and type(table := each.condition.op) is TableOp
+        }
+        if len(tables) > 1 and AddFactorColumns(builder_after(op, ops), tables).run(ctx, op):
             remove_dead_ops(op)

@@ -11,6 +11,7 @@ from functools import lru_cache
 from typing import Any
 
 from eprime_dialects import unrolled
+from eprime_dialects.bounds import linear_span
 from eprime_dialects.domain import Domain
 from eprime_passes.reformulate.tabulate.form import Form
 from eprime_passes.reformulate.tabulate.semantics import distinct_text, linear_text, python_text
@@ -126,8 +127,8 @@ class Program:
         if self._narrow_by_clause(root):
             return
         for level in range(last):
-            condition, is_news = self._possible(root, level, _PRUNING_DEPTH)
-            if condition and is_news:
+            condition, is_new = self._possible(root, level, _PRUNING_DEPTH)
+            if condition and is_new:
                 self._test(level, condition)
         if not self._narrow_by_equation(root):
             self._test(last, self._value(root))
@@ -149,11 +150,11 @@ class Program:
             word = " or " if node.cls is unrolled.OrOp else " and "
             return word.join([f"({text})" for text, _ in parts]), any(new for _, new in parts)
         known = [arg for arg in node.args if self.levels[arg] <= level]
-        is_news = any(self.levels[arg] == level for arg in known)
+        is_new = any(self.levels[arg] == level for arg in known)
         if node.cls is unrolled.AllDiffOp and len(known) > 1:
-            return distinct_text([self._value(arg) for arg in known]), is_news
+            return distinct_text([self._value(arg) for arg in known]), is_new
         if node.cls is unrolled.CompareOp and known and node.data[1] != "ne":
-            return self._within_reach(at, level), is_news
+            return self._within_reach(at, level), is_new
         return "", False
 
     def _split(self, at: int, level: int) -> tuple[str, list[tuple[int, int]]]:
@@ -167,9 +168,9 @@ class Program:
     def _within_reach(self, at: int, level: int) -> str:
         _, relation, bound = self.nodes[at].data
         known, rest = self._split(at, level)
-        ends = [(c * self.nodes[arg].domain.lo, c * self.nodes[arg].domain.hi) for c, arg in rest]
-        text = f"{known} <= {self._name(bound - sum(map(min, ends)))}"
-        return text if relation == "le" else f"{self._name(bound - sum(map(max, ends)))} <= {text}"
+        least, most = linear_span([c for c, _ in rest], [self.nodes[arg].domain for _, arg in rest])
+        text = f"{known} <= {self._name(bound - least)}"
+        return text if relation == "le" else f"{self._name(bound - most)} <= {text}"
 
     def _set_of(self, level: int) -> str:
         if level not in self.sets:

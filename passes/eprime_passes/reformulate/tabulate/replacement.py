@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Any
 
 from xdsl.pattern_rewriter import PatternRewriter
 
+from eprime_dialects.base import Op
 from eprime_dialects.domain import Domain
 from eprime_dialects.errors import position_of
 from eprime_dialects.matrix import Rows
@@ -50,7 +50,7 @@ class Tabulator:
 
     @property
     def is_exhausted(self) -> bool:
-        """Looking up known forms goes on for a while after searching has stopped."""
+        """After new searches have stopped, known tables are still reused up to twice the budget."""
         return self.searcher.steps > 2 * self.budget
 
     def replace_constraints(
@@ -58,10 +58,10 @@ class Tabulator:
     ) -> bool:
         """Post one table where the last of these constraints is."""
         last = constraints[-1]
-        found = self._table([each.args[0] for each in constraints], last, why, limits)
+        found = self._table([each.condition for each in constraints], last, why, limits)
         if found is None:
             return False
-        builder = self.builder.before(last)
+        builder = self._builder_before(last, rewriter)
         builder.require(builder.table(*found), last.origin.data)
         for constraint in constraints:
             rewriter.erase(constraint)
@@ -73,11 +73,15 @@ class Tabulator:
         found = self._table([value], value.op, why, limits)
         if found is None:
             return False
-        builder = self.builder.before(value.op)
+        builder = self._builder_before(value.op, rewriter)
         result = builder.value(builder.table(*found) if value.is_bool else self._function(*found))
         rewriter.replace(value.op, (), (result,))
         self.changed.append(result)
         return True
+
+    def _builder_before(self, op: Op, rewriter: PatternRewriter) -> Builder:
+        self.builder.rewriter = rewriter
+        return self.builder.before(op)
 
     def _function(self, variables: list[Value], rows: Rows) -> Term:
         domain = self._results.get(rows)
@@ -90,7 +94,7 @@ class Tabulator:
         return result
 
     def _table(
-        self, roots: list[Value], place: Any, why: str, limits: Limits
+        self, roots: list[Value], place: Op, why: str, limits: Limits
     ) -> tuple[list[Value], Rows] | None:
         is_nested = type(place) is not RequireOp
         is_function = is_nested and not roots[0].is_bool
@@ -122,7 +126,7 @@ class Tabulator:
             return None
         return [variables[at] for at in table.order], table.rows
 
-    def _report(self, place: Any, why: str, scope: Iterable[Value], outcome: str) -> None:
+    def _report(self, place: Op, why: str, scope: Iterable[Value], outcome: str) -> None:
         if self.say:
             names = [each.op.data[0] or "(auxiliary)" for each in sorted(scope, key=rank_of)]
             names[_NAMES_SHOWN:] = ["..."] * (len(names) > _NAMES_SHOWN)

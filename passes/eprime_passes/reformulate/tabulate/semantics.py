@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from math import prod
 from typing import Any
 
 from eprime_dialects import unrolled
 from eprime_dialects.base import Op
+from eprime_dialects.bounds import operator_of
 from eprime_dialects.domain import Domain
 from eprime_passes.reformulate.tabulate.form import Node
-from eprime_passes.rewriting.global_constraints import GLOBAL_OPS, definition_of
+from eprime_passes.rewriting.global_constraints import definition_of
 
 Name = Callable[[Any], str]
 """Gives the name under which the generated code finds a constant."""
@@ -21,19 +21,7 @@ _LONGEST_CHAIN = 100
 """Python's compiler recurses over a chain of binary operators."""
 
 
-_FUNCTIONS: dict[type[Op], Callable[..., int]] = {
-    unrolled.ProductOp: prod,
-    unrolled.MinOp: min,
-    unrolled.MaxOp: max,
-}
-_TEMPLATES: dict[type[Op], str] = {
-    unrolled.NotOp: "not {0}",
-    unrolled.IffOp: "{0} == {1}",
-    unrolled.DivOp: "{0} // ({1} or 1)",
-    unrolled.ModOp: "{0} % ({1} or 1)",
-    unrolled.PowOp: "{0} ** max({1}, 0)",
-    unrolled.AbsOp: "abs({0})",
-}
+_TEMPLATES: dict[type[Op], str] = {unrolled.NotOp: "not {0}", unrolled.IffOp: "{0} == {1}"}
 
 
 def as_container(values: Domain) -> frozenset[int] | Domain:
@@ -71,18 +59,14 @@ def python_text(node: Node, args: Sequence[str], name: Name) -> str:
         return f"{linear_text(data[0], args, name)} + {name(data[1])}"
     if cls is unrolled.ProductOp and len(args) <= _LONGEST_CHAIN:
         return " * ".join(args)
-    if cls is unrolled.ElementOp:
-        return f"({', '.join(args[1:])},)[{args[0]} - {name(data[0])}]"
-    if cls is unrolled.LookupOp:
-        return f"{name(data[1])}[{args[0]} - {name(data[0])}]"
     if cls is unrolled.AllDiffOp:
         return distinct_text(args)
     items = f"({''.join([f'{arg}, ' for arg in args])})"
-    if cls is unrolled.CountOp:
-        return f"{items}.count({name(data[0])})"
     if cls is unrolled.TableOp:
         return f"{items} in {name(frozenset(data[0]))}"
-    if cls in GLOBAL_OPS:
-        op = cls.make((), *data)
-        return f"{name(definition_of(op).checker(op))}({items})"
-    return f"{name(_FUNCTIONS[cls])}({', '.join([items, *map(name, data)])})"
+    if operator := operator_of(cls):
+        if not operator.python:
+            return f"{name(operator.value)}({', '.join([items, *map(name, data)])})"
+        return operator.python.format(*args, operands=items, data=list(map(name, data)))
+    op = cls.make((), *data)
+    return f"{name(definition_of(op).checker(op))}({items})"

@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Sequence
 from math import prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from eprime_dialects import unrolled
+from eprime_dialects.base import Op
 from eprime_dialects.scalars import Value
 from eprime_passes.rewriting.global_constraints import GLOBAL_OPS, definition_of
 
 _LARGEST_TREE = 5000
 _BEST_PRUNING = 4096
-"""No search is expected to get by on a smaller part of the assignments than one in so many."""
+"""Even with pruning, a search is expected to visit at least one in this many assignments."""
 _WEAK = frozenset(
     {unrolled.ProductOp, unrolled.DivOp, unrolled.ModOp, unrolled.PowOp, unrolled.AbsOp}
     | {unrolled.MinOp, unrolled.MaxOp}
@@ -31,23 +32,22 @@ class Facts(NamedTuple):
     """Whether solvers can be expected to remove every value that has no support."""
 
 
-def _is_weak(op: Any) -> bool:
-    cls = type(op)
-    if cls is unrolled.SumOp or (cls is unrolled.CompareOp and op.relation.data == "eq"):
-        few = 1 if cls is unrolled.SumOp else 2
-        return len(op.args) > few and not all(arg.hi - arg.lo == 1 for arg in op.args)
-    return definition_of(op).propagates_weakly if cls in GLOBAL_OPS else cls in _WEAK
+def _is_weak(op: Op) -> bool:
+    if type(op) is unrolled.SumOp or (type(op) is unrolled.CompareOp and op.relation.data == "eq"):
+        few = 1 if type(op) is unrolled.SumOp else 2
+        return len(op.terms) > few and not all(term.hi - term.lo == 1 for term in op.terms)
+    return definition_of(op).propagates_weakly if type(op) in GLOBAL_OPS else type(op) in _WEAK
 
 
 def _true_share(value: Value) -> float:
     """A lower bound on the share of assignments that make a literal, or a clause of them, true."""
-    op: Any = value.op
-    if type(op) is unrolled.OrOp:
-        return max([_true_share(arg) for arg in op.args if len(arg.op.args) < 2], default=0)
-    if type(op) is unrolled.NotOp:
-        op = op.args[0].op
-    elif type(op) is unrolled.InOp and type(op.args[0].op) is unrolled.VarOp:
-        return float(op.values.data.size / op.args[0].domain.size)
+    op = value.op
+    if isinstance(op, unrolled.OrOp):
+        return max([_true_share(item) for item in op.items if len(item.op.args) < 2], default=0)
+    if isinstance(op, unrolled.NotOp):
+        op = op.operand.op
+    elif isinstance(op, unrolled.InOp) and type(op.operand.op) is unrolled.VarOp:
+        return float(op.values.data.size / op.operand.domain.size)
     return 0.5 if type(op) is unrolled.VarOp else 0
 
 
@@ -66,21 +66,20 @@ def is_hopeless(
 class Survey:
     """`facts` leaves out the expressions that have too many variables or nodes to tabulate."""
 
-    def __init__(self, ops: Sequence[Any], max_arity: int) -> None:
+    def __init__(self, ops: Sequence[Op], max_arity: int) -> None:
         self.facts: dict[Value, Facts] = {}
         self.by_scope: defaultdict[frozenset[Value], list[unrolled.RequireOp]] = defaultdict(list)
         self.strongly_held: set[Value] = set()
         """Variables of constraints that would make use of values removed from inside a domain."""
         for op in ops:
-            cls = type(op)
-            if cls is unrolled.RequireOp:
+            if type(op) is unrolled.RequireOp:
                 self._note_constraint(op)
-            elif cls is unrolled.VarOp:
+            elif type(op) is unrolled.VarOp:
                 self.facts[op.value] = Facts(frozenset((op.value,)), 1, 1, True)
             elif op.results:
                 self._note_expression(op, max_arity)
 
-    def _note_expression(self, op: Any, max_arity: int) -> None:
+    def _note_expression(self, op: Op, max_arity: int) -> None:
         scope, occurrences, is_strong = _NO_VARIABLES, 0, True
         size = 2 if type(op) is unrolled.InOp else 1  # the model has a constant there
         for arg in op.args:
@@ -97,7 +96,7 @@ class Survey:
             self.facts[op.value] = Facts(scope, occurrences, size, is_strong and not _is_weak(op))
 
     def _note_constraint(self, constraint: unrolled.RequireOp) -> None:
-        value = constraint.args[0]
+        value = constraint.condition
         facts = self.facts.get(value)
         if facts is not None:
             self.by_scope[facts.scope].append(constraint)

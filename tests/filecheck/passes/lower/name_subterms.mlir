@@ -7,14 +7,14 @@
 %either = unrolled.or(%c, %one) : !unrolled.bool
 unrolled.require(%either)
 
-// CHECK:      [[PRODUCT:%\d+]] = unrolled.product
-// CHECK-NEXT: [[P:%\d+]] = unrolled.var : !unrolled.int<1 to 9>
+// CHECK:      [[PRODUCT:%\w+]] = unrolled.product
+// CHECK-NEXT: [[P:%\w+]] = unrolled.var : !unrolled.int<1 to 9>
 // CHECK-NEXT: unrolled.compare([[P]], [[PRODUCT]]) coeffs=[1, -1] relation="eq" bound=0
 // CHECK-NEXT: unrolled.require
-// CHECK-NEXT: [[COMPARE:%\d+]] = unrolled.compare([[P]], %{{\d+}}) coeffs=[1, -2]
-// CHECK-NEXT: [[C:%\d+]] = unrolled.var : !unrolled.bool
+// CHECK-NEXT: [[COMPARE:%\w+]] = unrolled.compare([[P]], %{{\w+}}) coeffs=[1, -2]
+// CHECK-NEXT: [[C:%\w+]] = unrolled.var : !unrolled.bool
 // CHECK-NEXT: unrolled.iff([[C]], [[COMPARE]])
 // CHECK-NEXT: unrolled.require
-// CHECK-NEXT: [[ONE:%\d+]] = unrolled.in
-// CHECK-NEXT: [[EITHER:%\d+]] = unrolled.or([[C]], [[ONE]])
+// CHECK-NEXT: [[ONE:%\w+]] = unrolled.in
+// CHECK-NEXT: [[EITHER:%\w+]] = unrolled.or([[C]], [[ONE]])
 // CHECK-NEXT: unrolled.require([[EITHER]])

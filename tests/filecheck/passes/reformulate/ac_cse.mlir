@@ -71,3 +71,19 @@ unrolled.objective(%xxy, %xyy) maximise=true
 // CHECK-NEXT: [[XY:%.*]] = unrolled.product(%x, %y)
 // CHECK-NEXT: unrolled.product(%x, [[XY]])
 // CHECK-NEXT: unrolled.product(%y, [[XY]])
+
+// -----
+
+// Conjunctions share a nested part.
+%a = unrolled.var label="a" : !unrolled.bool
+%b = unrolled.var label="b" : !unrolled.bool
+%c = unrolled.var label="c" : !unrolled.bool
+%d = unrolled.var label="d" : !unrolled.bool
+%abc = unrolled.and(%a, %b, %c) : !unrolled.bool
+%abd = unrolled.and(%a, %b, %d) : !unrolled.bool
+%either = unrolled.or(%abc, %abd) : !unrolled.bool
+unrolled.require(%either)
+
+// CHECK:      [[BOTH:%[\w]+]] = unrolled.and(%a, %b) :
+// CHECK-NEXT: unrolled.and(%c, [[BOTH]])
+// CHECK-NEXT: unrolled.and(%d, [[BOTH]])

@@ -59,3 +59,32 @@ unrolled.require(%second)
 // NONE-NEXT:  unrolled.table(%x, %y) rows={{.}}[1, 2], [2, 1]]
 // NONE-NEXT:  unrolled.require
 // NONE-NEXT:  unrolled.require(%large)
+
+// -----
+
+// A product propagates weakly, and shares a variable with an alldiff.
+%x = unrolled.var label="x" : !unrolled.int<1 to 3>
+%y = unrolled.var label="y" : !unrolled.int<1 to 3>
+%v = unrolled.var label="v" : !unrolled.int<1 to 4>
+%w = unrolled.var label="w" : !unrolled.int<1 to 4>
+%xy = unrolled.product(%x, %y) : !unrolled.int<1 to 9>
+%six = unrolled.in(%xy) values=int<6> : !unrolled.bool
+unrolled.require(%six)
+%all = unrolled.alldiff(%x, %v, %w) : !unrolled.bool
+unrolled.require(%all)
+
+// CHECK: unrolled.table(%x, %y) rows={{\[\[}}2, 3], [3, 2]]
+
+// -----
+
+// A large expression on one variable becomes a test of that variable.
+%n = unrolled.var label="n" : !unrolled.int<0 to 9>
+%two = unrolled.const : !unrolled.int<2>
+%three = unrolled.const : !unrolled.int<3>
+%half = unrolled.div(%n, %two) : !unrolled.int<0 to 4>
+%rest = unrolled.mod(%half, %three) : !unrolled.int<0 to 2>
+%zero = unrolled.in(%rest) values=int<0> : !unrolled.bool
+unrolled.require(%zero)
+unrolled.search(%n) heuristic="static" distinct=true
+
+// CHECK: label="n" : !unrolled.int<0 to 1, 6 to 7>

@@ -63,7 +63,8 @@ class Copy(Propagator):
     idempotent = True
 
     def __init__(self, store: Store, result: int, args: Nodes, flip: int) -> None:
-        self.result, self.arg, self.flip = result, args[0], flip
+        (self.arg,) = args
+        self.result, self.flip = result, flip
         store.post(self, (result, *args), FIXED, 5, run=False)
 
     def propagate(self, store: Store) -> None:

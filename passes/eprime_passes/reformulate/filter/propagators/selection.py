@@ -53,9 +53,9 @@ class Element(Propagator):
     idempotent = True
     queue = LATE
 
-    def __init__(self, store: Store, result: int, args: Nodes, first: int) -> None:
-        self.result, self.index, self.items, self.first = result, args[0], args[1:], first
-        store.post(self, (result, *args), DOMAIN, 20)
+    def __init__(self, store: Store, result: int, index: int, items: Nodes, first: int) -> None:
+        self.result, self.index, self.items, self.first = result, index, items, first
+        store.post(self, (result, index, *items), DOMAIN, 20)
 
     def propagate(self, store: Store) -> None:
         index = self.index
@@ -109,10 +109,10 @@ class Lookup(Propagator):
     queue = LATE
 
     def __init__(
-        self, store: Store, result: int, args: Nodes, first: int, entries: Sequence[int]
+        self, store: Store, result: int, index: int, first: int, entries: Sequence[int]
     ) -> None:
-        self.result, self.index, self.first, self.entries = result, args[0], first, entries
-        store.post(self, (result, *args), DOMAIN, 30, run=False)
+        self.result, self.index, self.first, self.entries = result, index, first, entries
+        store.post(self, (result, index), DOMAIN, 30, run=False)
 
     def propagate(self, store: Store) -> None:
         entries, first = self.entries, self.first
