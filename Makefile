@@ -10,8 +10,7 @@ EXTRAS ?= dev,ortools,smt,symmetry,cluster,report,notebook,lsp
 .PHONY: demo test lint lowest hunt reference setup setup-test clean
 
 demo: setup
-	$(BIN)/eprime examples/sudoku.eprime examples/sudoku.param -sat -run-solver --pretty \
-		-out-info /dev/null
+	$(BIN)/eprime examples/sudoku.eprime examples/sudoku.param --solve
 
 test: setup-test
 	$(BIN)/python -m pytest -q -n auto
