@@ -1,21 +1,23 @@
-"""What all our ops share: one custom syntax, arity checks, and quick access to operands."""
+"""The base class of all our ops, with their one custom syntax, and the class of their results."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
+from operator import attrgetter
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar, cast
 
-from xdsl.ir import Attribute, Data, SSAValue
-from xdsl.irdl import var_operand_def
+from xdsl.dialects.builtin import NoneAttr, StringAttr
+from xdsl.ir import Attribute, Data, IRWithName, OpResult, SSAValue
+from xdsl.irdl import irdl_op_definition, var_operand_def
 from xdsl.utils.exceptions import VerifyException
 
 from eprime_dialects.attributes import builtin_data, parse_data, print_data
-from eprime_dialects.blocks import QuickOp
-from eprime_dialects.blocks import Values as Values
 from eprime_dialects.domain import Domain
-from eprime_dialects.operands import Layout
-from eprime_dialects.scalars import Value
+from eprime_dialects.internals import Concrete, QuickOp
+from eprime_dialects.internals import Values as Values
+from eprime_dialects.operand_layout import Layout
 
 if TYPE_CHECKING:
     from xdsl.dialects.builtin import LocationAttr
@@ -27,6 +29,99 @@ LEVELS = ("eprime", "unrolled", "flat", "sat")
 
 Arity = tuple[int, int | None]
 """The least and the greatest number of operands."""
+
+
+_NOT_IN_NAMES = re.compile(r"[^A-Za-z0-9_-]+|_(?=[0-9]+$)")
+
+
+class Value(OpResult, metaclass=Concrete):
+    """The result of one of our ops. A scalar's type is unpacked into fields for hot loops."""
+
+    op: Op
+    type: Attribute = NoneAttr()  # A plain field in place of xDSL's read-only property.
+    domain: Domain
+    lo: int
+    hi: int
+    is_bool: bool = False
+    rank: int = 0
+    """Orders the operands of commutative ops the same way in every run. Builders assign it."""
+
+    __hash__ = object.__hash__
+    __eq__ = object.__eq__
+
+    def __init__(self, value_type: Attribute, op: Op, index: int = 0) -> None:
+        self.op, self.index, self.first_use = op, index, None
+        self.retype(value_type)
+
+    def retype(self, new_type: Attribute) -> None:
+        self.type = new_type
+        if isinstance(domain := getattr(new_type, "data", None), Domain):
+            self.domain = domain
+            self.lo = domain[0][0]
+            self.hi = domain[-1][1]
+            self.is_bool = domain.is_bool
+
+    @property
+    def name_hint(self) -> str | None:
+        """The name that IR text gave it, or else the op's label: `M[1,-7]` prints as `%M.1.-7`."""
+        given = super().name_hint
+        label = None if given else self.op.properties.get("label")
+        if not isinstance(label, StringAttr):
+            return given
+        # xDSL keeps a last `_` with digits to itself, for telling equal names apart.
+        name = _NOT_IN_NAMES.sub(".", label.data).rstrip(".")
+        return name if name and self.is_valid_name(name) else None
+
+    @name_hint.setter
+    def name_hint(self, name: str | None) -> None:
+        vars(IRWithName)["name_hint"].fset(self, name)
+
+
+class SharedFields(dict[str, Attribute]):
+    """The properties of many equal ops, with their plain `data`. Nothing may change them."""
+
+    __slots__ = ("data",)
+
+    def __init__(self, properties: dict[str, Any]) -> None:
+        super().__init__(properties)
+        self.data = tuple([attribute.data for attribute in properties.values()])
+
+
+def _own_properties(op: Op) -> dict[str, Attribute]:
+    """Whoever asks for the dictionary may change it, so the op stops sharing it."""
+    if type(op._properties) is SharedFields:
+        op._properties = dict(op._properties)
+    return op._properties
+
+
+def _set_properties(op: Op, properties: dict[str, Attribute]) -> None:
+    op._properties = properties
+
+
+def _own_attributes(op: Op) -> dict[str, Attribute]:
+    """Few ops have any, so the dictionary is made when it is first asked for."""
+    if not hasattr(op, "_attributes"):
+        op._attributes = {}
+    return op._attributes
+
+
+def _set_attributes(op: Op, attributes: dict[str, Attribute]) -> None:
+    op._attributes = attributes
+
+
+def _set_results(op: Op, results: Sequence[OpResult]) -> None:
+    """Whoever sets an op's results, they become `Value`s and `op.value` is the first of them."""
+    for result in results:
+        if not isinstance(result, Value):
+            # In place, since xDSL goes on to use the object that it made.
+            value: Any = result
+            result_type = result.type
+            value.__class__ = Value
+            value.retype(result_type)
+            value.rank = op.value.rank if hasattr(op, "value") else 0
+    op._results = Values(results)
+    if results:
+        op.value = op._results[0]
 
 
 class Op(QuickOp):
@@ -44,13 +139,25 @@ class Op(QuickOp):
     DEFAULTS: ClassVar[dict[str, Any]] = {}
     """Fields that the text leaves out when they have this value."""
 
-    if TYPE_CHECKING:
+    if TYPE_CHECKING:  # IRDL refuses plain instance fields
+        value: Value
+        """The result, for ops that have one."""
+        _results: Values
+        _properties: dict[str, Any]
+        _attributes: dict[str, Attribute]
+
+        @property
+        def args(self) -> tuple[Value, ...]:
+            """The operands."""
 
         @property
         def scope(self) -> tuple[Value, ...]:
             """The operands, less the control literal of a reified constraint."""
     else:
         scope = QuickOp.args
+        results = property(attrgetter("_results"), _set_results)
+        properties = property(_own_properties, _set_properties)
+        attributes = property(_own_attributes, _set_attributes)
 
     def __init_subclass__(cls, **settings: Any) -> None:
         super().__init_subclass__(**settings)
@@ -89,7 +196,9 @@ class Op(QuickOp):
     @property
     def data(self) -> tuple[Any, ...]:
         """The plain data of all properties, in the order of `fields`."""
-        properties: dict[str, Any] = self.properties
+        properties = self._properties
+        if type(properties) is SharedFields:
+            return properties.data
         if not properties:
             return ()
         if len(properties) == 1:
@@ -187,6 +296,23 @@ class Op(QuickOp):
             regions=regions,
             result_types=result_types,
         )
+
+
+OpT = TypeVar("OpT", bound=Op)
+
+
+def op_definition(cls: type[OpT]) -> type[OpT]:
+    """`irdl_op_definition`, with fields that are read without copying shared properties."""
+    irdl_op_definition(cls)
+    for name in cls.get_irdl_definition().properties:
+        setattr(cls, name, _field(name))
+    return cls
+
+
+def _field(name: str) -> property:
+    return property(
+        lambda op: op._properties[name], lambda op, new: op.properties.update({name: new})
+    )
 
 
 def _parse_operand(parser: Parser) -> SSAValue:

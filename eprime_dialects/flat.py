@@ -11,12 +11,12 @@ from typing import Any, ClassVar
 
 from xdsl.dialects.builtin import StringAttr
 from xdsl.ir import Dialect
-from xdsl.irdl import irdl_op_definition, prop_def, result_def, traits_def
+from xdsl.irdl import prop_def, result_def, traits_def
 from xdsl.traits import Pure
 
 from eprime_dialects import signatures
 from eprime_dialects.attributes import FlagAttr
-from eprime_dialects.base import check, check_booleans
+from eprime_dialects.base import check, check_booleans, op_definition
 from eprime_dialects.operands import operand
 from eprime_dialects.scalars import BoolType, IntType, ScalarType, Value
 from eprime_dialects.signatures import ScalarOp
@@ -24,7 +24,7 @@ from eprime_dialects.signatures import ScalarOp
 HOLDS, IMPLIES, IFF = "holds", "implies", "iff"
 
 
-@irdl_op_definition
+@op_definition
 class VarOp(signatures.Variable):
     """A variable that ranges over its type. An auxiliary one has no label."""
 
@@ -32,7 +32,7 @@ class VarOp(signatures.Variable):
     result = result_def(ScalarType)
 
 
-@irdl_op_definition
+@op_definition
 class ConstOp(signatures.Constant):
     """The one value of its type. As a Boolean operand, 0 is false and 1 is true."""
 
@@ -41,7 +41,7 @@ class ConstOp(signatures.Constant):
     result = result_def(IntType)
 
 
-@irdl_op_definition
+@op_definition
 class InOp(signatures.Membership):
     """The literal "this integer variable is one of `values`"."""
 
@@ -54,7 +54,7 @@ class InOp(signatures.Membership):
         check(isinstance(tested.op, VarOp) and not tested.is_bool, "expected an integer variable")
 
 
-@irdl_op_definition
+@op_definition
 class NotOp(signatures.Unary):
     """The literal "this Boolean variable is false"."""
 
@@ -92,7 +92,7 @@ class ReifiableOp(ScalarOp):
         super().verify_()
 
 
-@irdl_op_definition
+@op_definition
 class OrOp(signatures.Items, ReifiableOp):
     """Some literal is true. With no literals it is false."""
 
@@ -102,7 +102,7 @@ class OrOp(signatures.Items, ReifiableOp):
         check_booleans(self.scope)
 
 
-@irdl_op_definition
+@op_definition
 class AndOp(signatures.Items, ReifiableOp):
     """Every literal is true."""
 
@@ -112,7 +112,7 @@ class AndOp(signatures.Items, ReifiableOp):
         check_booleans(self.scope)
 
 
-@irdl_op_definition
+@op_definition
 class IffOp(signatures.Binary, ReifiableOp):
     """Two literals are both true or both false."""
 
@@ -122,7 +122,7 @@ class IffOp(signatures.Binary, ReifiableOp):
         check_booleans(self.scope)
 
 
-@irdl_op_definition
+@op_definition
 class LinearOp(signatures.Comparison, ReifiableOp):
     """The terms, times `coeffs`, add up to something `relation` (eq, ne or le) `bound`."""
 
@@ -139,7 +139,7 @@ class FunctionOp(ScalarOp):
     output = operand(last=True)
 
 
-@irdl_op_definition
+@op_definition
 class MulOp(signatures.Binary, FunctionOp):
     """`(lhs, rhs, output)`: the output is the product."""
 
@@ -151,21 +151,21 @@ class DivisionOp(signatures.Division, FunctionOp):
         check(0 not in self.divisor.domain, "the divisor can be 0")
 
 
-@irdl_op_definition
+@op_definition
 class DivOp(DivisionOp):
     """`(dividend, divisor, output)`: the quotient, rounded down. The divisor cannot be 0."""
 
     name = "flat.div"
 
 
-@irdl_op_definition
+@op_definition
 class ModOp(DivisionOp):
     """`(dividend, divisor, output)`: the remainder, signed as the divisor, which is not 0."""
 
     name = "flat.mod"
 
 
-@irdl_op_definition
+@op_definition
 class PowOp(signatures.Power, FunctionOp):
     """`(base, exponent, output)`: the exponent is not negative, and 0 to the power 0 is 1."""
 
@@ -175,119 +175,119 @@ class PowOp(signatures.Power, FunctionOp):
         check(self.exponent.lo >= 0, "the exponent can be negative")
 
 
-@irdl_op_definition
+@op_definition
 class AbsOp(signatures.Unary, FunctionOp):
     """`(operand, output)`: the absolute value."""
 
     name = "flat.abs"
 
 
-@irdl_op_definition
+@op_definition
 class MinOp(signatures.SomeItems, FunctionOp):
     """`(items..., output)`: the least item."""
 
     name = "flat.min"
 
 
-@irdl_op_definition
+@op_definition
 class MaxOp(signatures.SomeItems, FunctionOp):
     """`(items..., output)`: the greatest item."""
 
     name = "flat.max"
 
 
-@irdl_op_definition
+@op_definition
 class ElementOp(signatures.Element, FunctionOp):
     """`(index, items..., output)`: the item at the index, counted from `first` and in range."""
 
     name = "flat.element"
 
 
-@irdl_op_definition
+@op_definition
 class LookupOp(signatures.Lookup, FunctionOp):
     """`(index, output)`: the one of `entries` at the index, counted from `first` and in range."""
 
     name = "flat.lookup"
 
 
-@irdl_op_definition
+@op_definition
 class CountOp(signatures.Count, FunctionOp):
     """`(items..., output)`: how many items equal `target`."""
 
     name = "flat.count"
 
 
-@irdl_op_definition
+@op_definition
 class AllDiffOp(signatures.Items, ReifiableOp):
     """As `unrolled.alldiff`."""
 
     name = "flat.alldiff"
 
 
-@irdl_op_definition
+@op_definition
 class AllDiffExceptOp(signatures.AllDiffExcept, ReifiableOp):
     """As `unrolled.alldiff_except`."""
 
     name = "flat.alldiff_except"
 
 
-@irdl_op_definition
+@op_definition
 class GccOp(signatures.Gcc, ReifiableOp):
     """As `unrolled.gcc`."""
 
     name = "flat.gcc"
 
 
-@irdl_op_definition
+@op_definition
 class TableOp(signatures.Table, ReifiableOp):
     """As `unrolled.table`. Rows may hold values outside the domains."""
 
     name = "flat.table"
 
 
-@irdl_op_definition
+@op_definition
 class LexOp(signatures.Lex, ReifiableOp):
     """As `unrolled.lex`."""
 
     name = "flat.lex"
 
 
-@irdl_op_definition
+@op_definition
 class CumulativeOp(signatures.Tasks, ReifiableOp):
     """As `unrolled.cumulative`."""
 
     name = "flat.cumulative"
 
 
-@irdl_op_definition
+@op_definition
 class CircuitOp(signatures.Circuit, ReifiableOp):
     """As `unrolled.circuit`."""
 
     name = "flat.circuit"
 
 
-@irdl_op_definition
+@op_definition
 class InverseOp(signatures.Inverse, ReifiableOp):
     """As `unrolled.inverse`."""
 
     name = "flat.inverse"
 
 
-@irdl_op_definition
+@op_definition
 class GlobalOp(signatures.NamedGlobal, ReifiableOp):
     """As `unrolled.global`."""
 
     name = "flat.global"
 
 
-@irdl_op_definition
+@op_definition
 class FindOp(signatures.Find):
     """How a `find` is read back: the operands are its cells, in the order of `flatten`."""
 
     name = "flat.find"
 
 
-@irdl_op_definition
+@op_definition
 class ObjectiveOp(signatures.LinearForm):
     """One level of the objective: the terms, times `coeffs`, plus `constant`.
 
@@ -298,7 +298,7 @@ class ObjectiveOp(signatures.LinearForm):
     maximise = prop_def(FlagAttr)
 
 
-@irdl_op_definition
+@op_definition
 class GoalOp(signatures.Unary, signatures.Directed):
     """One integer variable whose optimum is that of all `objective` ops together.
 
@@ -309,7 +309,7 @@ class GoalOp(signatures.Unary, signatures.Directed):
     name = "flat.goal"
 
 
-@irdl_op_definition
+@op_definition
 class SearchOp(signatures.Search):
     """The search order. With `distinct`, enumerated solutions differ on the operands."""
 

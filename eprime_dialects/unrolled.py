@@ -9,12 +9,12 @@ from __future__ import annotations
 from typing import Any, ClassVar
 
 from xdsl.ir import Dialect
-from xdsl.irdl import irdl_op_definition, prop_def, result_def, traits_def
+from xdsl.irdl import prop_def, result_def, traits_def
 from xdsl.traits import Commutative, Pure
 
 from eprime_dialects import signatures
 from eprime_dialects.attributes import Origin, OriginAttr
-from eprime_dialects.base import check_booleans
+from eprime_dialects.base import check_booleans, op_definition
 from eprime_dialects.global_arguments import LayoutAttr
 from eprime_dialects.operands import operand, operand_list
 from eprime_dialects.result_types import check_result_type
@@ -48,7 +48,7 @@ class ConnectiveOp(BoolOp):
         check_booleans(self.args)
 
 
-@irdl_op_definition
+@op_definition
 class VarOp(signatures.Variable):
     """A decision variable that ranges over its type. An auxiliary one has no label."""
 
@@ -56,21 +56,21 @@ class VarOp(signatures.Variable):
     result = result_def(ScalarType)
 
 
-@irdl_op_definition
+@op_definition
 class ConstOp(signatures.Constant, IntOp):
     """The one value of its type. As a Boolean operand, 0 is false and 1 is true."""
 
     name = "unrolled.const"
 
 
-@irdl_op_definition
+@op_definition
 class NotOp(signatures.Unary, ConnectiveOp):
     """The operand is false."""
 
     name = "unrolled.not"
 
 
-@irdl_op_definition
+@op_definition
 class AndOp(signatures.Items, ConnectiveOp):
     """Every operand is true."""
 
@@ -78,7 +78,7 @@ class AndOp(signatures.Items, ConnectiveOp):
     traits = traits_def(Commutative())
 
 
-@irdl_op_definition
+@op_definition
 class OrOp(signatures.Items, ConnectiveOp):
     """Some operand is true."""
 
@@ -86,7 +86,7 @@ class OrOp(signatures.Items, ConnectiveOp):
     traits = traits_def(Commutative())
 
 
-@irdl_op_definition
+@op_definition
 class IffOp(signatures.Binary, ConnectiveOp):
     """The two operands are both true or both false."""
 
@@ -94,35 +94,35 @@ class IffOp(signatures.Binary, ConnectiveOp):
     traits = traits_def(Commutative())
 
 
-@irdl_op_definition
+@op_definition
 class MakeTableOp(signatures.Unary, ConnectiveOp):
     """The same as its operand, which the modeller would like to have tabulated."""
 
     name = "unrolled.make_table"
 
 
-@irdl_op_definition
+@op_definition
 class InOp(signatures.Membership, BoolOp):
     """The operand is one of `values`. Every test against a constant takes this form."""
 
     name = "unrolled.in"
 
 
-@irdl_op_definition
+@op_definition
 class CompareOp(signatures.Comparison, BoolOp):
     """The operands, times `coeffs`, add up to something `relation` (eq, ne or le) `bound`."""
 
     name = "unrolled.compare"
 
 
-@irdl_op_definition
+@op_definition
 class SumOp(signatures.LinearForm, IntOp):
     """The operands, times `coeffs`, plus `constant`."""
 
     name = "unrolled.sum"
 
 
-@irdl_op_definition
+@op_definition
 class ProductOp(IntOp):
     """The product of the operands."""
 
@@ -131,35 +131,35 @@ class ProductOp(IntOp):
     factors = operand_list(least=2)
 
 
-@irdl_op_definition
+@op_definition
 class DivOp(signatures.Division, IntOp):
     """`(dividend, divisor)`: the quotient, rounded down. A divisor of 0 counts as 1."""
 
     name = "unrolled.div"
 
 
-@irdl_op_definition
+@op_definition
 class ModOp(signatures.Division, IntOp):
     """`(dividend, divisor)`: the remainder, with the divisor's sign. A divisor of 0 counts as 1."""
 
     name = "unrolled.mod"
 
 
-@irdl_op_definition
+@op_definition
 class PowOp(signatures.Power, IntOp):
     """`base` to the power of `exponent`. Every exponent below 1 gives 1."""
 
     name = "unrolled.pow"
 
 
-@irdl_op_definition
+@op_definition
 class AbsOp(signatures.Unary, IntOp):
     """The absolute value."""
 
     name = "unrolled.abs"
 
 
-@irdl_op_definition
+@op_definition
 class MinOp(signatures.SomeItems, IntOp):
     """The least operand."""
 
@@ -167,7 +167,7 @@ class MinOp(signatures.SomeItems, IntOp):
     traits = traits_def(Commutative())
 
 
-@irdl_op_definition
+@op_definition
 class MaxOp(signatures.SomeItems, IntOp):
     """The greatest operand."""
 
@@ -175,21 +175,21 @@ class MaxOp(signatures.SomeItems, IntOp):
     traits = traits_def(Commutative())
 
 
-@irdl_op_definition
+@op_definition
 class ElementOp(signatures.Element, IntOp):
     """`(index, items...)`: the item at the index, counted from `first`. It is always in range."""
 
     name = "unrolled.element"
 
 
-@irdl_op_definition
+@op_definition
 class LookupOp(signatures.Lookup, IntOp):
     """The one of `entries` at the operand, counted from `first`. It is always in range."""
 
     name = "unrolled.lookup"
 
 
-@irdl_op_definition
+@op_definition
 class CountOp(signatures.Count, IntOp):
     """How many operands equal `target`."""
 
@@ -197,7 +197,7 @@ class CountOp(signatures.Count, IntOp):
     traits = traits_def(Commutative())
 
 
-@irdl_op_definition
+@op_definition
 class AllDiffOp(signatures.Items, BoolOp):
     """No two operands are equal."""
 
@@ -205,7 +205,7 @@ class AllDiffOp(signatures.Items, BoolOp):
     traits = traits_def(Commutative())
 
 
-@irdl_op_definition
+@op_definition
 class AllDiffExceptOp(signatures.AllDiffExcept, BoolOp):
     """No two operands are equal, unless they equal `exempt`."""
 
@@ -213,28 +213,28 @@ class AllDiffExceptOp(signatures.AllDiffExcept, BoolOp):
     traits = traits_def(Commutative())
 
 
-@irdl_op_definition
+@op_definition
 class GccOp(signatures.Gcc, BoolOp):
     """`(items..., counts...)`: each of the distinct `targets` occurs as often as its count says."""
 
     name = "unrolled.gcc"
 
 
-@irdl_op_definition
+@op_definition
 class TableOp(signatures.Table, BoolOp):
     """The operands form one of the `rows`."""
 
     name = "unrolled.table"
 
 
-@irdl_op_definition
+@op_definition
 class LexOp(signatures.Lex, BoolOp):
     """`(lhs..., rhs...)`: `lhs` is lexicographically less than `rhs`, or equal unless `strict`."""
 
     name = "unrolled.lex"
 
 
-@irdl_op_definition
+@op_definition
 class CumulativeOp(signatures.Tasks, BoolOp):
     """`(starts..., durations..., demands..., capacity)`: running tasks never pass the capacity.
 
@@ -245,14 +245,14 @@ class CumulativeOp(signatures.Tasks, BoolOp):
     name = "unrolled.cumulative"
 
 
-@irdl_op_definition
+@op_definition
 class CircuitOp(signatures.Circuit, BoolOp):
     """The operands are the successors of nodes numbered from `first`, and form one cycle."""
 
     name = "unrolled.circuit"
 
 
-@irdl_op_definition
+@op_definition
 class InverseOp(signatures.Inverse, BoolOp):
     """`(lhs..., rhs...)` are inverse permutations: lhs[i] = j when rhs[j] = i.
 
@@ -262,14 +262,14 @@ class InverseOp(signatures.Inverse, BoolOp):
     name = "unrolled.inverse"
 
 
-@irdl_op_definition
+@op_definition
 class GlobalOp(signatures.NamedGlobal, BoolOp):
     """A global `constraint` with no op of its own. `layout` names its arguments."""
 
     name = "unrolled.global"
 
 
-@irdl_op_definition
+@op_definition
 class RequireOp(ScalarOp):
     """A top-level constraint: the operand is true. `origin` holds its quantifier values."""
 
@@ -282,7 +282,7 @@ class RequireOp(ScalarOp):
         check_booleans(self.args)
 
 
-@irdl_op_definition
+@op_definition
 class HintOp(signatures.Membership):
     """The constraints imply that the operand is one of `values`, so a pass may drop this op.
 
@@ -292,14 +292,14 @@ class HintOp(signatures.Membership):
     name = "unrolled.hint"
 
 
-@irdl_op_definition
+@op_definition
 class FindOp(signatures.Find):
     """How a `find` is read back: the operands are its cells, in the order of `flatten`."""
 
     name = "unrolled.find"
 
 
-@irdl_op_definition
+@op_definition
 class ObjectiveOp(signatures.Directed):
     """Minimise or maximise the operands lexicographically, the first being the most important."""
 
@@ -307,7 +307,7 @@ class ObjectiveOp(signatures.Directed):
     terms = operand_list(least=1)
 
 
-@irdl_op_definition
+@op_definition
 class SearchOp(signatures.Search):
     """The search order. With `distinct`, enumerated solutions differ on the operands."""
 

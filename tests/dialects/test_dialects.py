@@ -21,6 +21,16 @@ UNROLLED, FLAT = INT.format("unrolled"), INT.format("flat")
             UNROLLED + "%s = unrolled.sum(%x) coeffs=[1, 2] constant=0 : !unrolled.int<0 to 3>",
             "one coefficient per term",
         ),
+        (
+            UNROLLED
+            + "%s = unrolled.sum(%x, %b) coeffs=[1, -1] constant=0 : !unrolled.int<0 to 3>",
+            "the operands [0, 1] give -1, which the result type lacks",
+        ),
+        (UNROLLED + "%p = unrolled.product(%x, %x) : !unrolled.int<0 to 1, 9>", "give 4"),
+        (UNROLLED + "%m = unrolled.max(%x, %b) : !unrolled.int<7 to 9>", "result type lacks"),
+        (UNROLLED + "%g = unrolled.gcc(%x) targets=[1] : !unrolled.bool", "it takes items, counts"),
+        (UNROLLED + "flat.or(%b)", "flat.or: cannot be in the same module as unrolled.var"),
+        (FLAT + "sat.problem variables=1", "cannot be in the same module as flat.var"),
         ("%x = unrolled.var : !unrolled.int<1 to open>", "must be finite"),
         (FLAT + "flat.div(%x, %x, %x)", "the divisor can be 0"),
         (FLAT + 'flat.or(%b, %x) mode="iff"', "control literal"),
@@ -40,6 +50,22 @@ def test_verifiers_refuse(run_opt, tmp_path, ir, complaint):
     finished = run_opt("bad.mlir")
     assert finished.status == 1
     assert complaint in finished.err
+
+
+def test_a_type_may_be_tighter_than_the_bounds_if_it_is_right(run_opt, tmp_path):
+    square = "%p = unrolled.product(%x, %x) : !unrolled.int<0 to 1, 4, 9>"
+    (tmp_path / "tight.mlir").write_text(UNROLLED + square)
+    assert run_opt("tight.mlir").status == 0
+
+
+def test_values_are_named_after_their_variables(run_opt, tmp_path):
+    model = "find M : matrix indexed by [int(-1..0), bool] of bool find x, x_1, x_2 : int(1..3)"
+    (tmp_path / "m.eprime").write_text(model)
+    printed = run_opt("m.eprime", "-p", "eprime-unroll").out
+    names = re.findall(r"%(\S+) =", printed)
+    assert names == ["M.-1.0", "M.-1.1", "M.0.0", "M.0.1", "x", "x.1", "x.2"]
+    (tmp_path / "m.mlir").write_text(printed)
+    assert run_opt("m.mlir").out == printed
 
 
 MODEL = """

@@ -15,6 +15,7 @@ from xdsl.ir import Region
 from xdsl.passes import ModulePass
 from xdsl.utils.arg_spec import ArgSpec
 
+from eprime.compile.memory import MemoryGuard
 from eprime.compile.pipeline import build_pipeline, level_of, unroll_step
 from eprime.compile.registry import Registry, dialect_of, is_built_in
 from eprime.compile.runtime import compiling, time_limit
@@ -56,6 +57,7 @@ class Driver:
         self.stop = threading.Event()
         """Set it to end the search with what has been found."""
         self.translation_seconds = 0.0
+        self.memory = MemoryGuard(options.max_memory)
 
     @cached_property
     def target(self) -> Backend:
@@ -73,7 +75,7 @@ class Driver:
 
     @contextmanager
     def translating(self) -> Iterator[None]:
-        """The context for loading, lowering and emitting: it enforces their time limit."""
+        """The context for loading, lowering and emitting: it enforces their limits."""
         limits = [
             limit for limit in (self.options.timelimit, self.options.total_timelimit) if limit
         ]
@@ -81,6 +83,7 @@ class Driver:
             with (
                 compiling(self.options.max_depth),
                 time_limit(self.started + min(limits) if limits else None),
+                self.memory.enforced(),
             ):
                 yield
         finally:
@@ -196,7 +199,7 @@ class Driver:
         before = _fingerprint(module) if not expected and not home.startswith("xdsl.") else None
         try:
             with reporting_to(self.reporter):
-                one_pass.apply(self.context, module)
+                self.memory.before_pass(one_pass, module).apply(self.context, module)
         except (EprimeError, MemoryError, OSError):
             raise
         except Exception as error:

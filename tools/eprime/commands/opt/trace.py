@@ -8,6 +8,7 @@ from functools import cache
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
+from eprime.analysis.source_lines import source_line
 from eprime.commands.common.session import Session
 from eprime_dialects.errors import Position
 
@@ -23,7 +24,7 @@ def start_trace(session: Session) -> None:
     def place(position: Position | None) -> str:
         if position is None:
             return ""
-        line = session.source_line(position)
+        line = source_line(session.driver, position)
         return f" at {position}: {line}" if line else f" at {position}"
 
     def show(rule: str, position: Position | None) -> None:
