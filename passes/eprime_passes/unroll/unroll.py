@@ -54,7 +54,7 @@ class _Unroller:
         self.reporter = reporter
         self.max_variables = options.max_variables
         self.variables = 0
-        self.reserve = bytes(1 << 22)
+        self.reserve = bytes(1 << 25)
         """Memory to give back when it has run out, so that the error can still be reported."""
         self.drops_unused = options.drop_unused
         self.sparse_finds: list[SparseFind] = []
