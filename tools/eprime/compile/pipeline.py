@@ -81,6 +81,10 @@ def _reformulate(options: Options, target: Backend, marks: bool) -> Iterator[Arg
     delete = options.level >= 1 or options.deletevars
     yield step("unrolled-delete-vars" if delete else "unrolled-simplify")
     yield step("unrolled-bound-expressions")
+    # Filtering decides some of the constraints that spell out a global, which would hide it.
+    disjunctive, packing = (n in target.capabilities.native for n in ("disjunctive", "bin_packing"))
+    if (options.level >= 2 or options.aggregate) and (disjunctive or packing):
+        yield step("unrolled-recognise-globals", disjunctive=disjunctive, packing=packing)
     extend = options.level >= 2 or options.reduce_domains_extend
     if extend or options.reduce_domains:
         settings = {"strength": options.preprocess, "extend": extend, "delete": delete}

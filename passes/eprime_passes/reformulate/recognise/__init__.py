@@ -1,0 +1,1 @@
+"""Recognising global constraints that a model writes out by hand."""
