@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import os
+import threading
 import warnings
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
@@ -16,7 +17,8 @@ from eprime.compile.runtime import TimeLimitError
 from eprime.options.flags import PYTHON
 from eprime.options.settings import Options, parse_options, split_words
 from eprime.result import EprimeWarning, Result, Solution
-from eprime.solving.preparing import keep_solutions, prepare_search, uses_portfolio
+from eprime.solving.choices import keep_solutions, uses_portfolio
+from eprime.solving.preparing import prepare_search
 from eprime.solving.search import Search, translation_statistics
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.context import Reporter
@@ -54,6 +56,10 @@ def solve(
     settings = _options(flags, options)
     settings.solve = True
     keep_solutions(settings)
+    if uses_portfolio(settings) and threading.active_count() > 1 and hasattr(os, "fork"):
+        from eprime.solving.portfolio.forking import import_ahead
+
+        import_ahead()
     messages: list[str] = []
     reporter = Reporter(on_message=messages.append)
     driver = Driver(settings, reporter, solving=True)
@@ -169,10 +175,6 @@ def _options(flags: Flags, keywords: Mapping[str, Any]) -> Options:
 
 def _prepared(driver: Driver, model: Text, parameters: Parameters, hint: Parameters) -> Search:
     module = _loaded(driver, model, parameters)
-    if uses_portfolio(driver.options):
-        from eprime.solving.portfolio.forking import import_ahead
-
-        import_ahead()
     if hint is None:
         return prepare_search(driver, module)
     from eprime.solving.hints import read_hint

@@ -200,8 +200,8 @@ def test_what_cannot_fit_in_memory_is_refused_by_line(flags, limit):
 @pytest.mark.skipif(not os.path.exists("/proc/self/statm"), reason="memory is not measured")
 def test_memory_that_later_passes_take_is_blamed_on_the_largest_line():
     model(
-        """find x : matrix indexed by [int(1..150)] of int(1..900) such that x[1] < x[2],
-        forAll i, j : int(1..150) . i < j -> x[i] * x[j] != x[1] + i * j"""
+        """find x : matrix indexed by [int(1..60)] of int(1..900) such that x[1] < x[2],
+        forAll i, j : int(1..60) . i < j -> x[i] * x[j] != x[1] + i * j"""
     )
     status, _, err = finish(start("m.eprime", "-sat", "-O0", "--max-memory", "30"))
     assert status == 1

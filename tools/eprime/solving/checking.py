@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Hashable
+from contextlib import nullcontext
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -19,6 +21,8 @@ if TYPE_CHECKING:
 
 OVERTIME_SECONDS = 0.4
 """How long a check may go on after the time limit or Ctrl-C."""
+_QUICK_SECONDS = 0.02
+"""Checks as quick as this are not worth a thread that watches the clock."""
 
 
 class Checker:
@@ -27,6 +31,8 @@ class Checker:
     def __init__(self, driver: Driver) -> None:
         self._driver = driver
         self._evaluator: Evaluator | None = None
+        self.last_seconds = 0.0
+        """About how long the slowest of the recent checks took."""
 
     @property
     def evaluator(self) -> Evaluator:
@@ -43,16 +49,17 @@ class Checker:
 
         A check that would hold up the end of the run is abandoned, with a warning.
         """
-        driver = self._driver
+        driver, started = self._driver, time.monotonic()
+        limit = time_limit(driver.deadline, driver.stop, OVERTIME_SECONDS)
+        is_quick = 0 < self.last_seconds < _QUICK_SECONDS
         try:
-            with (
-                compiling(driver.options.max_depth),
-                time_limit(driver.deadline, driver.stop, OVERTIME_SECONDS),
-            ):
+            with compiling(driver.options.max_depth), nullcontext() if is_quick else limit:
                 return self._first_fault(found)
         except TimeLimitError:
             driver.reporter.warn("The run ended before its last solution could be checked.")
             return None
+        finally:
+            self.last_seconds = max(time.monotonic() - started, 0.9 * self.last_seconds)
 
     def require(self, found: Found) -> None:
         if fault := self.fault(found):

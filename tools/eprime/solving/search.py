@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import threading
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
@@ -33,6 +34,17 @@ def status_of(count: int, optimises: bool, outcome: Outcome) -> Status:
     return "optimal" if optimises and outcome.complete else "satisfiable"
 
 
+class _SearchStop(threading.Event):
+    """Is set with the run's own. Setting only this one leaves time to check the best solution."""
+
+    def __init__(self, of_run: threading.Event) -> None:
+        super().__init__()
+        self._of_run = of_run
+
+    def is_set(self) -> bool:
+        return super().is_set() or self._of_run.is_set()
+
+
 class Search:
     """Iterate over `run`, then read the rest."""
 
@@ -51,6 +63,7 @@ class Search:
         self.on_bound: Callable[[], None] = lambda: None
         """Is called when `bound` has moved."""
         self._hint = hint
+        self._stop = _SearchStop(driver.stop)
         self._checker = Checker(driver)
         self._is_last_checked = False
         self._start: Answer | None = None
@@ -180,7 +193,7 @@ class Search:
             written=written is not None,
             solver_options=[word for text in options.solver_options for word in split_words(text)],
             deadline=driver.deadline,
-            stop=driver.stop,
+            stop=self._stop,
             say=self.say,
             warn=driver.reporter.warn,
             on_bound=self._bound_moved,
@@ -228,7 +241,7 @@ class Search:
         limit = self.driver.options.gap
         if limit and (gap := self.gap) is not None and gap <= limit:
             self.reached_gap = True
-            self.driver.stop.set()
+            self._stop.set()
 
     def _next(self, answers: Iterator[Answer]) -> Answer | None:
         start = time.monotonic()

@@ -17,12 +17,9 @@ from eprime.commands.common.files import (
     warn_of_unwritten_inputs,
 )
 from eprime.commands.common.session import Interrupted, Session
-from eprime.commands.common.showing import write_info
-from eprime.commands.eprime.solving import solve
 from eprime.compile.pipeline import pipeline_text
 from eprime.compile.runtime import TimeLimitError
-from eprime.solving.preparing import keep_solutions, prepare_search, uses_portfolio
-from eprime.solving.search import translation_statistics
+from eprime.solving.choices import keep_solutions, uses_portfolio
 from eprime_backends.common.files import atomic_write
 from eprime_dialects.errors import ClauseLimitError, EprimeError, UsageError
 
@@ -94,8 +91,12 @@ def _translate_and_solve(session: Session) -> int:
             with driver.translating():
                 module = _load(session)
                 check_outputs(files.paths(solving=options.run_solver), input_paths(options))
-                search = prepare_search(driver, module) if options.run_solver else None
-                if search is None:
+                search = None
+                if options.run_solver:
+                    from eprime.solving.preparing import prepare_search
+
+                    search = prepare_search(driver, module)
+                else:
                     driver.lower(module)
                 sizes = _write_translation(session, module, files)
         finally:
@@ -103,12 +104,16 @@ def _translate_and_solve(session: Session) -> int:
                 profile.show()  # A runaway line is most worth naming when the run did not end.
         session.show_statistics(pass_statistics)
         if search is not None:
+            from eprime.commands.eprime.solving import solve
+
             search.outcome.statistics.update(sizes)
             solve(session, search, files)
             return 0
     except (TimeLimitError, ClauseLimitError, Interrupted) as error:
         return _give_up(session, files, error)
     if options.json:
+        from eprime.solving.search import translation_statistics
+
         statistics = {**translation_statistics(driver), **sizes}
         session.write_json(type="result", status="translated", statistics=statistics)
     elif not options.backends and sys.stdout.isatty():
@@ -156,6 +161,9 @@ def _write_translation(session: Session, module: ModuleOp, files: OutputFiles) -
 
 def _give_up(session: Session, files: OutputFiles, error: BaseException) -> int:
     """Report a translation that a limit or a signal ended, in the words that scripts look for."""
+    from eprime.commands.common.showing import write_info
+    from eprime.solving.search import translation_statistics
+
     statistics = translation_statistics(session.driver)
     clause_out = isinstance(error, ClauseLimitError)
     statistics["SavileRowClauseOut" if clause_out else "SavileRowTimeOut"] = 1

@@ -1,5 +1,7 @@
-"""What the members have established. A solution counts once it is checked, and a proof or bound
-for as long as no checked solution contradicts it."""
+"""What the members have established.
+
+A solution counts once it is checked, and a proof or bound until a checked solution contradicts it.
+"""
 
 from __future__ import annotations
 
@@ -30,8 +32,6 @@ class Referee:
         self._restriction = restriction
         self._started = time.monotonic()
         self._spent = 0.0
-        self.last_seconds = 0.0
-        """How long the last check took."""
 
     @property
     def has_time(self) -> bool:
@@ -45,8 +45,7 @@ class Referee:
         except SolverError as error:
             return str(error)
         finally:
-            self.last_seconds = time.monotonic() - started
-            self._spent += self.last_seconds
+            self._spent += time.monotonic() - started
         if fault is None and not self._restriction.admits(objective, self.interface):
             return "an earlier solution dominates it"
         return None if fault is None else str(fault)

@@ -92,7 +92,7 @@ class ForkedProcess:
 
 @functools.cache
 def import_ahead() -> None:
-    """Import what a child may need, for a program that forks often or has other threads.
+    """Import what a child may need, for a program that has other threads.
 
     A child would wait for ever for a module that another thread was importing at the fork.
     """

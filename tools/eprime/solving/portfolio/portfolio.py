@@ -44,6 +44,8 @@ def prepare_portfolio(driver: Driver, module: ModuleOp) -> Solver:
     # An objective is restricted straight after unrolling.
     if shared := take_shared_steps(members, only_unrolling=bool(driver.options.optimal_set)):
         first.lower(module, shared)
+    for step in members[0].steps:  # Import its passes here, and not again after every fork.
+        first.registry.make_pass(step)
     driver.model = first.model or module
     first.reporter.on_message = first.reporter.on_warning = first.reporter.on_progress = None
     first.callbacks = []

@@ -38,6 +38,7 @@ class Race:
         self._driver = driver
         self._request = request = task.request
         self._outcome = outcome
+        self._checker = checker
         self._schedule = schedule
         restriction = task.restriction or Restriction()
         referee = Referee(checker, task.interface, restriction)
@@ -77,7 +78,7 @@ class Race:
     def _is_out_of_time(self) -> bool:
         """The search ends early by as much as the last check needs to finish in time."""
         deadline = self._request.deadline
-        reserve = 1.5 * self._evidence.referee.last_seconds - OVERTIME_SECONDS
+        reserve = 1.5 * self._checker.last_seconds - OVERTIME_SECONDS
         return self._request.expired() or bool(deadline and time.monotonic() + reserve > deadline)
 
     def _is_settled(self) -> bool:
