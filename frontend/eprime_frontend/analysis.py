@@ -100,7 +100,7 @@ class _Index:
             name += f"({', '.join(each.value for each in declaration.meaning.arguments)})"
         keyword = {"function": "letting ", "quantified": "", "argument": ""}.get(role, f"{role} ")
         if text is None:
-            return keyword + name
+            return f"{keyword}{name}"
         joint = "be" if keyword == "letting " else ":"
         if text.kind == "domain":
             joint, text = "be domain", text.parts[0]

@@ -14,10 +14,10 @@ from xdsl.dialects.builtin import (
     StringAttr,
     UnknownLoc,
 )
-from xdsl.ir import Block
+from xdsl.ir import Block, SSAValues
 
 from eprime_dialects import eprime
-from eprime_dialects.base import Op, Values
+from eprime_dialects.base import Op
 from eprime_dialects.blocks import Inserter
 from eprime_dialects.eprime_types import Kind, type_of
 from eprime_dialects.errors import ModelError, Position
@@ -109,8 +109,7 @@ class Emitter:
     ) -> Typed:
         """An op with a result, which depends on whatever its operands depend on."""
         op = self.statement(cls, node, args, *data)
-        op.value = Value(type_of(kind), op, 0)
-        op.results = Values((op.value,))
+        op.results = SSAValues((Value(type_of(kind), op),))
         decision = unsure = None
         for arg in args:
             decision = decision or arg.decision

@@ -35,11 +35,11 @@ def load_model(
     """Parse and check a model. Whatever needs values to be computed is left to the unroller.
 
     The ending of a parameter source's name gives its format; `values` are parameters from Python.
-    `constraints` has the signatures of the global constraints. With `allow_unbound`, a `given`
+    `constraints` has the global constraints that can be called. With `allow_unbound`, a `given`
     that has no value becomes an `eprime.unbound`. `strict` refuses what Savile Row does not accept.
     The error that is raised has all independent errors as its `diagnostics`.
     """
-    loading = Loading(constraints, strict, max_depth)
+    loading = Loading({} if constraints is None else constraints, strict, max_depth)
     with _raising_errors(loading, model):
         locator = Locator(model)
         statements = parse(locator, loading.errors, max_depth, is_model=True)
@@ -63,7 +63,7 @@ def load_lettings(
     wanted: Mapping[str, Kind] | None = None,
 ) -> ModuleOp:
     """A parameter or solution file alone. A CSV file needs the names and types in `wanted`."""
-    loading = Loading(constraints, max_depth=max_depth)
+    loading = Loading({} if constraints is None else constraints, max_depth=max_depth)
     with _raising_errors(loading, source):
         Parameters(loading, wanted).add_files([source])
     return ModuleOp(Region(loading.block))

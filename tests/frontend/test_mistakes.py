@@ -6,6 +6,7 @@ from eprime_dialects.errors import Diagnostic, ModelError, Position
 from eprime_frontend.diagnostics import as_json, render
 from eprime_frontend.model import load_model
 from eprime_frontend.source import Source
+from eprime_passes.rewriting.global_constraints import Signatures
 
 FINDS = """find x, y : int(0..3) find b : bool find V : matrix indexed by [int(1..3)] of int(0..3)
 find M : matrix indexed by [int(1..2), int(1..2)] of int(0..3)
@@ -16,7 +17,8 @@ def refusal(marked):
     """The diagnostic for a model, which must point at its `@`."""
     source = Source("m.eprime", marked.replace("@", ""))
     with pytest.raises(ModelError) as caught:
-        load_model(source)
+        load_model(source, constraints=Signatures())
+    assert not caught.value.others, "one mistake gives one error"
     *lines, last = marked.partition("@")[0].split("\n")
     diagnostic = caught.value.diagnostic
     assert diagnostic.position[1:3] == (len(lines) + 1, len(last) + 1), diagnostic
@@ -93,6 +95,31 @@ def refusal(marked):
         ("atmost(V, [@x], [1])", "decision variable x"),
         ("factorial(@x) = 1", "decision variable x"),
         ("if(@b, 1, 2) = x", "decision variable b"),
+        ("allDiff([V[i] | i in 1@..3])", "write i : int(1..3) to range"),
+        ("allDiff([V[i] | @i in int(1..3)])", "write i : int(1..3) to range"),
+        ("allDiff([V[i] @for i in range(4)])", "write [V[i] | i : int(0..3)]"),
+        ("sum(V[i] @for i in range(1, n)) = 1", "write ([V[i] | i : int(1..n - 1)])"),
+        ("forall@(i in 1..3 where i > 1)(V[i] > 1)", "write forAll i : int(1..3) . "),
+        ("sum(i in 1@..3)(V[i]) = 2", "write sum i : int(1..3) . "),
+        ("Forall(i in 1@..3)(V[i] > 1)", "write forAll i : int(1..3) . "),
+        ("Forall @i, j : bool . b", "write forAll, not Forall"),
+        ("b, @% find the best, if any\nb", "comments start with $"),
+        ("b @% must be true\n, b", "comments start with $"),
+        ("b\n@% comment\n, b", "comments start with $"),
+        ("b @/* one,\n two */, b", "comments start with $"),
+        ("x\n % 2 = 0 @b", "comma missing"),
+        ("b,\nminimize @x", "write minimising e, before 'such that'"),
+        ("table([x, y], [[1, 2] @[3, 4]])", "a comma is missing before this row"),
+        ("table([x, y], [@[1, 2][3, 4]])", "comma missing between two rows"),
+        ("if b then x = 1@", "with both branches"),
+        ("if b then x = 1 else x = 2 @endif", "needs no ending"),
+        ("@if b then 1 else 2 = x", "write (if c then a else b) = k"),
+        ("if @x then b else b", "the condition of if must be a Boolean"),
+        ("(if b then 1 else @V) = x", "differ in dimensions"),
+        ("(if @b then V else V) = V", "choose each element"),
+        ("V = @M", "differ in dimensions"),
+        ("x in {@V | i : bool}", "the element of a set must be an integer"),
+        ("x in {@y | i : bool}", "decision variable y"),
         ("y in indexOf(M[@x, ..])", "decision variable x"),
         ("y in int(length([2 / @x]))", "decision variable x"),
     ],
@@ -111,6 +138,19 @@ def test_a_mistake_in_a_constraint(constraints, words):
         ("find @in : bool", "reserved word"),
         ("find @x : bool", "already declared"),
         ("@Find z : bool", "did you mean 'find'?"),
+        ("find z : int@[1..4]", "write int(1..4)"),
+        ("@minimize x + y", "write minimising x + y, before"),
+        ("@% the last variable\nfind z : bool", "comments start with $"),
+        ("find z : int(1..4) @% size", "comments start with $"),
+        ("@var 1..3: z;", "find x : int(1..9)"),
+        ("letting f(a) be @f(a - 1)", "f cannot call itself"),
+        ("letting f(a) be @g(a) letting g(a) be f(a)", "g is used before its declaration"),
+        ("letting f(a, @a) be a", "a is an argument twice"),
+        ("letting f(a) be a + @z find z : bool", "z is used before its declaration"),
+        ("letting f(a) be a minimising @f(1, 2)", "f takes 1 argument, not 2"),
+        ("letting f(a) be a minimising @f", "write f(a)"),
+        ("letting f(a) be 1 minimising f(@totl)", "totl is not declared"),
+        ("letting t be x + 1 find z : int(1..@t)", "decision variable t"),
         ("@x < y", "after 'such that'"),
         ("letting a = 1 letting @a = 2", "already declared"),
         ("letting a = @c letting c = 2", "before its declaration at line 3"),
@@ -132,6 +172,90 @@ def test_a_mistake_in_a_statement(statements, words):
 @pytest.mark.parametrize("model", ["@", "letting n = 3@\n"])
 def test_a_text_with_no_variables_and_no_constraints_is_no_model(model):
     assert "no 'find' and no 'such that'" in refusal(model)
+
+
+@pytest.mark.parametrize(
+    ("text", "rewrite"),
+    [
+        (
+            "such that forAll i : int(1..3), @V[i] > 1 . b",
+            "forAll i : int(1..3) . (V[i] > 1) -> (b)",
+        ),
+        ("such that exists i : int(@x..3) . b", "exists i : int(0..3) . (x <= i) /\\ (b)"),
+        ("minimising sum i : int(1..@V[2]) . i", "sum i : int(1..3) . (i <= V[2]) * (i)"),
+        ("minimising sum([i | i : bool, i, @x > i])", "sum([(x > i) * (i) | i : bool, i])"),
+        ("minimising product([y | i : bool, @x > i])", "[if x > i then y else 1 | i : bool]"),
+        ("such that x in int(1..@y)", "write 1 <= x /\\ x <= y"),
+        ("such that x in {@y, 2}", "write (x = y \\/ x = 2)"),
+        ("such that x in toSet(@V)", "write count(V, x) > 0"),
+        ("such that if(@b, 1, 2) = x", "write if b then 1 else 2"),
+        ("such that allDiff(V[1..@x])", "a slice has a fixed length"),
+        ("find z : int(1..@x)", "write find z : int(1..3), and the constraint z <= x"),
+        ("find Z : matrix [bool] of int(0..@x)", "int(0..3), and require Z[i] <= x"),
+        ("find Z : matrix [int(1..@x)] of bool", "a matrix has a fixed size"),
+        ("where @x > 0", "write such that x > 0"),
+    ],
+)
+def test_a_decision_variable_in_a_guard_or_a_domain_is_shown_its_rewrite(text, rewrite):
+    assert rewrite in refusal(FINDS + text)
+
+
+def test_a_header_without_its_first_word():
+    assert "language ESSENCE' 1.0" in refusal("@ESSENCE' 1.0\nfind x : bool such that x")
+
+
+def test_a_missing_parameter_file_is_one_error():
+    shown = refusal("given @n, m : int given b : bool find x : int(1..n)")
+    assert "the parameter n has no value, nor have m, b" in shown
+    assert "no parameter file was given" in shown
+
+
+def errors_of(model, *parameters):
+    sources = [Source(f"p{at}.param", text) for at, text in enumerate(parameters)]
+    with pytest.raises(ModelError) as caught:
+        load_model(Source("m", model), sources)
+    return caught.value.diagnostics
+
+
+def test_an_assignment_in_a_parameter_file():
+    [error] = errors_of("given n, m : int find x : bool", "n = 3;\nm = 4;")
+    assert error.hint.startswith("write letting n = 3, with no ';'")
+
+
+def test_independent_errors_are_all_reported_and_their_consequences_are_not():
+    marked = """given n : int
+        letting k = @nn + 1
+        find x : int@(1..n
+        find y : @bol
+        find z : int(1..k)@;
+        find w : bool
+        such that x > k, y, z @== 1,
+            @one + @two * w = 3, w @&& w,
+            forall i : @D . i + @three > z,
+            @w + 1"""
+    before = marked.split("@")
+    texts = ["".join(before[: at + 1]).split("\n") for at in range(len(before) - 1)]
+    found = errors_of("".join(before), "letting n = 1 letting u = oops")
+    places = [error.position[:3] for error in found]
+    assert places == [*(("m", len(t), len(t[-1]) + 1) for t in texts), ("p0.param", 1, 27)]
+
+
+@pytest.mark.parametrize("wrong", ["x{0}", "1 == {0}"])
+def test_the_number_of_errors_is_limited(wrong):
+    *shown, last = errors_of("such that " + ", ".join(map(wrong.format, range(500))))
+    assert (len(shown), last.message[:30]) == (50, "there are more than 50 errors;")
+
+
+def test_an_error_inside_a_letting_names_each_call():
+    model = f"{FINDS}letting f(i) be V[@i]\nletting g(j) be f(j)\nsuch that g(1) = g(M)"
+    assert refusal(model).split("\n")[3:] == [
+        "  called at m.eprime:4:17:",
+        "  letting g(j) be f(j)",
+        "                  ^~~~",
+        "  called at m.eprime:5:18:",
+        "  such that g(1) = g(M)",
+        "                   ^~~~",
+    ]
 
 
 def test_an_error_shows_its_line():

@@ -1,5 +1,9 @@
 """Parameters from files, from JSON and from Python."""
 
+import json
+from decimal import Decimal
+from fractions import Fraction
+
 import pytest
 
 import eprime
@@ -78,6 +82,93 @@ def test_parameters_may_be_left_unbound():
     assert "M" in [op.label.data for op in ops_of(module) if op.name == "eprime.unbound"]
 
 
+@pytest.mark.parametrize(
+    "data",
+    [
+        '{"v": [1200.0, 1.2e3, 9007199254740993.0]}',
+        {"v": [1200.0, Decimal("1200"), Fraction(9007199254740993)]},
+    ],
+)
+def test_whole_numbers_may_have_a_decimal_point(data):
+    lettings = bound("given v : matrix [int] of int", data)
+    assert repr(lettings["v"]) == "[1200, 1200, 9007199254740993; int(1..3)]"
+
+
+def test_numpy_floats():
+    numpy = pytest.importorskip("numpy")
+    data = {"M": numpy.array([[1200.0, -2.0]]), "n": numpy.float32(3)}
+    lettings = bound("given M : matrix [int, int] of int given n : int", data)
+    assert repr((lettings["M"].tolist(), lettings["n"])) == "([[1200, -2]], 3)"
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        '{"name": "a", "n": 3, "rate": 0.5, "about": {"by": null, "by": [[], 1]}}',
+        {"name": "a", "n": 3, "rate": 0.5, "about": object()},
+    ],
+)
+def test_unused_keys_may_hold_anything(data):
+    reporter = Reporter()
+    assert bound("given n : int", data, reporter)["n"] == 3
+    assert [warning.message for warning in reporter.warnings] == [
+        f"the model has no 'given {name}'" for name in ("name", "rate", "about")
+    ]
+
+
+def warnings_for(domain, data, tmp_path):
+    if isinstance(data, str):
+        path = tmp_path / ("p.param" if data.startswith("letting") else "P.JSON")
+        path.write_text(data)
+        data = path
+    result = eprime.solve(f"given v : matrix [{domain}] of int find x : bool", data, flags="-sat")
+    return [warning.message for warning in result.warnings]
+
+
+@pytest.mark.parametrize(
+    ("declared", "keys"), [("1..3", [0, 1, 2]), ("1..4", [1, 2, 3, 7]), ("0..2", [1, 2, 3])]
+)
+def test_keys_that_are_not_the_indices_get_what_a_parameter_file_gets(declared, keys, tmp_path):
+    text = f"letting v = [{', '.join('5' * len(keys))}; int({', '.join(map(str, keys))})]"
+    expected = warnings_for(f"int({declared})", text, tmp_path)
+    assert "in place of" in expected[0]
+    data = {"v": dict.fromkeys(keys, 5)}
+    assert warnings_for(f"int({declared})", data, tmp_path) == expected
+    assert warnings_for(f"int({declared})", json.dumps(data), tmp_path) == expected
+
+
+def test_a_list_has_no_indices_to_differ_but_its_rows_may(tmp_path):
+    domain = "int(0..1), int(5..6)"
+    assert not warnings_for(domain, {"v": [[1, 2], [3, 4]]}, tmp_path)
+    assert not warnings_for(domain, {"v": [{5: 1, 6: 2}, {6: 4, 5: 3}]}, tmp_path)
+    assert warnings_for(domain, {"v": [{5: 1, 6: 2}, {1: 3, 2: 4}]}, tmp_path)
+
+
+def test_pandas_objects():
+    pandas = pytest.importorskip("pandas")
+    frame = pandas.DataFrame({"size": [4.0, 3.0], "ok": [True, False]}, index=["b", "a"])
+    data = {
+        "size": frame["size"],
+        "ok": frame["ok"],
+        "M": frame,
+        "N": pandas.DataFrame([[1, 2]], index=[7], columns=[3, 5]),
+    }
+    givens = "given size : matrix [int] of int given ok : matrix [int] of bool"
+    lettings = bound(f"{givens} given M, N : matrix [int, int] of int", data)
+    assert repr(lettings["size"]) == "[4, 3; int(1..2)]"
+    assert (lettings["ok"].tolist(), lettings["M"].tolist()) == ([True, False], [[4, 1], [3, 0]])
+    assert repr(lettings["N"]) == "[[1, 2; int(3,5)]; int(7)]"
+    model = f"{givens} find x : int(0..9) such that x = size[1] + ok[1]"
+    assert eprime.solve(model, frame, flags="-sat")["x"] == 5
+    for series, words in [
+        (pandas.Series([5, 3]).sort_values(), "labels that do not ascend"),
+        (pandas.Series([1, None], dtype="Int64"), "missing value"),
+        (pandas.Series([1, None]), "missing value"),
+    ]:
+        with pytest.raises(ModelError, match=words):
+            bound("given v : matrix [int] of int", {"v": series})
+
+
 cycle = []
 cycle.append(cycle)
 
@@ -104,6 +195,10 @@ cycle.append(cycle)
         ("int", "[1]", "expected an object"),
         pytest.param("int", '{"v": ' + "[" * 100_000, "nested more than", id="deep"),
         ("int", {"v": "3"}, "holds '3'"),
+        ("int", {"v": 2.0**53}, "holds 9007199254740992.0"),
+        ("int", '{"v": 1e999999}', "64 bits"),
+        ("int", '{"v": {"1": 1, "1": 2}}', "repeated key"),
+        ("int", '{"v": {"1": 1, "01": 2}}', "an index twice"),
         ("int", {"v": [2**63]}, "64 bits"),
         ("int", {"v": cycle}, "dimensions"),
         ("bool", {"v": 1}, "m:1:7: v must be a Boolean"),

@@ -44,6 +44,13 @@ def test_unreadable_files_are_refused(tmp_path):
         read_source(tmp_path)
 
 
+def test_a_missing_file_is_shown_one_with_a_like_name(tmp_path):
+    (tmp_path / "queens.param").touch()
+    with pytest.raises(UsageError) as caught:
+        read_source(tmp_path / "queen.param")
+    assert caught.value.diagnostic.hint == f"did you mean {tmp_path / 'queens.param'}?"
+
+
 def test_the_size_of_a_file_is_limited(tmp_path):
     (tmp_path / "m.eprime").write_text("x" * 11)
     assert read_source(tmp_path / "m.eprime", 11).text == "x" * 11

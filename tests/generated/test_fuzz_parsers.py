@@ -19,9 +19,11 @@ from eprime.compile.targets import make_backend
 from eprime.options.settings import Options
 from eprime_backends.protocol import Outcome
 from eprime_dialects.errors import EprimeError
+from eprime_frontend.analysis import analyse
 from eprime_frontend.diagnostics import as_json, render
 from eprime_frontend.model import load_model
 from eprime_frontend.source import decode, read_source, source_from_text
+from eprime_passes.rewriting.global_constraints import Signatures
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "60"))
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -30,6 +32,7 @@ _ODD = (
     *"()[]{}|,;:.`$-!*/=<\"'\\\n\0\u00e9\u0663\u00b2",
     *("..", "[]", "[[]]", "()", "0", "-1", "1.5", "1e9", str(2**63), "9" * 5000, "null", "true"),
     *("int", "bool", "int(..)", "sum", "forall", "matrix", "letting", "such that", "be", "domain"),
+    *("if", "then", "else", "%", "/*", "[|", "|]", "array2d(", "\t", "sep=;", "M[1,1]", "Total"),
 )
 
 
@@ -57,13 +60,13 @@ def damaged(text, rng):
     return "".join(tokens)
 
 
-def load(model, *parameters, values=None):
+def load(model, *parameters, **options):
     """Whether it loads. Either the IR verifies or the error can be shown."""
     try:
-        load_model(model, parameters, values=values).verify()
+        load_model(model, parameters, constraints=Signatures(), **options).verify()
     except EprimeError as error:
         sources = {source.name: source for source in (model, *parameters)}
-        assert render(error.diagnostic, sources).startswith("ERROR: ")
+        assert all(render(each, sources).startswith("ERROR: ") for each in error.diagnostics)
         assert as_json(error.diagnostic, sources)["range"]
         return False
     return True
@@ -83,6 +86,44 @@ def test_damaged_examples(path):
     for _ in range(ROUNDS):
         load(source_from_text(damaged(text, rng), model.name), data)
         load(model, source_from_text(damaged(data.text, rng), data.name))
+
+
+GIVENS = """given n : int given size : matrix [int] of int given ok : matrix [int] of bool
+given M : matrix [int, int] of int find x : bool"""
+SAMPLES = {
+    "a.dzn": "% c\nn = 2; S = {1, 3} union 5..6; size = [0: 4, -3]; ok = [true, false];\n"
+    'M = array2d(1..n, 0..1, [| 1, 2 | 3, 4.0 |]); /* d */ T = [S, {}]; s = "a;b";',
+    "table.csv": 'Items\nname,size,ok,n\n"a, b",4,true,2\nc,-3.0,0,\n',
+    "cells.csv": 'n;"M[1,1]";M[1,2];size[0];ok[1]\n1;2;3;4;no\n',
+    "rows.csv": "n,2\nsize,4,3\nok,1,0\n",
+    "M.csv": ",1,2\n3,4,5\n6,7,8\n",
+    "labels.csv": "M\nfrom\ta\tb\na\t0\t5\nb\t5\t0\n",
+}
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_damaged_data_files(name):
+    rng = random.Random(name)
+    model = source_from_text(GIVENS, "model")
+    assert load(model, source_from_text(SAMPLES[name], name), allow_unbound=True)
+    for _ in range(ROUNDS * 2):
+        load(model, source_from_text(damaged(SAMPLES[name], rng), name), allow_unbound=True)
+
+
+def test_a_damaged_model_can_be_analysed():
+    text = """given n : int find x : matrix indexed by [int(1..n)] of {i * i | i : int(1..3)}
+    letting total be sum(x[2..]) letting gap(i, j) be |x[i] - x[(j)]| minimising total
+    such that forAll i, j : int(1..n), i < j .
+    if (gap(i, j) > 1) then x != x else if(true, 1, 2) = 1,
+    and([x[i] > 0 | i : int(1..n), i % 2 = 0]), 3 in {1, 2}"""
+    rng = random.Random(0)
+    assert not analyse(source_from_text(text, "model")).diagnostics
+    for round in range(ROUNDS * 2):
+        source = source_from_text(damaged(text, rng), "model")
+        lines = source.text.split("\n")
+        for symbol in analyse(source, strict=round % 2).symbols:
+            for at in (symbol.position, *symbol.uses):
+                assert lines[at.line - 1][at.column - 1 : at.end_column - 1] == symbol.name
 
 
 def test_damaged_generated_models():

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from importlib import import_module
 from typing import Protocol
 
 from xdsl.ir import Block
@@ -23,7 +22,7 @@ from eprime_frontend.syntax import Node
 class Loading:
     """What a model and its parameter files share."""
 
-    constraints: Mapping[str, Signature] | None = None
+    constraints: Mapping[str, Signature]
     strict: bool = False
     max_depth: int = MAX_DEPTH
     block: Block = field(default_factory=Block)
@@ -43,10 +42,7 @@ class TextContext:
         self.loading = loading
         self.errors = loading.errors
         self.emitter = Emitter(loading.block, locator)
-        constraints = loading.constraints
-        if constraints is None:  # Until every caller of `load_model` passes the signatures.
-            constraints = import_module("eprime_passes.rewriting.global_constraints").Signatures()
-        self.functions = FunctionChecker(self.emitter, constraints)
+        self.functions = FunctionChecker(self.emitter, loading.constraints)
         self.names = Names(self.emitter, scope, listener)
 
     def note_addition(self, what: str, node: Node, hint: str | None = None) -> None:

@@ -19,8 +19,7 @@ from eprime_frontend.checking.scope import Argument, Definition
 from eprime_frontend.emitter import Typed
 from eprime_frontend.error_list import UnknownTypeError
 from eprime_frontend.literals import INT64, TOO_LARGE, Literal, scalar
-from eprime_frontend.parsing.foreign import COMMENT
-from eprime_frontend.parsing.lexer import starts_line, token_at
+from eprime_frontend.parsing.lexer import COMMENT, PERCENT, starts_line, token_at
 from eprime_frontend.syntax import Node
 
 _MATRIX_RELATIONS = {"=": "matrixEq", "!=": "matrixNe"}
@@ -131,8 +130,7 @@ class ExpressionChecker:
         is_unknown = right.value not in self.names.scope and right.value not in self.names.excused
         is_domain = left.kind == "ranges" or left.literal_domain() is not None
         if is_domain or (is_unknown and starts_line(locator.source.text, sign.start)):
-            message = "% is the remainder, and does not start a comment"
-            raise self.emitter.error(message, sign, COMMENT)
+            raise self.emitter.error(PERCENT, sign, COMMENT)
 
     def _addition(self, node: Node) -> Typed:
         apply, (head, *rest) = self.functions.apply, node.parts

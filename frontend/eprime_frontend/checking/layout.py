@@ -14,7 +14,7 @@ _ONLY_ONE = {
     "branching": "'branching on'",
     "heuristic": "heuristic",
 }
-_HEADER = re.compile(r"language\s+(?:ESSENCE'|Essence)\s*\d+\.\d+")
+_HEADER = r"language\s+(?:ESSENCE'|Essence)\s*\d+\.\d+"
 
 
 def check_layout(context: TextContext, statements: Sequence[Node]) -> None:
@@ -43,7 +43,7 @@ def check_layout(context: TextContext, statements: Sequence[Node]) -> None:
 def _note_additions(context: TextContext, statements: Sequence[Node]) -> None:
     """The freedoms of layout and spelling that Savile Row does not allow."""
     note, first = context.note_addition, statements[0]
-    if first.kind != "language" or not _HEADER.fullmatch(first.value.value):
+    if first.kind != "language" or not re.fullmatch(_HEADER, first.value.value):
         what = "this header" if first.kind == "language" else "a model with no header"
         note(what, first, "start with: language ESSENCE' 1.0")
     blocks = [statement for statement in statements if statement.kind == "such"]

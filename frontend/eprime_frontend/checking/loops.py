@@ -70,6 +70,7 @@ class LoopChecker:
                 names.scope.names[name] = declaration
         inserter.block = outer
         if item is None or not all(checked):
+            body.drop_all_references()
             raise UnknownTypeError
         kind = Kind(item.kind.is_bool, item.kind.rank + 1)
         value = self.emitter.emit(eprime.ComprehensionOp, node, kind, known(index)).value

@@ -30,21 +30,25 @@ class Parameters:
         self.any_supplied = False
 
     def add_files(self, sources: Sequence[Source]) -> None:
-        # A CSV file of one matrix may be for the only `given` that the others leave open.
-        for source in sorted(sources, key=lambda source: source.has_ending(".csv")):
-            self.any_supplied = True
-            locator = Locator(source)
-            try:
-                statements = self._read_data(locator)
-            except ModelError as error:
-                self.loading.errors.add(error)
-                self.is_complete = False
-                continue
-            if statements is None:
-                errors, max_depth = self.loading.errors, self.loading.max_depth
-                self._add(parse(locator, errors, max_depth, is_model=False), locator)
-            else:
-                self._add_data(statements, locator)
+        """A CSV file that names no `given` waits, to be the one that the other files leave open."""
+        waiting = [source for source in sources if not self._add_file(source, may_guess=False)]
+        for source in waiting:
+            self._add_file(source, may_guess=True)
+
+    def _add_file(self, source: Source, may_guess: bool) -> bool:
+        self.any_supplied = True
+        locator, errors = Locator(source), self.loading.errors
+        if not any(map(source.has_ending, (".json", ".dzn", ".csv"))):
+            self._add(parse(locator, errors, self.loading.max_depth, is_model=False), locator)
+            return True
+        try:
+            lettings = self._read_data(locator, may_guess)
+        except ModelError as error:
+            errors.add(error)
+            self.is_complete = False
+            return True
+        self._add_data(lettings or [], locator)
+        return lettings is not None
 
     def add_values(self, values: Mapping[str, object]) -> None:
         from eprime_frontend.data_files.values import letting_of
@@ -54,8 +58,7 @@ class Parameters:
             name = Node("NAME", key if isinstance(key, str) else repr(key))
             self._add_data([letting_of(name, data, name)], None)
 
-    def _read_data(self, locator: Locator) -> list[Node] | None:
-        """The lettings that a data file stands for, or None if it is Essence Prime."""
+    def _read_data(self, locator: Locator, may_guess: bool) -> list[Node] | None:
         if locator.source.has_ending(".json"):
             from eprime_frontend.data_files.json_file import json_lettings
 
@@ -64,11 +67,9 @@ class Parameters:
             from eprime_frontend.data_files.dzn_file import dzn_lettings
 
             return list(dzn_lettings(locator))
-        if locator.source.has_ending(".csv"):
-            from eprime_frontend.data_files.csv_file import csv_lettings
+        from eprime_frontend.data_files.csv_file import csv_lettings
 
-            return csv_lettings(locator, self.wanted or {}, self.scope.names)
-        return None
+        return csv_lettings(locator, self.wanted or {}, self.scope.names if may_guess else None)
 
     def _add_data(self, lettings: Sequence[Node], locator: Locator | None) -> None:
         usable = []
@@ -76,7 +77,8 @@ class Parameters:
             name = letting.value
             is_surplus = self.wanted is not None and name.value not in self.wanted
             if is_surplus and (letting.parts[0].kind == "mistake" or name.value in self.scope):
-                self.unreadable[name.value] = locator and locator.position(name.start, name.end)
+                where = locator.position(name.start, name.end) if locator else None
+                self.unreadable[name.value] = where
             else:
                 usable.append(letting)
         self._add(usable, locator)

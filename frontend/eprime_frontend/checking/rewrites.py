@@ -22,7 +22,8 @@ class Rewrites:
     def loop(self, loop: Node, function: str | None) -> str | None:
         """For a quantifier, or a comprehension that is the argument of `function`."""
         *qualifiers, element = loop.parts
-        kept, moved = [], []
+        kept: list[str] = []
+        moved: list[str] = []
         for qualifier in qualifiers:
             if qualifier.kind != "generator":
                 (moved if self._decides(qualifier) else kept).append(self.quote(qualifier))

@@ -17,6 +17,9 @@ _INTEGER = re.compile(r"[-+]?[0-9]{1,19}")
 _DECIMAL = re.compile(r"[-+]?[0-9]{1,30}(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[.,' _][0-9]{3})+(?:[.,][0-9]+)?")
 _NUMERIC = re.compile(r"[-+(]?[$\u00a3\u20ac]? ?[.,]?[0-9][-+0-9.,' _eEO%)\u20ac]*")
+_MISSING = re.compile(r"nan|n/?a|null|none|-?inf(?:inity)?|#n/a|#\S+[!?]|[-?]", re.IGNORECASE)
+_TOTAL = re.compile(r"(?:grand |sub)?totals?:?|sum:?", re.IGNORECASE)
+TOTALS = "this looks like a row of totals"
 _BOOLEANS = {"true": True, "false": False}
 _BOOLEAN_WORDS = {**_BOOLEANS, "yes": True, "no": False, "1": True, "0": False}
 
@@ -77,7 +80,12 @@ def read_rows(locator: Locator, delimiter: str, most: int | None = None) -> list
 
 def looks_like_value(cell: str) -> bool:
     """Whether a cell is meant as data, even if badly written, and not as a label."""
-    return bool(_NUMERIC.fullmatch(cell)) or cell.lower() in _BOOLEANS
+    return bool(_NUMERIC.fullmatch(cell) or _MISSING.fullmatch(cell)) or cell.lower() in _BOOLEANS
+
+
+def total_in(row: Row) -> int | None:
+    """The column in which a row says that it holds totals."""
+    return next((at for at, cell in enumerate(row.cells) if _TOTAL.fullmatch(cell)), None)
 
 
 def value_of(row: Row, column: int, name: str, is_bool: bool) -> int:
@@ -91,7 +99,11 @@ def value_of(row: Row, column: int, name: str, is_bool: bool) -> int:
     problem, hint = "is not a whole number", None
     if not cell:
         raise CellError(f"a value of {name} is missing here", row.place(column), "fill in the cell")
-    if is_bool:
+    if len(row.cells) > 1 and not is_bool and not re.search(r"\d", row.text):
+        hint = "this row has no numbers: delete any row of units or notes below the header"
+    elif _MISSING.fullmatch(cell):
+        problem, hint = "stands for a missing value or an error", "put a value in the cell"
+    elif is_bool:
         problem, hint = "is not a Boolean", "write true and false, or 1 and 0"
     elif _GROUPED.fullmatch(cell):
         problem = "may have a thousands separator or decimals"
@@ -104,6 +116,10 @@ def value_of(row: Row, column: int, name: str, is_bool: bool) -> int:
             return int(number)
         else:
             hint = "round the data, or count in a smaller unit"
+    elif re.fullmatch(r"\([0-9]+\)|[0-9]+-", cell):
+        hint = f"write a negative number as -{cell.strip('()-')[:40]}"
+    elif cell.isdigit() and not cell.isascii():
+        hint = "use the ASCII digits 0 to 9"
     elif re.fullmatch(r"-?[0-9]+(?:\s+-?[0-9]+)+", cell):
         hint = "separate the values by commas, semicolons or tabs"
     raise CellError(f"{cell[:40]!r}, a value of {name}, {problem}", row.place(column), hint)

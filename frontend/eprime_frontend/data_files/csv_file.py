@@ -9,15 +9,19 @@ from functools import partial
 from typing import Any
 
 from eprime_dialects.eprime_types import Kind
+from eprime_dialects.errors import ModelError
 from eprime_frontend.data_files.csv_cells import (
     DELIMITERS,
+    TOTALS,
     CellError,
     Row,
     declared_delimiter,
     looks_like_value,
     read_rows,
+    total_in,
     value_of,
 )
+from eprime_frontend.data_files.csv_matrix import read_matrix
 from eprime_frontend.data_files.values import letting_of
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node, mistake
@@ -25,13 +29,15 @@ from eprime_frontend.syntax import Node, mistake
 _HEADER_LINES = 50
 """The header is looked for in this many lines."""
 _ELEMENT = re.compile(r"(\w+)\[\s*(-?[0-9]{1,18}(?:\s*,\s*-?[0-9]{1,18})*)\s*\]")
-_TOTAL = re.compile(r"(?:grand |sub)?totals?:?|sum:?", re.IGNORECASE)
 
 
 def csv_lettings(
-    locator: Locator, wanted: Mapping[str, Kind], supplied: Collection[str]
-) -> list[Node]:
-    """`wanted` has the type of each `given`, and `supplied` those that other files have set."""
+    locator: Locator, wanted: Mapping[str, Kind], supplied: Collection[str] | None
+) -> list[Node] | None:
+    """`wanted` has the type of each `given`, and `supplied` those that the other files have set.
+
+    Until `supplied` is known, the result is None for a file that names no `given`.
+    """
     if not wanted:
         raise locator.error("a CSV file needs a model that declares its columns", 0, 0)
     return _Sheet(locator, wanted).lettings(supplied)
@@ -75,27 +81,45 @@ class _Sheet:
     def _names_in(self, row: Row) -> int:
         return sum(bool(self._column_name(cell)) for cell in row.cells if cell[:1].isalpha())
 
-    def _refuse(self, message: str, place: Node, hint: str | None = None) -> Exception:
+    def _refuse(self, message: str, place: Node, hint: str | None = None) -> ModelError:
         return self.locator.error(message, place.start, place.end, hint)
 
-    def lettings(self, supplied: Collection[str]) -> list[Node]:
+    def lettings(self, supplied: Collection[str] | None) -> list[Node] | None:
         if not self.rows:
             raise self.locator.error("this CSV file is empty", 0, 0)
         has_values = (any(map(looks_like_value, row.cells)) for row in self.rows)
         first = next((at for at, found in enumerate(has_values) if found), len(self.rows))
-        above = self.rows[:first]
         stem = self._given_named(os.path.splitext(os.path.basename(self.locator.source.name))[0])
-        titles = [self._given_named(cell) for row in above for cell in row.cells if cell]
+        titles = [self._given_named(cell) for row in self.rows[:first] for cell in row.cells]
         matrix = next((n for n in (stem, *titles) if n and self.wanted[n].rank > 1), None)
-        counts = [self._names_in(row) for row in above]
+        top = self.rows[:_HEADER_LINES]
+        counts = [0 if self._is_named_row(row) else self._names_in(row) for row in top]
         if matrix is None and any(counts):
-            header = max(range(first), key=lambda at: (counts[at], at))
-            return self._columns(self.rows[header], self.rows[header + 1 :])
-        if matrix is None and any(self._given_named(row.cells[0]) for row in self.rows[first:]):
+            header = max(range(len(top)), key=lambda at: (counts[at], -max(at, first), at))
+            return self._above_table(top[:header]) + self._columns(
+                top[header], self.rows[header + 1 :]
+            )
+        if matrix is None and any(map(self._is_named_row, self.rows)):
             return [self._named_row(row) for row in self.rows[first:]]
-        name = matrix or stem or self._only_open_matrix(supplied)
+        if (name := matrix or stem) is None:
+            if supplied is None:
+                return None
+            name = self._only_open_matrix(supplied)
         place = self.rows[min(first, len(self.rows) - 1)].place(0)
-        return [_letting(name, place, partial(self._matrix, name, self.rows[first:]))]
+        read = partial(read_matrix, name, self.wanted[name], self.rows[:first], self.rows[first:])
+        return [_letting(name, place, read)]
+
+    def _is_named_row(self, row: Row) -> bool:
+        """As `capacity,10` and `size,4,3,3` are."""
+        name, *cells = row.cells
+        return bool(cells and self._given_named(name)) and looks_like_value(cells[0])
+
+    def _above_table(self, rows: Sequence[Row]) -> list[Node]:
+        """Titles and notes are passed over, but not rows of data."""
+        for row in rows:
+            if len(row.cells) > 1 and all(map(looks_like_value, row.cells)):
+                raise self._refuse("this row of values is above the header", row.place(0))
+        return [self._named_row(row) for row in rows if self._is_named_row(row)]
 
     def _only_open_matrix(self, supplied: Collection[str]) -> str:
         names = [name for name, kind in self.wanted.items() if kind.rank and name not in supplied]
@@ -134,12 +158,10 @@ class _Sheet:
                 message = f"this row has {len(row.cells)} cells, but the header has {width}"
                 hint = f"a '{row.delimiter}' inside a cell needs quotation marks round the cell"
                 raise self._refuse(message, row.place(width), hint)
-        if len(rows) > 1 and _TOTAL.fullmatch(rows[-1].cells[0]):
-            hint = "delete the row, or it would be read as data"
-            raise self._refuse("this looks like a row of totals", rows[-1].place(0), hint)
+        if len(rows) > 1 and (column := total_in(rows[-1])) is not None:
+            raise self._refuse(TOTALS, rows[-1].place(column), "delete it, or it would be data")
 
     def _named_row(self, row: Row) -> Node:
-        """A row such as `capacity,10` or `size,4,3,3`."""
         name, place = self._given_named(row.cells[0]), row.place(0)
         if name is None:
             if looks_like_value(row.cells[0]) or not row.cells[0]:
@@ -186,68 +208,6 @@ class _Sheet:
                 raise CellError(f"{heading} is given a second value", header.place(column))
             part[last] = value_of(rows[0], column, name, kind.is_bool)
         return whole
-
-    def _matrix(self, name: str, rows: Sequence[Row]) -> Any:
-        """The whole file as one value. Labels of rows and columns are dropped, or are indices."""
-        kind = self.wanted[name]
-        if kind.rank > 2 or not rows:
-            problem = f"{name} has {kind.rank} dimensions" if rows else "this file has no numbers"
-            hint = "a CSV file holds a matrix of one or two dimensions; JSON can hold any"
-            raise CellError(problem, self.rows[0].place(0), hint)
-        margin = min(next(at for at, cell in enumerate(row.cells) if cell) for row in rows)
-        header = None
-        if len(rows) > 1 and not rows[0].cell(margin):  # An empty corner: this row is labels.
-            header, *rows = rows
-        row_labels = [row.cell(margin) for row in rows]
-        is_text = not any(map(looks_like_value, row_labels)) and all(row_labels)
-        titles = [row for row in self.rows if row.start < rows[0].start]
-        has_corner = bool(titles) and not titles[-1].cell(margin) and all(row_labels)
-        has_corner = has_corner and len(titles[-1].cells) == len(rows[0].cells) > margin + 1
-        start = margin + bool(header or is_text or has_corner)
-        if _TOTAL.fullmatch(row_labels[-1]):
-            raise CellError("this looks like a row of totals", rows[-1].place(margin), "delete it")
-        data: list[Any] = [
-            [value_of(row, at, name, kind.is_bool) for at in range(start, len(row.cells))]
-            for row in rows
-        ]
-        if kind.rank < 2:
-            data = self._one_dimension(name, data, rows, start)
-            return data[0] if not kind.rank and len(data) == 1 else data
-        if header:
-            data = [_labelled(row, header, range(start, len(header.cells))) for row in data]
-        if start > margin and not is_text and row_labels != list(map(str, range(len(rows)))):
-            return _by_labels(data, [(row, margin) for row in rows])
-        return data
-
-    def _one_dimension(
-        self, name: str, data: list[list[int]], rows: Sequence[Row], start: int
-    ) -> list[int]:
-        for row, values in zip(rows, data, strict=True):
-            if len(values) != 1 and len(rows) > 1:
-                message = f"{name} needs one row or one column, but this file has several of both"
-                raise CellError(message, row.place(start + 1), f"head its column with {name}")
-        return [value for values in data for value in values]
-
-
-def _labelled(values: list[int], header: Row, columns: range) -> Any:
-    """A row under numeric labels. Those from 0 are pandas' default, and are not indices."""
-    if len(values) != len(columns):
-        message = f"there are {len(columns)} labels here, but a row has {len(values)} values"
-        raise CellError(message, header.place(columns.start))
-    if header.cells[columns.start :] == list(map(str, range(len(values)))):
-        return values
-    return _by_labels(values, [(header, column) for column in columns])
-
-
-def _by_labels(items: list[Any], labels: list[tuple[Row, int]]) -> dict[int, Any]:
-    indexed: dict[int, Any] = {}
-    for item, (row, column) in zip(items, labels, strict=True):
-        index = value_of(row, column, "the labels", False)
-        if index in indexed:
-            hint = "an empty first cell makes the first row and column labels"
-            raise CellError(f"the label {index} comes twice", row.place(column), hint)
-        indexed[index] = item
-    return indexed
 
 
 def _letting(name: str, place: Node, read: Callable[[], Any]) -> Node:

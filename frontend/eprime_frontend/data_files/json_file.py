@@ -64,6 +64,12 @@ def _hint(text: str, offset: int) -> str | None:
         return "JSON has no comments"
     if text.startswith(("'", "\u201c", "\u201d"), offset):
         return 'JSON uses straight double quotes: "n"'
+    if text.startswith("\\", offset) and not text.isascii():
+        return "is the file in a national encoding? Save it as UTF-8"
+    if text.startswith("```", offset):
+        return "remove the Markdown fence"
+    if not text.strip():
+        return "the file is empty"
     if text.startswith(("True", "False"), offset):
         return "write true and false"
     if text.startswith(("]", "}"), offset) and text[:offset].rstrip().endswith(","):

@@ -101,8 +101,11 @@ def _whole_number(data: Any) -> int:
     if isinstance(data, bool):
         return data
     if not hasattr(data, "as_integer_ratio") and not hasattr(data, "__index__"):
-        is_missing = data is None or repr(data) == "<NA>"
-        raise _UnfitError("has a missing value" if is_missing else f"holds {repr(data)[:40]}")
+        if data is None or repr(data) == "<NA>":
+            raise _UnfitError("has a missing value")
+        is_number = isinstance(data, str) and _INDEX.fullmatch(data.strip())
+        hint = "this is text: remove the quotation marks" if is_number else _TYPES
+        raise _UnfitError(f"holds {repr(data)[:40]}", hint)
     if data != data:
         raise _UnfitError("has a missing value (NaN)")
     if not INT64.start <= data < INT64.stop:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import re
 
-COMMENT = "comments start with $"
+from eprime_frontend.parsing.lexer import COMMENT
+
 HEADER = "the header is: language ESSENCE' 1.0"
 SPELLINGS = {
     "==": "write = to compare",

@@ -44,6 +44,8 @@ EXPRESSION_STARTS = (
     *("NAME", "NUMBER", "true", "false", "(", "[", "!", "|"),
     *("forall", "exists", "sum", "if"),
 )
+COMMENT = "comments start with $"
+PERCENT = "% is the remainder, and does not start a comment"
 NESTING = {"(": 1, "[": 1, "{": 1, ")": -1, "]": -1, "}": -1}
 
 
@@ -63,7 +65,10 @@ def token_at(text: str, offset: int) -> Node:
 
 
 def tokens_from(text: str, offset: int) -> Iterator[tuple[Node, int]]:
-    """Each token up to `END`, and how deep it is in brackets and in the heads of quantifiers."""
+    """Each token up to `END`, and how deep it is in brackets and in the heads of quantifiers.
+
+    It passes over the numbers that a matrix starts with, of which data can have millions.
+    """
     opened: list[str] = []
     previous = ""
     while True:
@@ -81,6 +86,8 @@ def tokens_from(text: str, offset: int) -> Iterator[tuple[Node, int]]:
             return
         if NESTING.get(kind) == 1:
             opened.append(kind)
+        if kind == "[" and (numbers := re.compile(r"[-\d,\s]+,").match(text, offset)):
+            offset = numbers.end()
         previous = kind
 
 

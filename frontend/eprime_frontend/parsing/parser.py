@@ -19,7 +19,7 @@ from eprime_frontend.parsing.lexer import (
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node
 
-_MORE_NAMES = re.compile(r"\s*\w+\s*(?:,\s*\w+\s*){0,9}:")
+_MORE_NAMES = r"\s*\w+\s*(?:,\s*\w+\s*){0,9}:"
 
 
 def parse(locator: Locator, errors: ErrorList, max_depth: int, *, is_model: bool) -> list[Node]:
@@ -112,7 +112,7 @@ class _Parser:
                 break
             skipped.append(token)
             if is_past and in_constraints and token.kind == "," and not depth:
-                if _MORE_NAMES.match(self.text, token.end):  # as in a misspelt `forall i, j : D`
+                if re.compile(_MORE_NAMES).match(self.text, token.end):  # a misspelt `sum i, j : D`
                     continue
                 resume = token.end, True
                 break

@@ -9,9 +9,11 @@ from eprime_frontend.diagnostics import nearest
 from eprime_frontend.parsing import foreign
 from eprime_frontend.parsing.feeder import Feeder
 from eprime_frontend.parsing.lexer import (
+    COMMENT,
     END,
     EXPRESSION_STARTS,
     OBJECTIVES,
+    PERCENT,
     RESERVED,
     STATEMENTS,
     starts_line,
@@ -56,8 +58,7 @@ class Mistake:
     def error(self) -> ModelError:
         token, bracket = self.token, self.bracket
         if (start := self._percent_comment()) is not None:
-            message = "% is the remainder, and does not start a comment"
-            return self.locator.error(message, start, start + 1, foreign.COMMENT)
+            return self.locator.error(PERCENT, start, start + 1, COMMENT)
         if bracket and (token.kind == END or token.kind in STATEMENTS) and self.accepts("+"):
             hint = f"a '{_CLOSERS[bracket.kind]}' is missing"
             message = f"this '{bracket.kind}' is never closed"

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import io
 import os
-import pickle
 import sys
 import zlib
 from contextlib import suppress
@@ -63,8 +62,8 @@ def _load(path: str) -> lark.Lark | None:
         return None
     try:
         return lark.Lark.load(io.BytesIO(content[4:]))
-    except (pickle.UnpicklingError, EOFError, ImportError, AttributeError):
-        return None  # It was saved by a version whose classes had other names.
+    except Exception:  # Unpickling can raise anything, as when a class has been renamed since.
+        return None
 
 
 def _is_trusted(status: os.stat_result) -> bool:

@@ -3,23 +3,17 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
 from itertools import islice
 
 from eprime.commands.common.files import check_output, input_paths
 from eprime.commands.common.session import Session
 from eprime.reference import Evaluator
 from eprime.solving.checking import describe
-from eprime.solving.search import objective_value, plain_values
+from eprime.solving.interface import objective_value, plain_values
+from eprime.solving.lettings import read_lettings
 from eprime_backends.common.files import atomic_write
 from eprime_dialects.blocks import ops_of
-from eprime_dialects.eprime import FindOp, kind_of
-from eprime_dialects.eprime_types import Kind
-from eprime_dialects.errors import Diagnostic, Position, UsageError, position_of
-from eprime_dialects.matrix import Constant, Matrix
-from eprime_frontend.model import load_lettings
-from eprime_frontend.source import MAX_DEPTH
-from eprime_passes.rewriting.global_constraints import Signatures
+from eprime_dialects.errors import Diagnostic, UsageError
 
 _MOST_VIOLATIONS = 100
 
@@ -47,9 +41,7 @@ def check_solution(session: Session, path: str) -> int:
         module = driver.load(driver.read_file(options.models[0]), driver.read_parameters())
         driver.check_parameters(module)
         evaluator = Evaluator(module)
-        finds = [op for op in ops_of(module) if isinstance(op, FindOp)]
-        types = {op.label.data: kind_of(op.value) for op in finds}
-        values, places = _lettings(session, path, types)
+        values, places = read_lettings(driver, driver.read_file(path), module)
         for name in values:
             if name not in evaluator.finds:
                 driver.reporter.warn(f"the model has no find named {name}", places[name])
@@ -78,29 +70,8 @@ def parameters_to_json(session: Session) -> int:
     [path] = options.parameter_files
     check_output(path + ".json", input_paths(options))
     with driver.translating():
-        values, _ = _lettings(session, path)
+        values = read_lettings(driver, driver.read_file(path)).values
     entries = [f'"{name}" : {json.dumps(value)}' for name, value in plain_values(values).items()]
     with atomic_write(path + ".json") as file:
         file.write("{\n" + ",\n".join(entries) + "\n}\n")
     return 0
-
-
-def _lettings(
-    session: Session, path: str, wanted: Mapping[str, Kind] | None = None
-) -> tuple[Mapping[str, Constant], Mapping[str, Position | None]]:
-    """The values in a parameter or solution file in their order, and where each is written."""
-    module = load_lettings(
-        session.driver.read_file(path),
-        session.options.max_depth or MAX_DEPTH,
-        constraints=Signatures(session.driver.registry.extensions),
-        wanted=wanted,
-    )
-    session.driver.check_parameters(module)  # The evaluator knows no limits.
-    places = {
-        op.label.data: position_of(op.location)
-        for op in ops_of(module)
-        if op.name == "eprime.letting"
-    }
-    lettings = Evaluator(module).lettings
-    values = {name: value for name, value in lettings.items() if isinstance(value, int | Matrix)}
-    return values, places
