@@ -50,6 +50,17 @@ def test_parameters_come_in_any_form(tmp_path):
         assert eprime.solve(PAIR, given, flags="-sat").values == {"x": 1, "y": 2}
 
 
+def test_a_path_may_end_in_capitals():
+    with pytest.raises(eprime.UsageError, match="ABSENT"):
+        eprime.solve(PAIR, "ABSENT.PARAM", sat=True)
+
+
+def test_the_columns_of_a_table_are_parameters():
+    pandas = pytest.importorskip("pandas")
+    model = "given w : matrix indexed by [int(1..n)] of int find t : int(0..9) such that t = sum(w)"
+    assert eprime.solve(model, pandas.DataFrame({"w": [2, 3]}), sat=True)["t"] == 5
+
+
 def test_numpy_arrays():
     numpy = pytest.importorskip("numpy")
     weights = numpy.array([4, 5, 6])

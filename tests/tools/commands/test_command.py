@@ -345,6 +345,16 @@ def test_check_only(run_eprime):
     assert made() == []
 
 
+def test_all_errors_of_a_run_are_printed(run_eprime):
+    model("find x : int(1..3)\nsuch that x = why,\nx != how")
+    err = run_eprime("m.eprime").err
+    assert [line[:17] for line in err.splitlines() if "ERROR" in line] == [
+        "ERROR: m.eprime:3",
+        "ERROR: m.eprime:4",
+    ]
+    assert len(json_lines(run_eprime("m.eprime", "--json").out)) == 2
+
+
 def test_check_solution(run_eprime):
     model(
         "find x : matrix indexed by [int(0..2)] of int(1..5)\nminimising x[2]\n"

@@ -164,7 +164,7 @@ def test_a_failing_solver_drops_out(monkeypatch, fault, complaint):
     failing = member("failing", f"__import__('faulthandler').disable(); {fault}")
     result = eprime.solve(FACTORS, portfolio_config=[failing, "-sat"])
     assert (result.status, result.objective, result.solver) == ("optimal", 8, "-sat")
-    assert complaint in result.warnings[0].message
+    assert complaint in result.warnings[0].message.lower()
 
 
 def test_if_every_solver_fails_that_is_an_error():

@@ -1,4 +1,4 @@
-"""What compiling borrows from the interpreter and gives back: stack, no GC, a time limit."""
+"""Interpreter settings that hold while compiling: a deep stack, no GC, and a time limit."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ class TimeLimitError(LimitError):
 
 
 class _Interpreter:
-    """Process-wide settings: the first thread to borrow them saves them, and the last restores."""
+    """Process-wide settings: the first thread to change them saves them, the last restores."""
 
     lock = threading.RLock()
     borrowers = 0

@@ -43,7 +43,7 @@ class Progress:
         self._figures = figures
 
     def write(self, text: str, stream: IO[str]) -> None:
-        """Write other output. The line makes way for it, and returns at the next refresh."""
+        """Write other output. The line is erased first, and redrawn at the next refresh."""
         with self._lock:
             if self._visible and stream.isatty():
                 self._draw("")

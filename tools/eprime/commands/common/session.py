@@ -102,7 +102,7 @@ class Session:
         self.write(json.dumps(fields) + "\n")
 
     def say(self, line: str) -> None:
-        """A status line. It keeps out of the way of data on standard output."""
+        """A status line. It goes to standard error whenever standard output holds data."""
         if self.command != "eprime" or (self.options.solution_format and not self.options.json):
             self.write(line + "\n", sys.stderr)
         elif self.options.json:
@@ -176,7 +176,7 @@ class Session:
         try:
             yield
         finally:
-            self.on_signal = lambda: None  # Only the last words remain.
+            self.on_signal = lambda: None  # A late signal must not cut the report short.
 
     def _receive_signal(self, number: int, _frame: object) -> None:
         # `timeout` and job schedulers signal both us and our group: that is one request, not two.
@@ -209,7 +209,7 @@ def _is_out_of_memory(error: BaseException | None) -> bool:
 
 
 def _release_memory(error: BaseException | None) -> None:
-    """Let go of the frames that hold the IR, so that there is room to speak."""
+    """Let go of the frames that hold the IR, so that there is memory to print the error."""
     import gc
 
     while error is not None:

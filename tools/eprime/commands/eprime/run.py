@@ -101,7 +101,7 @@ def _translate_and_solve(session: Session) -> int:
                 sizes = _write_translation(session, module, files)
         finally:
             if profile and (profile.counts or driver.reporter.unroll_seconds):
-                profile.show()  # A runaway line is most worth naming when the run did not end.
+                profile.show()  # It is most useful when a limit has ended the translation.
         session.show_statistics(pass_statistics)
         if search is not None:
             from eprime.commands.eprime.solving import solve

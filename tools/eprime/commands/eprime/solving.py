@@ -18,7 +18,7 @@ from eprime_dialects.errors import InternalError, SolverError
 
 def solve(session: Session, search: Search, files: OutputFiles) -> None:
     options = session.options
-    if session.owns_process:  # A long search makes garbage; the IR is no part of it.
+    if session.owns_process:  # Collect the search's garbage, without scanning the IR each time.
         gc.freeze()
         gc.enable()
     finds = search.interface.finds
