@@ -1,6 +1,7 @@
 """Other people's passes and encodings, from a file and from an installed package."""
 
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -121,3 +122,75 @@ def test_xdsl_opt_sees_our_dialects_and_passes(run_opt):
     run_opt("m.eprime", "-o", "m.mlir")
     printed = subprocess.check_output(["xdsl-opt", "m.mlir", "-p", "eprime-unroll"], text=True)
     assert "unrolled.alldiff" in printed
+
+
+def placed(run_eprime, dialect, *words):
+    Path("drop.py").write_text(DROP.replace("    crash:", f"    DIALECT = {dialect!r}\n    crash:"))
+    return run_eprime("m.eprime", "--plugin", "drop.py", "--add-pass", "drop", *words)
+
+
+@pytest.mark.parametrize(
+    ("dialect", "neighbours"),
+    [
+        ("eprime", r"^drop,eprime-unroll"),
+        ("unrolled", r",drop,unrolled-decompose"),
+        ("flat", r"unrolled-flatten[^,]*,drop,flat-"),
+        ("sat", r"flat-to-sat[^,]*,drop,sat-"),
+    ],
+)
+def test_a_pass_goes_to_its_dialect(run_eprime, dialect, neighbours):
+    assert re.search(neighbours, placed(run_eprime, dialect, "-sat", "--print-pipeline").out)
+
+
+@pytest.mark.parametrize(
+    ("dialect", "words", "complaint"),
+    [
+        ("flat", "-sat --after eprime-unroll", "but after eprime-unroll the IR is in unrolled"),
+        ("sat", "-minion", "the sat dialect, which this run never has"),
+        ("cnf", "-sat", "which is not a dialect"),
+    ],
+)
+def test_a_misplaced_pass_is_refused(run_eprime, dialect, words, complaint):
+    finished = placed(run_eprime, dialect, *words.split())
+    assert finished.status == 1
+    assert complaint in finished.err
+
+
+def test_a_pass_with_no_dialect_that_does_nothing_is_warned_about(run_eprime):
+    words = "m.eprime -sat --plugin drop.py --add-pass drop --after unrolled-flatten"
+    assert "drop changed nothing in the flat dialect" in run_eprime(*words.split()).err
+
+
+def test_each_plugin_imports_its_own_siblings(run_opt):
+    for folder in ("one", "two"):
+        Path(folder).mkdir()
+        Path(folder, "parts.py").write_text(DROP.replace('"drop"', f'"drop-{folder}"'))
+        Path(folder, "main.py").write_text("from parts import DropPass\n")
+    words = "m.eprime --plugin one/main.py --plugin two/main.py -p drop-one,drop-two{crash=true}"
+    assert "two/parts.py:14:13: The plug-in pass drop-two failed" in run_opt(*words.split()).err
+
+
+@pytest.mark.parametrize("stage", ["simplify", "cse", "aggregate", "decompose", "absent"])
+def test_a_rule_joins_a_built_in_stage(run_eprime, stage):
+    Path("rule.py").write_text(
+        "from eprime.rewriting import ExpressionPattern, unrolled\n"
+        "class Forget(ExpressionPattern[unrolled.RequireOp]):\n"
+        f"    STAGE = {stage!r}\n"
+        "    def rewrite(self, op, build):\n"
+        "        return True\n"
+    )
+    finished = run_eprime("m.eprime", "-sat", "--plugin", "rule.py", "--stats")
+    if stage == "absent":
+        assert "The stages are: simplify" in finished.err
+    else:
+        name = {"simplify": "delete-vars"}.get(stage, stage)
+        assert re.search(rf"-{name} .*\n(  .*\n)*  Forget fired", finished.err)
+
+
+def test_a_class_takes_its_parameters_later(run_opt):
+    Path("c.eprime").write_text("given n : int(1..) find x : int(1..n) such that x > 2")
+    assert run_opt("c.eprime", "-o", "class.mlir").status == 0
+    words = ("-params", "letting n = 5", "-p", "eprime-unroll")
+    assert run_opt("class.mlir", *words) == run_opt("c.eprime", *words)
+    assert "wrong type" in run_opt("class.mlir", "-params", "letting n = [5]").err
+    assert "n has no value" in run_opt("class.mlir", "-p", "eprime-unroll").err

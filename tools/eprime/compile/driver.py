@@ -122,6 +122,7 @@ class Driver:
             values=values,
             reporter=self.reporter,
             allow_unbound=allow_unbound,
+            strict=self.options.strict,
             constraints=Signatures(self.registry.extensions),
             **_given(max_depth=self.options.max_depth),
         )
@@ -130,13 +131,15 @@ class Driver:
         """Give values to the `eprime.unbound` ops of a problem class that was read as IR."""
         from eprime_dialects.eprime import LettingOp, UnboundOp, kind_of
         from eprime_frontend.model import load_lettings
+        from eprime_passes.rewriting.global_constraints import Signatures
 
         unbound = {op.label.data: op for op in ops_of(module) if isinstance(op, UnboundOp)}
         wanted = {name: kind_of(op.value) for name, op in unbound.items()}
+        constraints = Signatures(self.registry.extensions)
         block, first = module.body.block, module.body.block.first_op
         assert first is not None
         for source in parameters:
-            for op in ops_of(load_lettings(source, wanted=wanted)):
+            for op in ops_of(load_lettings(source, constraints=constraints, wanted=wanted)):
                 op.detach()
                 block.insert_op_before(op, first)
                 if not isinstance(op, LettingOp):
