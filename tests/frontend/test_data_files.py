@@ -167,3 +167,14 @@ def test_the_indices_of_minizinc_data_are_not_replaced_in_silence(tmp_path):
     result = eprime.solve(model, tmp_path / "d.dzn", flags="-sat")
     assert result["x"] == 4
     assert "in place of int(0..1)" in result.warnings[0].message
+
+
+@pytest.mark.parametrize("name", ["found.csv", "found.json"])
+def test_a_written_solution_reads_back(name, run_eprime, tmp_path):
+    finds = """find b : bool find M : matrix [int(0, 5), bool] of int(-1..1)
+        find none : matrix [int()] of bool such that"""
+    (tmp_path / "m.eprime").write_text(f"{finds} b, M[5, false] = -1, M[0, true] = 1")
+    (tmp_path / "other.eprime").write_text(f"{finds} M[5, false] != -1")
+    assert run_eprime("m.eprime", "-sat", "-run-solver", "-out-solution", name).status == 0
+    assert run_eprime("m.eprime", "--check-solution", name).status == 0
+    assert "it has 1 fault" in run_eprime("other.eprime", "--check-solution", name).out

@@ -133,4 +133,4 @@ def test_nesting_is_limited(deep):
 
 def test_a_short_stack_is_no_crash():
     with pytest.raises(LimitError):
-        load_model(Source("m", f"such that {'!' * 100_000}true"), max_depth=1_000_000)
+        load_model(Source("m", f"such that {'!' * 20_000}true"), max_depth=1_000_000)

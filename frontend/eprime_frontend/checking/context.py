@@ -18,7 +18,7 @@ from eprime_frontend.source import MAX_DEPTH, Locator
 from eprime_frontend.syntax import Node
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Loading:
     """What a model and its parameter files share."""
 

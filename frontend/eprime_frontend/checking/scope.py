@@ -27,7 +27,7 @@ class Definition(NamedTuple):
     names: Mapping[str, Declaration]
 
 
-@dataclass(eq=False, slots=True)
+@dataclass(eq=False, repr=False)
 class Declaration:
     name: Node
     role: str

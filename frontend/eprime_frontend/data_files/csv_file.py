@@ -22,13 +22,14 @@ from eprime_frontend.data_files.csv_cells import (
     value_of,
 )
 from eprime_frontend.data_files.csv_matrix import read_matrix
-from eprime_frontend.data_files.values import letting_of
+from eprime_frontend.data_files.values import index_of, letting_of
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node, mistake
 
 _HEADER_LINES = 50
 """The header is looked for in this many lines."""
-_ELEMENT = re.compile(r"(\w+)\[\s*(-?[0-9]{1,18}(?:\s*,\s*-?[0-9]{1,18})*)\s*\]")
+_INDEX = r"\s*(?:-?[0-9]{1,18}|true|false)\s*"
+_ELEMENT = re.compile(rf"(\w+)\[{_INDEX}(?:,{_INDEX})*\]")
 
 
 def csv_lettings(
@@ -197,7 +198,7 @@ class _Sheet:
         whole: dict[int, Any] = {}
         for column in columns:
             heading = header.cells[column]
-            *outer, last = map(int, heading[heading.index("[") + 1 : -1].split(","))
+            *outer, last = map(index_of, heading[heading.index("[") + 1 : -1].split(","))
             if len(outer) + 1 != kind.rank:
                 message = f"{name} has {kind.rank} dimensions, not {len(outer) + 1}"
                 raise CellError(message, header.place(column))

@@ -120,13 +120,13 @@ def _whole_number(data: Any) -> int:
 
 
 def _by_keys(data: Mapping[Any, Any]) -> Indexed:
-    items = {_index_of(key): item for key, item in data.items()}
+    items = {index_of(key): item for key, item in data.items()}
     if len(items) < len(data):
         raise _UnfitError("has an index twice")
     return Indexed(Domain.of_values(items), [items[index] for index in sorted(items)])
 
 
-def _index_of(key: Any) -> int:
+def index_of(key: Any) -> int:
     text = str(key).strip().lower()
     if match := _INDEX.fullmatch(text):
         return int(match[1])
@@ -157,7 +157,7 @@ def _labels(axis: Any) -> Domain | None:
     labels = axis.tolist()
     if labels == list(range(len(labels))) or not all(_INDEX.fullmatch(str(at)) for at in labels):
         return None
-    indices = list(map(_index_of, labels))
+    indices = list(map(index_of, labels))
     if indices != sorted(set(indices)):
         hint = "sort_index() makes them the indices, and reset_index(drop=True) keeps this order"
         raise _UnfitError("has integer labels that do not ascend", hint)

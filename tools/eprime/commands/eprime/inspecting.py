@@ -45,6 +45,9 @@ def check_solution(session: Session, path: str) -> int:
         for name in values:
             if name not in evaluator.finds:
                 driver.reporter.warn(f"the model has no find named {name}", places[name])
+        # A matrix with no cells has no column in a CSV file.
+        empty = {name: shape for name, shape in evaluator.finds.items() if not shape.size}
+        values = {**{name: shape.fill(iter(())) for name, shape in empty.items()}, **values}
         violations = list(islice(evaluator.violations(values), _MOST_VIOLATIONS + 1))
         objective = None if violations else objective_value(evaluator.objective(values) or ())
     for violation in violations[:_MOST_VIOLATIONS]:
