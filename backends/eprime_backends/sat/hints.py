@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
-from typing import Protocol
+from typing import Literal, Protocol
 
 from eprime_backends.protocol import Request
 from eprime_backends.sat.problem import Model
@@ -26,20 +26,29 @@ class Oracle(Protocol):
     def core(self, assumptions: Sequence[int]) -> list[int]: ...
 
 
+def encoding_of(number: Number) -> Literal["binary", "direct", "order"]:
+    """As its weights suggest. An order encoding whose steps all grow is taken for another."""
+    if all(after == 2 * before for before, after in pairwise(number.weights)):
+        return "binary"
+    is_growing = all(abs(before) < abs(after) for before, after in pairwise(number.weights))
+    return "direct" if is_growing else "order"
+
+
 def literals_for(number: Number, value: int) -> Sequence[int]:
-    """Literals that give a number this value. Its weights show how it is encoded."""
+    """Literals that give a number this value. They may only steer, as `encoding_of` can err."""
     offset, weights, literals = number
     rest = value - offset
     if not weights:
         return (FALSE,) if rest else ()
     if weights[0] < 0:
         rest, weights = -rest, tuple([-weight for weight in weights])
-    if all(after == 2 * before for before, after in pairwise(weights)):  # binary
+    encoding = encoding_of(number)
+    if encoding == "binary":
         digits, remainder = divmod(rest, weights[0])
         if remainder or digits >> len(weights):
             return (FALSE,)
         return [bit if digits >> place & 1 else -bit for place, bit in enumerate(literals)]
-    if all(before < after for before, after in pairwise(weights)):  # a literal for each value
+    if encoding == "direct":
         if not rest:
             return [-literal for literal in literals]
         if rest in weights:

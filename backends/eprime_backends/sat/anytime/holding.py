@@ -18,6 +18,8 @@ class Values:
 
     def __init__(self, problem: Problem, cells: Sequence[int]) -> None:
         self.pool = self._cells = cells
+        self.held = set(cells)
+        """The cells whose values are kept."""
         self._problem = problem
         self._solution: Solution | None = None
         self._known: dict[tuple[int, int], Sequence[int]] = {}
@@ -49,6 +51,7 @@ class RareValues(Values):
         values = solution.answer.cells
         ((commonest, _),) = Counter(map(values.__getitem__, self._cells)).most_common(1)
         self.pool = [cell for cell in self._cells if values[cell] != commonest] or self._cells
+        self.held = set(self.pool)
         self._hold(self.pool, solution)
 
 

@@ -26,6 +26,7 @@ _NOISE = 1.0
 _COSTLY_CENTRES = 0.7
 """The chance that a neighbourhood is centred on a dear term, and not on any cell."""
 _LATER_LEVEL = 0.3
+_SHRINK_IF_WORSE = 0.3
 _SIDEWAYS = 0.3
 _FAILURES_BEFORE_SIDEWAYS = 3
 
@@ -128,12 +129,13 @@ class Improver(Worker):
         free = self._free_cells(move, current, level, term)
         held = move.holding.literals(set(free))
         if move.is_greedy:
-            should_grow = self._refill(current, level, term, held, free)
+            should_grow = self._refill(
+                current, level, term, held, move.holding.held.difference(free)
+            )
         else:
             should_grow = self._search(current, level, held, free)
             self._scratch.clear()
-        assert self._current
-        gain = max(0, current.costs[level] - self._current.costs[level])
+        gain = max(0, current.costs[level] - (self._current or current).costs[level])
         self._failures = 0 if gain else self._failures + 1
         if should_grow is not None and not gain:
             self._moves.resize(move, should_grow)
@@ -160,16 +162,16 @@ class Improver(Worker):
         return list(free)
 
     def _refill(
-        self, current: Solution, level: int, term: int | None, held: list[int], free: list[int]
+        self, current: Solution, level: int, term: int | None, held: list[int], kept: set[int]
     ) -> bool | None:
         """Make one term cheaper, and fill the free cells greedily, with no bound on the cost.
 
         Like `_search`, it returns whether the move should free more cells, or None for the same.
         """
-        cost, freed = self._task.costs[level], set(free)
+        cost = self._task.costs[level]
         pairs = zip(cost.terms, cost.cells, strict=True)
-        terms = [each for each, cells in pairs if not freed.isdisjoint(cells)]
-        branch_on_dearest(self.solver, terms, self._random, _NOISE)
+        terms = [each for each, cells in pairs if not (cells and kept.issuperset(cells))]
+        branch_on_dearest(self.solver, terms, self._random, _NOISE, is_fixed=True)
         self.solver.work += len(cost.terms) // 3
         cheaper = [] if term is None else [-cost.terms[term].reaches(current.parts(level)[term])]
         verdict = self.solver.attempt(cheaper + held, _CONFLICTS)
@@ -177,7 +179,7 @@ class Improver(Worker):
             return verdict is False
         if self._consider(self.solver.model()):
             return True
-        return False if self._random.random() < 0.3 else None
+        return False if self._random.random() < _SHRINK_IF_WORSE else None
 
     def _search(self, current: Solution, level: int, held: list[int], free: list[int]) -> bool:
         """Improve one level of the cost in ever longer strides, and let no earlier one rise."""

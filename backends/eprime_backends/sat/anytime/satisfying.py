@@ -1,22 +1,30 @@
-"""One solution of a model without an objective, from two solvers that take turns.
+"""One solution of a model without an objective, from three searches that take turns.
 
-CaDiCaL is the better at refuting. The plainer MiniSat and Glucose often find a solution many times
-sooner, so one of them gets an even share at first, and a small one from then on.
+CaDiCaL is the best at refuting, but Glucose is many times quicker on some instances. Where each
+conflict is slow, both learn too little, and restarts that try random values in the order of the
+cells, as a constraint solver would, find solutions sooner.
 """
 
 from __future__ import annotations
 
 from collections.abc import Generator
 from contextlib import ExitStack, closing
+from random import Random
 
 from eprime_backends.common.optimise import GaveUp
 from eprime_backends.protocol import Answer, Outcome, Request
-from eprime_backends.sat.embedded import EmbeddedSolver
+from eprime_backends.sat.anytime.starts import branch_at_random
+from eprime_backends.sat.embedded import EmbeddedSolver, loading_work
 from eprime_backends.sat.hints import follow
 from eprime_backends.sat.problem import Model, Problem
 
-_EVEN_WORK = 1_000_000
-_LATER_SHARE = 0.15
+_HEAD_START = 100_000
+"""The work that CaDiCaL does alone, which is enough for easy instances."""
+_GLUCOSE_SHARES = (0.5, 3.0)
+"""Of CaDiCaL's work, under even and odd seeds: copies with different seeds may run side by side."""
+_SLOW_CONFLICT = 500
+"""When a conflict takes this much work, the restarts get as much as CaDiCaL."""
+_RESTART_CONFLICTS = 200
 
 
 def satisfy(
@@ -35,16 +43,25 @@ def satisfy(
 
 def _find_model(problem: Problem, seed: int, request: Request, outcome: Outcome) -> Model | None:
     with ExitStack() as stack:
-        cadical, plain = (
-            stack.enter_context(closing(EmbeddedSolver(family, problem, seed, request, outcome)))
-            for family in ("cadical", "glucose" if seed else "steered")
+        cadical, glucose, restarting = (
+            stack.enter_context(
+                closing(EmbeddedSolver(family, problem, its_seed, request, outcome))
+            )
+            for family, its_seed in (("cadical", seed), ("glucose", seed), ("steered", 0))
         )
         if request.hint and (model := follow(cadical, problem.cells, request.hint, (), request)):
             return model
-        # Copies with different seeds may run side by side, so odd ones favour the other solver.
-        share = 1 / _LATER_SHARE if seed % 2 else _LATER_SHARE
-        solver = cadical
-        while (verdict := solver.attempt(())) is None:
-            allowed = max(min(cadical.work, _EVEN_WORK), share * cadical.work)
-            solver = plain if plain.work < allowed else cadical
+        random, loading = Random(seed), loading_work(problem)
+        solver, conflicts = cadical, None
+        while (verdict := solver.attempt((), conflicts)) is None:
+            searched = cadical.work - loading
+            slowness = min(2.0, searched / max(cadical.conflicts, 1) / _SLOW_CONFLICT)
+            solver, conflicts = cadical, None
+            if searched < _HEAD_START:
+                continue
+            if max(restarting.work, loading) < slowness * searched:
+                solver, conflicts = restarting, _RESTART_CONFLICTS
+                branch_at_random(solver, problem.cells, random)
+            elif max(glucose.work, loading) < _GLUCOSE_SHARES[seed % 2] * searched:
+                solver = glucose
         return solver.model() if verdict else None

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import chain, zip_longest
 from random import Random
 
 from eprime_backends.sat.anytime.ladders import Ladder
 from eprime_backends.sat.anytime.worker import Task
 from eprime_backends.sat.embedded import EmbeddedSolver
+from eprime_backends.sat.hints import encoding_of
 from eprime_dialects.sat import Number
 
 _CONFLICTS = 300
@@ -38,13 +40,17 @@ def greedy_starts(solver: EmbeddedSolver, task: Task, random: Random) -> Iterato
 
 
 def branch_on_dearest(
-    solver: EmbeddedSolver, terms: Sequence[Ladder], random: Random, noise: float
+    solver: EmbeddedSolver,
+    terms: Sequence[Ladder],
+    random: Random,
+    noise: float,
+    is_fixed: bool = False,
 ) -> None:
-    """Rule out the dearest values of the terms first, until conflicts suggest another order."""
+    """Rule out the dearest values of the terms first. Unless `is_fixed`, conflicts change that."""
     dearest = max((term.values[-1] for term in terms), default=1)
     activities = {}
     for values, literals in terms:
-        factor = 1 + noise * random.random()
+        factor = (_FIXED if is_fixed else 1) * (1 + noise * random.random())
         for value, literal in zip(values, literals, strict=True):
             activities[abs(literal)] = factor * (value / dearest)
     solver.branch_first(activities)
@@ -52,10 +58,33 @@ def branch_on_dearest(
 
 def branch_in_order(solver: EmbeddedSolver, cells: Sequence[Number], direction: int) -> None:
     """Give each cell in turn its least value, or its greatest if `direction` is 1."""
-    last_first = [
+    literals = [
         direction * literal if weight > 0 else -direction * literal
-        for cell in reversed(cells)
-        for weight, literal in zip(cell.weights, cell.literals, strict=True)
+        for cell in cells
+        for weight, literal in zip(reversed(cell.weights), reversed(cell.literals), strict=True)
     ]
+    _branch_on(solver, literals)
+
+
+def branch_at_random(solver: EmbeddedSolver, cells: Sequence[Number], random: Random) -> None:
+    """Give each cell in turn a random value, or one near it. Middle values are the likeliest."""
+    chosen: list[int] = []
+    for cell in cells:
+        literals, encoding = cell.literals, encoding_of(cell)
+        if encoding == "binary":
+            chosen += [random.choice((bit, -bit)) for bit in reversed(literals)]
+        elif encoding == "direct":
+            chosen += random.sample(literals, len(literals))
+        else:
+            split = round(random.triangular(0, len(literals)))
+            above = [-literal for literal in literals[split:]]
+            chosen += filter(None, chain(*zip_longest(reversed(literals[:split]), above)))
+    solver.work += len(chosen)
+    _branch_on(solver, chosen)
+
+
+def _branch_on(solver: EmbeddedSolver, literals: Sequence[int]) -> None:
+    """Make these true, in this order."""
+    last_first = literals[::-1]
     solver.prefer(last_first)
     solver.branch_first({abs(x): _FIXED * rank for rank, x in enumerate(last_first, 1)})
