@@ -11,6 +11,8 @@ if TYPE_CHECKING:
 
     from eprime.api import explain, profile, solutions, solve, translate
     from eprime.compile.runtime import TimeLimitError
+    from eprime.instance import Instance
+    from eprime.program import Program, load, pass_statistics
     from eprime.result import EprimeWarning, Result, Solution
     from eprime_dialects.errors import (
         Diagnostic,
@@ -29,9 +31,11 @@ __all__ = [
     "Diagnostic",
     "EprimeError",
     "EprimeWarning",
+    "Instance",
     "InternalError",
     "LimitError",
     "ModelError",
+    "Program",
     "Result",
     "Solution",
     "SolverError",
@@ -40,6 +44,8 @@ __all__ = [
     "UsageError",
     "WhereError",
     "explain",
+    "load",
+    "pass_statistics",
     "profile",
     "solutions",
     "solve",
@@ -50,6 +56,8 @@ _HOMES = {
     **dict.fromkeys(__all__, "eprime_dialects.errors"),
     **dict.fromkeys(["explain", "profile", "solutions", "solve", "translate"], "eprime.api"),
     **dict.fromkeys(["EprimeWarning", "Result", "Solution"], "eprime.result"),
+    **dict.fromkeys(["Program", "load", "pass_statistics"], "eprime.program"),
+    "Instance": "eprime.instance",
     "TimeLimitError": "eprime.compile.runtime",
 }
 

@@ -182,8 +182,11 @@ class Driver:
         if self.solving and self.model is None:
             self.model = ModuleOp(Region(block))  # Unrolling detaches the old block intact.
 
-    def run_passes(self, steps: Iterable[ArgSpec], module: ModuleOp) -> None:
-        passes = [self.registry.make_pass(spec) for spec in steps]
+    def run_passes(self, steps: Iterable[ArgSpec | ModulePass], module: ModuleOp) -> None:
+        passes = [
+            step if isinstance(step, ModulePass) else self.registry.make_pass(step)
+            for step in steps
+        ]
         for previous, following in zip([None, *passes], [*passes, None], strict=True):
             for callback in self.callbacks:
                 callback(previous, module, following)

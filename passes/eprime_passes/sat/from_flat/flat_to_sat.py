@@ -22,6 +22,7 @@ from eprime_passes.sat.from_flat.conversion import SatRule, convert
 from eprime_passes.sat.from_flat.outline import Outline
 from eprime_passes.sat.from_flat.rules import CONSTRAINT_RULES, VARIABLE_RULES
 from eprime_passes.sat.from_flat.rules.aliases import AffineView, IndexAsCell, SharedLiteral
+from eprime_passes.sat.from_flat.rules.variables import DirectVariable
 from eprime_passes.sat.from_flat.statements import Statement
 from eprime_passes.sat.from_flat.survey import Survey
 from eprime_passes.sat.from_flat.translation import Translation
@@ -40,6 +41,7 @@ class FlatToSatPass(ModulePass):
     that an equation ties together share literals. With `share_gates`, equal gates of the binary
     encodings are made once. With `search`, a model with an objective is encoded for the anytime
     search: that adds up the cost itself, and sat.terms and sat.outline describe the model to it.
+    Without `direct`, every variable is read from order literals or from bits.
     Keeps the solution set.
     """
 
@@ -52,6 +54,7 @@ class FlatToSatPass(ModulePass):
     unify: bool = True
     share_gates: bool = True
     search: bool = False
+    direct: bool = True
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         if self.objective not in ("bounded", "soft"):
@@ -100,7 +103,8 @@ class FlatToSatPass(ModulePass):
             raise _refusal(left[0])
         soft = self.objective == "soft"
         statements = [Statement(op, state, soft, outline) for op in survey.statements]
-        rules = [cls(state) for cls in (*added, *VARIABLE_RULES)]
+        classes = [cls for cls in VARIABLE_RULES if self.direct or cls is not DirectVariable]
+        rules = [cls(state) for cls in (*added, *classes)]
         convert(ctx, module, list(state.variables), rules)
         for statement in statements:
             statement.emit(state)

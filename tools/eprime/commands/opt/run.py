@@ -6,7 +6,6 @@ import dataclasses
 import inspect
 import textwrap
 from collections.abc import Iterator
-from itertools import groupby
 from typing import IO
 
 from xdsl.dialects.builtin import ModuleOp
@@ -18,17 +17,11 @@ from eprime.commands.common.session import Session
 from eprime.commands.opt.trace import start_trace
 from eprime.compile.driver import Driver
 from eprime.compile.ir_text import print_ir
-from eprime.compile.pipeline import build_pipeline, parse_steps, pipeline_text
-from eprime.compile.targets import make_backend
+from eprime.compile.named_pipelines import NAMED_PIPELINES, expand, run_steps
+from eprime.compile.pipeline import parse_steps, pipeline_text
 from eprime.options.flags import GROUPS
 from eprime_dialects.errors import UsageError
 
-NAMED_PIPELINES = {
-    "to-unrolled": "Unroll and reformulate, as the -O and -S flags say.",
-    "to-flat": "Lower to the flat dialect, for the chosen back end (or Minion).",
-    "to-sat": "Lower to clauses, for -sat (or -maxsat).",
-    "to-backend": "Lower to what the chosen back end (or Minion) reads.",
-}
 _PIPELINE_GROUPS = ("Back end", "Levels", "Reformulation", "SAT encoding", "SMT encoding")
 
 
@@ -44,7 +37,7 @@ def run(session: Session) -> int:
         has_input = options.models or options.other_files
         with driver.translating():
             module = load_module(session, read_input(session)) if has_input else None
-        expanded = [one for spec in steps for one in _expand(driver, spec, module)]
+        expanded = [one for spec in steps for one in expand(driver, spec, module)]
         session.write(pipeline_text(expanded) + "\n")
         return 0
     if options.generate:
@@ -65,7 +58,7 @@ def run(session: Session) -> int:
         if options.print_between_passes:
             driver.callbacks = [*callbacks[:1], show_before, *callbacks[1:]]
         try:
-            _run_steps(driver, steps, module)
+            run_steps(driver, steps, module)
         finally:
             driver.callbacks = callbacks
         show(module, output)
@@ -100,12 +93,6 @@ def _write_starter(session: Session, kind: str) -> int:
     return 0
 
 
-def _run_steps(driver: Driver, steps: list[ArgSpec], module: ModuleOp) -> None:
-    # What a named pipeline holds depends on the IR at the time it is reached.
-    for _, group in groupby(steps, lambda spec: spec.name in NAMED_PIPELINES and id(spec)):
-        driver.run_passes([one for spec in group for one in _expand(driver, spec, module)], module)
-
-
 def _validate_on_generated(session: Session, steps: list[ArgSpec]) -> int:
     from eprime.analysis.generated.trials import validate_on_generated
 
@@ -116,7 +103,7 @@ def _validate_on_generated(session: Session, steps: list[ArgSpec]) -> int:
         raise UsageError("--generate needs passes to validate", hint="Name them with -p.")
     with driver.translating():
         verdicts = validate_on_generated(
-            driver, options.generate, lambda module: _run_steps(driver, steps, module)
+            driver, options.generate, lambda module: run_steps(driver, steps, module)
         )
     session.write("".join(f"{verdict}\n" for verdict in verdicts))
     return 0
@@ -139,22 +126,6 @@ def _requested_steps(session: Session) -> list[ArgSpec]:
     if not options.backends and any(spec.name == "to-sat" for spec in steps):
         options.backends.append("sat")
     return steps
-
-
-def _expand(driver: Driver, spec: ArgSpec, module: ModuleOp | None) -> list[ArgSpec]:
-    if spec.name not in NAMED_PIPELINES:
-        return [spec]
-    if spec.parameters:
-        raise UsageError(f"{spec.name} takes no options", hint="Flags such as -O1 configure it.")
-    target = driver.target
-    until = None if spec.name == "to-backend" else spec.name.removeprefix("to-")
-    if until == "flat" and target.dialect == "unrolled":
-        raise UsageError(f"-{target.name} does not go through the flat dialect")
-    if until == "sat" and target.dialect != "sat":
-        target = make_backend("sat", driver.options)
-    return build_pipeline(
-        driver.options, target, module, until, dialect_of=driver.registry.dialect_read_by
-    )
 
 
 def _descriptions(driver: Driver) -> Iterator[str]:

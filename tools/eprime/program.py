@@ -1,0 +1,174 @@
+"""A model as IR, for Python code that runs passes on it. See docs/python-ir.md."""
+
+from __future__ import annotations
+
+import io
+import re
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+from xdsl.utils.arg_spec import ArgSpec
+
+from eprime.analysis.pass_statistics import PassRecord, PassStatistics
+from eprime.compile.driver import Driver
+from eprime.compile.ir_text import parse_ir, print_ir, verify_ir
+from eprime.compile.named_pipelines import run_steps
+from eprime.compile.pipeline import level_of, parse_steps
+from eprime.options.settings import Options
+from eprime.result import Result
+from eprime.solving.choices import keep_solutions
+from eprime.solving.from_python import (
+    Flags,
+    Parameters,
+    Text,
+    load_given,
+    options_given,
+    reporting,
+    result_of,
+    source_given,
+)
+from eprime.solving.preparing import prepare_search
+from eprime.solving.search import Search
+from eprime_dialects.errors import UsageError
+
+_IR_START = re.compile(r'(\s|//.*)*+(%|"?(builtin|eprime|unrolled|flat|sat)\.)')
+
+
+class Program:
+    """IR in any dialect, with the options that it was loaded under. `load` makes one."""
+
+    def __init__(self, driver: Driver, module: ModuleOp) -> None:
+        self.module = module
+        """The xDSL module. `run` changes it in place."""
+        self._driver = driver
+        self._source: ModuleOp | None = None
+        """The last form in the `eprime` dialect, which solutions are checked against."""
+
+    @property
+    def dialect(self) -> str:
+        return level_of(self.module)
+
+    def __str__(self) -> str:
+        print_ir(self.module, output := io.StringIO())
+        return output.getvalue()
+
+    def copy(self) -> Program:
+        twin = Program(self._driver, self.module.clone())
+        twin._source = self._source
+        return twin
+
+    def run(self, *passes: str | ModulePass) -> list[PassRecord]:
+        """Apply passes, each an object or a pipeline as `eprime-opt -p` takes it.
+
+        Returns what each did. The IR is verified after each, and is unchanged if one fails.
+        """
+        steps: list[ArgSpec | ModulePass] = []
+        for each in passes:
+            if not isinstance(each, str | ModulePass):
+                hint = "Call the class to make one." if isinstance(each, type) else None
+                raise UsageError(f"Expected a pass or its name, not {each!r}", hint=hint)
+            steps += parse_steps(each) if isinstance(each, str) else [each]
+        driver, twin = self._driver, self.copy()
+        statistics = PassStatistics(driver.reporter)
+        with reporting(driver), self._new_run(), driver.translating():
+            driver.callbacks += [statistics.stop, twin._between_passes, statistics.start]
+            run_steps(driver, steps, twin.module)
+        self.module.body.detach_block(self.module.body.block)
+        twin.module.body.move_blocks(self.module.body)
+        self._source = twin._source
+        return statistics.records
+
+    def emit(self) -> str:
+        """The input for the back end's solver. The remaining passes run on a copy."""
+        driver, module, output = self._driver, self.module.clone(), io.StringIO()
+        with reporting(driver), self._new_run(), driver.translating():
+            driver.lower(module)
+            driver.target.emit(driver.context, module, output)
+        return output.getvalue()
+
+    def solve(self) -> Result:
+        """As `eprime.solve`. The remaining passes run on a copy."""
+        driver = self._driver
+
+        def prepare() -> Search:
+            if self.dialect == "eprime":
+                return prepare_search(driver, self.module.clone())
+            if driver.options.optimal_set or driver.options.hint:
+                raise UsageError("--all-optimal, --pareto and --hint need IR in the eprime dialect")
+            search = prepare_search(driver, self.module.clone())
+            driver.model = self._source
+            search.solver.checks_solutions = self._source is None  # There is no model to check.
+            return search
+
+        with self._new_run(solving=True):
+            return result_of(driver, prepare)
+
+    def _between_passes(
+        self, previous: ModulePass | None, module: ModuleOp, following: ModulePass | None
+    ) -> None:
+        if previous is not None:
+            verify_ir(module, previous.name)
+        if following is not None and level_of(module) == "eprime":
+            self._source = module.clone()
+
+    @contextmanager
+    def _new_run(self, solving: bool = False) -> Iterator[None]:
+        begin_run(self._driver)
+        self._driver.solving, self._driver.model = solving, None
+        try:
+            yield
+        finally:
+            self._driver.solving = False
+            self._driver.callbacks.clear()
+
+
+def begin_run(driver: Driver) -> None:
+    """Time limits and warnings start afresh for each call on an object that keeps its driver."""
+    driver.started = time.monotonic()
+    driver.stop = threading.Event()
+    driver.reporter.warnings = []
+    driver.reporter.on_message = None
+
+
+def for_sat_by_default(options: Options) -> Options:
+    if options.portfolio:
+        raise UsageError("--portfolio needs IR for several back ends", hint="Call eprime.solve.")
+    options.backends = options.backends or ["sat"]
+    return options
+
+
+def load(
+    model: Text, parameters: Parameters = None, *, flags: Flags = (), **options: Any
+) -> Program:
+    """A model, or printed IR, as a `Program`. The back end is `-sat` unless another is named."""
+    settings = for_sat_by_default(options_given(flags, options))
+    keep_solutions(settings)
+    driver = Driver(settings)
+    driver.reporter.follows_builders = True
+    with reporting(driver), driver.translating():
+        source = source_given(driver, model, "<model>")
+        if not _IR_START.match(source.text):
+            module = load_given(driver, model, parameters, allow_unbound=parameters is None)
+            return Program(driver, module)
+        if parameters is not None:
+            raise UsageError("Parameters go with a model, and this is IR")
+        verify_ir(module := parse_ir(source, driver.registry))
+        return Program(driver, module)
+
+
+def pass_statistics(
+    model: Text, parameters: Parameters = None, *, flags: Flags = (), **options: Any
+) -> list[PassRecord]:
+    """What each pass of `translate` does, as `--stats` prints it."""
+    driver = Driver(options_given(flags, options))
+    driver.reporter.follows_builders = True
+    statistics = PassStatistics(driver.reporter)
+    driver.callbacks += [statistics.stop, statistics.start]
+    with reporting(driver), driver.translating():
+        driver.lower(load_given(driver, model, parameters))
+    return statistics.records

@@ -1,0 +1,109 @@
+"""What the functions and classes of the Python API share: their arguments, errors and results."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager
+from typing import Any, TypeAlias
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime.compile.driver import Driver
+from eprime.compile.runtime import TimeLimitError
+from eprime.options.flags import PYTHON
+from eprime.options.settings import Options, parse_options, split_words
+from eprime.result import EprimeWarning, Result, Solution
+from eprime.solving.search import Search, translation_statistics
+from eprime_dialects.errors import EprimeError, UsageError
+from eprime_frontend.source import MODEL_ENDINGS, PARAMETER_ENDINGS, Source
+
+Text: TypeAlias = str | os.PathLike[str]
+"""Essence Prime text, or the path of a file that holds it."""
+Parameters: TypeAlias = Mapping[str, Any] | Text | None
+Flags: TypeAlias = str | Sequence[str]
+
+_FILE_ENDINGS = (*MODEL_ENDINGS, *PARAMETER_ENDINGS)
+
+
+def options_given(flags: Flags, keywords: Mapping[str, Any]) -> Options:
+    return parse_options(split_words(flags) if isinstance(flags, str) else flags, PYTHON, keywords)
+
+
+def load_given(
+    driver: Driver, model: Text, parameters: Parameters, allow_unbound: bool = False
+) -> ModuleOp:
+    source = source_given(driver, model, "<model>")
+    values = {} if parameters is None else named_values(parameters)
+    if values is not None:
+        return driver.load(source, (), values, allow_unbound=allow_unbound)
+    return driver.load(source, [source_given(driver, parameters, "<parameters>")])
+
+
+def named_values(given: object) -> dict[str, Any] | None:
+    """The items of a mapping, or the columns of a pandas table."""
+    return dict(given.items()) if hasattr(given, "items") else None
+
+
+def source_given(driver: Driver, text: object, name: str) -> Source:
+    if isinstance(text, os.PathLike):
+        return driver.read_file(os.fspath(text))
+    if not isinstance(text, str):
+        raise UsageError(f"Expected text or a path for {name}, not {type(text).__name__}")
+    if "\n" not in text and (text.lower().endswith(_FILE_ENDINGS) or os.path.isfile(text)):
+        return driver.read_file(text)
+    return driver.read_text(text, name)
+
+
+def solutions_of(search: Search) -> Iterator[Solution]:
+    with closing(search.run()) as stream:
+        for found in stream:
+            yield Solution(found, search.interface.finds)
+
+
+@contextmanager
+def reporting(driver: Driver, depth: int = 0) -> Iterator[None]:
+    """Add the source line to an error, and hand warnings to `warnings` after a success.
+
+    `depth` counts the calls between the public function and this block.
+    """
+    try:
+        yield
+    except EprimeError as error:
+        from eprime_frontend.diagnostics import render
+
+        if detail := render(error.diagnostic, driver.sources).rstrip().partition("\n")[2]:
+            error.add_note(detail)
+        for other in error.others:
+            error.add_note(render(other, driver.sources).rstrip())
+        raise
+    for warning in driver.reporter.warnings:
+        warnings.warn(str(warning), EprimeWarning, stacklevel=4 + depth)
+
+
+def result_of(driver: Driver, prepare: Callable[[], Search]) -> Result:
+    """Prepare a search, within the time limit of translation, and run it to its end."""
+    reporter = driver.reporter
+    messages: list[str] = []
+    reporter.on_message = messages.append
+    with reporting(driver, depth=1):
+        try:
+            with driver.translating():
+                search = prepare()
+            kept: list[Solution] = []
+            for solution in solutions_of(search):
+                kept[0 if search.improves else len(kept) :] = [solution]
+        except TimeLimitError:
+            statistics = translation_statistics(driver) | {"SavileRowTimeOut": 1}
+            return Result("unknown", [], statistics, reporter.warnings, messages)
+    return Result(
+        search.status,
+        kept,
+        search.statistics(),
+        reporter.warnings,
+        messages,
+        search.bound,
+        search.gap,
+        None if search.status == "unknown" else search.finder,
+    )
