@@ -41,7 +41,7 @@ class Prober:
         return literal in self._true or -literal in self._true
 
     def probe(self, literals: Iterable[int], allowance: int) -> tuple[bool, list[int]]:
-        """Whether the literals lead to a conflict; and the nearest of their consequences."""
+        """Whether the literals lead to a conflict; and the consequences that were found."""
         conflict, trail = self._propagate(literals, allowance)
         self._true.difference_update(trail)
         return conflict, trail
@@ -74,7 +74,7 @@ class Prober:
             self._add_clause(literals)
 
     def _propagate(self, literals: Iterable[int], allowance: int) -> tuple[bool, list[int]]:
-        """Breadth first. A list of consequences that the allowance cannot pay for is skipped."""
+        """Breadth first. Lists of consequences longer than the steps left are skipped."""
         true = self._true
         trail: list[int] = []
         left = allowance

@@ -172,7 +172,7 @@ class Variable(Integer):
         """The value of the variable when all the bits of its `word` are false."""
         self.reading: Number | None = None
         self.has_few_values = self.size <= few_values
-        """Then the word is derived from the order literals, and no bit is wasted on a gap."""
+        """Then the bits of its word are defined from its order literals."""
         self._cnf = cnf
         self._second = self.lo + 1 if domain[0][1] > self.lo else domain[1][0]
 
@@ -242,7 +242,7 @@ class Variable(Integer):
 
 
 def _offset_for(lo: int, hi: int) -> int:
-    """An offset with few bits set, if that costs one more bit at most: products are smaller."""
+    """0 or minus a power of two, which make products smaller, unless that adds two bits or more."""
     offset = 0 if lo >= 0 else -1 << (-lo - 1).bit_length()
     return offset if (hi - offset).bit_length() <= (hi - lo).bit_length() + 1 else lo
 

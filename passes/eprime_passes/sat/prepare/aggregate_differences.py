@@ -72,7 +72,7 @@ class DifferencesToAllDiff(Pattern[flat.LinearOp]):
 
 
 class _Gaps:
-    """What chains of top-level constraints `x - y <= c` say about a difference."""
+    """Lower bounds on differences, from chains of top-level constraints `x - y <= c`."""
 
     def __init__(self, ops: list[Op]) -> None:
         self.after: dict[Value, list[tuple[Value, int]]] = {}

@@ -67,7 +67,7 @@ def _intervals(inequality: Inequality, joins: Joins, allowance: Allowance) -> li
 
 
 def _split(values: Values, steps: Values, sibling: Values, allowance: Allowance) -> Values:
-    """Two values differ if some value of the sibling takes just one of them up to a step."""
+    """Two values differ if, with some value of the sibling, only one reaches one of the `steps`."""
     shift = steps[0] - sibling[-1]
     cuts = sums(
         [step - steps[0] for step in steps],

@@ -17,6 +17,7 @@ Term = tuple[int, Integer]
 _LOPSIDED = 4
 """An integer with this many times the values of the other is not asked for all its literals."""
 _WORTH_A_LADDER = 10
+"""Up to this many values, a loop is quicker than cutting clauses from two whole ladders."""
 _LARGEST_TEMPLATE = 200
 
 

@@ -20,7 +20,7 @@ from eprime_passes.sat.from_flat.integers import Variable, weights_above_least
 from eprime_passes.sat.from_flat.translation import Translation
 from eprime_passes.sat.primitives.adders import post_at_least, post_at_most
 
-_LARGEST_IDLE_LADDER = 256
+_LARGEST_SPARSE_LADDER = 256
 """A variable with more values, few of whose literals are used, is held in binary."""
 
 
@@ -113,7 +113,7 @@ def _is_binary(state: Translation, variable: Variable) -> bool:
     if variable.has_few_values:
         return False
     used = len(variable.equal_literals) + len(variable.order_literals) + len(variable.domain)
-    if variable.word is None and variable.size <= min(_LARGEST_IDLE_LADDER, threshold):
+    if variable.word is None and variable.size <= min(_LARGEST_SPARSE_LADDER, threshold):
         return False
     return used * variable.width < variable.size or (variable.size > max(threshold, 2 * used))
 
@@ -149,7 +149,8 @@ def _around_word(state: Translation, variable: Variable) -> Number:
     assert word is not None
     post_at_least(cnf, word, variable.lo - offset)
     post_at_most(cnf, word, variable.hi - offset)
-    # The literal of each threshold splits the word's range in two. At a gap it skips the gap.
+    # A true order literal bounds the word from below, and a false one from above. Each gap in
+    # the domain gets such a literal, whose two bounds leave the gap out.
     before_gap = {after[0]: before[1] for before, after in pairwise(variable.domain)}
     previous = TRUE
     for value in sorted({*before_gap, *variable.order_literals}):
