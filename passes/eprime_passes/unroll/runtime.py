@@ -23,6 +23,7 @@ from eprime_passes.unroll.undefined import UndefinedWarnings, Use
 _NONZERO = Domain(((-INFINITY, -1), (1, INFINITY)))
 _LARGEST_FACTORIAL = 20
 _LONGEST_LISTED = 100_000
+_REMEMBERED = 100_000
 _BY_ZERO = "this divides by zero"
 _NEGATIVE_EXPONENT = "this has a negative exponent"
 _ZERO_TO_ZERO = "0 ** 0 is undefined"
@@ -39,6 +40,7 @@ class Runtime:
         self.reporter = warnings.reporter
         self.limits = limits
         self.guards: list[Term] = []
+        self._comparisons: dict[tuple[Any, ...], Term] = {}
 
     def undefined(self, use: Use, cause: str) -> NoReturn:
         self.warnings.certain(use, cause)
@@ -110,6 +112,15 @@ class Runtime:
     def catch(self, term: Term, mark: int, default: int, is_bool: bool) -> Term:
         result = self.builder.element(self.take_guards(mark), 0, (default, term))
         return self.truth(result) if is_bool else result
+
+    def short_comparison(self, *parts: Any) -> Term:
+        """`Builder.compare` of (relation, bound, pairs...). Loops often ask for the same again."""
+        result = self._comparisons.get(parts)
+        if result is None:
+            if len(self._comparisons) > _REMEMBERED:
+                self._comparisons.clear()
+            result = self._comparisons[parts] = self.builder.compare(parts[2:], *parts[:2])
+        return result
 
     def truth(self, term: Term) -> Term:
         return self.builder.at_least(term, 1)

@@ -21,6 +21,8 @@ OPPOSITE = {
     Operator.GT: Operator.LE,
     Operator.GE: Operator.LT,
 }
+_SHORT = 4
+"""The most terms of a comparison that is looked up before it is built."""
 _MIRRORED = {
     Operator.GT: Operator.LT,
     Operator.GE: Operator.LE,
@@ -52,7 +54,11 @@ def comparison(stager: Stager, operator: Operator, left: Value, right: Value) ->
         left, right, operator = right, left, _MIRRORED[operator]
     if any(operator_of(side) in LINEAR and stager.is_decisive(side) for side in (left, right)):
         items = pairs(stager, left, ONE) + pairs(stager, right, MINUS_ONE)
-        text = stager.call(builder.compare, f"[{texts(items)}]", *map(repr, _RELATIONS[operator]))
+        relation = list(map(repr, _RELATIONS[operator]))
+        if builder.share and len(items) <= _SHORT and all(item.text[0] != "*" for item in items):
+            text = stager.call(stager.runtime.short_comparison, *relation, *items)
+        else:
+            text = stager.call(builder.compare, f"[{texts(items)}]", *relation)
         return combine(text, items, symbolic=True)
     first, second = sides = stager.integer(left), stager.integer(right)
     if first.symbolic or second.symbolic:
