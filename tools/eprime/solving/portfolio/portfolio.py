@@ -25,6 +25,8 @@ from eprime_backends.protocol import Answer, Outcome, Request
 def prepare_portfolio(driver: Driver, module: ModuleOp) -> Solver:
     cores = driver.options.threads or local_cores()
     members = choose_members(driver, module, cores)
+    if driver.options.check == "none":
+        driver.reporter.warn("--check none has no effect: a portfolio checks what it shares.")
     first = members[0].driver
     # The first member's driver runs the shared passes, as it knows the members' plug-ins.
     first.reporter.on_message, first.callbacks = driver.reporter.say, driver.callbacks
