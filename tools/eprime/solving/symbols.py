@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.targets import backend_class
-from eprime.solving.search import Found, Interface
+from eprime.solving.interface import Found, Interface
 from eprime_backends.protocol import Backend, Outcome
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.errors import UsageError
