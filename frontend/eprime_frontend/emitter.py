@@ -36,7 +36,10 @@ class Typed(NamedTuple):
     decision: Node | None = None
     """The first use of a decision variable that the value depends on."""
     unsure: Node | None = None
-    """The same for whether it is defined at all, on which even `length` and `indexOf` depend."""
+    """The first use of a decision variable that decides whether the value is defined.
+
+    `length` and `indexOf` of a matrix of variables are constants unless there is one.
+    """
     literal: Literal | None = None
 
     @property

@@ -71,7 +71,7 @@ class FunctionChecker:
         return self.constraints[function] if operator is None else SIGNATURES[operator]
 
     def expect(self, word: str, typed: Typed, node: Node, role: str) -> Typed:
-        """Refuse an expression that does not fit a word of a signature."""
+        """Refuse an expression that lacks the type `word` of a signature, such as `!set`."""
         plain = word.lstrip("!")
         if not PARAMETER_TESTS[plain](typed.kind):
             raise self.emitter.error(

@@ -40,7 +40,7 @@ def vector(cells: list[Any], index: Domain | None = None) -> Literal:
 
 
 def common_kind(items: Sequence[tuple[Kind, bool]]) -> Kind | None:
-    """The type that items of these types and looseness share, unless their dimensions differ."""
+    """The type shared by items, each given as its kind and `loose`. None if their ranks differ."""
     firm = {kind for kind, loose in items if not loose}
     rank = max((kind.rank for kind, _ in items), default=0)
     if any(kind.rank != rank or kind.is_domain for kind in firm):

@@ -128,7 +128,7 @@ class TreeBuilder(Transformer[Token, Node]):
     def number(self, token: Node) -> Node:
         digits = token.value.lstrip("0") or "0"
         if len(digits) > 19 or (number := int(digits)) not in INT64:
-            return Node("huge", digits)  # Refused later, as a minus sign may yet save it.
+            return Node("huge", digits)  # Not refused yet, since -2**63 does fit.
         return Node("literal", Literal(number, INT))
 
     def boolean(self, token: Node) -> Node:
