@@ -15,7 +15,7 @@ import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from itertools import repeat
+from itertools import pairwise, repeat
 from typing import Any, BinaryIO, NoReturn
 
 # The layer under `pysat.solvers`. It imports in a quarter of the time, and can be told to leave
@@ -27,6 +27,9 @@ from eprime_backends.sat.problem import Problem, count_clauses
 from eprime_dialects.errors import SolverError
 
 CAN_FORK = hasattr(os, "fork")
+if CAN_FORK:
+    import fcntl
+
 _POLL_SECONDS = 0.05
 _OUT_OF_MEMORY = 3
 
@@ -70,19 +73,21 @@ class ForkedEngine:
         self._pending: list[Sequence[int]] = []
         orders, our_orders = os.pipe()
         our_replies, replies = os.pipe()
+        lifeline, our_lifeline = os.pipe()
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", DeprecationWarning)  # The child takes no lock.
-                self._child = os.fork()
-            if not self._child:
-                _serve(engine, orders, replies)
+                self.pid = os.fork()
+            if not self.pid:
+                _serve(engine, orders, replies, lifeline)
         except OSError:
-            os.close(our_orders)
-            os.close(our_replies)
+            for end in (our_orders, our_replies, our_lifeline):
+                os.close(end)
             raise
         finally:
-            os.close(orders)
-            os.close(replies)
+            for end in (orders, replies, lifeline):
+                os.close(end)
+        self._lifeline = os.fdopen(our_lifeline, "wb")
         self._orders = os.fdopen(our_orders, "wb")
         self._replies = os.fdopen(our_replies, "rb")
         engine.close()
@@ -97,12 +102,12 @@ class ForkedEngine:
         self._ask("", ())
 
     def close(self) -> None:
-        if self._child:
+        if self.pid:
             with suppress(ProcessLookupError, ChildProcessError):
-                os.kill(self._child, signal.SIGKILL)
-                os.waitpid(self._child, 0)
-            self._child = 0
-        for stream in (self._orders, self._replies):
+                os.kill(self.pid, signal.SIGKILL)
+                os.waitpid(self.pid, 0)
+            self.pid = 0
+        for stream in (self._orders, self._replies, self._lifeline):
             with suppress(OSError):
                 stream.close()
 
@@ -117,14 +122,14 @@ class ForkedEngine:
                     raise GaveUp
             return _receive(self._replies)
         except (BrokenPipeError, EOFError):
-            child, self._child = self._child, 0
+            child, self.pid = self.pid, 0
             code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
             if code in (_OUT_OF_MEMORY, -signal.SIGABRT, -signal.SIGKILL):
                 raise SolverError("the embedded solver was killed, or ran out of memory") from None
             raise SolverError(f"the embedded solver ended with status {code}") from None
 
 
-def _serve(engine: Engine, orders: int, replies: int) -> NoReturn:
+def _serve(engine: Engine, orders: int, replies: int, lifeline: int) -> NoReturn:
     """The child's whole life. It ends when the parent closes the pipe, or is gone."""
     status = 1
     try:
@@ -132,11 +137,15 @@ def _serve(engine: Engine, orders: int, replies: int) -> NoReturn:
         signal.set_wakeup_fd(-1)
         for number in (signal.SIGINT, signal.SIGTERM):  # They are for the parent to act on.
             signal.signal(number, signal.SIG_IGN)
-        low, high = sorted((orders, replies))
-        for start, end in ((0, low), (low + 1, high), (high + 1, os.sysconf("SC_OPEN_MAX"))):
-            os.closerange(start, end)
-        parent = os.getppid()
-        engine.expired = lambda: os.getppid() != parent
+        kept = sorted((orders, replies, lifeline))
+        for before, after in pairwise([-1, *kept, os.sysconf("SC_OPEN_MAX")]):
+            if before + 1 < after:
+                os.closerange(before + 1, after)
+        # If the parent is killed, its end of the lifeline closes. On Linux that signal is fatal.
+        signal.signal(signal.SIGIO, signal.SIG_DFL)
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+        engine.expired = lambda: False
         source, sink = os.fdopen(orders, "rb"), os.fdopen(replies, "wb")
         while True:
             clauses, function, args = _receive(source)

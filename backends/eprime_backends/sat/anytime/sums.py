@@ -44,7 +44,7 @@ def encode_sum(sink: Sink, terms: Sequence[Ladder], cap: int, clauses: int) -> S
     if len(terms) < 2 or _digit_clauses(shape, cap, cap) <= clauses:
         return DigitSum(sink, terms, cap, cap)
     if cap.bit_length() <= _WIDEST_WATCHDOG:
-        columns = _columns([term.capped(cap) for term in terms])
+        columns = columns_of(terms, cap)
         if _watchdog_clauses(columns, cap) <= clauses:
             return Watchdog(sink, columns, cap)
     for digits in range(2, cap.bit_length()):
@@ -119,12 +119,12 @@ class Watchdog(Sum):
         yield [-self._top.reaches((bound + 1 + tare) >> len(self._tare))]
 
 
-def _columns(terms: Sequence[Ladder]) -> list[list[Ladder]]:
+def columns_of(terms: Sequence[Ladder], cap: int) -> list[list[Ladder]]:
     """For each bit, and each term, how many of its steps that have the bit are taken."""
     columns: list[list[Ladder]] = []
     for term in terms:
         having: dict[int, list[int]] = {}
-        for weight, literal in term.steps():
+        for weight, literal in term.capped(cap).steps():
             for place in range(weight.bit_length()):
                 if weight >> place & 1:
                     having.setdefault(place, []).append(literal)

@@ -23,14 +23,16 @@ _BEYOND_ANY_ENCODING = 100
 """An oversize sum stays a `sat.pb` op, for an encoding other than Tree to take if it is asked
 to, while its terms times its range are within this many thresholds."""
 
-_FEW_VALUES = 8
-_WATCHDOG = 300_000
-_ALL_WATCHDOGS = 1_500_000
+# For the anytime search, in clauses. They were chosen by solving: see docs/search.md.
 _SEARCH_THRESHOLD = 3000
 _SEARCH_SMALL = 300
 _SEARCH_LARGEST = 60_000
 _SEARCH_WHOLE_MODEL = 400_000
 _SEARCH_PAIRS = 4_000_000
+_WATCHDOG = 300_000
+_ALL_WATCHDOGS = 1_500_000
+_FEW_VALUES = 8
+"""A sum is given a watchdog only if its terms have at most this many values, on average."""
 
 
 class Budget:
