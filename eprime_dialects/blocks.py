@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from xdsl.dialects.builtin import LocationAttr, UnknownLoc
@@ -13,6 +13,7 @@ from eprime_dialects.domain import Domain
 from eprime_dialects.internals import (
     Cursor,
     Values,
+    dismantle,
     ops_of,
     release,
     remove,
@@ -25,7 +26,17 @@ from eprime_dialects.scalars import BOOL_TYPE, IntType, ScalarType
 if TYPE_CHECKING:
     from xdsl.pattern_rewriter import PatternRewriter
 
-__all__ = ["Inserter", "erase", "ops_of", "release", "remove", "take_ops", "users_of"]
+__all__ = [
+    "Inserter",
+    "discard",
+    "dismantle",
+    "erase",
+    "ops_of",
+    "release",
+    "remove",
+    "take_ops",
+    "users_of",
+]
 
 OpT = TypeVar("OpT", bound=Op)
 _new = object.__new__
@@ -40,6 +51,26 @@ def erase(op: Operation, rewriter: PatternRewriter) -> None:
     rewriter.has_done_action = True
     rewriter.handle_operation_removal(op)
     remove(op)
+
+
+class _Discarded(Op):
+    """Stands for the op of a value that is no longer in any block."""
+
+    name = "discarded"
+
+
+_DISCARDED = _new(_Discarded)
+_DISCARDED.results = _NO_VALUES
+
+
+def discard(ops: Iterable[Op]) -> None:
+    """Let go of ops that are out of their block for good, so that they are freed at once.
+
+    An op and its result refer to each other, and the cycle collector is paused while compiling.
+    """
+    for op in ops:
+        if op.results:
+            op.value.op = _DISCARDED
 
 
 class Inserter(Cursor):

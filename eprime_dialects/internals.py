@@ -8,7 +8,7 @@ through `blocks`.
 from __future__ import annotations
 
 from abc import ABCMeta
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
@@ -35,6 +35,14 @@ class Values(SSAValues[Any]):
     __getitem__ = tuple.__getitem__  # type: ignore[assignment]
 
 
+class _SlimUse:
+    """xDSL's `Use` in half the memory. A subclass would have its dictionary too."""
+
+    __slots__ = ("_index", "_next_use", "_operation", "_prev_use")
+    operation = property(attrgetter("_operation"))
+    index = property(attrgetter("_index"))
+
+
 class QuickOp(IRDLOperation, metaclass=Concrete):
     """An xDSL op whose operands are quick to read."""
 
@@ -56,7 +64,7 @@ def use_operands(op: Operation, operands: Sequence[SSAValue]) -> None:
     op._operands = Values(operands)
     uses: list[Use] = []
     for index, operand in enumerate(operands):
-        use = _new(Use)
+        use: Any = _SlimUse()
         use._operation = op
         use._index = index
         use._prev_use = None
@@ -103,10 +111,11 @@ def users_of(value: SSAValue) -> list[Any]:
 
 def release(op: Operation) -> None:
     """Stop an op that is in no block from using its operands."""
-    for operand, use in zip(op._operands, op._operand_uses, strict=True):
+    operands = op._operands
+    for use in op._operand_uses:
         before, after = use._prev_use, use._next_use
         if before is None:
-            operand.first_use = after
+            operands[use._index].first_use = after
         else:
             before._next_use = after
         if after is not None:
@@ -128,6 +137,20 @@ def remove(op: Operation) -> None:
     else:
         after._prev_op = before
     release(op)
+
+
+def dismantle(ops: Iterable[Any]) -> None:
+    """Break the reference cycles among all ops of a discarded block, so that each is freed with
+    its last user. An op keeps only its operands and fields, and a value its op."""
+    for op in ops:
+        for use in op._operand_uses:
+            use._prev_use = use._next_use = None
+        op._operand_uses = ()
+        op.parent = op._prev_op = op._next_op = None
+        if op._results:
+            op.value.first_use = None
+            op._results = ()
+            del op.value
 
 
 class Cursor:

@@ -13,7 +13,8 @@ from xdsl.pattern_rewriter import PatternRewriter
 from xdsl.traits import Commutative
 
 from eprime_dialects import unrolled
-from eprime_dialects.blocks import Inserter, users_of
+from eprime_dialects.base import Op
+from eprime_dialects.blocks import Inserter, ops_of, users_of
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.scalars import Value
 from eprime_passes.rewriting.expression_patterns import apply_rewrites
@@ -30,13 +31,16 @@ class ShareIdentical(Pattern[unrolled.ExpressionOp]):
         self.seen: dict[Hashable, Value] = {}
 
     def apply(self, op: unrolled.ExpressionOp, rewriter: PatternRewriter) -> None:
-        cls = type(op)
-        if cls in _COMMUTATIVE and len(operands := frozenset(op.args)) == len(op.args):
-            key: Hashable = (cls, operands, op.data)
-        elif cls is unrolled.ConstOp:
+        cls, args = type(op), op.args
+        key: Hashable
+        if cls is unrolled.ConstOp:
             key = op.value.lo
+        elif args and args[0].has_one_use():  # An equal op would use that operand too.
+            return
+        elif cls in _COMMUTATIVE:
+            key = (cls, op.data, *sorted(args, key=id))
         else:
-            key = (cls, op.args, op.data)
+            key = (cls, op.data, args)
         earlier = self.seen.setdefault(key, op.value)
         if earlier is op.value:
             return
@@ -146,6 +150,17 @@ class ShareMultiples(Pattern[unrolled.SumOp]):
         rewriter.replace(op, (), (multiple.value,))
 
 
+def _worth_trying(module: ModuleOp) -> list[Op]:
+    """The ops, less each `and` or `or` that has no op of the other kind with as many operands."""
+    ops = ops_of(module)
+    lengths: dict[type[Op], set[int]] = {unrolled.AndOp: set(), unrolled.OrOp: set()}
+    for op in ops:
+        if (found := lengths.get(type(op))) is not None:
+            found.add(len(op.args))
+    common = lengths[unrolled.AndOp] & lengths[unrolled.OrOp]
+    return [op for op in ops if type(op) not in lengths or len(op.args) in common]
+
+
 def _share_identical(ctx: Context, module: ModuleOp) -> None:
     module.attributes.pop(unrolled.UNSHARED, None)
     if added := stage_patterns(ctx, "cse"):
@@ -186,5 +201,5 @@ class ActiveCsePass(ModulePass):
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         check_unrolled(op, self.name)
         _share_identical(ctx, op)
-        if apply_patterns(ctx, op, [ShareNegations(), ShareMultiples()]):
+        if apply_patterns(ctx, op, [ShareNegations(), ShareMultiples()], _worth_trying(op)):
             remove_dead_ops(op)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, ClassVar, Generic, get_args, get_origin
 
 from typing_extensions import TypeVar
@@ -18,6 +18,8 @@ from eprime_dialects.errors import ModelError, UsageError
 from eprime_dialects.extensions import Extension
 
 OpT = TypeVar("OpT", bound=Operation, default=Any)
+
+_Rewrite = Callable[[Any, PatternRewriter], None]
 
 STAGES = ("simplify", "cse", "aggregate", "decompose", "flat-to-sat", "sat-encode")
 """The built-in stages that take rules from plug-ins."""
@@ -104,6 +106,17 @@ def uses_own_drivers(ctx: Context) -> bool:
 
 
 class _QuickRewriter(PatternRewriter):
+    place: Operation | InsertPoint
+    """The matched op stands for the point in front of it, which few patterns ask for."""
+
+    @property
+    def insertion_point(self) -> InsertPoint:
+        return InsertPoint.before(self.place) if isinstance(self.place, Operation) else self.place
+
+    @insertion_point.setter
+    def insertion_point(self, point: InsertPoint) -> None:
+        self.place = point
+
     def erase(self, op: Operation, safe_erase: bool = True) -> None:
         if op.regions or not safe_erase:
             super().erase(op, safe_erase)
@@ -130,24 +143,34 @@ def apply_patterns(
         only = None if ops is None else set(ops)
         return ctx.pattern_driver(module, [_Recorded(each, reporter, only) for each in patterns])
     rewriter = _QuickRewriter(InsertPoint.at_end(module.body.block))
-    by_class: dict[type[Operation], list[RewritePattern]] = {}
+    by_class: dict[type[Operation], list[tuple[str, _Rewrite]]] = {}
     changed = False
     for op in ops_of(module) if ops is None else ops:
         candidates = by_class.get(type(op))
         if candidates is None:
             candidates = by_class[type(op)] = [
-                pattern
+                (type(pattern).__name__, _method_for_matches(pattern))
                 for pattern in patterns
                 if isinstance(op, getattr(pattern, "MATCHES", Operation))
             ]
         if not candidates or op.parent is None:
             continue
-        rewriter.insertion_point = InsertPoint(op.parent, op)
-        for pattern in candidates:
-            pattern.match_and_rewrite(op, rewriter)
+        rewriter.place = op
+        for name, rewrite in candidates:
+            rewrite(op, rewriter)
             if rewriter.has_done_action:
                 rewriter.has_done_action = False
-                reporter.fire(type(pattern).__name__, op.location)
+                reporter.fire(name, op.location)
                 changed = True
                 break
     return changed
+
+
+def _method_for_matches(pattern: RewritePattern) -> _Rewrite:
+    """What to call on an op whose class has been tested already."""
+    if (
+        isinstance(pattern, Pattern)
+        and type(pattern).match_and_rewrite is Pattern.match_and_rewrite
+    ):
+        return pattern.apply
+    return pattern.match_and_rewrite

@@ -9,7 +9,7 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import unrolled
 from eprime_dialects.base import Op
-from eprime_dialects.blocks import Inserter, ops_of, release, remove, take_ops
+from eprime_dialects.blocks import Inserter, discard, ops_of, release, remove, take_ops
 from eprime_dialects.scalars import Value
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
@@ -46,13 +46,15 @@ def rebuild(
             continue
         if not op.results:
             sweep.keep_statement(op)
-        elif (args[-1] in indexed) if args else cls is unrolled.ConstOp:
+            continue
+        value = op.value
+        if (args[-1] in indexed) if args else cls is unrolled.ConstOp:
             sweep.keep_unless_repeated(op)
         else:
-            op.value.rank = builder.rank = builder.rank + 1
+            value.rank = builder.rank = builder.rank + 1
             append(op)
-        if op.results and op.value.first_use is None:
-            sweep.suspects.append(op.value)
+        if value.first_use is None:
+            sweep.suspects.append(value)
     sweep.remove_unused()
     return builder.posted
 
@@ -68,10 +70,12 @@ class _Sweep:
         self.dirty = set(changed)
         self.suspects: list[Value] = []
         """Values that may have lost their last user."""
+        self.dropped: list[Op] = []
         self.hints: list[tuple[Term, Any]] = []
 
     def drop(self, op: Op) -> None:
         self.suspects += op.args
+        self.dropped.append(op)
         release(op)
 
     def rewrite(self, op: Op, rule: Rule | None, stale: object) -> bool:
@@ -133,11 +137,13 @@ class _Sweep:
             value = suspects.pop()
             if value.first_use is None and value.op.parent is not None:
                 suspects += value.op.args
+                self.dropped.append(value.op)
                 remove(value.op)
         for term, values in self.hints:
             if isinstance(term, Value) and term.op.parent is not None:
                 self.builder.location = term.op.location
                 self.builder.hint(term, values)
+        discard(self.dropped)
 
 
 def remove_dead_ops(module: ModuleOp) -> None:
@@ -147,6 +153,7 @@ def remove_dead_ops(module: ModuleOp) -> None:
         if op.results:
             if op.value.first_use is None:
                 remove(op)
+                discard((op,))
         elif type(op) is unrolled.HintOp:
             hints.append((op.args[0], op.data))
             remove(op)
