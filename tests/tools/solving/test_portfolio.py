@@ -155,6 +155,28 @@ def test_a_lying_solver_is_found_out(monkeypatch, model, lie, complaint):
     assert "honest.py" in result.statistics["PortfolioWinner"]
 
 
+def test_a_proof_that_rests_on_a_false_bound_is_discarded(monkeypatch):
+    """Told that no total is below 60, the honest search stops at its first total that is."""
+    monkeypatch.setitem(race._CHALLENGE_SECONDS, Role.FIXED, 600)
+    dismiss, offer, held = race.Crew.dismiss, race.Optimum.offer, []
+
+    def release(crew, member):
+        dismiss(crew, member)
+        Path("go").touch()
+        while held:
+            offer(*held.pop(0))
+
+    # Solutions are only checked once their solver has ended, as when checking is slow.
+    monkeypatch.setattr(race.Optimum, "offer", lambda *args: held.append(args))
+    monkeypatch.setattr(race.Crew, "dismiss", release)
+    model = """find x : matrix indexed by [int(1..4)] of int(1..12)
+        minimising sum i : int(1..4) . i * x[i] such that allDiff(x)"""
+    liar = member("liar", "build.require(build.le(60, goal))")
+    honest = member("honest", "wait_for('go'); time.sleep(0.2)", "-sat -O0")
+    result = eprime.solve(model, portfolio_config=[liar, honest])
+    assert (result.status, result.objective, len(result.warnings)) == ("optimal", 20, 1)
+
+
 @pytest.mark.parametrize(
     ("fault", "complaint"),
     [("os.abort()", "was ended by signal 6"), ("bytearray(1 << 60)", "memory")],

@@ -41,6 +41,7 @@ class Crew:
         self._cores = cores
         self._members = list(members)
         """Those that are running, paused, or yet to start."""
+        self._finished: list[Member] = []
         self._running: dict[Member, _Running] = {}
         self._killed: list[ForkedProcess] = []
         self._failures: list[tuple[Member, object]] = []
@@ -58,7 +59,7 @@ class Crew:
         try:
             deque(self.last_messages(), maxlen=0)
         finally:
-            self.restart()
+            self._kill_all()
             while self._killed:
                 self._killed.pop().reap()
             if self._handles_suspension and threading.current_thread() is threading.main_thread():
@@ -111,14 +112,16 @@ class Crew:
                 yield from ((member, message) for message in self._receive(member))
 
     def dismiss(self, member: Member) -> None:
-        if member in self._members:
-            self._members.remove(member)
+        for members in (self._members, self._finished):
+            if member in members:
+                members.remove(member)
         self._kill(member)
 
     def restart(self) -> None:
-        """Kill every process. The next slice starts them afresh."""
-        for member in list(self._running):
-            self._kill(member)
+        """Have the next slice start all members afresh, also those that have finished."""
+        self._kill_all()
+        self._members += self._finished
+        self._finished.clear()
 
     def last_messages(self) -> Iterator[tuple[Member, object]]:
         """Stop all members, and yield what they had yet to say."""
@@ -133,7 +136,7 @@ class Crew:
             if (left := give_up - time.monotonic()) <= 0:
                 break
             yield from self._unless_failed(self.messages(left))
-        self.restart()
+        self._kill_all()
 
     def _suspend(self, *_: object) -> None:
         """Ctrl-Z reaches only our own process group. The next slice resumes the members."""
@@ -157,6 +160,8 @@ class Crew:
                 self._sat_translation_seconds = self._sat_translation_seconds or seconds
             if isinstance(message, Ended | Failed):
                 self.dismiss(member)
+            if isinstance(message, Ended):
+                self._finished.append(member)
             yield message
         if process.receiver.has_ended and member in self._running:
             del self._running[member]
@@ -187,6 +192,10 @@ class Crew:
                 self._failures.append((member, Failed(SolverError, cause)))
             else:
                 self._running[member] = _Running(process)
+
+    def _kill_all(self) -> None:
+        for member in list(self._running):
+            self._kill(member)
 
     def _kill(self, member: Member) -> None:
         """Waiting for its memory to be freed is left to the end."""

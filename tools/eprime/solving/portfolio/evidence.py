@@ -172,8 +172,10 @@ class Optimum(Evidence):
     def accept(self, *, at_once: bool) -> Iterator[Answer]:
         if at_once or self.proofs or self.best is None or self.referee.has_time:
             yield from self._accept_best_offer()
-        if self.best is not None:
-            self._test_claims(self.best.objective)
+        while self.best and (fault := self._contradicted(self.best.objective)):
+            (member, claim), value = fault, objective_value(self.best.objective)
+            fact = f"a checked solution with objective {value}"
+            self._discredit(member, f"{claim} is contradicted by {fact}")
 
     def provers(self) -> list[Member]:
         if self._offers:
@@ -198,16 +200,15 @@ class Optimum(Evidence):
                 self.best, self.finder = answer, member
                 yield answer
 
-    def _test_claims(self, objective: tuple[int, ...]) -> None:
-        interface, claims = self._interface, {}
+    def _contradicted(self, objective: tuple[int, ...]) -> tuple[Member, str] | None:
+        """A member and its false claim. Bounds come first, as a proof may rest on one."""
+        interface = self._interface
         for member, bound in self.bounds.items():
             if interface.is_better(objective[:1], [bound]):
-                claims[member] = f"its bound of {bound}"
+                return member, f"its bound of {bound}"
         for member, proof in self.proofs.items():
             if proof.best is None:
-                claims[member] = "its proof of no solution"
-            elif interface.is_better(objective, proof.best):
-                claims[member] = f"its proof that {objective_value(proof.best)} is optimal"
-        fact = f"a checked solution with objective {objective_value(objective)}"
-        for member, claim in claims.items():
-            self._discredit(member, f"{claim} is contradicted by {fact}")
+                return member, "its proof of no solution"
+            if interface.is_better(objective, proof.best):
+                return member, f"its proof that {objective_value(proof.best)} is optimal"
+        return None

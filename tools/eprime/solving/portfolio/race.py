@@ -56,6 +56,7 @@ class Race:
         self._crew = Crew(members, task, request.threads or 1)
         self._statistics: dict[Member, Statistics] = {}
         self._failures: dict[Member, Failed] = {}
+        self._bound_sources: set[Member] = set()
         self._unreported: list[Member] = []
         self._next_slice = 0.0
         self._proved_at: float | None = None
@@ -114,6 +115,8 @@ class Race:
             return
         before = evidence.bound
         evidence.bounds[member] = bound
+        if evidence.bound != before:
+            self._bound_sources.add(member)
         if evidence.best and before is not None and evidence.bound == bound:
             gap = abs(evidence.best.objective[0] - before)
             if abs(bound - before) > _NOTABLE_BOUND_STEP * gap:
@@ -135,12 +138,11 @@ class Race:
 
     def _discredit(self, member: Member, reason: str) -> None:
         evidence = self._evidence
-        if member in self._failures and member not in self._statistics:
-            evidence.forget(member)
-            return
-        if isinstance(evidence, Optimum) and evidence.bounds.get(member, "") == evidence.bound:
-            # The others were told its bound, and may have built on it.
+        if isinstance(evidence, Optimum) and member in self._bound_sources:
+            # The others were told its bound, so all that they have proved is in doubt.
+            self._bound_sources.clear()
             evidence.bounds.clear()
+            evidence.proofs.clear()
             self._crew.restart()
         evidence.forget(member)
         self._statistics.pop(member, None)

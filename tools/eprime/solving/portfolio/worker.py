@@ -71,7 +71,9 @@ class Worker:
         self._receiver = receiver
         self._send: Callable[[object], None] = sender.send
         self._news = News()
+        self._own_best: tuple[int, ...] | None = None
         self._best: tuple[int, ...] | None = None
+        """Of its own solutions, and of those that it has been told of."""
 
     def run(self) -> None:
         try:
@@ -118,6 +120,8 @@ class Worker:
         outcome = Outcome()
         for answer in driver.target.solve(task.module, request, outcome):
             self._note(answer)
+            if task.interface.is_better(answer.objective, self._own_best):
+                self._own_best = answer.objective
             self._send(Solved(answer, outcome.statistics))
         self._send(Ended(outcome.complete, self._best, outcome.statistics))
 
@@ -127,8 +131,8 @@ class Worker:
 
     def _report_bound(self, bound: int) -> None:
         signed = self._task.interface.signed
-        if self._best:  # A solver that seeks only improvements bounds only those.
-            bound = min(bound, self._best[0], key=signed)
+        if self._own_best:  # A solver that seeks only improvements bounds only those.
+            bound = min(bound, self._own_best[0], key=signed)
         if self._news.bound is None or signed(bound) > signed(self._news.bound):
             self._send(Bounded(bound))
 
