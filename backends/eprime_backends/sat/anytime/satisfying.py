@@ -20,8 +20,10 @@ from eprime_backends.sat.problem import Model, Problem
 
 _HEAD_START = 100_000
 """The work that CaDiCaL does alone, which is enough for easy instances."""
-_GLUCOSE_SHARES = (0.5, 3.0)
-"""Of CaDiCaL's work, under even and odd seeds: copies with different seeds may run side by side."""
+_EVEN_WORK = 3_000_000
+"""Up to this much, Glucose gets as much work as CaDiCaL."""
+_GLUCOSE_SHARES = (0.33, 3.0)
+"""Later, for even and for odd seeds: copies with different seeds may run side by side."""
 _SLOW_CONFLICT = 500
 """When a conflict takes this much work, the restarts get as much as CaDiCaL."""
 _RESTART_CONFLICTS = 200
@@ -52,16 +54,17 @@ def _find_model(problem: Problem, seed: int, request: Request, outcome: Outcome)
         if request.hint and (model := follow(cadical, problem.cells, request.hint, (), request)):
             return model
         random, loading = Random(seed), loading_work(problem)
+        share = _GLUCOSE_SHARES[seed % 2]
         solver, conflicts = cadical, None
         while (verdict := solver.attempt((), conflicts)) is None:
             searched = cadical.work - loading
-            slowness = min(2.0, searched / max(cadical.conflicts, 1) / _SLOW_CONFLICT)
+            slowness = min(2.0, (searched / max(cadical.conflicts, 1) / _SLOW_CONFLICT) ** 2)
             solver, conflicts = cadical, None
             if searched < _HEAD_START:
                 continue
             if max(restarting.work, loading) < slowness * searched:
                 solver, conflicts = restarting, _RESTART_CONFLICTS
                 branch_at_random(solver, problem.cells, random)
-            elif max(glucose.work, loading) < _GLUCOSE_SHARES[seed % 2] * searched:
+            elif max(glucose.work, loading) < max(min(searched, _EVEN_WORK), share * searched):
                 solver = glucose
         return solver.model() if verdict else None
