@@ -173,8 +173,9 @@ def test_a_proof_that_rests_on_a_false_bound_is_discarded(monkeypatch):
         minimising sum i : int(1..4) . i * x[i] such that allDiff(x)"""
     liar = member("liar", "build.require(build.le(60, goal))")
     honest = member("honest", "wait_for('go'); time.sleep(0.2)", "-sat -O0")
-    result = eprime.solve(model, portfolio_config=[liar, honest])
-    assert (result.status, result.objective, len(result.warnings)) == ("optimal", 20, 1)
+    result = eprime.solve(model, portfolio_config=[liar, honest], hint={"x": [9, 5, 4]})
+    assert (result.status, result.objective) == ("optimal", 20)
+    assert ["liar" in each.message for each in result.warnings] == [True]
 
 
 @pytest.mark.parametrize(

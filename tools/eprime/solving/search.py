@@ -14,15 +14,13 @@ from eprime.compile.driver import Driver
 from eprime.compile.runtime import TimeLimitError, compiling, time_limit
 from eprime.options.settings import split_words
 from eprime.solving.checking import Checker
-from eprime.solving.interface import Found, Interface, objective_value, plain_values, relative_gap
+from eprime.solving.interface import Found, objective_value, relative_gap
 from eprime.solving.solver import Solver
 from eprime_backends.protocol import Answer, Outcome, Request
 from eprime_dialects.errors import UsageError
 
 if TYPE_CHECKING:
     from eprime.solving.lettings import Lettings
-
-__all__ = ["Found", "Interface", "Search", "objective_value", "plain_values"]
 
 Status = Literal["optimal", "satisfiable", "unsatisfiable", "unknown"]
 Statistics = dict[str, int | float | str]
