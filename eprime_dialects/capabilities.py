@@ -23,6 +23,8 @@ class Capabilities:
     """The most that the magnitudes of all variables may add up to."""
     needs_goal: bool = False
     """Whether it can only optimise one variable: see `flat.goal`."""
+    prefers_literals: bool = False
+    """Whether it reasons best on sums of literals, as a solver with a linear relaxation does."""
     soft_objective: bool = False
     """Whether it takes the objective as soft clauses, as a MaxSAT solver does."""
     pairwise_alldiff: bool = False

@@ -174,11 +174,6 @@ class Backend(Target, Extension):
         if cls.dialect not in ("unrolled", "flat", "sat"):
             raise UsageError(f"The dialect of the back end {cls.name} is not unrolled, flat or sat")
 
-    @property
-    def backend(self) -> Self:
-        """For callers that have not yet dropped this step."""
-        return self
-
     def is_installed(self) -> bool:
         """False if `solve` is known to fail for want of a solver."""
         return True
@@ -192,6 +187,10 @@ class Backend(Target, Extension):
         if anew or not self._latest or self._latest[0] is not module:
             self._latest[:] = module, make(module)
         return cast(T, self._latest[1])
+
+    def forget_translation(self) -> None:
+        """For `solve`: the module may be changed before it is solved again."""
+        self._latest.clear()
 
     @abstractmethod
     def solve(

@@ -24,6 +24,8 @@ _PASSES = {
     "unrolled-remove-redundant-vars": "reformulate.redundant_vars:RemoveRedundantVarsPass",
     "unrolled-break-symmetry": "reformulate.symmetry.symmetry:BreakSymmetryPass",
     "unrolled-bound-expressions": "lower.bound_expressions.bound_expressions:BoundExpressionsPass",
+    "unrolled-tours": "specialise.tours:ToursPass",
+    "unrolled-value-literals": "specialise.value_literals:ValueLiteralsPass",
     "unrolled-decompose": "lower.decompose:DecomposePass",
     "unrolled-restrict-logic": "lower.restrict_logic.restrict_logic:RestrictLogicPass",
     "unrolled-name-subterms": "lower.name_subterms:NameSubtermsPass",

@@ -1,7 +1,10 @@
 """Each flat op, in each mode, on each constraint solver, against brute force."""
 
+import io
+
 import pytest
 from support.flat_cases import Model, RandomModel, brute_force, every_backend, solve, supported
+from xdsl.context import Context
 
 from eprime_backends.flatzinc.backend import ChuffedBackend, FlatZincBackend, GecodeBackend
 from eprime_backends.minion.backend import MinionBackend
@@ -14,7 +17,8 @@ def check(backend, module, folder):
     module.verify()
     answers, outcome = solve(backend, module, folder)
     expected = sorted({cells for cells, _ in brute_force(module)})
-    text = (folder / f"model{backend.suffix}").read_text()
+    backend.emit(Context(), module, output := io.StringIO())
+    text = output.getvalue()
     assert sorted(tuple(answer.cells) for answer in answers) == expected, text
     assert outcome.complete
     return text
@@ -187,11 +191,11 @@ def test_a_remainder_is_never_its_divisor(backend, tmp_path):
 
 
 @pytest.mark.needs("fzn-chuffed")
-@pytest.mark.parametrize("flavour", ["chuffed", "flatzinc"])
-def test_chuffed_lookup_with_no_possible_entry(flavour, tmp_path):
+@pytest.mark.parametrize("make", [ChuffedBackend, FlatZincBackend])
+def test_chuffed_lookup_with_no_possible_entry(make, tmp_path):
     model = Model()
     model.add("lookup", (model.var([1, 3]), model.var([-3, -2, 3, 4])), 1, (0, -3, 0))
-    check(FlatZincBackend(flavour), model.find(), tmp_path)
+    check(make(), model.find(), tmp_path)
 
 
 def test_signed_division_never_reaches_a_solver_that_truncates(tmp_path):

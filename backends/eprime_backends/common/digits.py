@@ -34,7 +34,7 @@ def with_digits(module: ModuleOp, total: int) -> FlatModel:
     splitter = _Splitter(module, wide)
     for op in dict.fromkeys(op for value in wide for op in users_of(value)):
         if type(op) is flat.InOp:
-            op.value.replace_all_uses_with(splitter.member(op.args[0], op.values.data))
+            op.value.replace_all_uses_with(splitter.member(op.operand, op.values.data))
     for op in model.constraints:
         if any(value in splitter.digits for value in op.args):
             splitter.rewrite(op)
@@ -74,25 +74,24 @@ class _Splitter:
     def rewrite(self, op: Any) -> None:
         kind = type(op)
         if kind is flat.LinearOp:
-            terms = list(zip(op.coeffs.data, op.scope, strict=True))
+            terms = list(zip(op.coeffs.data, op.terms, strict=True))
             self._compare(terms, op.relation.data, op.bound.data, op.mode.data, op.control)
         elif kind is flat.AllDiffOp:
-            for x, y in combinations(op.scope, 2):
+            for x, y in combinations(op.items, 2):
                 self._compare([(1, x), (-1, y)], "ne", 0)
         elif kind is flat.ElementOp:
             self._element(op)
         elif kind is flat.AbsOp:
-            self._greatest([(1, op.args[0]), (-1, op.args[0])], (1, op.args[1]))
+            self._greatest([(1, op.operand), (-1, op.operand)], (1, op.output))
         else:
             sign = 1 if kind is flat.MaxOp else -1
-            self._greatest([(sign, item) for item in op.args[:-1]], (sign, op.args[-1]))
+            self._greatest([(sign, item) for item in op.items], (sign, op.output))
 
     def _element(self, op: flat.ElementOp) -> None:
-        index, *items, result = op.args
-        for position, item in enumerate(items, op.first.data):
+        for position, item in enumerate(op.items, op.first.data):
             chosen = self._variable(BOOL)
-            self._compare([(1, index)], "eq", position, IFF, chosen)
-            self._compare([(1, item), (-1, result)], "eq", 0, IMPLIES, chosen)
+            self._compare([(1, op.index)], "eq", position, IFF, chosen)
+            self._compare([(1, item), (-1, op.output)], "eq", 0, IMPLIES, chosen)
 
     def _greatest(self, items: Sequence[tuple[int, Value]], result: tuple[int, Value]) -> None:
         for sign, item in items:

@@ -8,6 +8,7 @@ from contextlib import closing
 from eprime_backends.common.flat_model import Question
 from eprime_backends.common.readout import Start
 from eprime_backends.protocol import Answer, Outcome, Request
+from eprime_dialects.errors import SolverError
 
 _MOST_REPEATS = 300
 """After this many repeats in a row, a new start that rules out the known keys is likely cheaper."""
@@ -21,6 +22,21 @@ def one_solution(
     if found:
         outcome.timed_out = False
         outcome.complete = not found[0].key or (outcome.complete and len(found) == 1)
+        yield found[0].answer
+
+
+def one_by_one(
+    start: Start, known: list[tuple[int, ...]], request: Request, outcome: Outcome
+) -> Generator[Answer, None, None]:
+    """From a solver that stops at its first solution. Each start rules out the `known` keys."""
+    while len(known) != request.solutions:
+        found = list(start(Question(excluded=tuple(known)), 1, request, outcome))
+        if not found:
+            return
+        if found[0].key in known:
+            raise SolverError("the solver gave a solution that had been ruled out")
+        known.append(found[0].key)
+        outcome.complete = False
         yield found[0].answer
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Se
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import IO, Any, Self
+from typing import IO, Any, ClassVar, Self
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -34,6 +34,10 @@ class FlatBackend(Backend):
 
     dialect = "flat"
     takes_hint = True
+    enumerates: ClassVar[bool] = True
+    """Whether one start can give several solutions. If not, each gets a start of its own."""
+    exit_codes: ClassVar[Sequence[int]] = (0,)
+    """Those with which the solver's program ends when all is well."""
 
     binary: str | None = None
     """The solver's program, if it is not the usual one."""
@@ -78,7 +82,7 @@ class FlatBackend(Backend):
     def solve(
         self, module: ModuleOp, request: Request, outcome: Outcome
     ) -> Generator[Answer, None, None]:
-        from eprime_backends.common.enumeration import distinct_solutions, one_solution
+        from eprime_backends.common.enumeration import distinct_solutions, one_by_one, one_solution
 
         try:
             model, whole = self._model_and_file(module, request.expired)
@@ -86,6 +90,7 @@ class FlatBackend(Backend):
             outcome.timed_out = True
             return
         outcome.statistics.update(self.sizes(module))
+        self.forget_translation()
         start = partial(self._start, model, whole)
         hint = model.assignment(request.hint) if request.hint else {}
         first = _solution_with(hint, start, model, request, outcome) if hint else None
@@ -95,18 +100,20 @@ class FlatBackend(Backend):
             yield from Optimiser(start, model, self.takes_news, request, outcome).improvements(
                 first
             )
-        elif first is not None:
+            return
+        known = []
+        if first is not None:
             outcome.complete = not first.key
+            known.append(first.key)
             yield first.answer
-            if request.solutions != 1 and first.key:
-                yield from distinct_solutions(
-                    start, [first.key], whole.may_repeat, request, outcome
-                )
-        elif request.solutions == 1 or not whole.readout.key:
-            question = Question(hint=hint if self.takes_news else {})
-            yield from one_solution(start, question, request, outcome)
+        if request.solutions == 1 or not whole.readout.key:
+            if first is None:
+                question = Question(hint=hint if self.takes_news else {})
+                yield from one_solution(start, question, request, outcome)
+        elif self.enumerates:
+            yield from distinct_solutions(start, known, whole.may_repeat, request, outcome)
         else:
-            yield from distinct_solutions(start, [], whole.may_repeat, request, outcome)
+            yield from one_by_one(start, known, request, outcome)
 
     def symbols(self, module: ModuleOp) -> dict[str, Any]:
         return self._model_and_file(module)[1].readout._asdict()
@@ -141,6 +148,7 @@ class FlatBackend(Backend):
             lambda lines: self.parse(lines, translation.readout, outcome),
             request,
             outcome,
+            self.exit_codes,
         )
 
     def _start(

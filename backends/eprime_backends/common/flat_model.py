@@ -60,7 +60,7 @@ class FlatModel:
         self.question = Question(self.goals[0] if self.goals else None)
         self._expired: Callable[[], bool] = lambda: False
 
-        branching = self.search.args if self.search else ()
+        branching = self.search.items if self.search else ()
         self.branching = self._free(branching)
         self.order = self._free([*branching, *self.cells])
         """What to branch on: the `search` op's operands, then the finds as they are declared."""
@@ -122,7 +122,7 @@ class FlatModel:
             elif kind in _VIEWS:
                 pass
             elif kind is flat.FindOp:
-                self.cells += op.args
+                self.cells += op.cells
             elif kind is flat.ObjectiveOp:
                 self.levels.append(Level.of(op))
             elif kind is flat.GoalOp:
@@ -152,10 +152,10 @@ def unfixed(values: Iterable[Value]) -> list[Value]:
 def free_terms(
     coeffs: Iterable[int], values: Iterable[Value]
 ) -> tuple[list[tuple[int, Value]], int]:
-    """The terms of a sum that can vary, and the total of the rest. Spare values are ignored."""
+    """The terms of a sum that can vary, and the total of the rest."""
     terms = []
     constant = 0
-    for coeff, value in zip(coeffs, values, strict=False):
+    for coeff, value in zip(coeffs, values, strict=True):
         if value.lo == value.hi:
             constant += coeff * value.lo
         elif coeff:
@@ -176,14 +176,10 @@ def span(values: Sequence[Value]) -> int:
     return max(value.hi for value in values) - min(value.lo for value in values) + 1
 
 
-def halves(values: Sequence[Value]) -> tuple[Sequence[Value], Sequence[Value]]:
-    middle = len(values) // 2
-    return values[:middle], values[middle:]
-
-
 def not_native(op: Any, solver: str) -> UnsupportedError:
     """The error for an op that the back end's capabilities do not list."""
     reified = "reified " if getattr(op, "control", None) is not None else ""
+    name = op.constraint.data if type(op) is flat.GlobalOp else op.name
     return UnsupportedError(
-        f"{solver} has no {reified}{op.name}", op.location, "run unrolled-decompose first"
+        f"{solver} has no {reified}{name}", op.location, "run unrolled-decompose first"
     )

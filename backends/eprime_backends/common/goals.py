@@ -24,7 +24,7 @@ class Level(NamedTuple):
 
     @staticmethod
     def of(op: flat.ObjectiveOp) -> Level:
-        pairs = list(zip(op.coeffs.data, op.args, strict=True))
+        pairs = list(zip(op.coeffs.data, op.terms, strict=True))
         free = [(coeff, value) for coeff, value in pairs if coeff and value.lo != value.hi]
         if len(free) > 1:
             raise UnsupportedError(
@@ -94,7 +94,7 @@ def goals_of(levels: Sequence[Level], combined: flat.GoalOp | None) -> list[Goal
             for level in levels
             if level.term is not None
         ]
-    value, maximise = combined.args[0], combined.maximise.data
+    value, maximise = combined.operand, combined.maximise.data
     if value.lo == value.hi:
         return []
     terms = {level.term for level in levels if level.term is not None}
@@ -110,7 +110,7 @@ def _definition(goal: Value, terms: Iterable[Value]) -> tuple[dict[Value, int] |
             continue
         weights: dict[Value, int] = {}
         offset = -op.bound.data
-        for coeff, value in zip(op.coeffs.data, op.args, strict=True):
+        for coeff, value in zip(op.coeffs.data, op.terms, strict=True):
             if value.lo == value.hi:
                 offset += coeff * value.lo
             else:

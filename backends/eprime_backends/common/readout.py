@@ -122,5 +122,5 @@ class Translation(NamedTuple):
     constraints: int
     may_repeat: bool = False
     """Whether the solver can give two solutions that agree on the key."""
-    largest_number: int = 0
-    """The largest magnitude of a variable or sum, where the solver's settings depend on it."""
+    parameters: Mapping[str, int] = {}
+    """Settings of the solver that this input calls for."""

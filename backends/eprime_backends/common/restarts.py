@@ -13,10 +13,11 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from eprime_backends.common.flat_model import FlatModel, Question
-from eprime_backends.common.goals import Goal
+from eprime_backends.common.pacing import Jumps, NewsWatch
 from eprime_backends.common.readout import Solution, Start
 from eprime_backends.protocol import Answer, Outcome, Request, report_bound
 from eprime_dialects.domain import Domain
+from eprime_dialects.errors import SolverError
 from eprime_dialects.scalars import Value
 
 
@@ -30,84 +31,6 @@ class _Interruptible(Request):
     def expired(self) -> bool:
         self.interrupted = self.interrupted or self.interrupt()
         return self.interrupted or super().expired()
-
-
-class Jumps:
-    """Decides when to ask for a much better solution than the last, and how much better.
-
-    Searching from the smallest values, a solver maximises x in 0..10^8 by 10^8 improvements.
-    Jumps grow while they succeed, and then bisect. One that takes long is abandoned.
-    """
-
-    _GROWTH = 16
-    _FAR = 20
-    """The solver is left alone if, at its pace, it is within this many batches of the bound."""
-
-    def __init__(self) -> None:
-        self.size = 0
-        """By how much the next start must improve. 0 if it need not jump."""
-        self._batch = 100
-        """Over how many improvements the pace is measured."""
-        self._gain = 0
-        self._costs: list[int] = []
-
-    def is_due(self, cost: int, least: int) -> bool:
-        """Note an improvement, and say whether to jump now."""
-        self._costs.append(cost)
-        if len(self._costs) <= self._batch:
-            return False
-        self._gain, self._costs = self._costs[0] - cost, [cost]
-        self._aim(max(self.size, self._gain) * self._GROWTH, cost - least)
-        return self.size > 0
-
-    def started(self) -> None:
-        self._costs.clear()
-
-    def refuted(self, cost: int, least: int) -> None:
-        self._aim(self.size, cost - least)
-
-    def abandoned(self) -> None:
-        self.size = 0
-        self._batch *= 4
-
-    def _aim(self, size: int, distance: int) -> None:
-        self.size = min(size, distance // 2) if distance > self._FAR * self._gain else 0
-
-
-class NewsWatch:
-    """Decides when another solver's solution is worth the loss of all that ours has learnt.
-
-    It counts processor time, as the process may be paused in favour of the others.
-    """
-
-    _FIRST_WAIT = 1.5
-    _CLEARLY_BETTER = 0.03
-
-    def __init__(self) -> None:
-        self._wait = self._FIRST_WAIT
-        self._started = self._improved = time.process_time()
-        self._has_solution = False
-
-    def started(self) -> None:
-        self._started = self._improved = time.process_time()
-        self._has_solution = False
-
-    def solver_improved(self) -> None:
-        self._improved = time.process_time()
-        if not self._has_solution:  # a start must last well beyond the solver's presolve
-            self._wait = max(self._wait, 2 * (self._improved - self._started))
-        self._has_solution = True
-
-    def is_due(self, ours: Answer | None, theirs: Answer) -> bool:
-        now = time.process_time()
-        if now - self._started < self._wait:
-            return False
-        if ours is not None and now - self._improved < self._wait / 2:
-            lead = abs(ours.objective[0] - theirs.objective[0])
-            if lead <= self._CLEARLY_BETTER * abs(theirs.objective[0]):
-                return False
-        self._wait *= 1.5  # so that a long proof is finished in the end
-        return True
 
 
 class _End(Enum):
@@ -215,10 +138,11 @@ class Optimiser:
         outcome = Outcome(statistics=self._outcome.statistics)
         self._jumps.started()
         self._news.started()
+        count = 0
         with closing(self._start(self._question(ceiling), None, request, outcome)) as solutions:
-            for count, solution in enumerate(solutions):
+            for count, solution in enumerate(solutions, 1):
                 give_up_at = None
-                if not count and not self._jumps.size:  # a jump pays for the solver's set-up too
+                if count == 1 and not self._jumps.size:  # a jump pays for the solver's set-up too
                     setup = time.monotonic() - started
                     self._jump_seconds = max(self._LEAST_JUMP_SECONDS, 2 * setup)
                 self._news.solver_improved()
@@ -230,6 +154,12 @@ class Optimiser:
                 if self._jumps.is_due(self._goal.signed(solution.key[0]), self._least):
                     return _End.JUMP
         if outcome.complete:
+            missed = self._better_news() or (self._best if self._from_hints and not count else None)
+            if missed is not None:
+                objective = ", ".join(map(str, missed.objective))
+                raise SolverError(
+                    f"the solver's proof is contradicted by a solution of {objective}"
+                )
             return _End.EXHAUSTED
         is_ours = request.interrupted and not self._request.expired()
         return _End.INTERRUPTED if is_ours else _End.GAVE_UP
@@ -243,20 +173,17 @@ class Optimiser:
         return True
 
     def _better_news(self) -> Answer | None:
+        """Another solver's solution, if it ties on the settled goals and is better on this one."""
         theirs = self._request.news().best if self._from_hints else None
-        # Once a level is settled, any better solution ties on it.
-        cost = theirs and self._goal.cost_of(theirs.objective, self._model.levels)
-        if not isinstance(cost, int) or (self._cost is not None and cost >= self._cost):
+        if theirs is None:
             return None
-        return theirs if theirs and self._ties_on_settled(theirs) else None
-
-    def _ties_on_settled(self, answer: Answer) -> bool:
-        earlier: list[Goal] = self._model.goals[: self._model.goals.index(self._goal)]
-        levels, best = self._model.levels, self._best or answer
-        return all(
-            goal.cost_of(answer.objective, levels) == goal.cost_of(best.objective, levels)
-            for goal in earlier
-        )
+        goals, levels = self._model.goals, self._model.levels
+        for goal in goals[: goals.index(self._goal)]:
+            cost = goal.cost_of(theirs.objective, levels)
+            if cost is None or goal.signed(cost) not in self._settled[goal.value]:
+                return None
+        cost = self._goal.cost_of(theirs.objective, levels)
+        return theirs if cost is not None and (self._cost is None or cost < self._cost) else None
 
     def _take_news(self) -> None:
         if theirs := self._better_news():

@@ -25,13 +25,14 @@ class CpSatBackend(FlatBackend):
     capabilities = Capabilities(
         native=frozenset(
             {"alldiff", "table", "cumulative", "circuit", "inverse", "element", "lookup"}
-            | {"min", "max", "abs", "div", "mod"}
+            | {"min", "max", "abs", "div", "mod", "subcircuit", "regular", "diffn", "disjunctive"}
         ),
         reified=frozenset({"table"}),
         division="natural",
         max_int=2**60,
         max_total=CP_SAT_MAX_TOTAL,
         needs_goal=True,
+        prefers_literals=True,
     )
 
     keeps_input = False

@@ -10,19 +10,19 @@ CP_SAT_MAX_TOTAL = 2**62
 _SAFE = 2**30
 
 
-def largest_number(model: FlatModel) -> int:
+def _largest_number(model: FlatModel) -> int:
     """The largest magnitude of a variable, or of the terms of a sum together."""
     largest = max(map(magnitude, model.variables), default=0)
     for op in model.constraints:
         if type(op) is flat.LinearOp:
-            terms = zip(op.coeffs.data, op.args, strict=False)
+            terms = zip(op.coeffs.data, op.terms, strict=True)
             largest = max(largest, sum([abs(coeff) * magnitude(value) for coeff, value in terms]))
     return largest
 
 
-def safe_parameters(largest: int) -> dict[str, int | bool]:
-    """The parameters that keep CP-SAT from wrong answers on numbers of this size."""
-    if largest < _SAFE:
+def safe_parameters(model: FlatModel) -> dict[str, int]:
+    """The parameters that keep CP-SAT from wrong answers on the numbers of this model."""
+    if _largest_number(model) < _SAFE:
         return {}
     # One presolve rule adds up the weights of a guarded sum in 32 bits, and then drops the guard
     # (https://github.com/google/or-tools/issues/5293).

@@ -7,13 +7,20 @@ from collections.abc import Mapping, Sequence
 
 from eprime_backends.common.readout import Translation
 from eprime_backends.common.seeds import seed_in_range
-from eprime_backends.cpsat.large_numbers import safe_parameters
 from eprime_backends.protocol import Request
 from eprime_dialects.errors import UsageError
 
 Parameters = dict[str, float | str]
-_LEAST_WORKERS = 4
-"""Each worker has another strategy, and a few of them are needed even if they must share cores."""
+_QUICK_PRESOLVE: Parameters = {
+    "max_presolve_iterations": 2,
+    "presolve_probing_deterministic_time_limit": 0.1,
+    "probing_deterministic_time_limit": 0.1,
+    "symmetry_detection_deterministic_time_limit": 0.05,
+}
+"""With the defaults, probing a model of many literals takes longer than solving it."""
+_FEW_CORES = {1: (2, ("default_lp",)), 2: (4, ("default_lp", "no_lp"))}
+"""By cores: the workers, and those of them that search the whole problem. The others take turns
+at local and neighbourhood search, which CP-SAT's own choice for few workers all but leaves out."""
 _OPTIONS: dict[str, tuple[str, float | None]] = {
     "t": ("max_time_in_seconds", 0.001),
     "time": ("max_time_in_seconds", 0.001),
@@ -61,17 +68,37 @@ def parameters_for(
     translation: Translation, enumerating: bool, seed: int, request: Request
 ) -> Parameters:
     parameters: Parameters = {
-        "num_workers": max(request.threads or os.cpu_count() or 1, _LEAST_WORKERS),
         "catch_sigint_signal": False,
         "absolute_gap_limit": 0.0,  # the gap is a float, too coarse for large objectives
-        **safe_parameters(translation.largest_number),
+        **_QUICK_PRESOLVE,
+        **translation.parameters,
     }
     if seed:
         parameters["random_seed"] = seed_in_range(seed)
     parameters.update(_from_options(request.solver_options))
     if enumerating:
         parameters.update(enumerate_all_solutions=True, num_workers=1)  # it cannot with more
+    elif "num_workers" not in parameters:
+        parameters.update(_workers(request.threads or _cores()))
     return parameters
+
+
+def _workers(cores: int) -> Parameters:
+    if cores not in _FEW_CORES:
+        return {"num_workers": max(cores, 4)}
+    workers, complete = _FEW_CORES[cores]
+    names = ",".join(f'"{name}"' for name in complete)
+    return {
+        "num_workers": workers,
+        "num_full_subsolvers": len(complete),
+        "subsolvers": f"[{names}]",
+    }
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def parameter_text(parameters: Mapping[str, float | str]) -> str:

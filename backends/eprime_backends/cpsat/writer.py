@@ -14,6 +14,7 @@ from eprime_dialects import flat
 from eprime_dialects.domain import BOOL, Domain, classify
 from eprime_dialects.scalars import Value
 
+_LARGEST_SUM = 2**30
 Terms = Iterable[tuple[int, Value]]
 
 
@@ -25,6 +26,10 @@ class Writer:
         self._references: dict[Value, int] = {}
         self._constants: dict[int, int] = {}
         self._tests: dict[tuple[Value, Domain], int] = {}
+        self._undefined: dict[Value, list[tuple[int, Domain, Domain]]] = {}
+        """For each variable, the literals that test it, with the values for true and for false."""
+        self._used: set[Value] = set()
+        """The integer variables that some constraint takes as numbers."""
         self._expressions: dict[Value, str] = {}
 
     def declare(self, variable: Value) -> None:
@@ -53,13 +58,14 @@ class Writer:
 
     def reference(self, value: Value) -> int:
         """The variable for an integer, or the literal for a Boolean."""
+        self._used.add(value)
         found = self._references.get(value)
         if found is None:
             op = value.op
             if type(op) is flat.InOp:
-                found = self.member(op.args[0], op.values.data)
+                found = self.member(op.operand, op.values.data)
             elif type(op) is flat.NotOp:
-                found = ~self.reference(op.args[0])
+                found = ~self.reference(op.operand)
             else:
                 found = self.constant(value.lo)
             self._references[value] = found
@@ -87,9 +93,40 @@ class Writer:
         if literal is None:
             literal = self._tests[value, inside] = self.fresh()
             self._tests[value, outside] = ~literal
-            self.linear({self.reference(value): 1}, inside, [literal])
-            self.linear({self.reference(value): 1}, outside, [~literal])
+            self._undefined.setdefault(value, []).append((literal, inside, outside))
         return literal
+
+    def define_tests(self) -> None:
+        """Tie each literal that `member` has made to its variable."""
+        for value, tests in list(self._undefined.items()):
+            variable, size = self._references[value], value.domain.size
+            singles = sum(min(inside.size, outside.size) == 1 for _, inside, outside in tests)
+            if 2 < size <= 2 * singles:
+                literals = {n: self.member(value, Domain.single(n)) for n in value.domain.values()}
+                self.post(f"exactly_one{{literals:{numbers(literals.values())}}}")
+                if value not in self._used and size * (value.hi - value.lo) < _LARGEST_SUM:
+                    self._define_by_literals(value, literals)
+                    continue
+            for literal, inside, outside in tests:
+                self.linear({variable: 1}, inside, [literal])
+                self.linear({variable: 1}, outside, [~literal])
+        self._undefined.clear()
+
+    def _define_by_literals(self, value: Value, literals: dict[int, int]) -> None:
+        """The variable is only ever tested, so the solver may work on its literals alone."""
+        weights, constant = {self._references[value]: -1}, value.lo
+        for number, literal in literals.items():
+            step = number - value.lo
+            weights[max(literal, ~literal)] = step if literal >= 0 else -step
+            constant += step * (literal < 0)
+        self.linear(weights, Domain.single(-constant))
+        for literal, inside, outside in self._undefined[value]:
+            if min(inside.size, outside.size) > 1:
+                side, other = (
+                    (inside, ~literal) if inside.size < outside.size else (outside, literal)
+                )
+                either = [other, *[literals[number] for number in side.values()]]
+                self.post(f"exactly_one{{literals:{numbers(either)}}}")
 
     def restrict(self, value: Value, values: Domain) -> None:
         weights, constant = self.weights([(1, value)])

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, ClassVar, Self
@@ -13,7 +13,7 @@ from eprime_backends.common.flat_model import FlatModel
 from eprime_backends.common.names import Namer
 from eprime_backends.common.readout import Readout, Row, Translation
 from eprime_backends.common.seeds import seed_options
-from eprime_backends.cpsat.large_numbers import largest_number, safe_parameters
+from eprime_backends.cpsat.large_numbers import safe_parameters
 from eprime_backends.flatzinc import flavours
 from eprime_backends.flatzinc.emitter import translate
 from eprime_backends.flatzinc.writer import Writer
@@ -128,7 +128,7 @@ class OrToolsBackend(FlatZincBackend):
     def translate(self, model: FlatModel) -> Translation:
         # It enumerates the assignments of all variables, and not only of those that it prints.
         translation = super().translate(model)
-        return translation._replace(may_repeat=True, largest_number=largest_number(model))
+        return translation._replace(may_repeat=True, parameters=safe_parameters(model))
 
     def options(
         self, binary: str, translation: Translation, limit: int | None, request: Request
@@ -137,11 +137,10 @@ class OrToolsBackend(FlatZincBackend):
         words = [*([] if limit == 1 else ["-a"]), "-s", "-f", *seed_options(self.seed, "-r", "{}")]
         if request.threads and (limit == 1 or translation.readout.has_goal):
             words += ["-p", str(request.threads)]
-        safe = safe_parameters(translation.largest_number)
-        return words + _with_parameters(list(request.solver_options), safe)
+        return words + _with_parameters(list(request.solver_options), translation.parameters)
 
 
-def _with_parameters(words: list[str], parameters: dict[str, int | bool]) -> list[str]:
+def _with_parameters(words: list[str], parameters: Mapping[str, int]) -> list[str]:
     """The options of fzn-cp-sat with these parameters added. It only reads its last `--params`."""
     if not parameters:
         return words
@@ -151,7 +150,7 @@ def _with_parameters(words: list[str], parameters: dict[str, int | bool]) -> lis
         if option in ("-params", "--params"):
             texts = [text if equals else following]
     texts += [
-        f"{name}:{str(value).lower()}"
+        f"{name}:{value}"
         for name, value in parameters.items()
         if not any(name in text for text in texts)
     ]

@@ -9,11 +9,25 @@ from typing import Any
 from eprime_backends.common.flat_model import FlatModel, not_native
 from eprime_backends.common.readout import Readout, Translation
 from eprime_backends.flatzinc.global_constraints import GlobalConstraints
+from eprime_backends.flatzinc.operands import Operands
 from eprime_backends.flatzinc.primitives import Primitives
+from eprime_backends.flatzinc.scheduling import Scheduling
 from eprime_backends.flatzinc.writer import WIDE, Writer, negated
 from eprime_dialects import flat
 from eprime_dialects.domain import Domain
 from eprime_dialects.scalars import Value
+
+_NEVER_REIFIED = frozenset(
+    {
+        flat.AllDiffOp,
+        flat.GccOp,
+        flat.LexOp,
+        flat.CumulativeOp,
+        flat.CircuitOp,
+        flat.InverseOp,
+        flat.GlobalOp,
+    }
+)
 
 
 def translate(model: FlatModel, writer: Writer, shown: str = "output_var") -> Translation:
@@ -22,8 +36,8 @@ def translate(model: FlatModel, writer: Writer, shown: str = "output_var") -> Tr
         writer.declare(variable)
     posters = _posters(writer)
     for op in model.each_constraint():
-        poster = posters.get(type(op))
-        if poster is None:
+        poster = posters.get(op.constraint.data if type(op) is flat.GlobalOp else type(op))
+        if poster is None or (type(op) in _NEVER_REIFIED and op.control is not None):
             raise not_native(op, writer.flavour.solver)
         poster(op)
     for value, allowed in model.question.limits.items():
@@ -52,9 +66,11 @@ def translate(model: FlatModel, writer: Writer, shown: str = "output_var") -> Tr
     )
 
 
-def _posters(writer: Writer) -> dict[type, Callable[[Any], None]]:
+def _posters(writer: Writer) -> dict[type | str, Callable[[Any], None]]:
     primitives = Primitives(writer)
-    globals_ = GlobalConstraints(writer, primitives)
+    operands = Operands(writer)
+    globals_ = GlobalConstraints(writer, primitives, operands)
+    scheduling = Scheduling(writer, operands)
     return {
         flat.OrOp: primitives.disjunction,
         flat.AndOp: primitives.conjunction,
@@ -73,9 +89,14 @@ def _posters(writer: Writer) -> dict[type, Callable[[Any], None]]:
         flat.GccOp: globals_.gcc,
         flat.TableOp: globals_.table,
         flat.LexOp: globals_.lex,
-        flat.CumulativeOp: globals_.cumulative,
+        flat.CumulativeOp: scheduling.cumulative,
         flat.CircuitOp: globals_.circuit,
         flat.InverseOp: globals_.inverse,
+        "subcircuit": globals_.subcircuit,
+        "nvalue": globals_.nvalue,
+        "regular": globals_.regular,
+        "bin_packing": scheduling.bin_packing,
+        "diffn": scheduling.diffn,
     }
 
 

@@ -18,6 +18,10 @@ KEYWORDS = frozenset(
 """The words of the format, and the annotations that a variable of the same name would hide."""
 
 
+_SPECIAL_FORMS = {"table_iff", "table_implies", "lex_strict", "cumulative_fixed"}
+"""The keys of `Flavour.calls` that name no constraint of the IR."""
+
+
 class Flavour(NamedTuple):
     solver: str
     """Its name in messages."""
@@ -38,8 +42,7 @@ class Flavour(NamedTuple):
 
     @property
     def capabilities(self) -> Capabilities:
-        optional = {"alldiff", "gcc", "table", "lex", "cumulative", "circuit", "inverse"}
-        own = (optional | {"count", "mod"}).intersection(self.calls)
+        own = set(self.calls) - _SPECIAL_FORMS
         return Capabilities(
             native=frozenset({"element", "lookup", "min", "max", "abs", "div", *own}),
             reified=frozenset({"table"} if "table_iff" in self.calls else ()),
@@ -72,6 +75,10 @@ GECODE = Flavour(
         "cumulative": "cumulatives({0},{1},{2},{3})",
         "circuit": "gecode_circuit(1,{0})",
         "inverse": "inverse_offsets({0},1,{1},1)",
+        "nvalue": "nvalue({0},{1})",
+        "regular": "gecode_regular({0},{1},{2},{3},{4},{5})",
+        "bin_packing": "gecode_bin_packing_load({0},{1},{2},1)",
+        "diffn": "gecode_nooverlap({0},{2},{1},{3})",
     },
     _HALF_REIFIED,
     " :: domain",
@@ -90,6 +97,8 @@ CHUFFED = Flavour(
         "lex_strict": "lex_less_int({0},{1})",
         "cumulative": "chuffed_cumulative_vars({0},{1},{2},{3})",
         "cumulative_fixed": "chuffed_cumulative({0},{1},{2},{3})",
+        "regular": "chuffed_regular({0},{1},{2},{3},{4},{5})",
+        "subcircuit": "chuffed_subcircuit({0},1)",
     },
     _HALF_REIFIED,
     eager=True,

@@ -3,23 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any
 
 from eprime_backends.common.flat_model import compares, not_native
 from eprime_backends.flatzinc.writer import Writer, negated
 from eprime_dialects import flat
 from eprime_dialects.domain import Domain
-from eprime_dialects.flat import HOLDS, IFF
+from eprime_dialects.flat import IFF
 from eprime_dialects.scalars import Value
 
 
-def control_of(op: Any, writer: Writer) -> tuple[str, bool]:
+def control_of(op: flat.ReifiableOp, writer: Writer) -> tuple[str, bool]:
     """The literal that implies a constraint, and whether the constraint implies it in turn."""
-    mode = op.mode.data
-    if mode == HOLDS:
+    if op.control is None:
         return "true", False
-    control = writer.literal(op.args[-1])
-    return control, mode == IFF and control != "true"
+    control = writer.literal(op.control)
+    return control, op.mode.data == IFF and control != "true"
 
 
 class Primitives:
@@ -31,7 +29,7 @@ class Primitives:
     def disjunction(self, op: flat.OrOp) -> None:
         out = self._out
         control, both_ways = control_of(op, out)
-        literals = [out.literal(item) for item in op.scope]
+        literals = [out.literal(item) for item in op.items]
         out.clause([*literals, negated(control)])
         if both_ways:
             for literal in literals:
@@ -40,7 +38,7 @@ class Primitives:
     def conjunction(self, op: flat.AndOp) -> None:
         out = self._out
         control, both_ways = control_of(op, out)
-        literals = [out.literal(item) for item in op.scope]
+        literals = [out.literal(item) for item in op.items]
         if both_ways and literals and _are_variables([control, *literals]):
             out.post(f"array_bool_and([{','.join(literals)}],{control})")
             return
@@ -52,7 +50,7 @@ class Primitives:
     def equivalence(self, op: flat.IffOp) -> None:
         out = self._out
         control, both_ways = control_of(op, out)
-        left, right = out.literal(op.args[0]), out.literal(op.args[1])
+        left, right = out.literal(op.lhs), out.literal(op.rhs)
         if control == "true" and _are_variables([left, right]):
             out.post(f"bool_eq({left},{right})")
             return
@@ -63,7 +61,7 @@ class Primitives:
             out.clause([negated(left), negated(right), control])
 
     def linear(self, op: flat.LinearOp) -> None:
-        terms = zip(op.coeffs.data, op.args, strict=False)
+        terms = zip(op.coeffs.data, op.terms, strict=True)
         self.compare(terms, op.relation.data, op.bound.data, *control_of(op, self._out))
 
     def compare(
@@ -134,7 +132,7 @@ class Primitives:
             out.clause([holds, negated(control)])
 
     def product(self, op: flat.MulOp) -> None:
-        x, y, z = op.args
+        x, y, z = op.lhs, op.rhs, op.output
         if x.lo == x.hi or y.lo == y.hi:
             self.compare([(x.lo, y) if x.lo == x.hi else (y.lo, x), (-1, z)], "eq", 0)
         else:
@@ -143,7 +141,7 @@ class Primitives:
     def division(self, op: flat.DivOp | flat.ModOp) -> None:
         """Solvers truncate, or worse, so they only ever see natural numbers."""
         out = self._out
-        x, y, z = op.args
+        x, y, z = op.dividend, op.divisor, op.output
         template = (
             "int_div({0},{1},{2})" if type(op) is flat.DivOp else out.flavour.calls.get("mod")
         )
@@ -167,7 +165,7 @@ class Primitives:
     def extreme(self, op: flat.MinOp | flat.MaxOp) -> None:
         out = self._out
         name, pick = ("min", min) if type(op) is flat.MinOp else ("max", max)
-        items, result = list(dict.fromkeys(op.args[:-1])), op.args[-1]
+        items, result = list(dict.fromkeys(op.items)), op.output
         if len(items) == 1:
             self.compare([(1, items[0]), (-1, result)], "eq", 0)
         elif len(items) > 2 and name in out.flavour.calls:

@@ -12,6 +12,8 @@ from typing import Any
 from eprime_backends.common.names import Namer
 from eprime_backends.flatzinc.flavours import Flavour
 from eprime_dialects import flat
+from eprime_dialects.blocks import users_of
+from eprime_dialects.bounds import operator_of
 from eprime_dialects.domain import BOOL, Domain, classify
 from eprime_dialects.scalars import Value
 
@@ -26,6 +28,21 @@ def negated(literal: str) -> str:
 
 
 _NEGATED_CONSTANTS = {"true": "false", "false": "true"}
+
+
+def _has_implied_holes(variable: Value) -> bool:
+    """Whether it is the result of a function that never gives a value in one of its holes."""
+    for op in users_of(variable):
+        operator = operator_of(type(op)) if isinstance(op, flat.FunctionOp) else None
+        if operator is None or op.output is not variable:
+            continue
+        *operands, _ = op.args
+        # The operands must keep their own holes, or two variables could rely on each other.
+        if all(len(x.domain) == 1 or x.hi - x.lo < WIDE for x in operands):
+            results = operator.domain([x.domain for x in operands], *op.data)
+            if results.clip(variable.lo, variable.hi).is_subset(variable.domain):
+                return True
+    return False
 
 
 class Writer:
@@ -55,7 +72,10 @@ class Writer:
         else:
             suffix = "_INTEGER" if variable.lo == 0 and variable.hi == 1 else ""
             self._integers[variable] = name = self._namer.of_label(op.label.data, suffix)
-            self._declare_integer(name, variable.domain)
+            domain = variable.domain
+            if len(domain) > 1 and not self._is_listed(domain) and _has_implied_holes(variable):
+                domain = Domain.interval(variable.lo, variable.hi)
+            self._declare_integer(name, domain)
 
     def fresh_boolean(self) -> str:
         name = self._namer.fresh()
@@ -71,12 +91,16 @@ class Writer:
         low, high = domain[0][0], domain[-1][1]
         if len(domain) == 1:
             self.types[name] = f"{low}..{high}"
-        elif high - low < WIDE or (not self.flavour.eager and domain.size < WIDE):
+        elif self._is_listed(domain):
             self.types[name] = self._set(domain)
         else:
             self.types[name] = f"{low}..{high}"
             for (_, below), (above, _) in pairwise(domain):
                 self.clause([self._at_most(name, below), negated(self._at_most(name, above - 1))])
+
+    def _is_listed(self, domain: Domain) -> bool:
+        """Whether a declaration can list the values. If not, each hole takes three constraints."""
+        return domain.hi - domain.lo < WIDE or (not self.flavour.eager and domain.size < WIDE)
 
     def _set(self, domain: Domain) -> str:
         text = self._types.get(domain)
@@ -108,9 +132,9 @@ class Writer:
         if text is None:
             op = value.op
             if type(op) is flat.InOp:
-                text = self.member(op.args[0], op.values.data)
+                text = self.member(op.operand, op.values.data)
             elif type(op) is flat.NotOp:
-                text = negated(self.literal(op.args[0]))
+                text = negated(self.literal(op.operand))
             else:
                 text = "true" if value.lo else "false"
             self._literals[value] = text

@@ -16,6 +16,7 @@ from eprime_backends.minion.variables import (
     numbers,
 )
 from eprime_dialects import flat
+from eprime_dialects.bounds import linear_span
 from eprime_dialects.domain import INTEGERS, Domain
 from eprime_dialects.errors import UnsupportedError
 from eprime_dialects.scalars import Value
@@ -33,7 +34,7 @@ class Arithmetic:
         self._totals: dict[tuple[Any, ...], str] = {}
 
     def linear(self, op: flat.LinearOp) -> list[str]:
-        terms, constant = free_terms(op.coeffs.data, op.args)
+        terms, constant = free_terms(op.coeffs.data, op.terms)
         relation, bound = op.relation.data, op.bound.data - constant
         if len(terms) < 2:
             return [self._unary(terms, relation, bound)]
@@ -103,8 +104,7 @@ class Arithmetic:
         """A variable that equals the terms plus a constant."""
         name = self._totals.get((terms, constant))
         if name is None:
-            low = sum(min(coeff * value.lo, coeff * value.hi) for coeff, value in terms)
-            high = sum(max(coeff * value.lo, coeff * value.hi) for coeff, value in terms)
+            low, high = linear_span([coeff for coeff, _ in terms], [value for _, value in terms])
             name = self._names.fresh(Domain.interval(low + constant, high + constant))
             self._totals[terms, constant] = name
             weights = numbers([*[coeff for coeff, _ in terms], -1])
@@ -115,7 +115,7 @@ class Arithmetic:
         return name
 
     def product(self, op: flat.MulOp) -> list[str]:
-        x, y, z = op.args
+        x, y, z = op.lhs, op.rhs, op.output
         size = magnitude(x) * magnitude(y)
         if size <= MAX_INT:
             return [self._call("product", op)]
@@ -134,7 +134,7 @@ class Arithmetic:
 
     def quotient(self, op: flat.DivOp) -> list[str]:
         """Minion multiplies the bounds of divisor and quotient, and overflows silently."""
-        x, y, z = op.args
+        x, y, z = op.dividend, op.divisor, op.output
         if magnitude(y) * (magnitude(z) + 1) <= MAX_INT:
             return [self._call("div", op)]
         cases = self._by_size(y, z, magnitude(x), 1, f"div({self._names[x]},{{}},{{}})".format)
@@ -179,11 +179,11 @@ class Arithmetic:
         return [self._call("pow", op)]
 
     def absolute(self, op: flat.AbsOp) -> list[str]:
-        return [f"abs({self._names[op.args[1]]},{self._names[op.args[0]]})"]
+        return [f"abs({self._names[op.output]},{self._names[op.operand]})"]
 
     def extreme(self, op: flat.MinOp | flat.MaxOp) -> list[str]:
         name = "min" if type(op) is flat.MinOp else "max"
-        return [f"{name}({self._names.listed(op.args[:-1])},{self._names[op.args[-1]]})"]
+        return [f"{name}({self._names.listed(op.items)},{self._names[op.output]})"]
 
     def _call(self, name: str, op: flat.FunctionOp) -> str:
         return f"{name}({','.join([self._names[value] for value in op.args])})"

@@ -19,7 +19,7 @@ from eprime_backends.minion.global_constraints import GlobalConstraints
 from eprime_backends.minion.nesting import Nesting
 from eprime_backends.minion.variables import TRUE, Variables, all_of, any_of
 from eprime_dialects import flat
-from eprime_dialects.flat import HOLDS, IFF
+from eprime_dialects.flat import IFF
 from eprime_dialects.scalars import Value
 
 _DEEPEST_NESTING = 40
@@ -152,10 +152,10 @@ class _Emitter:
         self._roots += self._nestable.pop(control)
 
     def _post(self, op: Any) -> None:
-        if not isinstance(op, flat.ReifiableOp) or op.mode.data == HOLDS:
+        if not isinstance(op, flat.ReifiableOp) or op.control is None:
             self._lines += self._holds(op)
             return
-        names, control, both_ways = self._names, op.args[-1], op.mode.data == IFF
+        names, control, both_ways = self._names, op.control, op.mode.data == IFF
         if both_ways:
             self._lines.append(f"reify({all_of(self._render(op))},{names[control]})")
         elif type(control.op) is flat.InOp:
@@ -165,7 +165,7 @@ class _Emitter:
 
     def _holds(self, op: Any) -> list[str]:
         if type(op) is flat.IffOp:
-            left, right = op.args
+            left, right = op.lhs, op.rhs
             if type(left.op) is not flat.InOp:
                 left, right = right, left
             if type(left.op) is flat.InOp:
@@ -182,7 +182,7 @@ class _Emitter:
         return [self._literal(item) for item in op.scope]
 
     def _literal(self, literal: Value) -> str:
-        control = literal.op.args[0] if type(literal.op) is flat.NotOp else literal
+        control = literal.op.operand if type(literal.op) is flat.NotOp else literal
         if control not in self._nestable:
             return self._names.test(literal)
         if self._depth == _DEEPEST_NESTING:
@@ -200,4 +200,4 @@ class _Emitter:
         return text
 
     def _iff(self, op: flat.IffOp) -> list[str]:
-        return [f"eq({self._names[op.args[0]]},{self._names[op.args[1]]})"]
+        return [f"eq({self._names[op.lhs]},{self._names[op.rhs]})"]

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from itertools import combinations
 from operator import contains
 
-from eprime_backends.common.flat_model import halves
 from eprime_backends.minion.variables import (
     FALSE,
     TRUE,
@@ -35,7 +34,7 @@ class GlobalConstraints:
         self._narrow: dict[Rows, bool] = {}
 
     def alldiff(self, op: flat.AllDiffOp) -> list[str]:
-        items = op.scope
+        items = op.items
         if len(items) < 2:
             return []
         if len(set(items)) < len(items):
@@ -44,7 +43,7 @@ class GlobalConstraints:
         return [f"{name}({self._names.listed(items)})"]
 
     def alldiff_except(self, op: flat.AllDiffExceptOp) -> list[str]:
-        names, items, exempt = self._names, op.scope, Domain.single(op.exempt.data)
+        names, items, exempt = self._names, op.items, Domain.single(op.exempt.data)
         if len(items) < 2:
             return []
         values = Domain().union(*[item.domain for item in items]).minus(exempt)
@@ -58,7 +57,7 @@ class GlobalConstraints:
 
     def gcc(self, op: flat.GccOp) -> list[str]:
         names, targets = self._names, op.targets.data
-        items, counts = op.scope[: -len(targets)], op.scope[-len(targets) :]
+        items, counts = op.items, op.counts
         low, high = min(item.lo for item in items), max(item.hi for item in items)
         native = names.matchable(items) and (op.control is None or names.discrete(counts))
         if native and low <= min(targets) and max(targets) <= high:
@@ -70,7 +69,7 @@ class GlobalConstraints:
         ]
 
     def count(self, op: flat.CountOp) -> list[str]:
-        return self._occurrences(op.args[:-1], op.target.data, op.args[-1])
+        return self._occurrences(op.items, op.target.data, op.output)
 
     def _occurrences(self, items: Sequence[Value], target: int, count: Value) -> list[str]:
         names, wanted = self._names, Domain.single(target)
@@ -83,7 +82,7 @@ class GlobalConstraints:
         return [f"sum{sense}([{hits}],{names[count]})" for sense in ("leq", "geq")]
 
     def table(self, op: flat.TableOp, negated: bool = False) -> list[str]:
-        names, items, rows = self._names, op.scope, op.rows.data
+        names, items, rows = self._names, op.items, op.rows.data
         if items and rows and not (self._is_narrow(rows) and names.discrete(items)):
             domains = [item.domain for item in items]
             rows = Rows(row for row in rows if all(map(contains, domains, row)))
@@ -111,11 +110,11 @@ class GlobalConstraints:
         return narrow
 
     def lex(self, op: flat.LexOp) -> list[str]:
-        left, right = map(self._names.listed, halves(op.scope))
+        left, right = self._names.listed(op.lhs), self._names.listed(op.rhs)
         return [f"{'lexless' if op.strict.data else 'lexleq'}({left},{right})"]
 
     def element(self, op: flat.ElementOp) -> list[str]:
-        items = [self._names[item] for item in op.args[1:-1]]
+        items = [self._names[item] for item in op.items]
         return [self._element(op, items)]
 
     def lookup(self, op: flat.LookupOp) -> list[str]:
@@ -128,7 +127,7 @@ class GlobalConstraints:
         return [self._element(op, list(map(str, entries)))]
 
     def _element(self, op: flat.ElementOp | flat.LookupOp, items: list[str]) -> str:
-        names, first, index, result = self._names, op.first.data, op.args[0], op.args[-1]
+        names, first, index, result = self._names, op.first.data, op.index, op.output
         name = "watchelement" if names.discrete(op.args) else "element"
         position = names[index]
         if first == 1:

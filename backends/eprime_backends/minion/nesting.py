@@ -7,7 +7,7 @@ from typing import Any
 
 from eprime_dialects import flat
 from eprime_dialects.blocks import users_of
-from eprime_dialects.flat import HOLDS, IFF, IMPLIES
+from eprime_dialects.flat import IFF, IMPLIES
 from eprime_dialects.scalars import Value
 
 
@@ -26,8 +26,8 @@ class Nesting:
         """For some of them, the constraints that its negation implies."""
         controlled: dict[Value, list[Any]] = {}
         for op in constraints:
-            if isinstance(op, flat.ReifiableOp) and op.mode.data != HOLDS:
-                controlled.setdefault(op.args[-1], []).append(op)
+            if isinstance(op, flat.ReifiableOp) and op.control is not None:
+                controlled.setdefault(op.control, []).append(op)
         for control, ops in controlled.items():
             variable = control.op
             if type(variable) is flat.VarOp and not variable.label.data:

@@ -70,7 +70,7 @@ class Variables(dict[Value, str]):
         if value.lo == value.hi:
             text = str(value.lo)
         elif type(op) is flat.NotOp:
-            text = f"!{self[op.args[0]]}"
+            text = f"!{self[op.operand]}"
         else:
             text = self.boolean(self.test(value))
         self[value] = text
@@ -93,10 +93,10 @@ class Variables(dict[Value, str]):
         """The constraint that a literal has this truth value."""
         op = literal.op
         if type(op) is flat.InOp:
-            tested, values = op.args[0], op.values.data
+            tested, values = op.operand, op.values.data
             return self.member(tested, values if truth else tested.domain.minus(values))
         if type(op) is flat.NotOp:
-            literal, truth = op.args[0], not truth
+            literal, truth = op.operand, not truth
         if literal.lo == literal.hi:
             return TRUE if literal.lo == truth else FALSE
         return f"w-literal({self[literal]},{'1' if truth else '0'})"

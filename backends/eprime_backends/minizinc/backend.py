@@ -25,6 +25,11 @@ _GLOBALS = {
     "cumulative": "cumulative({0},{1},{2},{3})",
     "circuit": "circuit({0})",
     "inverse": "inverse({0},{1})",
+    "subcircuit": "subcircuit({0})",
+    "nvalue": "nvalue({0},{1})",
+    "regular": "regular({0},{1},{2},array2d(1..{1},1..{2},{3}),{4},{5})",
+    "bin_packing": "bin_packing_load({0},{1},{2})",
+    "diffn": "diffn({0},{1},{2},{3})",
 }
 MINIZINC = Flavour(
     "MiniZinc",

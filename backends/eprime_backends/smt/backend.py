@@ -112,6 +112,7 @@ class SmtBackend(Backend):
             outcome.timed_out = True
             return
         outcome.statistics.update(self.sizes(module))
+        self.forget_translation()
         script, columns = translation.script, translation.columns
         if script.is_refuted or not (script.variables or script.assertions):
             outcome.complete = True

@@ -97,7 +97,7 @@ class Translation:
                 text = self.script.define(text)
             numbers[op.value] = Number(text, 0, 1, True)
         elif cls is unrolled.RequireOp:
-            self.script.require(numbers[op.args[0]].text)
+            self.script.require(numbers[op.condition].text)
         elif not op.results:
             self._note(op)
         elif op.value.lo == op.value.hi:
@@ -114,11 +114,11 @@ class Translation:
     def _note(self, op: Any) -> None:
         cls = type(op)
         if cls is unrolled.FindOp:
-            self.cells += op.args
+            self.cells += op.cells
         elif cls is unrolled.ObjectiveOp:
             self.levels, self.maximise = op.args, op.maximise.data
         elif cls is unrolled.SearchOp:
-            self._branching = op.args if op.distinct.data else None
+            self._branching = op.items if op.distinct.data else None
         elif cls is not unrolled.HintOp:
             raise OutsideLogic(op.name)
 
@@ -146,7 +146,7 @@ class Translation:
             self.script.require(any_of(list(equalities.values())))
 
     def _in(self, op: Any, args: list[Number]) -> str:
-        tested, values = op.args[0], op.values.data
+        tested, values = op.operand, op.values.data
         equalities = self._equalities.get(tested)
         if equalities:
             test, value = classify(values, tested.domain)

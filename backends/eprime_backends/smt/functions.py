@@ -11,6 +11,7 @@ from typing import Any
 from eprime_backends.smt.script import negation
 from eprime_backends.smt.theory import Number, Terms, Theory, constant
 from eprime_dialects import unrolled
+from eprime_dialects.bounds import PRODUCT
 from eprime_dialects.domain import Domain
 
 
@@ -35,7 +36,7 @@ def _count(theory: Theory, op: Any, args: list[Number]) -> str:
     target = Domain.single(op.target.data)
     tests = [
         (1, Number(theory.member(arg, target, operand.domain), 0, 1, True))
-        for arg, operand in zip(args, op.args, strict=True)
+        for arg, operand in zip(args, op.items, strict=True)
     ]
     return theory.cast(theory.sum(tests, 0), op.value.lo, op.value.hi)
 
@@ -50,16 +51,15 @@ def _times(theory: Theory, left: Number, right: Number, lo: int, hi: int) -> str
 def _product(theory: Theory, op: Any, args: list[Number]) -> str:
     partial = args[0]
     for factor in args[1:-1]:
-        corners = [a * b for a in (partial.lo, partial.hi) for b in (factor.lo, factor.hi)]
-        span = min(corners), max(corners)
+        span = PRODUCT.span([(partial.lo, partial.hi), (factor.lo, factor.hi)])
         partial = theory.named(_times(theory, partial, factor, *span), *span)
     return _times(theory, partial, args[-1], op.value.lo, op.value.hi)
 
 
 def _divide(theory: Theory, op: Any, args: list[Number]) -> str:
     dividend, divisor = args
-    if 0 in op.args[1].domain:
-        is_zero = theory.member(divisor, Domain.single(0), op.args[1].domain)
+    if 0 in op.divisor.domain:
+        is_zero = theory.member(divisor, Domain.single(0), op.divisor.domain)
         span = divisor.lo or 1, max(divisor.hi, 1)
         divisor = theory.named(theory.choice(is_zero, constant(1), divisor, *span), *span)
     remainder = type(op) is unrolled.ModOp
@@ -88,8 +88,11 @@ def _extreme(theory: Theory, op: Any, args: list[Number]) -> str:
 
 def _select(theory: Theory, op: Any, args: list[Number]) -> str:
     """A balanced tree of choices on the index."""
-    index, first, lo, hi = args[0], op.first.data, op.value.lo, op.value.hi
-    items = list(map(constant, op.entries.data)) if type(op) is unrolled.LookupOp else args[1:]
+    first, lo, hi = op.first.data, op.value.lo, op.value.hi
+    if type(op) is unrolled.LookupOp:
+        (index,), items = args, list(map(constant, op.entries.data))
+    else:
+        index, items = op.split(args)
     if index.is_bool:
         return theory.choice(index.text, items[1 - first], items[-first], lo, hi)
 
@@ -100,7 +103,7 @@ def _select(theory: Theory, op: Any, args: list[Number]) -> str:
         early, late = among(positions[:count]), among(positions[count:])
         return early if early == late else f"(ite {is_early} {early} {late})"
 
-    return among(op.args[0].domain.values())
+    return among(op.index.domain.values())
 
 
 FUNCTIONS: dict[type[Any], Callable[[Theory, Any, list[Number]], str]] = {

@@ -19,7 +19,7 @@ from eprime.compile.memory import MemoryGuard
 from eprime.compile.pipeline import build_pipeline, level_of, unroll_step
 from eprime.compile.registry import Registry, dialect_of, is_built_in
 from eprime.compile.runtime import compiling, time_limit
-from eprime.compile.targets import choose_target, warn_of_idle_flags
+from eprime.compile.targets import adopt_plugin_flags, choose_target, warn_of_idle_flags
 from eprime.options.settings import Options
 from eprime_backends.protocol import Backend
 from eprime_dialects.blocks import ops_of, remove
@@ -48,6 +48,7 @@ class Driver:
         self.solving = solving
         self.started = time.monotonic() if started is None else started
         self.registry = Registry(options.plugins)
+        adopt_plugin_flags(options, self.registry.extensions)
         self.context = CompileContext(self.reporter, self.registry.extensions)
         self.sources: dict[str, Source] = {}
         """Every text that was read, by name, for showing diagnostics."""

@@ -106,6 +106,10 @@ def _reformulate(options: Options, target: Backend, marks: bool) -> Iterator[Arg
         yield step("unrolled-factor-encoding")
     if ac_cse := _cse_kinds(options)[1]:
         yield step("unrolled-ac-cse", active=ac_cse == "active-ac" or None)
+    if options.level >= 2 and target.capabilities.prefers_literals:
+        if "circuit" in target.capabilities.native:
+            yield step("unrolled-tours")
+        yield step("unrolled-value-literals")
     if options.symmetry_level >= 1 or options.remove_redundant_vars:
         yield step("unrolled-remove-redundant-vars")
 

@@ -56,6 +56,16 @@ def backend_class(name: str, extensions: Extensions | None) -> type[Backend]:
     return found
 
 
+def adopt_plugin_flags(options: Options, extensions: Extensions) -> None:
+    """Each flag that eprime does not know must be the name of a plug-in's back end."""
+    for name, error in options.unknown_flags.items():
+        if extensions.find(Backend, name) is None:  # type: ignore[type-abstract]
+            raise error
+        if options.backends not in ([], [name]):
+            raise UsageError(f"Two back ends were chosen: -{options.backends[0]} and -{name}")
+        options.backends = [name]
+
+
 def warn_of_idle_flags(options: Options, name: str, reporter: Reporter, *, solving: bool) -> None:
     for flag in options.given:
         if reason := _why_idle(flag, options, name, solving):

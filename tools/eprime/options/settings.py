@@ -116,6 +116,8 @@ class Options:
         self.other_files: list[str] = []
         self.params: list[str] = []
         self.backends: list[str] = []
+        self.unknown_flags: dict[str, UsageError] = {}
+        """Flags that may name a plug-in's back end, with the error to raise if they do not."""
         self.cse: list[str] = []
         self.solver_options: list[str] = []
         self.plugins: list[str] = []
@@ -146,12 +148,15 @@ def parse_options(
 ) -> Options:
     """Read the words of a command line, then any keywords, as `user` of `flags` takes them."""
     options = Options()
+    has_plugins = "plugin" in [*(keywords or ()), *[keyword_of(x.split("=")[0]) for x in words]]
     rest = iter(words)
     for word in rest:
         if not word.startswith("-") or word == "-":
             _add_file(options, word, user)
             continue
         name, equals, attached = word.partition("=")
+        if not equals and _awaits_plugins(options, name, user, has_plugins):
+            continue
         flag = _look_up(name, user)
         argument = attached if equals else next(rest, None) if flag.argument else None
         if flag.argument and argument is None:
@@ -160,7 +165,8 @@ def parse_options(
             raise UsageError(f"{flag.name} takes no value")
         options.apply(flag, argument)
     for keyword, value in (keywords or {}).items():
-        _apply_keyword(options, _look_up(keyword, user), value)
+        if not (value is True and _awaits_plugins(options, keyword, user, has_plugins)):
+            _apply_keyword(options, _look_up(keyword, user), value)
     _reconcile(options)
     return options
 
@@ -175,6 +181,19 @@ def split_words(text: str) -> list[str]:
         return shlex.split(text)
     except ValueError as error:
         raise UsageError(f"Cannot split into words ({str(error).lower()}): {text}") from None
+
+
+def _awaits_plugins(options: Options, name: str, user: str, has_plugins: bool) -> bool:
+    """Set an unknown flag aside if it may be that of a plug-in's back end."""
+    try:
+        _look_up(name, user)
+    except UsageError as error:
+        from importlib.metadata import entry_points
+
+        if has_plugins or entry_points(group="xdsl.universe").names - {"xdsl", "eprime"}:
+            options.unknown_flags[keyword_of(name).replace("_", "-")] = error
+            return True
+    return False
 
 
 def _look_up(name: str, user: str) -> Flag:

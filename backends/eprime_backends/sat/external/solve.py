@@ -105,6 +105,9 @@ def _list_all(
     """The answers among the models that an all-solutions solver lists in one run."""
     from eprime_backends.sat.external.listing import listed_assignments
 
+    if request.hint:
+        request.warn("A solver that lists all solutions cannot use the hint.")
+
     def models(assignments: Iterator[list[int]]) -> Iterator[list[int]]:
         for assignment in assignments:
             for model in completions(assignment, problem):

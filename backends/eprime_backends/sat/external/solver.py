@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, cast
 
 from eprime_backends.common.files import scratch_folder
+from eprime_backends.common.hints import NO_SOLUTION, trial_request
 from eprime_backends.common.optimise import GaveUp
 from eprime_backends.protocol import Outcome, Request
 from eprime_backends.sat.dimacs import clause_text, clause_texts, hard_text
 from eprime_backends.sat.external.program import Program, run
+from eprime_backends.sat.hints import literals_for
 from eprime_backends.sat.problem import Model, Problem
 from eprime_backends.sat.replies import model_of
 from eprime_backends.sat.search import Solver
 from eprime_dialects.errors import SolverError, UsageError
+from eprime_dialects.sat import FALSE
 
 _HEADER_WIDTH = 40
 _FORMS = {
@@ -75,6 +78,10 @@ class ExternalSolver(Solver):
         self._outcome = outcome
         self._added: list[int] = []
         self._end = 0
+        pairs = zip(problem.cells, request.hint or (), strict=False)
+        wishes = [literals_for(cell, value) for cell, value in pairs if value is not None]
+        self._hinted = [literal for wish in wishes if FALSE not in wish for literal in wish]
+        """The first call begins by assuming these."""
         self._cleanup = ExitStack()
         name = "problem.wcnf" if program.maxsat else "problem.cnf"
         self._path = os.path.join(self._cleanup.enter_context(scratch_folder()), name)
@@ -83,7 +90,18 @@ class ExternalSolver(Solver):
         self._added += (*clause, 0)
 
     def solve(self, assumptions: Sequence[int] = ()) -> Model | None:
-        reply = run(self._program, self.file(assumptions), self._request, self._outcome)
+        hinted, self._hinted = self._hinted, []
+        if hinted:
+            with suppress(GaveUp):
+                model = self._solve([*assumptions, *hinted], trial_request(self._request))
+                if model is not None:
+                    return model
+            if not (assumptions or self._request.expired()):
+                self._request.warn(NO_SOLUTION)
+        return self._solve(assumptions, self._request)
+
+    def _solve(self, assumptions: Sequence[int], request: Request) -> Model | None:
+        reply = run(self._program, self.file(assumptions), request, self._outcome)
         if reply.status == "unsat":
             return None
         if not reply.assignments:

@@ -21,9 +21,9 @@ flat.goal(%v) maximise=true
 flat.search(%m) heuristic="sdf" distinct=true
 
 // CHECK: variables{name:"x" domain:[1,3,7,7]}
-// CHECK: constraints{enforcement_literal:[5] linear{vars:[0] coeffs:[1] domain:[3,3]
-// CHECK: constraints{enforcement_literal:[-6] linear{vars:[0] coeffs:[1] domain:[1,2,7,7]
 // CHECK: constraints{bool_or{literals:[-4,5,4]
 // CHECK: constraints{table{exprs:[{vars:0 coeffs:1},{vars:1 coeffs:1}] values:[1,2,3,0,7,4]
 // CHECK: constraints{all_diff{
+// CHECK: constraints{enforcement_literal:[5] linear{vars:[0] coeffs:[1] domain:[3,3]
+// CHECK: constraints{enforcement_literal:[-6] linear{vars:[0] coeffs:[1] domain:[1,2,7,7]
 // CHECK: objective{vars:2 coeffs:-1 scaling_factor:-1}

@@ -1,0 +1,1 @@
+"""Passes that give a solver the model that its experts would write."""
