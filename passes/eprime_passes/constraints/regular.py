@@ -20,8 +20,9 @@ from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_definition import (
     GlobalConstraint,
     first_index,
+    unknowns,
 )
-from eprime_passes.rewriting.interner import Term, domain_of
+from eprime_passes.rewriting.interner import Term, domain_of, terms_of
 
 _REJECT = 0
 
@@ -84,7 +85,9 @@ class Regular(GlobalConstraint):
             build.member(item, Domain.of_values([symbol for _, symbol, _ in moves]))
             for item, moves in zip(items, layers, strict=True)
         ]
-        return build.and_([*parts, self.make(build, items, first, transitions, start, accepting)])
+        if len(unknowns(terms_of(items))) > 1:  # With one unknown, its test says it all.
+            parts.append(self.make(build, items, first, transitions, start, accepting))
+        return build.and_(parts)
 
     def holds(
         self,
