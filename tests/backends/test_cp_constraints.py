@@ -15,9 +15,9 @@ from eprime_dialects.matrix import Rows
 
 def check(backend, module, folder):
     module.verify()
+    backend.emit(Context(), module, output := io.StringIO())
     answers, outcome = solve(backend, module, folder)
     expected = sorted({cells for cells, _ in brute_force(module)})
-    backend.emit(Context(), module, output := io.StringIO())
     text = output.getvalue()
     assert sorted(tuple(answer.cells) for answer in answers) == expected, text
     assert outcome.complete

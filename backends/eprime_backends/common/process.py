@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import Self
 
+from eprime_backends.common import watchdog
 from eprime_backends.protocol import Request
 from eprime_dialects.errors import SolverError
 
@@ -25,21 +26,6 @@ _GRACE_SECONDS = 0.5
 _CHUNK_BYTES = 1 << 16
 _LAST_LINES = 8
 _LAST_BYTES = 4000
-
-# Leads the solver's process group and waits for the end of a pipe that only we hold. However we
-# die, even by SIGKILL, it then ends the solver with its descendants and removes its folders.
-_WATCHDOG = """\
-import _signal, os, sys, time
-for number in (_signal.SIGINT, _signal.SIGTERM, _signal.SIGHUP):
-    _signal.signal(number, _signal.SIG_IGN)
-os.read(0, 1)
-os.killpg(0, _signal.SIGTERM)
-import shutil
-for folder in sys.argv[1:]:
-    shutil.rmtree(folder, ignore_errors=True)
-time.sleep(0.3)
-os.killpg(0, _signal.SIGKILL)
-"""
 
 
 def find_binary(*names: str) -> str | None:
@@ -95,6 +81,7 @@ class SolverProcess:
         self._cwd = cwd
         self._stop_signal = stop_signal
         self._scratch = scratch
+        self._has_session = hasattr(os, "killpg")
         self._kill_at = 0.0
         self._watchdog: subprocess.Popen[bytes] | None = None
         self._threads: list[threading.Thread] = []
@@ -201,16 +188,19 @@ class SolverProcess:
             stderr=subprocess.PIPE,
             cwd=self._cwd,
             env={**os.environ, **temporary},
-            process_group=self._watchdog.pid if self._watchdog else None,
+            start_new_session=self._has_session,
         )
+        if self._watchdog and self._watchdog.stdin:
+            with suppress(OSError):
+                os.write(self._watchdog.stdin.fileno(), b"%d" % self._process.pid)
 
     def _start_watchdog(self) -> None:
-        if not (hasattr(os, "killpg") and sys.executable):
+        if not (self._has_session and sys.executable):
             self._warn_unwatched("this system has no process groups")
             return
         try:
             self._watchdog = subprocess.Popen(
-                [sys.executable, "-I", "-S", "-c", _WATCHDOG, *self._scratch],
+                [sys.executable, "-I", "-S", watchdog.__file__, *self._scratch],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
@@ -294,19 +284,18 @@ class SolverProcess:
         return False
 
     def _signal(self, number: int) -> None:
-        with suppress(OSError):
-            if self._watchdog:
-                os.killpg(self._watchdog.pid, number)
-            else:
-                self._process.send_signal(number if os.name == "posix" else signal.SIGTERM)
+        if self._has_session:
+            watchdog.signal_group(self._process.pid, number)
+        else:
+            self._process.terminate()
 
     def _kill(self) -> None:
-        if self._watchdog:
-            self._signal(signal.SIGKILL)
+        if self._has_session:
+            watchdog.kill_session(self._process.pid)
         self._process.kill()
 
     def _end_watchdog(self) -> None:
-        watchdog, self._watchdog = self._watchdog, None
-        if watchdog:
-            with watchdog:  # closes the pipe and reaps it
-                watchdog.kill()
+        process, self._watchdog = self._watchdog, None
+        if process:
+            with process:  # closes the pipe and reaps it
+                process.kill()

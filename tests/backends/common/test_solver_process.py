@@ -54,19 +54,40 @@ def test_a_solver_that_ignores_the_request_to_stop_is_killed():
         assert (solver.stopped, solver.wait()) == (True, -9)
 
 
-@posix
+# As under MiniZinc, its child has another process group. The pipe ends when both are gone.
+STRAYING = """import os, sys, time
+input(); held = open(sys.argv[1], 'w', 1)
+if not os.fork(): os.setpgid(0, 0); held.write('up\\n')
+time.sleep(60)"""
+with_proc = pytest.mark.skipif(not os.path.isdir("/proc/self"), reason="there is no /proc")
+
+
+@with_proc
+def test_a_solver_s_own_solver_ends_with_it(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    with SolverProcess(python(STRAYING, pipe), interactive=True) as solver:
+        solver.write("go\n")
+        held = pipe.open()
+        held.readline()
+    started = time.monotonic()
+    with held:
+        held.read()
+    assert time.monotonic() < started + 30
+
+
+@with_proc
 def test_nothing_outlives_us_when_we_are_killed(tmp_path):
     scratch, pipe = tmp_path / "scratch", tmp_path / "pipe"
     scratch.mkdir()
     os.mkfifo(pipe)
-    # The solver's own child holds the pipe open, so its end shows that both are gone.
-    solver = "import os, sys, time; f = open(sys.argv[1], 'w'); os.fork(); time.sleep(60)"
     script = (
         "from eprime_backends.common.process import SolverProcess\n"
-        f"with SolverProcess({python(solver, str(pipe))}, scratch=[{str(scratch)!r}]) as p:\n"
-        "    p.wait()"
+        f"command, folders = {python(STRAYING, str(pipe))}, [{str(scratch)!r}]\n"
+        "with SolverProcess(command, interactive=True, scratch=folders) as p:\n"
+        "    p.write('go\\n'); list(p.lines())"
     )
     with subprocess.Popen([sys.executable, "-c", script]) as parent, pipe.open() as held:
+        held.readline()
         parent.kill()
         started = time.monotonic()
         held.read()
