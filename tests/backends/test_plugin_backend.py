@@ -9,6 +9,8 @@ from support.flat_cases import RandomModel, brute_force, solve, supported
 
 import eprime
 
+pytestmark = pytest.mark.installed
+
 OPB = Path(__file__).parents[2] / "examples" / "plugin" / "opb.py"
 MODEL = """find x : matrix indexed by [int(1..3)] of int(-2..1, 4) find b : bool
 such that allDiff(x), b <-> x[1] * x[2] < x[3], |x[1]| != 1, x[2] % 2 = 0"""

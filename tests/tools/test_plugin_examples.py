@@ -16,6 +16,8 @@ from eprime.reformulation import BOOL, Domain, adding_to, constraints_of, unroll
 from eprime_dialects.context import CompileContext
 from eprime_passes.rewriting.global_constraints import global_names, is_built_in
 
+pytestmark = pytest.mark.installed
+
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples" / "plugin"
 DOCS = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md"))

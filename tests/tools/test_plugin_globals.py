@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.installed
+
 EXAMPLES = Path(__file__).parents[2] / "examples" / "plugin"
 PLUGIN = (EXAMPLES / "increasing.py").read_text(encoding="utf-8")
 MODEL = (EXAMPLES / "increasing.eprime").read_text(encoding="utf-8")

@@ -7,6 +7,8 @@ import pytest
 
 import eprime
 
+pytestmark = pytest.mark.installed
+
 SORTER = Path(__file__).parents[3] / "examples/plugin/sorting_network.py"
 
 

@@ -7,6 +7,8 @@ import pytest
 
 from eprime.commands.opt.new_plugin import kinds
 
+pytestmark = pytest.mark.installed
+
 
 def test_every_starter_passes_its_own_test(run_opt):
     for kind in kinds():
