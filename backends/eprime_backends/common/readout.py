@@ -122,5 +122,7 @@ class Translation(NamedTuple):
     constraints: int
     may_repeat: bool = False
     """Whether the solver can give two solutions that agree on the key."""
+    has_branching: bool = False
+    """Whether the modeller has given a search order, and no solution is known to start from."""
     parameters: Mapping[str, int] = {}
     """Settings of the solver that this input calls for."""

@@ -58,6 +58,7 @@ def translate(model: FlatModel) -> Translation:
         len(out.variables),
         len(out.constraints),
         may_repeat=True,  # it enumerates the assignments of all variables, auxiliaries too
+        has_branching=bool(model.branching) and not question.hint,
         parameters={**_expansion(model), **safe_parameters(model)},
     )
 

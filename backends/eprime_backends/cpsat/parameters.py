@@ -18,9 +18,8 @@ _QUICK_PRESOLVE: Parameters = {
     "symmetry_detection_deterministic_time_limit": 0.05,
 }
 """With the defaults, probing a model of many literals takes longer than solving it."""
-_FEW_CORES = {1: (2, ("default_lp",)), 2: (4, ("default_lp", "no_lp"))}
-"""By cores: the workers, and those of them that search the whole problem. The others take turns
-at local and neighbourhood search, which CP-SAT's own choice for few workers all but leaves out."""
+_COMPLETE_SEARCHES = {1: ["default_lp"], 2: ["default_lp", "no_lp"]}
+"""For few cores. CP-SAT's own choice then leaves little time for its neighbourhood search."""
 _OPTIONS: dict[str, tuple[str, float | None]] = {
     "t": ("max_time_in_seconds", 0.001),
     "time": ("max_time_in_seconds", 0.001),
@@ -79,17 +78,19 @@ def parameters_for(
     if enumerating:
         parameters.update(enumerate_all_solutions=True, num_workers=1)  # it cannot with more
     elif "num_workers" not in parameters:
-        parameters.update(_workers(request.threads or _cores()))
+        parameters.update(_workers(request.threads or _cores(), translation))
     return parameters
 
 
-def _workers(cores: int) -> Parameters:
-    if cores not in _FEW_CORES:
+def _workers(cores: int, translation: Translation) -> Parameters:
+    """Each has another strategy, and a few of them are needed even if they must share cores."""
+    if cores not in _COMPLETE_SEARCHES:
         return {"num_workers": max(cores, 4)}
-    workers, complete = _FEW_CORES[cores]
+    complete = _COMPLETE_SEARCHES[cores] + ["fixed"] * translation.has_branching
+    local = cores if translation.readout.has_goal else 1
     names = ",".join(f'"{name}"' for name in complete)
     return {
-        "num_workers": workers,
+        "num_workers": len(complete) + local,
         "num_full_subsolvers": len(complete),
         "subsolvers": f"[{names}]",
     }
