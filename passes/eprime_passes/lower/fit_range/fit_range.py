@@ -17,7 +17,7 @@ from eprime_passes.lower.fit_range.constants import DropLargeEntries, DropLargeR
 from eprime_passes.lower.fit_range.narrowing import narrow_variables
 from eprime_passes.lower.fit_range.refusals import check_value, refusal
 from eprime_passes.lower.fit_range.sums import SeparateLevels, SplitSum, sum_fits
-from eprime_passes.lower.flatten.flatten import FLAT_GLOBALS
+from eprime_passes.lower.flatten.flattener import FLAT_GLOBALS
 from eprime_passes.rewriting.global_constraints import definition_of
 from eprime_passes.rewriting.patterns import apply_patterns
 

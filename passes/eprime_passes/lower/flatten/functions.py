@@ -7,7 +7,7 @@ from collections.abc import Hashable, Sequence
 from xdsl.ir import Block
 
 from eprime_dialects import bounds, flat, unrolled
-from eprime_dialects.base import Op
+from eprime_dialects.base import Op, SharedFields
 from eprime_dialects.blocks import Inserter
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.scalars import Value
@@ -32,9 +32,10 @@ class FlatInserter(Inserter):
     def __init__(self, block: Block) -> None:
         super().__init__(block)
         self._views: dict[Hashable, Value] = {}
+        self._unlabelled = SharedFields(flat.VarOp.properties_of(("",)))
 
     def variable(self, domain: Domain) -> Value:
-        return self.emit(flat.VarOp, (), ("",), domain).value
+        return self.emit_with(flat.VarOp, (), self._unlabelled, domain).value
 
     def constant(self, number: int) -> Value:
         value = self._views.get(number)
