@@ -82,8 +82,8 @@ def test_an_unknown_strength_is_refused():
 def test_slow_convergence_stops_at_the_budget():
     b = Instance()
     x, y = b.ints(2, 0, 10**9)
-    b.require(b.lt(x, y))
-    b.require(b.lt(y, x))
+    b.require(b.compare([(10**9, x), (1 - 10**9, y)], "le"))
+    b.require(b.le(y, x))
     domains = b.filtered([x, y])
     assert all(10**9 - 10**6 < domain.size < 10**9 for domain in domains)
 
@@ -267,3 +267,22 @@ def test_a_wide_variable_keeps_only_the_values_of_its_column():
     model.require(model.table(cells, Rows([(2, WIDE), (90_000, 4), (8, 8), (-1, 5)])))
     expected = [Domain.of_values(values) for values in ([2, 8, 90_000], [4, 8, WIDE])]
     assert model.filtered(cells) == expected
+
+
+def test_shaving_goes_on_for_as_long_as_it_saves_clauses():
+    """Each probe runs down a long chain, so the plain budget ends before the flag is tried."""
+
+    def flags_left(for_sat):
+        model = Instance()
+        totals, steps = model.ints(60, 0, 3000), model.ints(59, 1, 50)
+        for before, step, after in zip(totals, steps, totals[1:], strict=False):
+            model.require(model.eq(model.add([before, step]), after))
+        flag, other = model.variable(BOOL), model.variable(BOOL)
+        for clause in ([flag, other], [flag, model.negate(other)]):
+            model.require(model.or_(clause))
+        model.emit(unrolled.SearchOp, [flag], ("static", True))
+        FilterDomainsPass(delete=True, for_sat=for_sat).apply(Context(), model.module)
+        return next(op for op in ops_of(model.module) if type(op) is unrolled.SearchOp).items[0]
+
+    assert flags_left(False).domain == BOOL
+    assert flags_left(True).domain == Domain.single(1)

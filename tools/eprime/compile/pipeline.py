@@ -91,7 +91,9 @@ def _reformulate(options: Options, target: Backend, marks: bool) -> Iterator[Arg
         if options.filter_with == "minion":
             yield step("unrolled-filter-with-minion", **settings, binary=options.minion_bin)
         else:
-            yield step("unrolled-filter-domains", **settings)
+            yield step(
+                "unrolled-filter-domains", **settings, for_sat=target.dialect == "sat" or None
+            )
     # The greedy choices of the passes below would hide symmetries.
     if options.symmetry_level >= 2 or options.var_sym_breaking:
         yield step("unrolled-break-symmetry", seed=options.seed or None)

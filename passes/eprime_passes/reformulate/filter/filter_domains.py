@@ -15,14 +15,17 @@ from eprime_dialects.domain import Domain
 from eprime_dialects.errors import UsageError
 from eprime_dialects.scalars import Value
 from eprime_passes.normalise.simplify import simplify
+from eprime_passes.reformulate.filter.budget import propagation_budget, shaving_budget
 from eprime_passes.reformulate.filter.findings import apply_domains, apply_failure
 from eprime_passes.reformulate.filter.network import Network
-from eprime_passes.reformulate.filter.shaving import Budget, Shaver
+from eprime_passes.reformulate.filter.shaving import Shaver
 from eprime_passes.reformulate.filter.store import ConflictError, OutOfWorkError
 from eprime_passes.rewriting.sweep import check_unrolled
 
 _SHAVING = ("SACBounds", "SAC", "SSACBounds", "SSAC")
 STRENGTHS = ("None", "GAC", *[level + end for level in _SHAVING for end in ("_limit", "")])
+_LARGE_NETWORK = 200_000
+"""Above this size a full probe that survives is slow, so shallow probes go first."""
 
 
 def check_strength(strength: str) -> None:
@@ -33,26 +36,9 @@ def check_strength(strength: str) -> None:
         )
 
 
-def _propagation_budget(size: int) -> int:
-    return 500_000 + 300 * size
-
-
-def _shaving_budget(size: int, strength: str) -> Budget:
-    budget = Budget(
-        allowance=100_000 + 6 * size,
-        per_refutation=15_000,
-        per_change=300,
-        reserve=250_000 + 6 * size,
-        ceiling=1_000_000 + 40 * size,
-    )
-    if not strength.endswith("_limit"):
-        return Budget(*[50 * budget.ceiling] * len(budget))
-    return budget if strength == "SACBounds_limit" else Budget(*[4 * steps for steps in budget])
-
-
-def _filter(network: Network, strength: str) -> None:
+def _filter(network: Network, strength: str, for_sat: bool) -> None:
     store = network.store
-    store.limit = _propagation_budget(network.size)
+    store.limit = propagation_budget(network)
     try:
         store.propagate()
     except OutOfWorkError:
@@ -66,15 +52,18 @@ def _filter(network: Network, strength: str) -> None:
     variables = [
         node for node in sorted(store.variables) if store.bits[node] != 1 and store.is_watched(node)
     ]
-    shaver = Shaver(store, _shaving_budget(network.size, strength))
+    shaver = Shaver(store, shaving_budget(network, strength, for_sat), variables)
     # The probes that are cheapest and likeliest to fail go first, in case the budget runs out.
-    shaver.follow([order.head for order in network.orders])
-    shaver.run(variables, inner=False, levels=1)
+    leads = [order.head for order in network.orders]
+    if network.size > _LARGE_NETWORK:
+        shaver.follow(leads, shallow=True)
+    shaver.follow(leads)
+    shaver.run(inner=False, levels=1)
     inner = "Bounds" not in strength
     if inner:
-        shaver.run(variables, inner, levels=1)
+        shaver.run(inner, levels=1)
     if strength.startswith("SSAC"):
-        shaver.run(variables, inner, levels=2)
+        shaver.run(inner, levels=2)
 
 
 def _narrowed(network: Network) -> dict[Value, Domain]:
@@ -101,13 +90,15 @@ class FilterDomainsPass(ModulePass):
 
     `strength` is a level of `-preprocess`. With `extend`, integer expressions get hints of their
     narrowed domains. With `delete`, variables are deleted as by `unrolled-delete-vars`. Work is
-    counted and bounded, so the result is the same in every run. Keeps the solution set.
+    counted and bounded, so the result is the same in every run. With `for_sat`, the bound grows
+    with the clauses that could be saved. Keeps the solution set.
     """
 
     name = "unrolled-filter-domains"
     strength: str = "SACBounds_limit"
     extend: bool = False
     delete: bool = False
+    for_sat: bool = False
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         check_unrolled(op, self.name)
@@ -119,7 +110,7 @@ class FilterDomainsPass(ModulePass):
         try:
             network = Network(ops_of(op))
             with suppress(OutOfWorkError):
-                _filter(network, self.strength)
+                _filter(network, self.strength, self.for_sat)
             domains = _narrowed(network)
         except ConflictError:
             reporter.fire("RefuteByFiltering")

@@ -51,9 +51,9 @@ def apply_domains(
             value.retype(builder.type_of(domain))
             retyped.append(value)
 
-    def replace(builder: Builder, op: Op, args: list[Term]) -> Term | None:
-        constant = constants.get(op.value)
-        if constant is not None and type(op) is not unrolled.VarOp:
+    def replace(builder: Builder, op: Op, args: list[Term]) -> Term:
+        constant = constants[op.value]
+        if type(op) is not unrolled.VarOp:
             term, origin = builder.remake(op, args), NO_ORIGIN
             if statement := statements.get(op.value):
                 builder.location, origin = statement.location, statement.origin.data
@@ -64,7 +64,7 @@ def apply_domains(
         return constant
 
     if constants or retyped or builder.required:
-        rebuild(module, {type(value.op): replace for value in constants}, retyped)
+        rebuild(module, {value.op: replace for value in constants}, retyped)
     simplify(module, delete)
 
 
@@ -80,7 +80,7 @@ def _marked(module: ModuleOp) -> set[Value]:
 
 
 def _stated(module: ModuleOp) -> tuple[dict[Value, unrolled.RequireOp], dict[Value, int]]:
-    """The expressions that are required or denied outright, each with its statement.
+    """The expressions that are required to be true or false, each with its statement.
 
     Also the truth of those that have other uses. The rest can stay just as they are.
     """

@@ -3,40 +3,35 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
+from eprime_passes.reformulate.filter.budget import Budget
 from eprime_passes.reformulate.filter.store import ConflictError, Nodes, OutOfWorkError, Store
 
 _PROBE_COST = 30
 
 
-class Budget(NamedTuple):
-    """Steps of work. Shaving starts with a small allowance, and earns more by removing values.
-
-    The unspent steps never exceed the reserve, and the total never exceeds the ceiling.
-    """
-
-    allowance: int
-    per_refutation: int
-    per_change: int
-    reserve: int
-    ceiling: int
-
-
 class Shaver:
-    """Probes the bounds of nodes or, with `inner`, all their values; `levels` probes deep."""
+    """Probes the bounds of variables or, with `inner`, all their values; `levels` probes deep."""
 
-    def __init__(self, store: Store, budget: Budget) -> None:
+    def __init__(self, store: Store, budget: Budget, variables: Sequence[int]) -> None:
         self.store = store
         self.budget = budget
         self.ceiling = store.work + budget.ceiling
         store.limit = min(self.ceiling, store.work + budget.allowance)
         self.inner = False
         self.levels = 1
-        self.nodes: Sequence[int] = ()
+        self.nodes = variables
+        self.reserve = budget.reserve
+        self._unfixed: set[int] = set()
+        """The variables that would earn a share of the prize."""
+        self._shallow = False
 
-    def follow(self, leads: Sequence[Callable[[Store], Nodes]]) -> None:
-        """Shave the bounds of the nodes that each lead points to, for as long as that pays."""
+    def follow(self, leads: Sequence[Callable[[Store], Nodes]], shallow: bool = False) -> None:
+        """Shave the bounds of the nodes that each `lead` returns, while that removes values.
+
+        A `shallow` probe only runs the early propagators, so it costs little when it survives.
+        """
+        self._shallow = shallow
         progress = True
         while progress:
             progress = False
@@ -44,10 +39,12 @@ class Shaver:
             for lead in leads:
                 while any(self._shave(node, supported) for node in lead(self.store)):
                     progress = True
+        self._shallow = False
 
-    def run(self, nodes: Sequence[int], inner: bool, levels: int) -> None:
+    def run(self, inner: bool, levels: int) -> None:
         """Shave until nothing more is found, or `OutOfWorkError`."""
-        self.nodes, self.inner, self.levels = nodes, inner, levels
+        self.inner, self.levels = inner, levels
+        self._unfixed = {node for node in self.nodes if self.store.bits[node] != 1}
         self._shave_all()
 
     def _shave_all(self) -> None:
@@ -111,7 +108,7 @@ class Shaver:
         store.depth += 1
         try:
             store.narrow(node, low, high)
-            store.propagate()
+            store.propagate(self._shallow)
             if store.depth < self.levels:
                 self._shave_all()
         except ConflictError:
@@ -126,12 +123,17 @@ class Shaver:
             store.undo(mark)
 
     def _settle(self) -> None:
-        """Propagate a removal. One that rests on no assumption earns more work."""
+        """Propagate a removal. Outside any probe, it also adds to the budget."""
         store, budget = self.store, self.budget
         if store.depth:
             store.propagate()
             return
         limit, store.limit = store.limit, self.ceiling
         store.propagate()
-        earned = budget.per_refutation + budget.per_change * len(store.trail)
-        store.limit = min(self.ceiling, limit + earned, store.work + budget.reserve)
+        fixed = self._unfixed.intersection([n for n, _, _, _ in store.trail if store.bits[n] == 1])
+        self._unfixed -= fixed
+        share = budget.prize * len(fixed) // max(len(self.nodes), 1)
+        self.ceiling += share
+        self.reserve += share // 4
+        earned = share + budget.per_refutation + budget.per_change * len(store.trail)
+        store.limit = min(self.ceiling, limit + earned, store.work + self.reserve)

@@ -140,9 +140,9 @@ class Store:
     def is_watched(self, node: int) -> bool:
         return bool(self._on_fixed[node])
 
-    def propagate(self) -> None:
+    def propagate(self, only_early: bool = False) -> None:
         """Run propagators until none has anything to do."""
-        early, middle, late = self._queues
+        early, middle, late = self._queues[:1] * 3 if only_early else self._queues
         while queue := early or middle or late:
             if self.work > self.limit:
                 raise OutOfWorkError

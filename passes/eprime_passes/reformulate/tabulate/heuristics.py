@@ -142,7 +142,7 @@ class TabulateNested(Pattern[RequireOp | ObjectiveOp]):
                     pending += value.op.args
 
     def _replace(self, value: Value, rewriter: PatternRewriter) -> bool:
-        # A sum is no cheaper as a table, and the comparisons that use it would lose sight of it.
+        # A sum is no cheaper as a table, and the comparisons that use it could no longer inline it.
         if type(value.op) is not SumOp:
             for heuristic in self.heuristics:
                 if heuristic.selects(value):

@@ -25,7 +25,7 @@ TOP_LEVEL = Limits(rows=20_000, steps=1_000_000)
 NESTED = Limits(rows=4096, steps=200_000)
 _STEPS_PER_NODE_READ = 40
 _PATIENCE = 12
-"""After this many failures, more of the same size from the same place in the model are left."""
+"""After this many failures, similar expressions from the same source line are not tried."""
 _NAMES_SHOWN = 8
 
 
@@ -44,7 +44,7 @@ class Tabulator:
         self.changed: list[Value] = []
         """Values whose users may now simplify."""
         self.survey: Survey | None = None
-        """Given one, it drops unpromising candidates without a search."""
+        """If there is one, candidates that it shows to be hopeless are not searched."""
         self._failures: Counter[Hashable] = Counter()
         self._results: dict[Rows, Domain] = {}
 
