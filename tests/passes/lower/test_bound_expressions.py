@@ -119,3 +119,10 @@ def test_what_nothing_bounds_is_refused_by_name():
         eprime.translate("find x, y : int(2..700) such that x ** y > y ** x", flags="-sat")
     with pytest.raises(UnsupportedError, match=r"the expression x \* y can be 1000000000000"):
         eprime.translate("find x, y : int(1..10**6) maximising x * y such that", flags="-gecode")
+
+
+@pytest.mark.parametrize("solver", SOLVERS[1:])
+def test_levels_that_do_not_fit_in_one_number_are_optimised_in_turn(solver):
+    model = """find a, b, c : int(0..9000) minimising [a, b, c]
+    such that a >= 7, a + b >= 8000, b + c >= 8500"""
+    assert list(eprime.solve(model, flags=solver).objective) == [7, 7993, 507]

@@ -6,6 +6,7 @@ from random import Random
 import pytest
 from support.unrolled_brute_force import module_of, solutions
 
+import eprime
 from eprime_dialects.context import CompileContext
 from eprime_passes.reformulate.recognise.recognise import RecogniseGlobalsPass
 
@@ -83,3 +84,33 @@ def test_loads_of_bins(seed):
 
     domains = [range(3, 8), [1, 2, 3], [1, 2, 3], [1, 2, 3], [1, 2, 3][: 2 + (seed < 4)]]
     assert "RecognisePacking" in recognised(domains, constraints)[0]
+
+
+TASKS = """
+letting length = [2, 3, 4, 1]
+find start : matrix indexed by [int(1..4)] of int(0..20)
+minimising max([start[i] + length[i] | i : int(1..4)])
+such that forAll i, j : int(1..4) . i < j ->
+    start[i] + length[i] <= start[j] \\/ start[j] + length[j] <= start[i]
+"""
+SHELVES = """
+letting width = [5, 4, 3, 3, 2]
+find shelf : matrix indexed by [int(1..5)] of int(0..2)
+find longest : int(0..20)
+minimising longest
+such that forAll k : int(0..2) . (sum i : int(1..5) . width[i] * (shelf[i] = k)) <= longest
+"""
+
+
+@pytest.mark.parametrize(
+    ("model", "solver", "native", "best"),
+    [
+        pytest.param(TASKS, "--cp-sat", "no_overlap", 10, marks=pytest.mark.needs("ortools")),
+        pytest.param(SHELVES, "-gecode", "bin_packing", 6, marks=pytest.mark.needs("fzn-gecode")),
+    ],
+    ids=["tasks", "shelves"],
+)
+def test_a_solver_gets_its_own_global(model, solver, native, best):
+    assert native in eprime.translate(model, flags=solver)
+    assert native not in eprime.translate(model, flags=f"{solver} -O1")
+    assert eprime.solve(model, flags=solver).objective == best
