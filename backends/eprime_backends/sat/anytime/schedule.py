@@ -118,10 +118,10 @@ class Schedule:
         return self._task.standing.costs[0] - self._task.costs[0].offset
 
     def _shares(self) -> dict[type[Worker], float]:
+        if self._task.standing.best is None:
+            return {Improver: 1, Prover: 1 if self._improver.is_starting else 2}
         if self._improver.is_starting:
             return {Improver: 1}
-        if self._task.standing.best is None:
-            return {Improver: 1, Prover: 2}
         stalled = (self._work - self._last_gain) / (self._work + 4 * self._start_up)
         shares: dict[type[Worker], float] = {
             Improver: 1,
