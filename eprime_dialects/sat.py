@@ -275,13 +275,15 @@ class OutlineOp(SatOp):
     Cells are named as in `terms`. Each row of `links` holds the cells of one constraint.
     `quantities` are the cells that measure something, such as times and amounts, in the order of
     their upper bounds. Each row of `tests` holds the literal of a comparison of quantities, and
-    then the cells that it compares.
+    then the cells that it compares. `has_oversize` says that some constraint was too large for a
+    unary encoding, which narrower domains may change.
     """
 
     name = "sat.outline"
     links = prop_def(RowsAttr)
     quantities = prop_def(IntsAttr)
     tests = prop_def(RowsAttr)
+    has_oversize = prop_def(FlagAttr)
 
     def verify_op(self) -> None:
         check(all(row and row[0] for row in self.tests.data), "a test starts with its literal")

@@ -6,7 +6,6 @@ Work is counted in about microseconds. Nothing follows the clock, so every run i
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 
 from eprime_backends.common.optimise import GaveUp
 from eprime_backends.common.seeds import seed_in_range
@@ -149,10 +148,17 @@ class EmbeddedSolver(Solver):
             self.work += loading_work(self._problem)
         if self._may_fork and self.work > _WORK_BEFORE_FORK and isinstance(self._engine, Engine):
             self._may_fork = False
-            with suppress(OSError):  # Without a process to spare it only stops less promptly.
-                self._engine = ForkedEngine(self._engine)
+            self._fork(self._engine)
         if must_load:
             self._engine.load()
+
+    def _fork(self, engine: Engine) -> None:
+        self._engine = forked = ForkedEngine(engine)
+        try:
+            forked.start()
+        except OSError:  # Without a process to spare it only stops less promptly.
+            forked.close()
+            self._engine = engine
 
     def _take_stock(self) -> None:
         before, self._totals = self._totals, self._engine.call("acc_stats")

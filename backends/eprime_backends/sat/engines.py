@@ -14,7 +14,7 @@ import signal
 import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from itertools import pairwise, repeat
 from typing import Any, BinaryIO, NoReturn
 
@@ -32,6 +32,7 @@ if CAN_FORK:
 
 _POLL_SECONDS = 0.05
 _OUT_OF_MEMORY = 3
+_FOR_THE_PARENT = (signal.SIGINT, signal.SIGTERM)
 
 
 class Engine:
@@ -69,28 +70,26 @@ class ForkedEngine:
     """Takes over an engine, with all that it has learnt, in a child process."""
 
     def __init__(self, engine: Engine) -> None:
-        self._expired = engine.expired
+        self.pid = 0
+        self._engine = engine
         self._pending: list[Sequence[int]] = []
-        orders, our_orders = os.pipe()
-        our_replies, replies = os.pipe()
-        lifeline, our_lifeline = os.pipe()
-        try:
+        self._pipes = ExitStack()
+
+    def start(self) -> None:
+        """It is separate from construction, so that the child has an owner whatever is raised."""
+        with ExitStack() as theirs:
+            orders, self._orders = _pipe(theirs, self._pipes)
+            self._replies, replies = _pipe(self._pipes, theirs)
+            lifeline, _ = _pipe(theirs, self._pipes)
+            # A handler that raised in the child would unwind the parent's stack there.
+            mask = signal.pthread_sigmask(signal.SIG_BLOCK, _FOR_THE_PARENT)
+            theirs.callback(signal.pthread_sigmask, signal.SIG_SETMASK, mask)
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", DeprecationWarning)  # The child takes no lock.
                 self.pid = os.fork()
-            if not self.pid:
-                _serve(engine, orders, replies, lifeline)
-        except OSError:
-            for end in (our_orders, our_replies, our_lifeline):
-                os.close(end)
-            raise
-        finally:
-            for end in (orders, replies, lifeline):
-                os.close(end)
-        self._lifeline = os.fdopen(our_lifeline, "wb")
-        self._orders = os.fdopen(our_orders, "wb")
-        self._replies = os.fdopen(our_replies, "rb")
-        engine.close()
+                if not self.pid:
+                    _serve(self._engine, orders, replies, lifeline)
+        self._engine.close()
 
     def call(self, function: str, *args: object) -> Any:
         return self._ask(function, args)
@@ -107,9 +106,8 @@ class ForkedEngine:
                 os.kill(self.pid, signal.SIGKILL)
                 os.waitpid(self.pid, 0)
             self.pid = 0
-        for stream in (self._orders, self._replies, self._lifeline):
-            with suppress(OSError):
-                stream.close()
+        with suppress(OSError):
+            self._pipes.close()
 
     def _ask(self, function: str, args: tuple[object, ...]) -> Any:
         clauses, self._pending = self._pending, []
@@ -118,7 +116,7 @@ class ForkedEngine:
         try:
             _send(self._orders, (clauses, function, args))
             while not waiting.poll(1000 * _POLL_SECONDS):
-                if self._expired():
+                if self._engine.expired():
                     raise GaveUp
             return _receive(self._replies)
         except (BrokenPipeError, EOFError):
@@ -129,15 +127,21 @@ class ForkedEngine:
             raise SolverError(f"the embedded solver ended with status {code}") from None
 
 
-def _serve(engine: Engine, orders: int, replies: int, lifeline: int) -> NoReturn:
+def _pipe(reader_owner: ExitStack, writer_owner: ExitStack) -> tuple[BinaryIO, BinaryIO]:
+    reader, writer = os.pipe()
+    return (
+        reader_owner.enter_context(os.fdopen(reader, "rb")),
+        writer_owner.enter_context(os.fdopen(writer, "wb")),
+    )
+
+
+def _serve(engine: Engine, orders: BinaryIO, replies: BinaryIO, lifeline: BinaryIO) -> NoReturn:
     """The child's whole life. It ends when the parent closes the pipe, or is gone."""
     status = 1
     try:
         gc.disable()  # Nothing of the parent's may be finalised here.
         signal.set_wakeup_fd(-1)
-        for number in (signal.SIGINT, signal.SIGTERM):  # They are for the parent to act on.
-            signal.signal(number, signal.SIG_IGN)
-        kept = sorted((orders, replies, lifeline))
+        kept = sorted(stream.fileno() for stream in (orders, replies, lifeline))
         for before, after in pairwise([-1, *kept, os.sysconf("SC_OPEN_MAX")]):
             if before + 1 < after:
                 os.closerange(before + 1, after)
@@ -146,13 +150,12 @@ def _serve(engine: Engine, orders: int, replies: int, lifeline: int) -> NoReturn
         fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
         fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
         engine.expired = lambda: False
-        source, sink = os.fdopen(orders, "rb"), os.fdopen(replies, "wb")
         while True:
-            clauses, function, args = _receive(source)
+            clauses, function, args = _receive(orders)
             engine.add(clauses)
             if not function:
                 engine.load()
-            _send(sink, function and engine.call(function, *args))
+            _send(replies, function and engine.call(function, *args))
     except MemoryError:
         status = _OUT_OF_MEMORY
     finally:

@@ -175,6 +175,8 @@ def test_a_solver_in_a_child_process_gives_the_same_solutions(monkeypatch):
 def test_a_killed_child_is_an_error_and_a_closed_one_is_gone():
     problem = Problem(lowered(TOUR)[1])
     killed, closed = (ForkedEngine(Engine("cadical195", problem, lambda: False)) for _ in range(2))
+    killed.start()
+    closed.start()
     os.kill(killed.pid, signal.SIGKILL)
     with pytest.raises(SolverError, match="was killed"):
         killed.load()

@@ -45,6 +45,14 @@ class Cost:
         )
         """Reads the terms from a model."""
 
+    def implied_by(self, bound: int) -> list[int]:
+        """Literals that are true in every solution within the bound."""
+        if self.whole is not None:
+            return self.whole_at_most(bound)
+        room = bound - self.offset
+        dear = self.terms if self.dearest > room else ()
+        return [-term.reaches(room + 1) for term in dear if term.values[-1] > room]
+
     def whole_at_most(self, bound: int) -> list[int]:
         assert self.whole is not None
         return [-self.whole.reaches(bound - self.whole_offset + 1)]

@@ -98,8 +98,8 @@ class Improver(Worker):
             self._last_seen = task.standing.best
         self._current = solution
         solver.work += 100 + len(solution.answer.cells) + len(self._cheap) // 4
-        if task.costs[0].whole is not None:
-            solver.add(task.costs[0].whole_at_most(solution.costs[0]))
+        for literal in task.costs[0].implied_by(solution.costs[0]):
+            solver.add([literal])
         solver.prefer(solution.model)
         solver.prefer(self._cheap)
 

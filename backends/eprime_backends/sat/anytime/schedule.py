@@ -20,6 +20,7 @@ _PROVING = (0.1, 4.0)
 """The prover's work for each unit of the improver's: while that gains, and once it has stalled."""
 _CORES = (0.1, 0.4)
 _WORK_BEFORE_NARROWING = 300_000
+_WIDE = 64
 
 
 def optimise_anytime(
@@ -47,6 +48,12 @@ def optimise_anytime(
     yield from _report(standing, request)
 
 
+def _may_gain_by_narrowing(problem: Problem) -> bool:
+    """If all is in unary, a clause for the bound narrows the rest by unit propagation."""
+    wide = sum(shape.size for shape in problem.shapes if shape.base.size > _WIDE)
+    return wide > 1 and problem.outline is not None and problem.outline.has_oversize.data
+
+
 def _report(standing: Standing, request: Request) -> Iterator[Answer]:
     while standing.unreported:
         answer = standing.unreported.popleft()
@@ -69,6 +76,7 @@ class Schedule:
         self._work = 0
         self._last_gain = 0
         """The work that had been done when the improver last found a better solution."""
+        self._may_narrow = task.request.narrow is not None and _may_gain_by_narrowing(task.problem)
         self._first_room = self._room() if task.is_narrowed else None
         task.standing.raise_lower(0, task.costs[0].least)
 
@@ -99,17 +107,13 @@ class Schedule:
     def wants_narrowing(self) -> bool:
         """Whether some quantity has far more values than the best solution leaves room for."""
         task = self._task
-        outline, cost = task.problem.outline, task.costs[0]
-        if not (task.request.narrow and task.standing.best and outline):
-            return False
-        # In unary, a clause for the bound narrows the rest by unit propagation.
-        if cost.whole is not None or len(outline.quantities.data) < 2:
+        if not (self._may_narrow and task.standing.best):
             return False
         if self._work < max(self._start_up + _WORK_BEFORE_NARROWING, 1.25 * self._last_gain):
             return False
         if self._first_room is not None and 1.25 * self._room() >= self._first_room:
             return False
-        return 2 * cost.dearest > 3 * self._room()
+        return 2 * task.costs[0].dearest > 3 * self._room()
 
     def close(self) -> None:
         self._dismiss(*self._workers)

@@ -26,9 +26,11 @@ to, while its terms times its range are within this many thresholds."""
 # For the anytime search, in clauses. They were chosen by solving: see docs/search.md.
 _SEARCH_THRESHOLD = 3000
 _SEARCH_SMALL = 300
-_SEARCH_LARGEST = 60_000
-_SEARCH_WHOLE_MODEL = 400_000
+_SEARCH_LARGEST = 40_000
+_SEARCH_WHOLE_MODEL = 1_500_000
 _SEARCH_PAIRS = 4_000_000
+_PAIR_WORTH = 100
+"""As `_WORTH`, for comparisons. It admits integers of up to about 3,000 values."""
 _WATCHDOG = 300_000
 _ALL_WATCHDOGS = 1_500_000
 _FEW_VALUES = 8
@@ -42,6 +44,7 @@ class Budget:
         self.threshold = self._largest = threshold
         self.small = threshold // _SMALL
         self._left = self._whole_model = threshold * _WHOLE_MODEL
+        self.has_refused = False
         self._grants_pairs = False
         self._watchdogs_left: int | None = None
 
@@ -52,13 +55,15 @@ class Budget:
         if unary <= self.small or unary <= _WORTH * binary:
             return True
         if unary > min(self._largest, self._left) or copies * unary > self._whole_model:
+            self.has_refused = True
             return False
         self._left -= unary
         return True
 
     def affords_pairs(self, unary: int, binary: int, copies: int = 1) -> bool:
         """As `affords`, for comparisons of two integers."""
-        return self._grants_pairs or self.affords(unary, binary, copies)
+        is_granted = self._grants_pairs and unary <= _PAIR_WORTH * binary
+        return is_granted or self.affords(unary, binary, copies)
 
     def keeps_oversize(self, terms: tuple[tuple[int, int, int], ...], bound: int) -> bool:
         """Whether a sum too large for a tree is left to `sat-encode`, and not put in binary."""

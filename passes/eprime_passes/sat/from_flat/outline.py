@@ -21,13 +21,15 @@ _LARGEST_SUPPORT = 24
 _SMALLEST_QUANTITY = 12
 _FEW_TERMS = 8
 """In an objective of at most this many terms, each may be the name of a longer sum."""
+_FEW_EQUATIONS = 2
+"""A variable that is in more equations is not the name of a sum."""
 
 
 class Outline:
     """Reads the `flat` ops before they are encoded, and emits `sat.terms` and `sat.outline`."""
 
     def __init__(self, state: Translation, ops: Sequence[Operation]) -> None:
-        self._encoder = state
+        self._state = state
         self._cells = [cell for op in ops if type(op) is flat.FindOp for cell in op.args]
         self._supports: dict[Value, Cells] = {}
         """The cells that each variable depends on."""
@@ -53,7 +55,7 @@ class Outline:
 
     def cost_of(self, op: flat.ObjectiveOp) -> tuple[str, Number]:
         """The encoding and cost for `sat.objective`. It also gives the terms their literals."""
-        state = self._encoder
+        state = self._state
         sign = -1 if op.maximise.data else 1
         scales: dict[Value, int] = {}
         for coefficient, value in zip(op.coeffs.data, op.args, strict=True):
@@ -73,10 +75,10 @@ class Outline:
         return cost
 
     def emit_terms(self, op: flat.ObjectiveOp) -> None:
-        self._encoder.emit(sat.TermsOp, *self._terms[op])
+        self._state.emit(sat.TermsOp, *self._terms[op])
 
     def emit(self) -> None:
-        literals = self._encoder.literals
+        literals = self._state.literals
         quantities = [at for at, cell in enumerate(self._cells) if self._is_quantity(cell)]
         quantities.sort(key=lambda at: self._cells[at].hi)
         tests = [
@@ -84,7 +86,13 @@ class Outline:
             for test, scope in self._tests
             if test in literals and any(map(self._is_quantity, scope))
         ]
-        self._encoder.emit(sat.OutlineOp, Rows(self._links), tuple(quantities), Rows(tests))
+        self._state.emit(
+            sat.OutlineOp,
+            Rows(self._links),
+            tuple(quantities),
+            Rows(tests),
+            self._state.budget.has_refused,
+        )
 
     def _link(self, op: flat.ReifiableOp | flat.FunctionOp) -> None:
         """An auxiliary depends on the cells of the first constraint that mentions it."""
@@ -102,14 +110,15 @@ class Outline:
         return tuple(sorted({at for value in values for at in known(_variable_of(value), ())}))
 
     def _is_quantity(self, value: Value) -> bool:
-        integer = self._encoder.integers.get(value)
+        integer = self._state.integers.get(value)
         if integer is None or integer.size < _SMALLEST_QUANTITY:
             return False
         return not integer.root.wants_direct
 
     def _expand(self, total: Value, scales: dict[Value, int]) -> int:
         """Replace a term by the sum that an equation makes it. Return that sum's constant."""
-        for op in self._equations:
+        equations = [op for op in self._equations if total in op.args]
+        for op in equations if len(equations) <= _FEW_EQUATIONS else ():
             if not self._indices.isdisjoint(op.args):
                 continue
             others = dict(zip(op.args, op.coeffs.data, strict=True))
