@@ -129,10 +129,10 @@ class Search:
             statistics.get("FoundBy") or statistics.get("PortfolioWinner") or self.solver.name
         )
 
-    def run(self, written: str | None = None) -> Generator[Found, None, None]:
-        """Yield solutions, or improvements under an objective. `written` holds the emitted file."""
+    def run(self) -> Generator[Found, None, None]:
+        """Yield solutions, or improvements under an objective."""
         self._warn_about_counts()
-        with closing(self._answers(self._request(written))) as answers:
+        with closing(self._answers(self._request())) as answers:
             while (answer := self._next(answers)) is not None:
                 best = self.last.objective if self.last else None
                 if self.improves and not self.interface.is_better(answer.objective, best):
@@ -183,12 +183,11 @@ class Search:
     def is_front(self) -> bool:
         return self.driver.options.optimal_set == "pareto"
 
-    def _request(self, written: str | None) -> Request:
+    def _request(self) -> Request:
         driver, options = self.driver, self.driver.options
         return Request(
-            path=Path(os.devnull if written is None else written),  # Solvers read private copies.
+            path=Path(os.devnull),  # Solvers read private copies.
             solutions=self.wanted,
-            written=written is not None,
             solver_options=[word for text in options.solver_options for word in split_words(text)],
             deadline=driver.deadline,
             stop=self._stop,

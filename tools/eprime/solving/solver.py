@@ -55,7 +55,7 @@ class SingleBackend:
         except TimeLimitError:
             outcome.timed_out = True
             return
-        yield from backend.solve(module, replace(request, written=False), outcome)
+        yield from backend.solve(module, request, outcome)
 
     def _compile_again(self, restriction: Restriction) -> ModuleOp:
         first = self._driver

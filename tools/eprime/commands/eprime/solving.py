@@ -24,7 +24,7 @@ def solve(session: Session, search: Search, files: OutputFiles) -> None:
     finds = search.interface.finds
     writer = SolutionWriter(session, finds, files.solution, numbered=search.enumerates)
     try:
-        _follow(session, search, writer, files.solver_input)
+        _follow(session, search, writer)
     except (SolverError, InternalError) as error:
         # A signal sent to the whole process group also ends the solver, which is not its fault.
         if isinstance(error, InternalError) or not session.signal:
@@ -50,7 +50,7 @@ def solve(session: Session, search: Search, files: OutputFiles) -> None:
         session.write_json(type="result", status=search.status, **figures, statistics=statistics)
 
 
-def _follow(session: Session, search: Search, writer: SolutionWriter, written: str | None) -> None:
+def _follow(session: Session, search: Search, writer: SolutionWriter) -> None:
     """Run the search, and pass on whatever must not wait for its end."""
     options = session.options
 
@@ -64,7 +64,7 @@ def _follow(session: Session, search: Search, writer: SolutionWriter, written: s
     if _is_for_reading(session):
         search.say = lambda line: None
     session.on_signal = session.driver.stop.set
-    with closing(search.run(written)) as stream:
+    with closing(search.run()) as stream:
         for found in stream:
             show_progress()
             if search.enumerates:

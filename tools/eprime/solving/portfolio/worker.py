@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import gc
-import os
 import signal
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
@@ -106,8 +104,6 @@ class Worker:
         options = driver.options.solver_options
         request = replace(
             task.request,
-            path=Path(os.devnull),
-            written=False,
             solver_options=[word for text in options for word in split_words(text)],
             stop=driver.stop,
             say=lambda line: None,
