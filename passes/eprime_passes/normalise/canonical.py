@@ -17,6 +17,7 @@ from eprime_dialects.blocks import Inserter, erase
 from eprime_dialects.scalars import Value
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.expression_patterns import ExpressionPattern
+from eprime_passes.rewriting.global_constraints import GLOBAL_OPS
 from eprime_passes.rewriting.interner import Term, terms_of
 from eprime_passes.rewriting.patterns import Pattern
 
@@ -29,9 +30,7 @@ class Normalise(ExpressionPattern[unrolled.ExpressionOp]):
             return None
         result = build.remake(op, op.args)
         if isinstance(result, Value):
-            # A global comes back beside tests that it implies. Adding those would never end.
-            beside = result.op.args if isinstance(result.op, unrolled.AndOp) else ()
-            if any(_is_copy(each.op, op) for each in (result, *beside)):
+            if _is_copy(result.op, op) or (type(op) in GLOBAL_OPS and _is_no_simpler(result, op)):
                 return None
             if result.op in build.made[-1:]:
                 result.rank = op.value.rank
@@ -45,6 +44,17 @@ def _is_copy(new: Op, old: Op) -> bool:
         and new.data == old.data
         and new.value.domain == old.value.domain
     )
+
+
+def _is_no_simpler(result: Value, old: Op) -> bool:
+    """A global may come back on new operands, beside tests that it implies, and would each time.
+
+    So it is only replaced if it loses operands, or if they merely change their order.
+    """
+    if type(result.op) is type(old) and set(terms_of(result.op.args)) == set(terms_of(old.args)):
+        return False
+    parts = result.op.args if isinstance(result.op, unrolled.AndOp) else (result,)
+    return any(type(part.op) is type(old) and len(part.op.args) >= len(old.args) for part in parts)
 
 
 class SplitRequire(ExpressionPattern[unrolled.RequireOp]):

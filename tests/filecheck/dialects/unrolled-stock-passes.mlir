@@ -13,6 +13,10 @@
 %tour = unrolled.circuit(%x, %y, %z) first=1 : !unrolled.bool
 %all = unrolled.and(%differ, %less, %tour) : !unrolled.bool
 unrolled.require(%all)
+// Folding a global makes its operands anew, which must not go on for ever.
+%room = unrolled.max(%x, %y) : !unrolled.int<1 to 4>
+%fits = unrolled.cumulative(%x, %y, %z, %z, %z, %y, %room) : !unrolled.bool
+unrolled.require(%fits)
 
 // Variables are not pure: equal ones stay apart, and unused ones stay.
 // CHECK:      %idle = unrolled.var
@@ -24,4 +28,7 @@ unrolled.require(%all)
 // CHECK-NEXT: unrolled.require(%differ)
 // CHECK-NEXT: unrolled.require(%less)
 // CHECK-NEXT: unrolled.require(%tour)
+// CHECK-NEXT: %room =
+// CHECK-NEXT: %fits = unrolled.cumulative(%x, %y, %z, %z, %z, %y, %room)
+// CHECK-NEXT: unrolled.require(%fits)
 // CHECK-NEXT: }
