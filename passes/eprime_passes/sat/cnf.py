@@ -5,12 +5,14 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterable, Sequence
 from operator import itemgetter
-from struct import pack
+from struct import Struct
 
 from eprime_dialects.errors import ClauseLimitError
 from eprime_dialects.sat import FALSE, TRUE, IntArray
 
 SPILL_AT = 1 << 15
+_LONG = 1000
+_is_not_false = FALSE.__ne__
 
 
 class Cnf:
@@ -67,15 +69,24 @@ class Cnf:
                 length = len(column)
                 has_constants = has_constants or TRUE in column or FALSE in column
             kept.append(column)
+        if has_constants:
+            self._add_rows(
+                zip(*[[x] * length if isinstance(x, int) else x for x in kept], strict=True)
+            )
+            return
         width = len(kept) + 1
         block = [0] * (width * length)
         for at, column in enumerate(kept):
             block[at::width] = [column] * length if isinstance(column, int) else column
-        if has_constants:
-            for start in range(0, len(block), width):
-                self.add(*block[start : start + width - 1])
-        else:
-            self.extend(block)
+        self.extend(block)
+
+    def _add_rows(self, clauses: Iterable[tuple[int, ...]]) -> None:
+        pending = self.pending
+        for clause in clauses:
+            if TRUE not in clause:
+                pending += filter(_is_not_false, clause) if FALSE in clause else clause
+                pending.append(0)
+        self.spill_if_full()
 
     def extend(self, clauses: Iterable[int]) -> None:
         """Clauses that are already ended by 0, taken as they are."""
@@ -89,12 +100,22 @@ class Cnf:
 
     def spill(self) -> None:
         """Pack the pending clauses into four bytes a literal."""
-        pending = self.pending
+        self._pack(self.pending)
+        self.pending.clear()
+
+    def extend_at_once(self, clauses: tuple[int, ...]) -> None:
+        """As `extend`. Many clauses are packed directly, and not copied to `pending` first."""
+        if len(clauses) < _LONG:
+            self.extend(clauses)
+        else:
+            self.spill()
+            self._pack(clauses)
+
+    def _pack(self, clauses: Sequence[int]) -> None:
         if self.limit:
-            self.charge(pending.count(0))
+            self.charge(clauses.count(0))
         # Twice as fast as array.extend.
-        self._packed.frombytes(pack(f"{len(pending)}i", *pending))
-        pending.clear()
+        self._packed.frombytes(Struct(f"{len(clauses)}i").pack(*clauses))
 
     def charge(self, clauses: int) -> None:
         """Count clauses against the limit."""
@@ -117,14 +138,16 @@ class Template:
 
     def __init__(self, scratch: Cnf, inputs: int) -> None:
         self.auxiliaries = scratch.variables - 1 - inputs
-        clauses = scratch.take()
+        # One object for each literal, however often it occurs.
+        places = [*range(scratch.variables + 1), *range(-scratch.variables, 0)]
+        clauses = tuple(map(places.__getitem__, scratch.take()))
         self._rename = itemgetter(*clauses) if len(clauses) > 1 else lambda _: clauses
 
     def instantiate(self, cnf: Cnf, inputs: Sequence[int]) -> None:
         names = [0, TRUE, *inputs, *cnf.fresh_many(self.auxiliaries)]
         # Index -k counts from the end, where it finds the negation of entry k.
         names += negated(names[:0:-1])
-        cnf.extend(self._rename(names))
+        cnf.extend_at_once(self._rename(names))
 
 
 def negated(literals: Iterable[int]) -> list[int]:

@@ -234,7 +234,7 @@ class Variable(Integer):
         return [*terms, (scale * self.offset, TRUE)] if self.offset else terms
 
     def word_from_ladder(self) -> list[int]:
-        return word_of_ladder(self._cnf, [v - self.offset for v in self.values], self.reached())
+        return word_of_ladder(self._cnf, self.domain.shift(-self.offset).values(), self.reached())
 
     def number(self) -> Number:
         assert self.reading is not None

@@ -34,6 +34,7 @@ class Survey:
         self._elements: Counter[tuple[int, int]] = Counter()
         self._direct: list[Value] = []
         self._order: list[Value] = []
+        self._counts: list[Value] = []
         self.cell_indexes: dict[flat.LinearOp, Value] = {}
         """Each equation that turns a row and a column into the index of lookups, and the index."""
         for op in ops_of(module):
@@ -44,7 +45,11 @@ class Survey:
                 self._note_needs(op)
                 if kind is not flat.InOp:
                     (self.statements if kind in _STATEMENTS else self.constraints).append(op)
-        self._slack = {value for value in self._order if _is_slack(value)}
+        # Uses are counted now, before any op is erased.
+        self._slack = set(filter(_is_slack, self._counts))
+        self._order = [
+            x for x in dict.fromkeys(self._order) if x.hi - x.lo > 1 and not _is_slack(x)
+        ]
 
     def _note_needs(self, op: Op) -> None:
         match op:
@@ -78,9 +83,11 @@ class Survey:
             case flat.CountOp():
                 self._direct += op.items
                 self._order.append(op.output)
+                self._counts.append(op.output)
             case flat.GccOp():
                 self._direct += op.items
                 self._order += op.counts
+                self._counts += op.counts
             case flat.LexOp() | flat.MinOp() | flat.MaxOp() | flat.ObjectiveOp():
                 self._order += op.args
 
@@ -91,8 +98,8 @@ class Survey:
         for value in dict.fromkeys(self._direct):
             if value.domain.size > 2 and value not in unencoded:
                 state.integers[value].root.wants_direct = True
-        for value in dict.fromkeys(self._order):
-            if value.domain.size > 2 and value not in self._slack:
+        for value in self._order:
+            if value.domain.size > 2:
                 state.integers[value].root.wants_order = True
 
 

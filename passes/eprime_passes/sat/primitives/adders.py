@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable, Sequence
-from itertools import zip_longest
+from functools import lru_cache
+from itertools import compress, count, zip_longest
+from operator import ne
 
 from eprime_dialects.sat import FALSE, TRUE
 from eprime_passes.sat.cnf import Cnf, negated
@@ -45,21 +47,35 @@ def word_of_ladder(cnf: Cnf, values: Sequence[int], reached: Sequence[int]) -> l
     The first of `reached` is `TRUE`. Each run of values that agree on a bit gives a clause.
     """
     word = []
-    for place in range(values[-1].bit_length()):
-        digits = [value >> place & 1 for value in values]
-        starts = [0, *[k for k in range(1, len(digits)) if digits[k] != digits[k - 1]]]
+    for starts, last_digit in _runs(values if isinstance(values, range) else tuple(values)):
         if len(starts) <= 2:
             literal = reached[starts[-1]]
-            word.append(literal if digits[-1] else -literal)
+            word.append(literal if last_digit else -literal)
             continue
         bit = cnf.fresh()
         word.append(bit)
-        edges = [reached[k] for k in starts]
-        signs = [bit if digits[k] else -bit for k in starts]
+        edges = list(map(reached.__getitem__, starts))
+        last = bit if last_digit else -bit
+        signs = ([-last, last] * len(starts))[-len(starts) :]
         cnf.add(edges[1], signs[0])
         cnf.add_each(negated(edges[1:-1]), edges[2:], signs[1:-1])
         cnf.add(-edges[-1], signs[-1])
     return word
+
+
+@lru_cache(maxsize=32)
+def _runs(values: range | tuple[int, ...]) -> list[tuple[list[int], int]]:
+    """For each bit, where the runs of values that agree on it start, and its last digit."""
+    runs = []
+    for place in range(values[-1].bit_length()):
+        if isinstance(values, range) and values.step == 1:
+            length = 1 << place
+            starts = [0, *range(length - values[0] % length, len(values), length)]
+        else:
+            digits = [value >> place & 1 for value in values]
+            starts = [0, *compress(count(1), map(ne, digits, digits[1:]))]
+        runs.append((starts, values[-1] >> place & 1))
+    return runs
 
 
 def post_at_most(cnf: Cnf, word: Sequence[int], bound: int, guard: int = TRUE) -> None:

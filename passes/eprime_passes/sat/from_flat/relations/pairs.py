@@ -141,5 +141,7 @@ def _partners(left: Term, right: Term, bound: int) -> list[int]:
     (a, x), (b, y) = left, right
     if a == -b and not bound and x.domain == y.domain:
         return y.direct()
+    if abs(b) == 1:
+        return [y.equals(b * (bound - a * value)) for value in x.values]
     rests = [bound - a * value for value in x.values]
     return [FALSE if rest % b else y.equals(rest // b) for rest in rests]
