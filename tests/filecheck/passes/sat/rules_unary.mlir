@@ -136,7 +136,7 @@ flat.or(%b)
 // CHECK-NEXT: }
 
 // -----
-// The position 3*i + j gets no literals: i has 2 to 4, j has 5 to 7, and z has 8.
+// The position 3*i + j gets no literals: z has 2, i has 3 to 5, and j has 6 to 8.
 %i = flat.var : !unrolled.int<0 to 2>
 %j = flat.var : !unrolled.int<0 to 2>
 %k = flat.var : !unrolled.int<0 to 7>
