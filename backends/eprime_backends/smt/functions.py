@@ -8,11 +8,13 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from eprime_backends.smt.script import negation
+from eprime_backends.smt.script import FunctionBody, negation
 from eprime_backends.smt.theory import Number, Terms, Theory, constant
 from eprime_dialects import unrolled
 from eprime_dialects.bounds import PRODUCT
 from eprime_dialects.domain import Domain
+
+_SHORTEST_SHARED = 64
 
 
 def variable_terms(coeffs: Sequence[int], args: Sequence[Number]) -> tuple[Terms, int]:
@@ -86,6 +88,22 @@ def _extreme(theory: Theory, op: Any, args: list[Number]) -> str:
     return theory.cast(args[0], op.value.lo, op.value.hi)
 
 
+def _lookup(theory: Theory, op: Any, args: list[Number]) -> str:
+    """A long list that is looked up a second time becomes a function, written once."""
+    (index,), lo, hi = args, op.value.lo, op.value.hi
+    if len(op.entries.data) < _SHORTEST_SHARED or index.is_bool or index.lo == index.hi:
+        return _select(theory, op, args)
+    script, key = theory.script, (op.data, op.index.domain, lo, hi)
+    if key not in script.functions:
+        script.functions[key] = None
+        return _select(theory, op, args)
+    if (name := script.functions[key]) is None:
+        body = _select(type(theory)(FunctionBody()), op, [index._replace(text="i")])
+        sorts = theory.sort(index.lo, index.hi), theory.sort(lo, hi)
+        name = script.functions[key] = script.define_function("i", *sorts, body)
+    return f"({name} {index.text})"
+
+
 def _select(theory: Theory, op: Any, args: list[Number]) -> str:
     """A balanced tree of choices on the index."""
     first, lo, hi = op.first.data, op.value.lo, op.value.hi
@@ -116,5 +134,5 @@ FUNCTIONS: dict[type[Any], Callable[[Theory, Any, list[Number]], str]] = {
     unrolled.MinOp: _extreme,
     unrolled.MaxOp: _extreme,
     unrolled.ElementOp: _select,
-    unrolled.LookupOp: _select,
+    unrolled.LookupOp: _lookup,
 }

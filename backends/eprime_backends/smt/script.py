@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 
 class Script:
@@ -13,6 +13,8 @@ class Script:
         self.variables = 0
         self.assertions = 0
         self.is_refuted = False
+        self.functions: dict[Hashable, str | None] = {}
+        """By what it computes: the name of a function, or None if that has been needed once."""
         self._names: dict[str, str] = {}
 
     def declare(self, name: str, sort: str) -> None:
@@ -34,6 +36,20 @@ class Script:
             name = self._names[term] = f"t{len(self._names)}"
             self.commands.append(f"(define-fun {name} () {sort} {term})\n")
         return name
+
+    def define_function(self, parameter: str, parameter_sort: str, sort: str, body: str) -> str:
+        name = f"f{len(self.commands)}"
+        self.commands.append(
+            f"(define-fun {name} (({parameter} {parameter_sort})) {sort} {body})\n"
+        )
+        return name
+
+
+class FunctionBody(Script):
+    """For terms that mention a parameter, which cannot be named outside their function."""
+
+    def define(self, term: str, sort: str = "Bool") -> str:
+        return term
 
 
 def negation(formula: str) -> str:

@@ -177,3 +177,22 @@ def test_shared_terms_keep_the_file_small_and_shallow():
         depth += (character == "(") - (character == ")")
         deepest = max(deepest, depth)
     assert deepest < 50
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        pytest.param("-smt-bv -boolector", marks=pytest.mark.needs("bitwuzla")),
+        pytest.param("-smt-bv -z3", marks=pytest.mark.needs("z3")),
+        pytest.param("-smt-lia -yices2", marks=pytest.mark.needs("yices-smt2")),
+    ],
+)
+def test_a_long_list_that_is_looked_up_often_is_written_once(flags):
+    model = """letting L = [i * i % 31 - 9 | i : int(1..80); int(-20..59)]
+        find x : matrix indexed by [int(1..4)] of int(-20..59)
+        maximising sum i : int(1..4) . i * L[x[i]]
+        such that allDiff([L[x[i]] | i : int(1..4)])"""
+    assert eprime.translate(model, flags=f"-smt {flags.split()[0]}").count("(define-fun f") == 1
+    best = sorted({i * i % 31 - 9 for i in range(1, 81)})[-4:]
+    expected = sum(weight * value for weight, value in enumerate(best, 1))
+    assert eprime.solve(model, flags=f"-smt {flags}").objective == expected

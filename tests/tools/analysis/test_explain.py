@@ -121,7 +121,7 @@ def test_the_runaway_line_comes_first(run_eprime):
 
 
 def test_a_run_that_hits_a_limit_is_profiled(run_eprime):
-    Path("m.eprime").write_text(RUNAWAY.replace("j : int(1..40)", "j : int(1..4000)"))
-    finished = run_eprime("m.eprime", "--profile", "--max-steps", "100000")
+    Path("m.eprime").write_text(RUNAWAY)
+    finished = run_eprime("m.eprime", "--profile", "--max-size", "700")
     assert finished.status == 1
     assert finished.err.splitlines()[1].split()[0] == "4"
