@@ -15,8 +15,7 @@ from xdsl.utils.exceptions import VerifyException
 
 from eprime_dialects.attributes import builtin_data, parse_data, print_data
 from eprime_dialects.domain import Domain
-from eprime_dialects.internals import Concrete, QuickOp
-from eprime_dialects.internals import Values as Values
+from eprime_dialects.internals import Concrete, QuickOp, Values
 from eprime_dialects.operand_layout import Layout
 
 if TYPE_CHECKING:

@@ -121,10 +121,10 @@ class ReplaceVariable(SweepPattern[VarOp]):
     def __init__(self, facts: Facts) -> None:
         self.facts = facts
         fixed = [v for v, domain in facts.domains.items() if facts.delete and domain.size == 1]
-        self.doomed = {variable.op for variable in (*fixed, *facts.parents)}
+        self.deleted = {variable.op for variable in (*fixed, *facts.parents)}
 
     def rewrite_terms(self, op: VarOp, args: list[Term], build: Builder) -> Term | None:
-        if op not in self.doomed:
+        if op not in self.deleted:
             return None
         root, flipped = self.facts.root(op.value)
         domain = self.facts.domains.get(root, root.domain)
@@ -140,7 +140,7 @@ def _use_facts(ctx: Context, module: ModuleOp, facts: Facts, everything: bool) -
     if not uses_own_drivers(ctx):
         apply_patterns(ctx, module, [replace])
         return rebuild(module, everything=True)
-    rules = dict.fromkeys(replace.doomed, sweep_rule(ctx, [replace]))
+    rules = dict.fromkeys(replace.deleted, sweep_rule(ctx, [replace]))
     return rebuild(module, rules, narrow.domains, everything)
 
 

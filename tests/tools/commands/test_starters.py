@@ -16,7 +16,7 @@ def test_every_starter_passes_its_own_test(run_opt):
     folders = [f"my-{kind}" for kind in kinds()]
     lit = subprocess.run(["lit", "-j1", "-v", *folders], capture_output=True, text=True)
     assert lit.returncode == 0, lit.stdout
-    assert lit.stdout.count("PASS: ") == len(folders) >= 7
+    assert lit.stdout.count("PASS: ") == len(folders) == 8
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,7 @@ class Plugin:
 def read_plugin(path: str, listed: Collection[str] = ()) -> Plugin:
     """The dialects, and the classes with a `name`, that a file and its siblings define.
 
-    A sibling that is among the `listed` plug-ins speaks for itself.
+    A sibling that is among the `listed` plug-ins is left out, since it is loaded on its own.
     """
     siblings: list[ModuleType] = []
     if not os.path.exists(path) and _is_module(path):

@@ -19,7 +19,7 @@ from eprime.compile.driver import Driver
 from eprime.compile.ir_text import print_ir
 from eprime.compile.named_pipelines import NAMED_PIPELINES, expand, run_steps
 from eprime.compile.pipeline import parse_steps, pipeline_text
-from eprime.options.flags import GROUPS
+from eprime.options.flags import FLAGS, GROUPS
 from eprime_dialects.errors import UsageError
 
 _PIPELINE_GROUPS = ("Back end", "Levels", "Reformulation", "SAT encoding", "SMT encoding")
@@ -85,7 +85,7 @@ def _write_starter(session: Session, kind: str) -> int:
     taken = {
         "encoding": encoding_names("amo"),
         "global": [*global_names(), *SIGNATURES],
-        "backend": [*all_backends()],
+        "backend": [*all_backends(), *[flag.name.lstrip("-") for flag in FLAGS.values()]],
     }.get(kind, [*session.driver.registry.passes, *NAMED_PIPELINES])
     files = write_starter(kind, options.other_files[0], taken)
     session.write("".join(f"Created {path}\n" for path in files))
