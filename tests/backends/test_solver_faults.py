@@ -2,18 +2,22 @@
 
 import itertools
 import os
+import random
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import pytest
 from support.flat_cases import Model, every_backend, solve
 
 import eprime
+from eprime_backends.common.pacing import NewsWatch
 from eprime_backends.common.seeds import seed_in_range
 from eprime_backends.cpsat.backend import CpSatBackend
 from eprime_backends.flatzinc.backend import GecodeBackend
 from eprime_backends.protocol import Answer, News
+from eprime_dialects.domain import BOOL
 
 needs = pytest.mark.needs
 SOLVERS = {
@@ -215,6 +219,26 @@ def test_cp_sat_only_improves_on_another_solver_s_solution(theirs, better, tmp_p
         CpSatBackend(), pair_in_a_budget(), tmp_path, news=lambda: News(theirs)
     )
     assert ([answer.objective[0] for answer in answers], outcome.complete) == (better, True)
+
+
+@needs("ortools")
+def test_cp_sat_is_interrupted_by_a_solution_that_comes_while_it_is_stuck(tmp_path, monkeypatch):
+    monkeypatch.setattr(NewsWatch, "_FIRST_WAIT", 0.1)
+    model, draw = Model(), random.Random(0)
+    flags, bonus = [model.var(BOOL) for _ in range(80)], model.var(range(4))
+    planted = [draw.randrange(2) for _ in flags]
+    for _ in range(9):  # equations that no solver satisfies in hours
+        weights = tuple(draw.randrange(100) for _ in flags)
+        model.add(
+            "linear", flags, weights, "eq", sum(itertools.compress(weights, planted)), "holds"
+        )
+    model.add("objective", (bonus,), (1,), 0, True)
+    model.add("goal", (bonus,), True)
+    news = itertools.chain([News()] * 5, itertools.repeat(News(Answer([*planted, 3], (3,)))))
+    answers, outcome = solve(
+        CpSatBackend(), model.find(), tmp_path, news=news.__next__, deadline=time.monotonic() + 60
+    )
+    assert (answers, outcome.complete) == ([], True)
 
 
 @needs("ortools")

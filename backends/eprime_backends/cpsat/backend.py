@@ -14,6 +14,7 @@ from eprime_backends.cpsat.emitter import translate
 from eprime_backends.cpsat.large_numbers import CP_SAT_MAX_TOTAL
 from eprime_backends.protocol import Outcome, Request
 from eprime_dialects.capabilities import Capabilities
+from eprime_dialects.errors import UsageError
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,10 @@ class CpSatBackend(FlatBackend):
 
     keeps_input = False
     takes_news = takes_threads = True
+
+    def __post_init__(self) -> None:
+        if self.binary is not None:
+            raise UsageError("--cp-sat runs no program", hint="Use -or-tools with -or-tools-bin.")
 
     def is_installed(self) -> bool:
         from importlib.util import find_spec
