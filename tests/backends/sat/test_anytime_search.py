@@ -3,8 +3,10 @@
 import os
 import random
 import signal
+import threading
 from functools import cache
-from itertools import islice, pairwise, permutations
+from itertools import islice, pairwise, permutations, product
+from operator import mul
 from pathlib import Path
 
 import pytest
@@ -97,16 +99,52 @@ def test_neighbourhoods_alone_reach_the_optimum(model, monkeypatch):
         assert next(request_count, None) is not None, "too many steps"
         return News()
 
-    answers, outcome = search(model, news=news)
+    answers, _ = search(model, news=news)
     assert any(answer.objective == (optimum,) for answer in answers)
-    assert outcome.bound != optimum
+
+
+def test_linear_constraints_bound_the_objective_before_any_proving(monkeypatch):
+    monkeypatch.setattr(schedule, "_PROVING", (0, 0))
+    monkeypatch.setattr(schedule, "_CORES", (0, 0))
+    stop = threading.Event()
+    steps = iter(range(10))
+
+    def news():
+        if next(steps, None) is None:
+            stop.set()
+        return News()
+
+    answers, outcome = search(KNAPSACK, stop=stop, news=news)
+    assert list(answers)
+    assert best_gain() <= outcome.bound < best_gain() + max(GAIN) < sum(GAIN)
+
+
+def test_optima_of_random_linear_programs():
+    for seed in range(25):
+        rng = random.Random(seed)
+        goal, *rows = [[rng.randint(-30, 30) for _ in range(9)] for _ in range(rng.randint(2, 4))]
+        bounds = [rng.randint(-15, 25) for _ in rows]
+        model = f"""letting goal be {goal} letting rows be {rows} letting bounds be {bounds}
+        find x : matrix indexed by [int(1..9)] of int(-1, 2)
+        minimising sum i : int(1..9) . goal[i] * x[i]
+        such that forAll r : int(1..{len(rows)}) .
+            (sum i : int(1..9) . rows[r, i] * x[i]) <= bounds[r]"""
+        best = min(
+            sum(map(mul, goal, x))
+            for x in product((-1, 2), repeat=9)
+            if all(sum(map(mul, row, x)) <= b for row, b in zip(rows, bounds, strict=True))
+        )
+        result = eprime.solve(model, flags="-sat -O1")
+        assert (result.status, result.objective) == ("optimal", best), seed
 
 
 def test_a_seed_fixes_the_sequence_of_solutions():
     def sequence(seed):
-        return [answer.cells for answer in search(KNAPSACK, "-seed", str(seed))[0]]
+        return [answer.cells for answer in search(TOUR, "-seed", str(seed))[0]]
 
-    assert sequence(3) == sequence(3) != sequence(4)
+    first = sequence(0)
+    other = next(seed for seed in range(1, 9) if sequence(seed) != first)
+    assert (sequence(0), sequence(other)) == (first, sequence(other))
 
 
 def test_levels_of_a_lexicographic_objective():

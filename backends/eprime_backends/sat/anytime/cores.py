@@ -49,7 +49,7 @@ class CoreFinder(Worker):
         while True:
             assumptions = [-literal for literal, weight in weights.items() if weight > stratum]
             solver.work += len(weights) // 8
-            while (verdict := solver.attempt(assumptions, _CONFLICTS)) is None:
+            while (verdict := self._attempt(assumptions, _CONFLICTS)) is None:
                 yield True
             if not verdict:
                 core = yield from self._shrunk(solver.core(assumptions))
@@ -67,6 +67,13 @@ class CoreFinder(Worker):
                     self._count(*delayed.pop())
             yield True
 
+    def _attempt(self, assumptions: list[int], conflicts: int) -> bool | None:
+        """Learnt clauses are about as long as the assumptions, which makes conflicts slower."""
+        before = self.solver.conflicts
+        verdict = self.solver.attempt(assumptions, conflicts)
+        self.solver.work += (self.solver.conflicts - before) * min(len(assumptions), 400) // 4
+        return verdict
+
     def _shrunk(self, core: list[int]) -> Generator[bool, None, list[int]]:
         """The core without the literals that a short search shows to be needless."""
         if len(core) > _LONGEST_SHRUNK:
@@ -76,7 +83,7 @@ class CoreFinder(Worker):
         while doubtful and len(needed) + len(doubtful) > 1:
             literal = doubtful.pop()
             rest = needed + doubtful
-            if self.solver.attempt(rest, _SHRINKING_CONFLICTS) is False:
+            if self._attempt(rest, _SHRINKING_CONFLICTS) is False:
                 smaller = set(self.solver.core(rest))
                 doubtful = [each for each in doubtful if each in smaller]
             else:

@@ -15,8 +15,9 @@ from eprime_backends.sat.anytime.holding import ways_to_hold
 from eprime_backends.sat.anytime.local_sums import OpenCost, Scratch
 from eprime_backends.sat.anytime.moves import Move, Moves
 from eprime_backends.sat.anytime.neighbourhoods import Layout, Situation
+from eprime_backends.sat.anytime.relaxation import Relaxation
 from eprime_backends.sat.anytime.solution import Solution
-from eprime_backends.sat.anytime.starts import branch_on_dearest, greedy_starts
+from eprime_backends.sat.anytime.starts import branch_on, branch_on_dearest, greedy_starts
 from eprime_backends.sat.anytime.worker import Task, Worker
 from eprime_backends.sat.hints import follow, literals_for
 
@@ -25,6 +26,9 @@ _MOST_OPEN_TERMS = 120
 _NOISE = 1.0
 _COSTLY_CENTRES = 0.7
 """The chance that a neighbourhood is centred on a dear term, and not on any cell."""
+_BY_RELAXATION = 0.5
+"""The chance that a greedy move follows the relaxation, if there is one."""
+_RELAXED_NOISE = 0.1
 _LATER_LEVEL = 0.3
 _SHRINK_IF_WORSE = 0.3
 _SIDEWAYS = 0.3
@@ -35,7 +39,7 @@ AtMost = Callable[[int], list[int]]
 
 
 class Improver(Worker):
-    """Finds first solutions, and then improves its `_current` one. It proves nothing."""
+    """Finds first solutions, and then improves its `_current` one."""
 
     def __init__(self, task: Task) -> None:
         self.solver = task.new_solver("steered")
@@ -48,6 +52,7 @@ class Improver(Worker):
         self._current: Solution | None = None
         self._last_seen: Answer | None = None
         self._moves: Moves | None = None
+        self._relaxation: Relaxation | None = None
         self._failures = 0
         # The first level has the last word on a literal.
         terms = [term for cost in reversed(task.costs) for term in cost.terms]
@@ -120,6 +125,7 @@ class Improver(Worker):
             moves = list(self._make_moves(current))
             self._moves = Moves(self._random.sample(moves, len(moves)))
             self.is_exhausted = not moves
+            self._relax(current)
             return
         move, level, work = self._moves.next(), self._task.standing.level, self.solver.work
         while level + 1 < len(current.costs) and self._random.random() < _LATER_LEVEL:
@@ -140,6 +146,21 @@ class Improver(Worker):
         if should_grow is not None and not gain:
             self._moves.resize(move, should_grow)
         self._moves.record(move, gain, self.solver.work - work)
+
+    def _relax(self, current: Solution) -> None:
+        """Build one more greedy solution, in the order that the linear constraints suggest."""
+        task, cost = self._task, self._task.costs[0]
+        if not (task.problem.outline and (rows := task.problem.outline.inequalities.data)):
+            return
+        relaxation = Relaxation(cost, rows, current.costs[0])
+        self.solver.work += relaxation.work
+        task.standing.raise_lower(0, relaxation.least)
+        if relaxation.least > cost.least:
+            self._relaxation = relaxation
+            order = relaxation.dearest_first(cost.terms, self._random, noise=0)
+            branch_on(self.solver, [-literal for literal in order])
+            if self.solver.attempt((), _CONFLICTS):
+                self._consider(self.solver.model())
 
     def _free_cells(self, move: Move, current: Solution, level: int, term: int | None) -> list[int]:
         holding, random = move.holding, self._random
@@ -171,7 +192,11 @@ class Improver(Worker):
         cost = self._task.costs[level]
         pairs = zip(cost.terms, cost.cells, strict=True)
         terms = [each for each, cells in pairs if not (cells and kept.issuperset(cells))]
-        branch_on_dearest(self.solver, terms, self._random, _NOISE, is_fixed=True)
+        if self._relaxation and not level and self._random.random() < _BY_RELAXATION:
+            order = self._relaxation.dearest_first(terms, self._random, _RELAXED_NOISE)
+            branch_on(self.solver, [-literal for literal in order])
+        else:
+            branch_on_dearest(self.solver, terms, self._random, _NOISE, is_fixed=True)
         self.solver.work += len(cost.terms) // 3
         cheaper = [] if term is None else [-cost.terms[term].reaches(current.parts(level)[term])]
         verdict = self.solver.attempt(cheaper + held, _CONFLICTS)

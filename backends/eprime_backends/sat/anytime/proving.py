@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from eprime_backends.sat.anytime.costs import Bounds
+from eprime_backends.sat.anytime.relaxation import Relaxation
 from eprime_backends.sat.anytime.worker import Task, Worker
 
 _SUM_CLAUSES = 150_000
@@ -18,6 +19,7 @@ class Prover(Worker):
         self._task = task
         self._level = task.standing.level
         self._bounds = Bounds(self.solver, task.costs, _SUM_CLAUSES)
+        self._relaxation: Relaxation | None = None
         self._excluded: int | None = None
         self._conflicts = _FIRST_SLICE
         self._descent = 1
@@ -35,6 +37,8 @@ class Prover(Worker):
             return
         self._exclude_best()
         low, high = standing.lower[level], standing.costs[level] - 1
+        if low > high:
+            return
         if low < high and self._probing_work * (3 + 2 * self._failed_probes) < self.solver.work:
             self._probe(low, high)
             return
@@ -60,13 +64,23 @@ class Prover(Worker):
     def _exclude_best(self) -> None:
         costs, level = self._task.standing.costs, self._level
         if self._excluded is None:
+            self._relax()
             for earlier in range(level):
                 self.solver.add([self._bounds.at_most(earlier, costs[earlier])])
         if self._excluded != costs[level]:
             self._excluded = costs[level]
+            if self._relaxation:
+                self._relaxation.restrict(self.solver, costs[level] - 1)
             better = self._bounds.at_most(level, costs[level] - 1)
             if self._bounds.can_keep(level):
                 self.solver.add([better])
+
+    def _relax(self) -> None:
+        task, level = self._task, self._level
+        if task.problem.outline and (rows := task.problem.outline.inequalities.data):
+            self._relaxation = Relaxation(task.costs[level], rows, task.standing.costs[level])
+            self.solver.work += self._relaxation.work
+            task.standing.raise_lower(level, self._relaxation.least)
 
     def _ask(self, bound: int | None, conflicts: int) -> bool | None:
         """Look for a better solution, within the bound if there is one."""
@@ -74,6 +88,8 @@ class Prover(Worker):
         if bound is not None and bound + 1 == self._excluded and self._bounds.can_keep(level):
             bound = None
         within = [] if bound is None else [self._bounds.at_most(level, bound)]
+        if bound is not None and self._relaxation:
+            within += self._relaxation.implied_by(bound)
         verdict = self.solver.attempt(within, conflicts)
         if verdict:
             standing.offer(self._task.problem.answer(self.solver.model()))

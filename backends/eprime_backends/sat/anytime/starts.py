@@ -63,7 +63,7 @@ def branch_in_order(solver: EmbeddedSolver, cells: Sequence[Number], direction: 
         for cell in cells
         for weight, literal in zip(reversed(cell.weights), reversed(cell.literals), strict=True)
     ]
-    _branch_on(solver, literals)
+    branch_on(solver, literals)
 
 
 def branch_at_random(solver: EmbeddedSolver, cells: Sequence[Number], random: Random) -> None:
@@ -80,10 +80,10 @@ def branch_at_random(solver: EmbeddedSolver, cells: Sequence[Number], random: Ra
             above = [-literal for literal in literals[split:]]
             chosen += filter(None, chain(*zip_longest(reversed(literals[:split]), above)))
     solver.work += len(chosen)
-    _branch_on(solver, chosen)
+    branch_on(solver, chosen)
 
 
-def _branch_on(solver: EmbeddedSolver, literals: Sequence[int]) -> None:
+def branch_on(solver: EmbeddedSolver, literals: Sequence[int]) -> None:
     """Make these true, in this order."""
     last_first = literals[::-1]
     solver.prefer(last_first)
