@@ -217,8 +217,9 @@ def test_a_plug_in_travels_with_the_files_that_it_imports():
     assert [row["status"] for row in rows()] == ["unsatisfiable", "optimal"]
 
 
-def test_version_1_results_are_read(capsys):
-    stored = STORED / "v1" / "results.jsonl"
+@pytest.mark.parametrize("version", ["v1", "v2"])
+def test_stored_results_are_read(capsys, version):
+    stored = STORED / version / "results.jsonl"
     assert main(["--results", str(stored)]) == 0
     assert capsys.readouterr().out.splitlines()[1].split()[:4] == ["a", "2", "of", "2"]
 
