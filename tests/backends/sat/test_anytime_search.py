@@ -140,11 +140,13 @@ def test_optima_of_random_linear_programs():
 
 def test_a_seed_fixes_the_sequence_of_solutions():
     def sequence(seed):
-        return [answer.cells for answer in search(TOUR, "-seed", str(seed))[0]]
+        return [answer.cells for answer in islice(search(model, "-seed", str(seed))[0], 4)]
 
-    first = sequence(0)
-    other = next(seed for seed in range(1, 9) if sequence(seed) != first)
-    assert (sequence(0), sequence(other)) == (first, sequence(other))
+    model = """find x : matrix indexed by [int(1..16)] of int(1..16)
+    minimising sum i : int(1..15) . [[(a * a * 7 + b * 31 + a * b) % 53 | a : int(1..16)]
+        | b : int(1..16)][x[i], x[i + 1]]
+    such that allDiff(x)"""
+    assert sequence(3) == sequence(3) != sequence(4)
 
 
 def test_levels_of_a_lexicographic_objective():

@@ -24,11 +24,15 @@ from eprime_backends.sat.hints import follow, literals_for
 _CONFLICTS = 100
 _MOST_OPEN_TERMS = 120
 _NOISE = 1.0
+"""A term's turn in greedy branching is as if it were dearer by up to this fraction."""
 _COSTLY_CENTRES = 0.7
 """The chance that a neighbourhood is centred on a dear term, and not on any cell."""
 _BY_RELAXATION = 0.5
 """The chance that a greedy move follows the relaxation, if there is one."""
 _RELAXED_NOISE = 0.1
+
+# The chances of working on a later level, of freeing fewer cells after a greedy move has given a
+# worse solution, and of stepping to an equal solution when moves keep failing.
 _LATER_LEVEL = 0.3
 _SHRINK_IF_WORSE = 0.3
 _SIDEWAYS = 0.3
@@ -125,7 +129,7 @@ class Improver(Worker):
             moves = list(self._make_moves(current))
             self._moves = Moves(self._random.sample(moves, len(moves)))
             self.is_exhausted = not moves
-            self._relax(current)
+            self._start_from_relaxation()
             return
         move, level, work = self._moves.next(), self._task.standing.level, self.solver.work
         while level + 1 < len(current.costs) and self._random.random() < _LATER_LEVEL:
@@ -135,9 +139,8 @@ class Improver(Worker):
         free = self._free_cells(move, current, level, term)
         held = move.holding.literals(set(free))
         if move.is_greedy:
-            should_grow = self._refill(
-                current, level, term, held, move.holding.held.difference(free)
-            )
+            kept = move.holding.held.difference(free)
+            should_grow = self._refill(current, level, term, held, kept)
         else:
             should_grow = self._search(current, level, held, free)
             self._scratch.clear()
@@ -147,15 +150,10 @@ class Improver(Worker):
             self._moves.resize(move, should_grow)
         self._moves.record(move, gain, self.solver.work - work)
 
-    def _relax(self, current: Solution) -> None:
+    def _start_from_relaxation(self) -> None:
         """Build one more greedy solution, in the order that the linear constraints suggest."""
-        task, cost = self._task, self._task.costs[0]
-        if not (task.problem.outline and (rows := task.problem.outline.inequalities.data)):
-            return
-        relaxation = Relaxation(cost, rows, current.costs[0])
-        self.solver.work += relaxation.work
-        task.standing.raise_lower(0, relaxation.least)
-        if relaxation.least > cost.least:
+        cost, relaxation = self._task.costs[0], self._task.relaxation(0, self.solver)
+        if relaxation and relaxation.least > cost.least:
             self._relaxation = relaxation
             order = relaxation.dearest_first(cost.terms, self._random, noise=0)
             branch_on(self.solver, [-literal for literal in order])
@@ -172,9 +170,8 @@ class Improver(Worker):
             current.answer.cells, holding.pool, random.choice(around or holding.pool)
         )
         free: dict[int, None] = {}
-        for cell in chain(
-            move.neighbourhood(situation), (random.choice(holding.pool) for _ in pool)
-        ):
+        others = (random.choice(holding.pool) for _ in pool)
+        for cell in chain(move.neighbourhood(situation), others):
             if cell in pool:
                 free[cell] = None
                 if len(free) == wanted:

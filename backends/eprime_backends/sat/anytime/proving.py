@@ -64,7 +64,7 @@ class Prover(Worker):
     def _exclude_best(self) -> None:
         costs, level = self._task.standing.costs, self._level
         if self._excluded is None:
-            self._relax()
+            self._relaxation = self._task.relaxation(level, self.solver)
             for earlier in range(level):
                 self.solver.add([self._bounds.at_most(earlier, costs[earlier])])
         if self._excluded != costs[level]:
@@ -74,13 +74,6 @@ class Prover(Worker):
             better = self._bounds.at_most(level, costs[level] - 1)
             if self._bounds.can_keep(level):
                 self.solver.add([better])
-
-    def _relax(self) -> None:
-        task, level = self._task, self._level
-        if task.problem.outline and (rows := task.problem.outline.inequalities.data):
-            self._relaxation = Relaxation(task.costs[level], rows, task.standing.costs[level])
-            self.solver.work += self._relaxation.work
-            task.standing.raise_lower(level, self._relaxation.least)
 
     def _ask(self, bound: int | None, conflicts: int) -> bool | None:
         """Look for a better solution, within the bound if there is one."""

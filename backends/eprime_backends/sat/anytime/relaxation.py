@@ -96,12 +96,16 @@ class Relaxation:
         if room < 0:
             sink.add_all([()])
             return
-        sink.add_all([(literal,) for literal in self.implied_by(bound)])
-        self._penalties = {x: penalty for x, penalty in self._penalties.items() if penalty <= room}
+        implied = self.implied_by(bound)
+        sink.add_all([(literal,) for literal in implied])
         is_tighter = self._summed_within is None or 3 * room < 2 * self._summed_within
-        if is_tighter and len(self._penalties) <= _MOST_OPEN:
+        if is_tighter and len(self._penalties) - len(implied) <= _MOST_OPEN:
             self._summed_within, grain = room, room // _GRAIN + 1
-            terms = [Ladder((p // grain,), (x,)) for x, p in self._penalties.items() if p >= grain]
+            terms = [
+                Ladder((p // grain,), (x,))
+                for x, p in self._penalties.items()
+                if grain <= p <= room
+            ]
             total = encode_sum(sink, terms, room // grain + 1, _SUM_CLAUSES)
             sink.add_all([(total.at_most(room // grain),)])
 
