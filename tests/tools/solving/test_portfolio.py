@@ -14,7 +14,7 @@ import pytest
 import eprime
 from eprime.solving.portfolio import race
 from eprime.solving.portfolio.members import Role
-from eprime.solving.portfolio.schedule import Schedule
+from eprime.solving.portfolio.schedule import Progress, Schedule
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 FACTORS = "find x, y : int(2..12) maximising x + y such that x * y = 12"
@@ -291,13 +291,13 @@ def test_listed_solutions_differ_on_the_branching_list():
 
 
 def test_the_cores_follow_progress():
-    def sat_cores(rewarded):
+    def sat_cores(rewarded, progress=Progress.SOLUTION):
         schedule = Schedule(0.5)
         total = 0
         for _ in range(100):
-            schedule.reward(rewarded, 2)
+            schedule.reward(rewarded, progress)
             total += schedule.sat_cores(2, 2)
         return total
 
-    assert sat_cores(Role.FIXED) == 100
+    assert sat_cores(Role.FIXED) == sat_cores(Role.SAT, Progress.BOUND) == 100
     assert 0 < sat_cores(Role.CP_SAT) < 50 and 150 < sat_cores(Role.SAT) < 200

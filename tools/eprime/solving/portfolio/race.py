@@ -10,7 +10,7 @@ from eprime.solving.checking import OVERTIME_SECONDS, Checker
 from eprime.solving.portfolio.crew import Crew
 from eprime.solving.portfolio.evidence import Enumeration, Evidence, Optimum, Referee
 from eprime.solving.portfolio.members import Member, Role
-from eprime.solving.portfolio.schedule import SLICE_SECONDS, Schedule
+from eprime.solving.portfolio.schedule import SLICE_SECONDS, Progress, Schedule
 from eprime.solving.portfolio.worker import Bounded, Ended, Failed, Solved, Statistics, Task
 from eprime.solving.restriction import Restriction
 from eprime_backends.protocol import Answer, Outcome
@@ -22,7 +22,8 @@ _CHALLENGE_SECONDS = {Role.SAT: 0.0, Role.CP_SAT: 0.5, Role.FIXED: 1.0}
 The embedded search needs none: what it proves, `-sat` would have accepted."""
 _NOTABLE_BOUND_STEP = 0.02
 """The part of the gap that a bound must close to count as progress."""
-_FOR_BOUND, _FOR_SOLUTION = 1, 2
+_LEADING_GAP = 0.4
+"""A bound leads if it leaves less than this part of the gap that the other side's leaves."""
 
 
 class Race:
@@ -67,6 +68,7 @@ class Race:
                 self._report_failures()
                 if time.monotonic() >= self._next_slice:
                     self._next_slice = time.monotonic() + SLICE_SECONDS
+                    self._reward_leading_bound()
                     crew.begin_slice(self._schedule)
                 crew.tell(self._evidence.news())
                 self._hear(crew.messages(_POLL_SECONDS))
@@ -120,13 +122,25 @@ class Race:
         if evidence.best and before is not None and evidence.bound == bound:
             gap = abs(evidence.best.objective[0] - before)
             if abs(bound - before) > _NOTABLE_BOUND_STEP * gap:
-                self._schedule.reward(member.role, _FOR_BOUND)
+                self._schedule.reward(member.role, Progress.BOUND)
+
+    def _reward_leading_bound(self) -> None:
+        """A bound far ahead of the others counts as progress, as the likeliest way to a proof."""
+        evidence = self._evidence
+        if not isinstance(evidence, Optimum) or evidence.best is None:
+            return
+        best = evidence.best.objective[0]
+        gaps = {member: abs(best - bound) for member, bound in evidence.bounds.items()}
+        for member, gap in gaps.items():
+            rivals = [other for rival, other in gaps.items() if rival.role is not member.role]
+            if rivals and gap < _LEADING_GAP * min(rivals):
+                self._schedule.reward(member.role, Progress.BOUND)
 
     def _accept(self, *, at_once: bool) -> Iterator[Answer]:
         evidence, outcome = self._evidence, self._outcome
         for answer in evidence.accept(at_once=at_once):
             assert evidence.finder is not None
-            self._schedule.reward(evidence.finder.role, _FOR_SOLUTION)
+            self._schedule.reward(evidence.finder.role, Progress.SOLUTION)
             outcome.statistics["FoundBy"] = _info_text(evidence.finder)
             if isinstance(evidence, Optimum):
                 self._request.say(f"While optimising, found value: {answer.objective[0]}")
