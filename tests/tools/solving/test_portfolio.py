@@ -124,7 +124,7 @@ def test_the_first_proof_stops_the_rest(run_eprime, monkeypatch):
 @pytest.mark.parametrize(
     ("model", "lie", "complaint"),
     [
-        (FACTORS, "build.require(False)", "its proof of no solution is contradicted"),
+        (FACTORS, "build.require(False)", "is contradicted by a checked solution"),
         (FACTORS, "build.require(build.le(goal, 7))", "is contradicted by a checked solution"),
         (FACTORS, DROP_CONSTRAINTS, "it gave a wrong solution"),
         (PAIRS, "build.require(False)", "its proof of no solution is contradicted"),
