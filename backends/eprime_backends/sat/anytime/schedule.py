@@ -69,7 +69,7 @@ class Schedule:
         self._improver = Improver(task)
         self._workers: dict[type[Worker], Worker] = {Improver: self._improver}
         self._level = task.standing.level
-        self._start_up = loading_work(task.problem) + 100 * len(task.costs[0].terms)
+        self._start_up = loading_work(task.problem) + 100 * (1 + len(task.costs[0].terms))
         self._credit: dict[type[Worker], float] = {Improver: 0}
         """The work that each is owed. One starts only when that covers loading its solver."""
         self._credit[Prover] = self._credit[CoreFinder] = -self._start_up
