@@ -11,7 +11,7 @@ sat.table columns=[[[0, 1], [-2, 2]]] rows=[[1]]
 sat.find label="x" shape=[[], int<1 to 3>] cells=[[1, [1, 1], [5, 6]]]
 sat.objective maximise=false encoding="order" numbers=[[1, [1, 1], [5, 6]], [1, [1, 1], [5, 6]]]
 sat.terms offset=1 groups=[[true, [1, 2], [5, 6]]] cells=[[0]]
-sat.outline links=[[0]] quantities=[0] tests=[[9, 0]] has_oversize=false
+sat.outline links=[[0]] quantities=[0] tests=[[9, 0]] has_oversize=false inequalities=[[-1, [1, 1], [5, 6]]]
 sat.distinct numbers=[[0, [1], [2]]]
 
 // CHECK:      sat.problem variables=40
@@ -26,5 +26,5 @@ sat.distinct numbers=[[0, [1], [2]]]
 // CHECK-NEXT: sat.find label="x" shape={{..}}], int<1 to 3>] cells={{..}}1, [1, 1], [5, 6]]]
 // CHECK-NEXT: sat.objective maximise=false encoding="order" numbers={{..}}1, [1, 1], [5, 6]], [1, [1, 1], [5, 6]]]
 // CHECK-NEXT: sat.terms offset=1 groups={{..}}true, [1, 2], [5, 6]]] cells={{..}}0]]
-// CHECK-NEXT: sat.outline links={{..}}0]] quantities=[0] tests={{..}}9, 0]] has_oversize=false
+// CHECK-NEXT: sat.outline links={{..}}0]] quantities=[0] tests={{..}}9, 0]] has_oversize=false inequalities={{..}}-1, [1, 1], [5, 6]]]
 // CHECK-NEXT: sat.distinct numbers={{..}}0, [1], [2]]]
