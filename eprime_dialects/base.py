@@ -270,7 +270,7 @@ class Op(QuickOp):
     @classmethod
     def parse(cls, parser: Parser) -> Self:
         args = parser.parse_optional_comma_separated_list(
-            parser.Delimiter.PAREN, lambda: _parse_operand(parser)
+            parser.Delimiter.PAREN, lambda: parse_defined_operand(parser)
         )
         data = []
         for name, kind in cls.fields():
@@ -314,7 +314,7 @@ def _field(name: str) -> property:
     )
 
 
-def _parse_operand(parser: Parser) -> SSAValue:
+def parse_defined_operand(parser: Parser) -> SSAValue:
     """Values are defined before they are used, so the text need not repeat their types."""
     operand = parser.parse_unresolved_operand()
     defined = parser.ssa_values.get(operand.operand_name)

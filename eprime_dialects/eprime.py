@@ -32,7 +32,7 @@ from eprime_dialects.attributes import (
     IntFieldAttr,
     IntsAttr,
 )
-from eprime_dialects.base import Arity, Op, _parse_operand, check
+from eprime_dialects.base import Arity, Op, Value, check, parse_defined_operand
 from eprime_dialects.eprime_types import (
     BOOLEAN,
     PARAMETER_TESTS,
@@ -46,7 +46,6 @@ from eprime_dialects.eprime_types import (
 )
 from eprime_dialects.matrix import Matrix
 from eprime_dialects.operands import operand, operand_list, optional_operand
-from eprime_dialects.scalars import Value
 from eprime_dialects.signatures import HEURISTICS
 
 if TYPE_CHECKING:
@@ -188,7 +187,7 @@ class ApplyOp(ExpressionOp):
     @classmethod
     def parse(cls, parser: Parser) -> Any:
         arguments = parser.parse_comma_separated_list(
-            parser.Delimiter.PAREN, lambda: _parse_operand(parser)
+            parser.Delimiter.PAREN, lambda: parse_defined_operand(parser)
         )
         parser.parse_keyword("function")
         parser.parse_punctuation("=")

@@ -16,9 +16,9 @@ from xdsl.traits import Pure
 
 from eprime_dialects import signatures
 from eprime_dialects.attributes import FlagAttr
-from eprime_dialects.base import check, check_booleans, op_definition
+from eprime_dialects.base import Value, check, check_booleans, op_definition
 from eprime_dialects.operands import operand
-from eprime_dialects.scalars import BoolType, IntType, ScalarType, Value
+from eprime_dialects.scalars import BoolType, IntType, ScalarType
 from eprime_dialects.signatures import ScalarOp
 
 HOLDS, IMPLIES, IFF = "holds", "implies", "iff"

@@ -10,9 +10,8 @@ from math import prod
 from xdsl.utils.exceptions import VerifyException
 
 from eprime_dialects import bounds
-from eprime_dialects.base import Op
+from eprime_dialects.base import Op, Value
 from eprime_dialects.domain import Domain
-from eprime_dialects.scalars import Value
 
 _TRIALS = 4096
 

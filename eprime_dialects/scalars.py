@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Final
 
 from xdsl.ir import Data, TypeAttribute
 
-from eprime_dialects.base import Value as Value
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.internals import Concrete
 from eprime_dialects.literals import parse_ranges, ranges_text

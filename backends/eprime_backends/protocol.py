@@ -7,7 +7,6 @@ import time
 from abc import abstractmethod
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
-from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, Self, TypeVar, cast
 
 from xdsl.dialects.builtin import ModuleOp
@@ -48,12 +47,8 @@ def _ignore(*_: object) -> None:
 class Request:
     """How to solve."""
 
-    path: Path
-    """Where the solver's input goes. A back end that needs the file writes it there itself."""
     solutions: int | None = 1
     """How many distinct solutions to find; None for all. It is ignored under an objective."""
-    written: bool = False
-    """Whether `path` already holds the output of `emit`."""
     solver_options: Sequence[str] = ()
     deadline: float | None = None
     """The `time.monotonic()` at which to give up."""

@@ -136,7 +136,7 @@ def test_stopping_an_endless_enumeration(backend, tmp_path):
     for _ in range(40):
         model.var(range(3))
     stop, outcome = threading.Event(), Outcome()
-    for _ in backend.solve(model.find(), Request(tmp_path / "model", None, stop=stop), outcome):
+    for _ in backend.solve(model.find(), Request(None, stop=stop), outcome):
         stop.set()
     assert (outcome.timed_out, outcome.complete) == (True, False)
 

@@ -51,7 +51,7 @@ def supported(capabilities):
 
 def solve(backend, module, folder, solutions=None, **settings):
     outcome = Outcome()
-    request = Request(folder / f"model{backend.suffix}", solutions, **settings)
+    request = Request(solutions, **settings)
     return list(backend.solve(module, request, outcome)), outcome
 
 

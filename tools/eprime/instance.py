@@ -29,13 +29,12 @@ from eprime.solving.restriction import Restriction
 from eprime.solving.search import Search
 from eprime_backends.protocol import Answer, Backend, Outcome, Request
 from eprime_dialects import eprime, flat
-from eprime_dialects.base import Op
+from eprime_dialects.base import Op, Value
 from eprime_dialects.blocks import Inserter, ops_of, remove
 from eprime_dialects.domain import INTEGERS, Domain
 from eprime_dialects.errors import InternalError, UsageError
 from eprime_dialects.matrix import Shape
 from eprime_dialects.sat import IntArray
-from eprime_dialects.scalars import Value
 from eprime_frontend.source import Source
 from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.joining import cells_of, post_module, post_value, variables_of, with_clauses

@@ -11,10 +11,10 @@ from xdsl.dialects.builtin import ModuleOp
 from eprime_backends.common.goals import Goal, Level, goals_of
 from eprime_backends.common.optimise import GaveUp
 from eprime_dialects import flat
+from eprime_dialects.base import Value
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.domain import Domain
 from eprime_dialects.errors import UnsupportedError
-from eprime_dialects.scalars import Value
 
 RADIX = 2**30
 _BATCH = 2000

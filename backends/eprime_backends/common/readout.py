@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from eprime_backends.common.flat_model import RADIX, FlatModel, Question
 from eprime_backends.protocol import Answer, Outcome, Request
-from eprime_dialects.scalars import Value
+from eprime_dialects.base import Value
 
 Row = Sequence[int]
 """The values of one solution, one for each column."""

@@ -16,9 +16,9 @@ from eprime_backends.common.flat_model import FlatModel, Question
 from eprime_backends.common.pacing import Jumps, NewsWatch
 from eprime_backends.common.readout import Solution, Start
 from eprime_backends.protocol import Answer, Outcome, Request, report_bound
+from eprime_dialects.base import Value
 from eprime_dialects.domain import Domain
 from eprime_dialects.errors import SolverError
-from eprime_dialects.scalars import Value
 
 
 @dataclass

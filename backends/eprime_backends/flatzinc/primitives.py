@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from eprime_backends.common.flat_model import compares, not_native
 from eprime_backends.flatzinc.writer import Writer, negated
 from eprime_dialects import flat
+from eprime_dialects.base import Value
 from eprime_dialects.domain import Domain
 from eprime_dialects.flat import IFF
-from eprime_dialects.scalars import Value
 
 
 def control_of(op: flat.ReifiableOp, writer: Writer) -> tuple[str, bool]:

@@ -17,10 +17,10 @@ from eprime_backends.smt.replies import Columns
 from eprime_backends.smt.script import Script, all_of, any_of, negation
 from eprime_backends.smt.theory import Number, Theory, constant
 from eprime_dialects import unrolled
+from eprime_dialects.base import Value
 from eprime_dialects.blocks import ops_of, users_of
 from eprime_dialects.domain import Domain, classify
 from eprime_dialects.errors import UnsupportedError
-from eprime_dialects.scalars import Value
 
 THEORIES: dict[str, type[Theory]] = {
     "QF_BV": BitVectors,

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
-from eprime_dialects.base import Op
+from eprime_dialects.base import Op, Value
 from eprime_dialects.domain import Domain
 from eprime_dialects.errors import ModelError
 from eprime_dialects.matrix import Matrix
-from eprime_dialects.scalars import Value
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.store import (
     Nodes,

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from eprime_dialects import flat, signatures
+from eprime_dialects.base import Value
 from eprime_dialects.blocks import users_of
-from eprime_dialects.scalars import Value
 
 _INFIX = {"product": "*", "mul": "*", "pow": "**", "div": "/", "mod": "%"}
 _DEPTH = 3

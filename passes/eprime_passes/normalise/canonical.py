@@ -12,9 +12,8 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 from xdsl.traits import HasCanonicalizationPatternsTrait
 
 from eprime_dialects import flat, unrolled
-from eprime_dialects.base import Op
+from eprime_dialects.base import Op, Value
 from eprime_dialects.blocks import Inserter, erase
-from eprime_dialects.scalars import Value
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.expression_patterns import ExpressionPattern
 from eprime_passes.rewriting.global_constraints import GLOBAL_OPS

@@ -13,10 +13,9 @@ from xdsl.pattern_rewriter import PatternRewriter
 from xdsl.traits import Commutative
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op
+from eprime_dialects.base import Op, Value
 from eprime_dialects.blocks import Inserter, ops_of, users_of
 from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.scalars import Value
 from eprime_passes.rewriting.expression_patterns import apply_rewrites
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns, stage_patterns
 from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops

@@ -6,13 +6,12 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op
+from eprime_dialects.base import Op, Value
 from eprime_dialects.domain import BOOL
 from eprime_dialects.errors import ModelError
 from eprime_dialects.extensions import Extension
 from eprime_dialects.global_arguments import CONSTANT, SCALAR, VECTOR, split
 from eprime_dialects.matrix import Matrix, Rows
-from eprime_dialects.scalars import Value
 from eprime_dialects.signatures import NamedGlobal
 from eprime_passes.rewriting.interner import Term, fixed, terms_of
 

@@ -15,9 +15,9 @@ from xdsl.pattern_rewriter import PatternRewriter
 from xdsl.utils.exceptions import InterpretationError, VerifyException
 
 from eprime_dialects import bounds, flat, unrolled
-from eprime_dialects.base import Op, check
+from eprime_dialects.base import Op, Value, check
 from eprime_dialects.errors import ModelError
-from eprime_dialects.scalars import BOOL_TYPE, IntType, Value
+from eprime_dialects.scalars import BOOL_TYPE, IntType
 from eprime_passes.rewriting.expression_patterns import apply_rewrites
 from eprime_passes.rewriting.flat_patterns import apply_flat_rewrites
 from eprime_passes.rewriting.model_patterns import apply_model_rewrites

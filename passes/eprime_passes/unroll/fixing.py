@@ -6,8 +6,8 @@ from collections.abc import MutableSequence
 from typing import Any, cast
 
 from eprime_dialects.attributes import Origin
+from eprime_dialects.base import Value
 from eprime_dialects.matrix import Matrix
-from eprime_dialects.scalars import Value
 from eprime_dialects.unrolled import InOp, NotOp, VarOp
 from eprime_passes.rewriting.builder import NO_ORIGIN, Builder
 from eprime_passes.rewriting.interner import Term

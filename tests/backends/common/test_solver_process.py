@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import pytest
 
@@ -46,7 +45,7 @@ def test_words_reach_the_program_untouched():
 @posix
 def test_a_solver_that_ignores_the_request_to_stop_is_killed():
     script = "import signal, time; signal.signal(15, signal.SIG_IGN); print('up\\nv 1 2', end=''); "
-    request = Request(Path())
+    request = Request()
     with SolverProcess(python(script + "time.sleep(60)"), request) as solver:
         assert solver.read_line() == "up"
         request.stop.set()

@@ -7,7 +7,6 @@ import threading
 from functools import cache
 from itertools import islice, pairwise, permutations, product
 from operator import mul
-from pathlib import Path
 
 import pytest
 
@@ -68,7 +67,7 @@ def lowered(model, *flags):
 def search(model, *flags, **settings):
     driver, module = lowered(model, *flags)
     outcome = Outcome()
-    return driver.target.solve(module, Request(Path("unused"), **settings), outcome), outcome
+    return driver.target.solve(module, Request(**settings), outcome), outcome
 
 
 def test_solutions_improve_and_bounds_rise_until_they_meet():
@@ -196,7 +195,7 @@ def test_a_loose_horizon_is_narrowed(monkeypatch):
         problems.append(Problem(narrowed))
         return narrowed
 
-    request = Request(Path("unused"), narrow=recording)
+    request = Request(narrow=recording)
     *_, best = driver.target.solve(module, request, outcome)
     assert (best.objective, outcome.complete) == ((140,), True)
     assert Problem(module).objectives[0].encoding != problems[0].objectives[0].encoding == "order"

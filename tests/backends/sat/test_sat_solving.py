@@ -9,7 +9,6 @@ import subprocess
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations, pairwise, product
-from pathlib import Path
 
 import pytest
 from pysat.formula import CNF, WCNF
@@ -69,7 +68,7 @@ def pigeons(holes, soft=False):
 
 def run(backend, module, **settings):
     outcome = Outcome()
-    return list(backend.solve(module, Request(Path("unused"), **settings), outcome)), outcome
+    return list(backend.solve(module, Request(**settings), outcome)), outcome
 
 
 def script(folder, text):
@@ -197,7 +196,7 @@ def test_a_search_in_another_thread_stops_on_request(family, empty_path):
 
 @pytest.mark.parametrize("backend", [SatBackend(), MaxSatBackend()])
 def test_the_best_solution_survives_a_stop(backend):
-    request, outcome = Request(Path("unused")), Outcome()
+    request, outcome = Request(), Outcome()
     for answer in backend.solve(pigeons(6, soft=True), request, outcome):
         assert answer.objective == (1,)
         request.stop.set()

@@ -1,8 +1,5 @@
 """Every op in every logic and encoding: real solvers find the solutions that brute force does."""
 
-import os
-from pathlib import Path
-
 import pytest
 from support.unrolled_brute_force import module_of, solutions
 from support.unrolled_cases import CASES, CONTEXTS, FUNCTIONS
@@ -38,7 +35,7 @@ def solved(module, backend, flat=False):
         NameSubtermsPass().apply(Context(), module)
     module.verify()
     outcome = Outcome()
-    answers = list(backend.solve(module, Request(Path(os.devnull), solutions=None), outcome))
+    answers = list(backend.solve(module, Request(solutions=None), outcome))
     assert outcome.complete
     return sorted(tuple(answer.cells) for answer in answers)
 

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import groupby
-from pathlib import Path
 from textwrap import wrap
 from typing import Any
 
@@ -24,11 +22,11 @@ from eprime.solving.interface import plain_values
 from eprime_backends.protocol import Request
 from eprime_dialects import unrolled
 from eprime_dialects.attributes import Origin
+from eprime_dialects.base import Value
 from eprime_dialects.blocks import ops_of, remove
 from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.errors import Position, position_of
 from eprime_dialects.matrix import Shape
-from eprime_dialects.scalars import Value
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.sweep import remove_dead_ops
 
@@ -118,7 +116,7 @@ def explain(driver: Driver, model: ModuleOp) -> Explanation | None:
         sources = _make_optional(module)
         lower_plainly(driver, module)
     selectors = [literal for _, _, (literal,) in find_numbers(module)]
-    request = Request(Path(os.devnull), deadline=driver.deadline, stop=driver.stop)
+    request = Request(deadline=driver.deadline, stop=driver.stop)
     with incremental_solver(module) as solver:
         try:
             conflict = ConflictFinder(solver, selectors, request.expired).find()

@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from functools import cached_property
 from itertools import accumulate, chain
 from math import prod
-from pathlib import Path
 from random import Random
 from typing import Any
 
@@ -67,7 +65,7 @@ class SolutionSet:
         """Any solution, or None if there is none. May be undecided."""
         module, backend = self._encoded
         outcome = Outcome()
-        request = Request(Path(os.devnull), deadline=deadline)
+        request = Request(deadline=deadline)
         found = [self._answer(answer.cells) for answer in backend.solve(module, request, outcome)]
         if not found and not outcome.complete:
             raise UndecidedError
@@ -88,7 +86,7 @@ class SolutionSet:
         """Better and better solutions."""
         module, outcome = self._instance.clone(), Outcome()
         backend = lower_plainly(self._driver, module)
-        yield from backend.solve(module, Request(Path(os.devnull), deadline=deadline), outcome)
+        yield from backend.solve(module, Request(deadline=deadline), outcome)
         self.is_optimum_proved = outcome.complete
 
     def sample(self, random: Random) -> Answer | None:
@@ -155,7 +153,7 @@ class SolutionSet:
             return frozenset(_by_evaluation(self._evaluator))
         module, backend = self._encoded
         outcome = Outcome()
-        request = Request(Path(os.devnull), MOST_SOLUTIONS + 1, deadline=deadline)
+        request = Request(MOST_SOLUTIONS + 1, deadline=deadline)
         with closing(backend.solve(module, request, outcome)) as answers:
             found = frozenset(self._answer(answer.cells) for answer in answers)
         return found if outcome.complete else None

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import json
-import os
 import sys
 import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from eprime_backends.common.files import scratch_folder
@@ -72,7 +70,7 @@ def run_child(
     run = ChildRun()
     started = time.monotonic()
     deadline = started + seconds + _GRACE_SECONDS if seconds else None
-    request = Request(Path(os.devnull), deadline=deadline, stop=stop)
+    request = Request(deadline=deadline, stop=stop)
     with scratch_folder() as folder:
         command = [sys.executable, "-P", "-c", _START, str(megabytes), *words, "-run-solver"]
         command += ["--json", "-out-prefix", f"{folder}/out", "--total-timelimit", f"{seconds:f}"]

@@ -16,10 +16,10 @@ from eprime_backends.common.process import SolverProcess, require_binary
 from eprime_backends.minion.backend import MinionBackend
 from eprime_backends.minion.emitter import minion_file
 from eprime_dialects import unrolled
+from eprime_dialects.base import Value
 from eprime_dialects.blocks import Inserter, ops_of
 from eprime_dialects.context import reporter_of
 from eprime_dialects.domain import Domain
-from eprime_dialects.scalars import Value
 from eprime_passes.lower.bound_expressions.bound_expressions import BoundExpressionsPass
 from eprime_passes.lower.decompose import DecomposePass
 from eprime_passes.lower.fit_range import FitRangePass

@@ -19,13 +19,13 @@ from eprime.reference.expressions import (
 )
 from eprime.reference.functions import listed
 from eprime_dialects import eprime
+from eprime_dialects.base import Value
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.domain import INTEGERS, Domain
 from eprime_dialects.eprime import operator_of
 from eprime_dialects.eprime_types import Operator
 from eprime_dialects.errors import ModelError, Position, WhereError, position_of
 from eprime_dialects.matrix import Constant, Matrix, Shape, UndefinedError
-from eprime_dialects.scalars import Value
 
 Assignment = Mapping[str, Constant]
 

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import os
 import threading
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
-from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 from eprime.compile.driver import Driver
@@ -186,7 +184,6 @@ class Search:
     def _request(self) -> Request:
         driver, options = self.driver, self.driver.options
         return Request(
-            path=Path(os.devnull),  # Solvers read private copies.
             solutions=self.wanted,
             solver_options=[word for text in options.solver_options for word in split_words(text)],
             deadline=driver.deadline,

@@ -9,13 +9,13 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import bounds, unrolled
-from eprime_dialects.base import Op
+from eprime_dialects.base import Op, Value
 from eprime_dialects.blocks import ops_of
 from eprime_dialects.bounds import Span, largest, size_of
 from eprime_dialects.context import reporter_of
 from eprime_dialects.domain import Domain
 from eprime_dialects.errors import LimitError
-from eprime_dialects.scalars import IntType, Value
+from eprime_dialects.scalars import IntType
 from eprime_passes.lower.bound_expressions.arithmetic import capped_power, capped_product, clamped
 from eprime_passes.lower.bound_expressions.caps import Caps
 from eprime_passes.lower.bound_expressions.implied import ImpliedSpans, NoSolutionError

@@ -9,10 +9,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from eprime_dialects import bounds, unrolled
-from eprime_dialects.base import Op
+from eprime_dialects.base import Op, Value
 from eprime_dialects.bounds import UNBOUNDED, Span, largest, size_of
 from eprime_dialects.domain import INFINITY, Domain
-from eprime_dialects.scalars import Value
 from eprime_passes.lower.bound_expressions.implied import ImpliedSpans
 
 EXACT = UNBOUNDED

@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from eprime_dialects import bounds, unrolled
-from eprime_dialects.base import Op
+from eprime_dialects.base import Op, Value
 from eprime_dialects.bounds import UNBOUNDED, Span
-from eprime_dialects.scalars import Value
 
 _MOST_ROUNDS = 20
 

@@ -7,10 +7,9 @@ from collections.abc import Hashable, Sequence
 from xdsl.ir import Block
 
 from eprime_dialects import bounds, flat, unrolled
-from eprime_dialects.base import Op, SharedFields
+from eprime_dialects.base import Op, SharedFields, Value
 from eprime_dialects.blocks import Inserter
 from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.scalars import Value
 
 _FUNCTIONS: dict[type[Op], type[Op]] = {
     unrolled.DivOp: flat.DivOp,

@@ -10,9 +10,8 @@ from typing import TypeVar
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import bounds, unrolled
-from eprime_dialects.base import Op
+from eprime_dialects.base import Op, Value
 from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.scalars import Value
 from eprime_passes.reformulate.ac_cse.plan import Plan, Terms
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term, domain_of, rank_of

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from eprime_dialects import bounds, unrolled
-from eprime_dialects.base import Op
+from eprime_dialects.base import Op, Value
 from eprime_dialects.domain import Domain
-from eprime_dialects.scalars import Value
 from eprime_dialects.unrolled import (
     AbsOp,
     CountOp,

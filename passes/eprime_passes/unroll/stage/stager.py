@@ -6,13 +6,12 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from eprime_dialects import eprime
-from eprime_dialects.base import Op
+from eprime_dialects.base import Op, Value
 from eprime_dialects.domain import Domain
 from eprime_dialects.eprime import kind_of, operator_of
 from eprime_dialects.eprime_types import BOOLEAN, Operator
 from eprime_dialects.errors import EprimeError
 from eprime_dialects.matrix import Matrix, Shape, UndefinedError
-from eprime_dialects.scalars import Value
 from eprime_passes.unroll.code import INT64_MAX, INT64_MIN, Code, Program, combine, literal
 from eprime_passes.unroll.decisions import Decisions
 from eprime_passes.unroll.loops import Loop, Nest, Test

@@ -378,10 +378,8 @@ class Expressions(Choices):
                         condition = self.constant(self.boolean, 1)
                         return made("[# | #, #, #]", item(), generator, second, condition)
             case 8 if size is None:
-                first = self.pick((1, 1, 0, 2))
-                span = self.pick(
-                    (f"{first}..{first + self.below(3) - 1}", f"{first}..", f"..{first}")
-                )
+                low = self.pick((1, 1, 0, 2))
+                span = self.pick((f"{low}..{low + self.below(3) - 1}", f"{low}..", f"..{low}"))
                 return made(f"#[{span}]", self.vector(depth - 1, is_bool, 3))
             case 7 if size is None and depth > 0:
                 if not is_bool and self.chance(40):

@@ -89,10 +89,10 @@ class Primitives:
                 rows = self.choices.sample(product(range(4), repeat=size), 3 * size**2)
                 parts = "table(#, [#])", vector(size), listing(map(list, rows))
             case 13:
-                sizes = [
+                widths, heights = [
                     [pick((1, 2, 1)) for _ in "ab"] if pick((0, 1)) else amounts(2) for _ in "wh"
                 ]
-                parts = "diffn(#, #, #, #)", vector(2), vector(2), *sizes
+                parts = "diffn(#, #, #, #)", vector(2), vector(2), widths, heights
             case 14:
                 states = range(1, pick((3, 4)))
                 moves = [[pick((*states, *states, 0)) for _ in range(3)] for _ in states]
