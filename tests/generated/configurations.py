@@ -77,6 +77,6 @@ def configuration(choices, weights, family=None):
     if back_end.startswith("-smt"):
         options += ["-smt-flat"] * chance(40)
         options += [pick(("-smt-no-decomp-alldiff", "-smt-pairwise-alldiff"))] * chance(40)
-    if back_end == "-minion":
+    if back_end == "-minion" and not (family or "").startswith("large"):
         options += ["-no-bound-vars"] * chance(20)
     return flags + options

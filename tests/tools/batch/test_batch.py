@@ -226,7 +226,10 @@ def test_stored_results_are_read(capsys, version):
 
 def test_a_batch_goes_on_from_version_1_results(capsys):
     Path("results.jsonl").write_bytes((STORED / "v1" / "results.jsonl").read_bytes())
-    assert main(["m.eprime", *parameters([6, 7, 8]), *CONFIGS[:2]]) == 0
+    Path("m.eprime").write_text(MODEL.lstrip())
+    for n in (6, 7, 8):
+        Path(f"{n}.param").write_text(f"letting n = {n}\n")
+    assert main(["m.eprime", "6.param", "7.param", "8.param", *CONFIGS[:2]]) == 0
     assert "1 of 3 jobs to run" in capsys.readouterr().err
     assert [row["version"] for row in rows()] == [1, 1, 2]
 

@@ -128,18 +128,20 @@ def test_the_order_of_passes():
         *("unrolled-break-symmetry", "unrolled-aggregate", "unrolled-tabulate"),
         *("unrolled-factor-encoding", "unrolled-ac-cse", "unrolled-remove-redundant-vars"),
         *("unrolled-decompose", "unrolled-active-cse", "unrolled-flatten"),
+        *("flat-aggregate-differences", "flat-share-sums"),
         *("flat-to-sat", "sat-detect-amo", "sat-encode"),
     ]
 
 
 def test_added_passes_go_where_they_are_put():
+    a, b = "unrolled-ac-cse", "unrolled-tabulate"
     names = pass_names(
-        "-O0 -S0 --add-pass a --add-pass b --after a --add-pass c --before eprime-unroll"
+        f"-O0 -S0 --add-pass {a} --add-pass {b} --after {a} --add-pass dce --before eprime-unroll"
     )
-    assert names[:4] == ["c", "eprime-unroll", "unrolled-simplify", "unrolled-bound-expressions"]
-    assert names[4:8] == ["a", "b", "unrolled-bound-expressions", "unrolled-decompose"]
+    assert names[:4] == ["dce", "eprime-unroll", "unrolled-simplify", "unrolled-bound-expressions"]
+    assert names[4:8] == [a, b, "unrolled-bound-expressions", "unrolled-decompose"]
     with pytest.raises(UsageError, match="does not run"):
-        pass_names("-O0 --add-pass a --after unrolled-aggregate")
+        pass_names("-O0 --add-pass dce --after unrolled-aggregate")
     with pytest.raises(UsageError, match="must follow"):
         pass_names("--after eprime-unroll")
 

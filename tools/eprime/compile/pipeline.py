@@ -160,9 +160,10 @@ def _may_optimise(module: ModuleOp | None) -> bool:
 
 
 def _to_sat(options: Options, target: Backend, search: bool) -> Iterator[ArgSpec]:
-    if options.level >= 2 or options.aggregate:
+    aggregates = options.level >= 2 or options.aggregate
+    if aggregates:
         yield step("flat-aggregate-differences", binary_threshold=options.binary_threshold)
-    if uses_ac_cse(options) or (options.level >= 2 and "none" not in options.cse):
+    if uses_ac_cse(options) or (aggregates and any(_cse_kinds(options))):
         yield step("flat-share-sums", binary_threshold=options.binary_threshold)
     yield step(
         "flat-to-sat",
