@@ -66,7 +66,7 @@ def _row(text: str, width: int) -> Row:
     except ValueError:
         raise ReplyError(f"gave a solution that is not all integers, {text[:80]!r}") from None
     if len(row) != width:
-        raise ReplyError(f"gave a solution of {len(row)} numbers where {width} are due")
+        raise ReplyError(f"gave a solution of {len(row)} numbers instead of {width}")
     return row
 
 

@@ -18,7 +18,7 @@ table { border-collapse: collapse }
 th, td { padding: .25rem .8rem; text-align: right; border-bottom: 1px solid #ddd }
 .name { text-align: left }
 figure { display: inline-block; width: 30rem; max-width: 100%; margin: 0; vertical-align: top }
-figcaption { padding: 0 1.5rem; font-size: 90% }
+figcaption { padding: 0 1.5rem 1rem; font-size: 90% }
 svg { max-width: 100%; height: auto }
 dt { float: left; width: 9rem; font-weight: bold }
 dd { margin-left: 9rem }
