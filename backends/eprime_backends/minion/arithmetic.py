@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from itertools import product
 from typing import Any
 
 from eprime_backends.common.flat_model import compares, free_terms, magnitude
@@ -23,6 +24,8 @@ from eprime_dialects.errors import UnsupportedError
 
 MAX_INT = 2**30 - 2
 _MOST_CASES = 64
+_WIDE_POWER = 100_000
+_MOST_POWERS = 10_000
 Terms = Sequence[tuple[int, Value]]
 
 
@@ -176,7 +179,18 @@ class Arithmetic:
         return [self._call("modulo", op)]
 
     def power(self, op: flat.PowOp) -> list[str]:
-        return [self._call("pow", op)]
+        """Minion's `pow` takes time in proportion to the result, so a wide one goes by cases."""
+        bases, exponents, names = op.base.domain, op.exponent.domain, self._names
+        if magnitude(op.output) <= _WIDE_POWER or bases.size * exponents.size > _MOST_POWERS:
+            return [self._call("pow", op)]
+        cases = []
+        for base, exponent in product(bases.values(), exponents.values()):
+            ways = [f"w-notliteral({names[op.base]},{base})"]
+            ways.append(f"w-notliteral({names[op.exponent]},{exponent})")
+            if (abs(base) < 2 or exponent < 32) and base**exponent in op.output.domain:
+                ways.append(f"w-literal({names[op.output]},{base**exponent})")
+            cases.append(any_of(ways))
+        return cases
 
     def absolute(self, op: flat.AbsOp) -> list[str]:
         return [f"abs({self._names[op.output]},{self._names[op.operand]})"]
