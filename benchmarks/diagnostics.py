@@ -9,6 +9,8 @@ from pygls.lsp.client import LanguageClient
 
 URI = "file:///model.eprime"
 EDITS = 30
+PAUSE_SECONDS = 0.1
+"""Between a reply and the next key."""
 
 
 def model(edit: int) -> str:
@@ -42,6 +44,7 @@ async def main() -> None:
     for edit in range(1, EDITS + 1):
         change = lsp.TextDocumentContentChangeWholeDocument(model(edit))
         version = lsp.VersionedTextDocumentIdentifier(edit, URI)
+        await asyncio.sleep(PAUSE_SECONDS)
         start = time.perf_counter()
         client.text_document_did_change(lsp.DidChangeTextDocumentParams(version, [change]))
         assert bool(await replies.get()) == bool(edit % 2)

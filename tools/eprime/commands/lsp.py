@@ -19,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     if find_spec("pygls") is None:
         print("ERROR: eprime-lsp needs pygls.\n  hint: Install the lsp extra.", file=sys.stderr)
         return 1
-    from eprime.editor.server import server
+    from eprime.editor.server import serve
 
-    server.start_io()
+    serve()
     return 0

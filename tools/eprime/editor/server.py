@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from functools import lru_cache
 
 from lsprotocol import types as lsp
@@ -25,6 +26,14 @@ _Cursor = (
     | lsp.RenameParams
     | lsp.CompletionParams
 )
+
+
+def serve() -> None:
+    """Garbage is collected after each reply to an edit, and so never while the user waits."""
+    Document("", "find x : bool such that allDiff([x])")  # loads the parser and the checker
+    gc.freeze()
+    gc.disable()
+    server.start_io()
 
 
 class _View:
@@ -79,6 +88,7 @@ def check(params: lsp.DidOpenTextDocumentParams | lsp.DidChangeTextDocumentParam
     diagnostics = list(map(view.diagnostic, view.document.diagnostics))
     published = lsp.PublishDiagnosticsParams(view.uri, diagnostics, view.version)
     server.text_document_publish_diagnostics(published)
+    gc.collect()
 
 
 @server.feature(lsp.TEXT_DOCUMENT_DID_CLOSE)
