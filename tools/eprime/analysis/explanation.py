@@ -12,7 +12,7 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime.analysis.conflicts import ConflictFinder, StoppedError
 from eprime.analysis.data_used import DataUsed
-from eprime.analysis.plain_sat import find_numbers, incremental_solver, lower_plainly
+from eprime.analysis.plain_sat import incremental_solver, lower_plainly
 from eprime.analysis.source_lines import source_line
 from eprime.compile.driver import Driver
 from eprime.compile.pipeline import step
@@ -20,6 +20,7 @@ from eprime.compile.runtime import TimeLimitError, compiling
 from eprime.options.flags import GROUPS
 from eprime.solving.interface import plain_values
 from eprime_backends.protocol import Request
+from eprime_backends.sat.problem import Problem
 from eprime_dialects import unrolled
 from eprime_dialects.attributes import Origin
 from eprime_dialects.base import Value
@@ -115,9 +116,10 @@ def explain(driver: Driver, model: ModuleOp) -> Explanation | None:
         driver.run_passes([step("eprime-unroll", repeats=True, **limits)], module)
         sources = _make_optional(module)
         lower_plainly(driver, module)
-    selectors = [literal for _, _, (literal,) in find_numbers(module)]
+    problem = Problem(module)
+    selectors = [literal for _, _, (literal,) in problem.cells]
     request = Request(deadline=driver.deadline, stop=driver.stop)
-    with incremental_solver(module) as solver:
+    with incremental_solver(problem) as solver:
         try:
             conflict = ConflictFinder(solver, selectors, request.expired).find()
         except StoppedError:

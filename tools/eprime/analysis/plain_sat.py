@@ -11,8 +11,7 @@ from eprime.compile.pipeline import build_pipeline
 from eprime.compile.targets import make_backend
 from eprime.options.settings import parse_options
 from eprime_backends.protocol import Backend
-from eprime_dialects import sat
-from eprime_dialects.blocks import ops_of
+from eprime_backends.sat.problem import Problem
 from eprime_dialects.context import CompileContext
 
 
@@ -26,23 +25,16 @@ def lower_plainly(driver: Driver, module: ModuleOp) -> Backend:
     return target
 
 
-def incremental_solver(module: ModuleOp) -> Any:
-    """A python-sat solver that holds the clauses of an encoded module."""
+def incremental_solver(problem: Problem) -> Any:
+    """A python-sat solver that holds the problem's clauses."""
     from pysat.solvers import Solver
 
-    solver = Solver(name="glucose4", bootstrap_with=[[sat.TRUE]])
-    for op in ops_of(module):
-        if isinstance(op, sat.ProblemOp):
-            solver.add_clause([op.variables.data, -op.variables.data])  # declares them all
-        elif isinstance(op, sat.ClausesOp):
-            literals, start = op.literals.data.tolist(), 0
-            while start < len(literals):
-                end = literals.index(0, start)
-                solver.add_clause(literals[start:end])
-                start = end + 1
+    solver = Solver(name="glucose4")
+    solver.add_clause([problem.variables, -problem.variables])  # declares them all
+    for chunk in problem.chunks():
+        literals, start = chunk.tolist(), 0
+        while start < len(literals):
+            end = literals.index(0, start)
+            solver.add_clause(literals[start:end])
+            start = end + 1
     return solver
-
-
-def find_numbers(module: ModuleOp) -> list[sat.Number]:
-    """How each cell of each `find` of an encoded module is read."""
-    return [cell for op in ops_of(module) if isinstance(op, sat.FindOp) for cell in op.cells.data]

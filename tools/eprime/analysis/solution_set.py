@@ -13,12 +13,13 @@ from typing import Any
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.analysis.difference import difference
-from eprime.analysis.plain_sat import find_numbers, incremental_solver, lower_plainly
+from eprime.analysis.plain_sat import incremental_solver, lower_plainly
 from eprime.compile.driver import Driver
 from eprime.compile.pipeline import level_of
 from eprime.reference import Evaluator
 from eprime.solving.interface import Interface
 from eprime_backends.protocol import Answer, Backend, Outcome, Request
+from eprime_backends.sat.problem import Problem, padded
 from eprime_dialects import flat, sat, unrolled
 from eprime_dialects.blocks import Inserter, ops_of, remove
 from eprime_dialects.domain import INTEGERS, Domain
@@ -91,7 +92,7 @@ class SolutionSet:
 
     def sample(self, random: Random) -> Answer | None:
         """A solution that completes a few random values, if one is found quickly."""
-        cells = self._numbers[: self._cell_count]
+        cells = self._problem.cells[: self._cell_count]
         domains = [shape.base for shape in self.interface.finds.values() for _ in range(shape.size)]
         chosen = random.sample(range(len(cells)), random.randint(0, self._fixed_cells))
         assumed = [self._selector(at, _random_value(domains[at], random)) for at in chosen]
@@ -137,12 +138,12 @@ class SolutionSet:
         return module, lower_plainly(self._driver, module)
 
     @cached_property
-    def _numbers(self) -> list[Number]:
-        return find_numbers(self._encoded[0])
+    def _problem(self) -> Problem:
+        return Problem(self._encoded[0])
 
     @cached_property
     def _solver(self) -> Any:
-        return incremental_solver(self._encoded[0])
+        return incremental_solver(self._problem)
 
     def _answer(self, row: Sequence[int]) -> Answer:
         return Answer(tuple(row[: self._cell_count]), tuple(row[self._cell_count :]))
@@ -165,18 +166,13 @@ class SolutionSet:
             raise UndecidedError
         if not verdict:
             return None
-        true = set(self._solver.get_model())
-        return self._answer(
-            [
-                offset + sum(w for w, literal in zip(*terms, strict=True) if literal in true)
-                for offset, *terms in self._numbers
-            ]
-        )
+        model = padded(self._solver.get_model(), self._problem.variables)
+        return self._answer(self._problem.answer(model).cells)
 
     def _selector(self, at: int, value: int) -> int:
         """A literal that gives a cell this value."""
         if (at, value) not in self._selectors:
-            solver, ways = self._solver, list(_patterns(self._numbers[at], value))
+            solver, ways = self._solver, list(_patterns(self._problem.cells[at], value))
             selector, *choices = range(solver.nof_vars() + 1, solver.nof_vars() + 2 + len(ways))
             solver.add_clause([-selector, *choices])
             for choice, way in zip(choices, ways, strict=True):
