@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import takewhile
 from math import prod
 from typing import NamedTuple
 
 from eprime_dialects.domain import Domain
 from eprime_passes.unroll.code import Code, Program, combine, indent
 from eprime_passes.unroll.runtime import Runtime
+from eprime_passes.unroll.selections import Selections
 
 MAX_LOOPS = 8
 """Python allows 20 nested blocks in a function, so longer nests are cut into pieces."""
+_SELECTED_SIZES = range(16, 50_001)
+"""The lengths of the loops whose selections are worth keeping."""
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<=", "==": "=="}
 
 
@@ -21,6 +25,16 @@ class Loop(NamedTuple):
     domain: Code
     where: str
     """The name of its location."""
+    outer: frozenset[str] = frozenset()
+    """The variables of the loops around it, other than matrices."""
+
+    def repeats(self, code: Code) -> bool:
+        """Whether an outer loop makes this one compute the same again, and that can be spared."""
+        domain = self.domain.known
+        if not isinstance(domain, Domain) or domain.size not in _SELECTED_SIZES:
+            return False
+        is_pure = not (code.symbolic or code.risky)
+        return is_pure and self.variable in code.free and code.free - {self.variable} < self.outer
 
 
 class Test(NamedTuple):
@@ -96,6 +110,7 @@ class Nest:
 def _level(
     program: Program, runtime: Runtime, loop: Loop, tests: Sequence[Test], is_paced: bool
 ) -> list[str]:
+    count = len(tests)
     if loop.domain.ends is None:
         values = program.call(runtime.each, loop.domain, loop.where)
     else:
@@ -104,10 +119,30 @@ def _level(
         values = program.call(
             runtime.limits.span, _pick("max", lows), _pick("min", highs), loop.where
         )
+    if len(tests) == count and tests and loop.repeats(tests[0].code):
+        read = tests[0].code.free
+        kept = list(
+            takewhile(lambda test: loop.repeats(test.code) and test.code.free <= read, tests)
+        )
+        values, tests = _selected(program, runtime, loop, values, kept), tests[len(kept) :]
     if is_paced:
         values = program.call(runtime.limits.paced, values, program.bind(loop.label), loop.where)
+    return _tested(loop, values, tests)
+
+
+def _tested(loop: Loop, values: str, tests: Sequence[Test]) -> list[str]:
     skips = [f" if not {test.code.text}: continue" for test in tests]
     return [f"for {loop.variable} in {values}:", *skips]
+
+
+def _selected(
+    program: Program, runtime: Runtime, loop: Loop, values: str, tests: Sequence[Test]
+) -> str:
+    """The values that pass the tests, found once for each value of what those read."""
+    outer = sorted(tests[0].code.free - {loop.variable})
+    select = program.function(outer, [*_tested(loop, values, tests), f" yield {loop.variable}"])
+    selections = Selections(runtime.limits, loop.domain.known.size)
+    return program.call(selections.values, select.partition("(")[0], loop.where, *outer)
 
 
 def _narrow(test: Test, variable: str, lows: list[str], highs: list[str]) -> bool:

@@ -188,14 +188,44 @@ def statements(
     codes = []
     has_room = sum(min(len(nest.loops), MAX_LOOPS) + 1 for nest in outer) < MAX_LOOPS
     for part in _constants_first(stager, operands):
-        if part.is_loop and has_room and (catches or _is_total(stager, part)):
+        search = _search(stager, part, conjunction) if part.is_loop else None
+        if part.is_loop and not search and has_room and (catches or _is_total(stager, part)):
             inner, code = _loop(stager, part, conjunction, sink, outer)
             lines += inner
         else:
-            code = _operand(stager, part, conjunction)
+            code = search or _operand(stager, part, conjunction)
             lines += sink(code, outer)
         codes.append(code)
     return lines or ["pass"], combine("", codes)
+
+
+def _search(stager: Stager, part: Part, conjunction: bool) -> Code | None:
+    """exists k . a(i, k) or b(j, k)  →  (exists k . a(i, k)) or (exists k . b(j, k)).
+
+    For an innermost loop over constants, if each piece can keep its result for the outer loops.
+    """
+    op = part.loop
+    is_innermost = not any(isinstance(each, eprime.ComprehensionOp) for each in op.body.ops)
+    if stager.is_decisive(part.value) or op.conditions or not is_innermost:
+        return None
+    loop, *others = stager.loops(op)
+    if others or not loop.outer:
+        return None
+    body = parts(stager, op.element, part.negated, conjunction)
+    deciding = [boolean(stager, each.value, each.negated != conjunction) for each in body]
+    if not deciding or not all(map(loop.repeats, deciding)):
+        return None
+    lines, pieces = [], []
+    for test in deciding:
+        nest = Nest()
+        nest.add_loop(loop)
+        nest.add_test(Test(test))
+        its_lines, piece = stager.nested(nest, [f"return {not conjunction}"], [])
+        lines += its_lines
+        pieces.append(piece)
+    free = combine("", pieces).free
+    text = stager.program.function(free, [*lines, f"return {conjunction}"])
+    return Code(text, free, depth=2, lo=0, hi=1)
 
 
 def _loop(

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple, TypeAlias
+
+from xdsl.ir import Operation
 
 from eprime_dialects import eprime
 from eprime_dialects.base import Op, Value
@@ -164,8 +167,18 @@ class Stager:
                     name, frozenset([name]), lo=domain.lo, hi=domain.hi, indices=domain.indices
                 )
             variable = self.codes[generator.value].text
-            loops.append(Loop(variable, generator.label.data, domain, self.where(generator)))
+            where, outer = self.where(generator), self._variables_around(generator)
+            loops.append(Loop(variable, generator.label.data, domain, where, outer))
         return loops
+
+    def _variables_around(self, generator: Op) -> frozenset[str]:
+        earlier: list[Op] = []
+        inner: Operation = generator
+        while isinstance(op := inner.parent_op(), eprime.ComprehensionOp):
+            earlier += takewhile(lambda each: each is not generator, op.generators)
+            inner = op
+        scalars = [each.value for each in earlier if not kind_of(each.value).rank]
+        return frozenset(self.codes[value].text for value in scalars if value in self.codes)
 
     def extend(self, nest: Nest, op: eprime.ComprehensionOp) -> Value:
         """Add a comprehension's loops and conditions to a nest, and return its element."""
