@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from operator import itemgetter
+from contextlib import suppress
 from typing import IO
 
 from eprime_backends.sat.problem import Problem
 from eprime_dialects.errors import UnsupportedError
 
-_LARGEST_TABLE = 200_000
-"""Up to this many variables, looking a literal's text up beats formatting it."""
-_USES_PER_ENTRY = 10
+_WORTH_NUMPY = 1_200_000
+"""With this many literals, importing NumPy takes less time than it saves."""
 _LARGEST_TOTAL_WEIGHT = 2**63 - 2
 
 
@@ -26,14 +25,12 @@ def clause_text(literals: Sequence[int]) -> str:
 
 def clause_texts(problem: Problem) -> Iterator[str]:
     """The lines of all clauses, many at a time."""
-    count = problem.variables
-    if count > min(_LARGEST_TABLE, problem.length // _USES_PER_ENTRY):
-        yield from map(clause_text, problem.chunks())
-        return
-    # Index -k counts from the end, where it finds the text of literal -k.
-    words = ["0\n", *[f"{x} " for x in range(1, count + 1)], *[f"{x} " for x in range(-count, 0)]]
-    for chunk in problem.chunks():
-        yield "".join(itemgetter(*chunk)(words))
+    if problem.length > max(_WORTH_NUMPY, problem.variables):
+        with suppress(ImportError):  # It does not load when a limit on memory is near.
+            from eprime_backends.sat.bulk_text import bulk_texts
+
+            return bulk_texts(problem.chunks(), problem.variables)
+    return map(clause_text, problem.chunks())
 
 
 def hard_text(text: str, mark: str) -> str:

@@ -19,6 +19,8 @@ def enter(command: str, module: str, argv: Sequence[str] | None) -> int:
     owns_process = argv is None
     if owns_process:
         gc.disable()
+        # NumPy would start a thread for each core, each with address space of its own.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     started = time.monotonic()
     try:
         dataclass_code = _start_quickly() if owns_process else None
