@@ -8,14 +8,14 @@ from functools import cache
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar, cast
 
-from xdsl.dialects.builtin import NoneAttr, StringAttr
-from xdsl.ir import Attribute, Data, IRWithName, OpResult, SSAValue
+from xdsl.dialects.builtin import StringAttr
+from xdsl.ir import Attribute, Data, IRWithName, OpResult, SSAValue, SSAValues
 from xdsl.irdl import irdl_op_definition, var_operand_def
 from xdsl.utils.exceptions import VerifyException
 
 from eprime_dialects.attributes import builtin_data, parse_data, print_data
 from eprime_dialects.domain import Domain
-from eprime_dialects.internals import Concrete, QuickOp, Values
+from eprime_dialects.internals import QuickOp, QuickResult
 from eprime_dialects.operand_layout import Layout
 
 if TYPE_CHECKING:
@@ -30,14 +30,16 @@ Arity = tuple[int, int | None]
 """The least and the greatest number of operands."""
 
 
+_NO_RESULTS = SSAValues[OpResult]()
 _NOT_IN_NAMES = re.compile(r"[^A-Za-z0-9_-]+|_(?=[0-9]+$)")
 
 
-class Value(OpResult, metaclass=Concrete):
+class Value(QuickResult):
     """The result of one of our ops. A scalar's type is unpacked into fields for hot loops."""
 
     op: Op
-    type: Attribute = NoneAttr()  # A plain field in place of xDSL's read-only property.
+    type: Attribute = cast("Attribute", None)  # A plain field in place of xDSL's property.
+    index: int = 0
     domain: Domain
     lo: int
     hi: int
@@ -45,11 +47,8 @@ class Value(OpResult, metaclass=Concrete):
     rank: int = 0
     """Orders the operands of commutative ops the same way in every run. Builders assign it."""
 
-    __hash__ = object.__hash__
-    __eq__ = object.__eq__
-
     def __init__(self, value_type: Attribute, op: Op, index: int = 0) -> None:
-        self.op, self.index, self.first_use = op, index, None
+        self.op, self.index = op, index
         self.retype(value_type)
 
     def retype(self, new_type: Attribute) -> None:
@@ -108,8 +107,14 @@ def _set_attributes(op: Op, attributes: dict[str, Attribute]) -> None:
     op._attributes = attributes
 
 
+def _results(op: Op) -> SSAValues[OpResult]:
+    return _NO_RESULTS if op.maybe_value is None else SSAValues((op.value,))
+
+
 def _set_results(op: Op, results: Sequence[OpResult]) -> None:
-    """Whoever sets an op's results, they become `Value`s and `op.value` is the first of them."""
+    """Whoever sets an op's result, it becomes a `Value`."""
+    if len(results) > 1:
+        raise VerifyException(f"{op.name} cannot have {len(results)} results")
     for result in results:
         if not isinstance(result, Value):
             # In place, since xDSL goes on to use the object that it made.
@@ -117,10 +122,8 @@ def _set_results(op: Op, results: Sequence[OpResult]) -> None:
             result_type = result.type
             value.__class__ = Value
             value.retype(result_type)
-            value.rank = op.value.rank if hasattr(op, "value") else 0
-    op._results = Values(results)
-    if results:
-        op.value = op._results[0]
+            value.rank = op.value.rank if op.maybe_value else 0
+    op.maybe_value = cast("Value", results[0]) if results else None
 
 
 class Op(QuickOp):
@@ -141,7 +144,8 @@ class Op(QuickOp):
     if TYPE_CHECKING:  # IRDL refuses plain instance fields
         value: Value
         """The result, for ops that have one."""
-        _results: Values
+        maybe_value: Value | None
+        """The same field, for code that also meets statements."""
         _properties: dict[str, Any]
         _attributes: dict[str, Attribute]
 
@@ -153,8 +157,8 @@ class Op(QuickOp):
         def scope(self) -> tuple[Value, ...]:
             """The operands, less the control literal of a reified constraint."""
     else:
-        scope = QuickOp.args
-        results = property(attrgetter("_results"), _set_results)
+        scope = property(attrgetter("args"))
+        results = property(_results, _set_results)
         properties = property(_own_properties, _set_properties)
         attributes = property(_own_attributes, _set_attributes)
 
@@ -263,7 +267,7 @@ class Op(QuickOp):
         for region in self.regions:
             printer.print_string(" ")
             printer.print_region(region)
-        if self.results:
+        if self.maybe_value:
             printer.print_string(" : ")
             printer.print_attribute(self.value.type)
 

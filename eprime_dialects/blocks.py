@@ -5,20 +5,17 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from xdsl.dialects.builtin import LocationAttr, UnknownLoc
 from xdsl.ir import Attribute, Block, Operation
 
 from eprime_dialects.base import Op, SharedFields, Value
-from eprime_dialects.domain import Domain
+from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.internals import (
     Cursor,
-    Values,
     dismantle,
     ops_of,
     release,
     remove,
     take_ops,
-    use_operands,
     users_of,
 )
 from eprime_dialects.scalars import BOOL_TYPE, IntType, ScalarType
@@ -40,13 +37,12 @@ __all__ = [
 
 OpT = TypeVar("OpT", bound=Op)
 _new = object.__new__
-_NO_VALUES = Values()
 _NO_FIELDS = SharedFields({})
 
 
-def erase(op: Operation, rewriter: PatternRewriter) -> None:
+def erase(op: Op, rewriter: PatternRewriter) -> None:
     """`rewriter.erase(op)` for an op without regions, at a fraction of its cost."""
-    if op.results and op.results[0].first_use is not None:
+    if op.maybe_value and op.value.use_count:
         raise ValueError(f"the result of {op.name} is still used")
     rewriter.has_done_action = True
     rewriter.handle_operation_removal(op)
@@ -59,8 +55,7 @@ class _Discarded(Op):
     name = "discarded"
 
 
-_DISCARDED = _new(_Discarded)
-_DISCARDED.results = _NO_VALUES
+_DISCARDED = _Discarded.__new__(_Discarded)
 
 
 def discard(ops: Iterable[Op]) -> None:
@@ -69,7 +64,7 @@ def discard(ops: Iterable[Op]) -> None:
     An op and its result refer to each other, and the cycle collector is paused while compiling.
     """
     for op in ops:
-        if op.results:
+        if op.maybe_value:
             op.value.op = _DISCARDED
 
 
@@ -78,7 +73,6 @@ class Inserter(Cursor):
 
     def __init__(self, block: Block, anchor: Operation | None = None) -> None:
         super().__init__(block, anchor)
-        self.location: LocationAttr = anchor.location if anchor else UnknownLoc()
         self._fields: dict[tuple[type[Op], tuple[Any, ...]], SharedFields] = {}
         self._types: dict[Domain, ScalarType] = {}
 
@@ -123,22 +117,16 @@ class Inserter(Cursor):
         properties: dict[str, Attribute],
         domain: Domain | None = None,
     ) -> OpT:
-        op = _new(cls)
-        op._properties = properties
-        op.location = self.location
-        use_operands(op, args)
-        if domain is None:
-            op._results = _NO_VALUES
-        else:
-            op.value = value = _new(Value)
-            value.op = op
-            value.index = value.rank = 0
-            value.first_use = None
-            value.type = BOOL_TYPE if domain.is_bool else self.type_of(domain)
+        value = None
+        if domain is not None:
+            value = _new(Value)
+            value.rank = 0
             value.domain = domain
-            value.lo = domain[0][0]
-            value.hi = domain[-1][1]
-            value.is_bool = domain.is_bool
-            op._results = Values((value,))
-        self.append(op)
+            if domain is BOOL:
+                value.type, value.lo = BOOL_TYPE, 0
+                value.hi, value.is_bool = 1, True
+            else:
+                value.type, value.lo = self.type_of(domain), domain[0][0]
+                value.hi, value.is_bool = domain[-1][1], domain.is_bool
+        op: OpT = self._create(cls, args, properties, value)
         return op

@@ -79,11 +79,11 @@ class ReifiableOp(ScalarOp):
 
     @property
     def scope(self) -> tuple[Value, ...]:
-        return self.args if self.mode.data == HOLDS else self.args[:-1]
+        return self.args if self._properties["mode"].data == HOLDS else self.args[:-1]
 
     @property
     def control(self) -> Value | None:
-        return None if self.mode.data == HOLDS else self.args[-1]
+        return None if self._properties["mode"].data == HOLDS else self.args[-1]
 
     def verify_(self) -> None:
         check(self.mode.data in (HOLDS, IMPLIES, IFF), "the mode must be holds, implies or iff")

@@ -14,7 +14,7 @@ from xdsl.dialects.builtin import (
     StringAttr,
     UnknownLoc,
 )
-from xdsl.ir import Block, SSAValues
+from xdsl.ir import Block
 
 from eprime_dialects import eprime
 from eprime_dialects.base import Op, Value
@@ -111,7 +111,7 @@ class Emitter:
     ) -> Typed:
         """An op with a result, which depends on whatever its operands depend on."""
         op = self.statement(cls, node, args, *data)
-        op.results = SSAValues((Value(type_of(kind), op),))
+        op.value = Value(type_of(kind), op)
         decision = unsure = None
         for arg in args:
             decision = decision or arg.decision

@@ -43,7 +43,7 @@ class _Writer:
     def text(self) -> str:
         derived_cells = [pair for op in self._finds for pair in self._declare(op)]
         for op in self._ops:
-            if op.results:
+            if op.maybe_value:
                 self._define(op)
             else:
                 self._state(op)

@@ -9,15 +9,16 @@ from eprime_backends.flatzinc.writer import Writer, negated
 from eprime_dialects import flat
 from eprime_dialects.base import Value
 from eprime_dialects.domain import Domain
-from eprime_dialects.flat import IFF
+from eprime_dialects.flat import HOLDS, IFF
 
 
 def control_of(op: flat.ReifiableOp, writer: Writer) -> tuple[str, bool]:
     """The literal that implies a constraint, and whether the constraint implies it in turn."""
-    if op.control is None:
+    mode = op.mode.data
+    if mode == HOLDS:
         return "true", False
-    control = writer.literal(op.control)
-    return control, op.mode.data == IFF and control != "true"
+    control = writer.literal(op.args[-1])
+    return control, mode == IFF and control != "true"
 
 
 class Primitives:
@@ -29,7 +30,7 @@ class Primitives:
     def disjunction(self, op: flat.OrOp) -> None:
         out = self._out
         control, both_ways = control_of(op, out)
-        literals = [out.literal(item) for item in op.items]
+        literals = list(map(out.literal, op.items))
         out.clause([*literals, negated(control)])
         if both_ways:
             for literal in literals:
@@ -38,12 +39,13 @@ class Primitives:
     def conjunction(self, op: flat.AndOp) -> None:
         out = self._out
         control, both_ways = control_of(op, out)
-        literals = [out.literal(item) for item in op.items]
+        literals = list(map(out.literal, op.items))
         if both_ways and literals and _are_variables([control, *literals]):
             out.post(f"array_bool_and([{','.join(literals)}],{control})")
             return
+        unless = negated(control)
         for literal in literals:
-            out.clause([literal, negated(control)])
+            out.clause((literal, unless))
         if both_ways:
             out.clause([*map(negated, literals), control])
 
@@ -180,7 +182,7 @@ class Primitives:
 
 
 def _are_variables(literals: list[str]) -> bool:
-    return not any(item[0] == "!" or item in ("true", "false") for item in literals)
+    return "!" not in "".join(literals) and "true" not in literals and "false" not in literals
 
 
 def _comparison(weights: dict[str, int], relation: str, bound: int) -> tuple[str, str]:

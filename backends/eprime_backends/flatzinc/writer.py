@@ -5,7 +5,7 @@ A literal is text here: the name of a Boolean, that name after `!`, `true` or `f
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import Any
 
@@ -45,6 +45,17 @@ def _has_implied_holes(variable: Value) -> bool:
     return False
 
 
+class _Texts(dict[Value, str]):
+    """Makes the text of a value when it is first asked for."""
+
+    def __init__(self, make: Callable[[Value], str]) -> None:
+        self._make = make
+
+    def __missing__(self, value: Value) -> str:
+        text = self[value] = self._make(value)
+        return text
+
+
 class Writer:
     """Makes Booleans for literals, and integers for Booleans, only when they are asked for."""
 
@@ -56,8 +67,10 @@ class Writer:
         self.constraints: list[str] = []
         self.post = self.constraints.append
         self._namer = namer
-        self._integers: dict[Value, str] = {}
-        self._literals: dict[Value, str] = {}
+        self._integers = _Texts(self._new_integer)
+        self._literals = _Texts(self._new_literal)
+        self.integer: Callable[[Value], str] = self._integers.__getitem__
+        self.literal: Callable[[Value], str] = self._literals.__getitem__
         self._as_integer = {"true": "1", "false": "0"}
         self._as_boolean: dict[str, str] = {}
         self._tests: dict[str, str] = {}
@@ -108,16 +121,11 @@ class Writer:
             text = self._types[domain] = f"{{{','.join(map(str, domain.values()))}}}"
         return text
 
-    def integer(self, value: Value) -> str:
-        text = self._integers.get(value)
-        if text is None:
-            fixed = value.lo == value.hi
-            text = str(value.lo) if fixed else self.integer_of(self.literal(value))
-            self._integers[value] = text
-        return text
+    def _new_integer(self, value: Value) -> str:
+        return str(value.lo) if value.lo == value.hi else self.integer_of(self.literal(value))
 
     def integers(self, values: Iterable[Value]) -> str:
-        return f"[{','.join([self.integer(value) for value in values])}]"
+        return f"[{','.join(map(self.integer, values))}]"
 
     def integer_of(self, literal: str) -> str:
         """An integer that is 1 when the literal is true, and else 0."""
@@ -127,18 +135,13 @@ class Writer:
             self.post(f"bool2int({self.boolean(literal)},{name})")
         return name
 
-    def literal(self, value: Value) -> str:
-        text = self._literals.get(value)
-        if text is None:
-            op = value.op
-            if type(op) is flat.InOp:
-                text = self.member(op.operand, op.values.data)
-            elif type(op) is flat.NotOp:
-                text = negated(self.literal(op.operand))
-            else:
-                text = "true" if value.lo else "false"
-            self._literals[value] = text
-        return text
+    def _new_literal(self, value: Value) -> str:
+        op = value.op
+        if type(op) is flat.InOp:
+            return self.member(op.operand, op.values.data)
+        if type(op) is flat.NotOp:
+            return negated(self.literal(op.args[0]))
+        return "true" if value.lo else "false"
 
     def boolean(self, literal: str) -> str:
         """The literal without a `!`."""
@@ -192,11 +195,15 @@ class Writer:
             self.post(f"{call},{name})")
         return name
 
-    def clause(self, literals: Sequence[str]) -> None:
-        if "true" in literals:
-            return
-        positive = [item for item in literals if item[0] != "!" and item != "false"]
-        negative = [item[1:] for item in literals if item[0] == "!"]
+    def clause(self, literals: Iterable[str]) -> None:
+        positive, negative = [], []
+        for item in literals:
+            if item[0] == "!":
+                negative.append(item[1:])
+            elif item == "true":
+                return
+            elif item != "false":
+                positive.append(item)
         if positive or negative:
             self.post(f"bool_clause([{','.join(positive)}],[{','.join(negative)}])")
         else:

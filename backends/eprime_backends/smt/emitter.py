@@ -98,7 +98,7 @@ class Translation:
             numbers[op.value] = Number(text, 0, 1, True)
         elif cls is unrolled.RequireOp:
             self.script.require(numbers[op.condition].text)
-        elif not op.results:
+        elif not op.maybe_value:
             self._note(op)
         elif op.value.lo == op.value.hi:
             value = op.value.lo

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections import Counter
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import compress
 from math import gcd
+from operator import attrgetter
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -21,6 +25,16 @@ from eprime_passes.rewriting.patterns import Pattern, apply_patterns, stage_patt
 from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops
 
 _COMMUTATIVE = frozenset(cls for cls in unrolled.Unrolled.operations if cls.has_trait(Commutative))
+_args_of = attrgetter("args")
+
+
+def _identity(op: Op) -> Hashable:
+    cls = type(op)
+    if cls is unrolled.ConstOp:
+        return op.value.lo
+    if cls in _COMMUTATIVE:
+        return cls, op.data, *sorted(op.args, key=id)
+    return cls, op.data, op.args
 
 
 class ShareIdentical(Pattern[unrolled.ExpressionOp]):
@@ -30,16 +44,7 @@ class ShareIdentical(Pattern[unrolled.ExpressionOp]):
         self.seen: dict[Hashable, Value] = {}
 
     def apply(self, op: unrolled.ExpressionOp, rewriter: PatternRewriter) -> None:
-        cls, args = type(op), op.args
-        key: Hashable
-        if cls is unrolled.ConstOp:
-            key = op.value.lo
-        elif args and args[0].has_one_use():  # An equal op would use that operand too.
-            return
-        elif cls in _COMMUTATIVE:
-            key = (cls, op.data, *sorted(args, key=id))
-        else:
-            key = (cls, op.data, args)
+        key = _identity(op)
         earlier = self.seen.setdefault(key, op.value)
         if earlier is op.value:
             return
@@ -71,10 +76,16 @@ class TrustConstraints(Pattern[unrolled.RequireOp]):
 
 
 def _is_nested(value: Value) -> bool:
-    use = value.get_unique_use()
-    if use is not None:
-        return type(use.operation) is not unrolled.RequireOp
     return any(type(user) is not unrolled.RequireOp for user in users_of(value))
+
+
+@lru_cache(maxsize=4096)
+def _positive_form(coeffs: tuple[int, ...], relation: str, bound: int) -> tuple[Hashable, bool]:
+    """What the fields of a comparison share with those of its negation, and which one it is."""
+    negated = relation == "ne" or (relation == "le" and bool(coeffs) and coeffs[0] < 0)
+    if negated and relation == "le":
+        coeffs, bound = tuple([-coeff for coeff in coeffs]), -bound - 1
+    return (coeffs, relation == "le", bound), negated
 
 
 class ShareNegations(Pattern[unrolled.CompareOp | unrolled.AndOp | unrolled.OrOp]):
@@ -92,11 +103,8 @@ class ShareNegations(Pattern[unrolled.CompareOp | unrolled.AndOp | unrolled.OrOp
             return
         key: Hashable
         if type(op) is unrolled.CompareOp:
-            coeffs, relation, bound = op.data
-            negated = relation == "ne" or (relation == "le" and bool(coeffs) and coeffs[0] < 0)
-            if negated and relation == "le":
-                coeffs, bound = tuple([-coeff for coeff in coeffs]), -bound - 1
-            key = (op.args, coeffs, relation == "le", bound)
+            form, negated = _positive_form(*op.data)
+            key = (op.args, form)
         else:
             negated = type(op) is unrolled.AndOp
             literals = [self.literals.get(arg) or self._literal(arg) for arg in op.args]
@@ -149,25 +157,62 @@ class ShareMultiples(Pattern[unrolled.SumOp]):
         rewriter.replace(op, (), (multiple.value,))
 
 
-def _worth_trying(module: ModuleOp) -> list[Op]:
-    """The ops, less each `and` or `or` that has no op of the other kind with as many operands."""
-    ops = ops_of(module)
+def _recurring(ops: Sequence[Op], keys: Iterable[Hashable]) -> list[Op]:
+    """The ops whose key may be that of another. Most models have none, and pay little for it."""
+    hashes = list(map(hash, keys))
+    if len(set(hashes)) == len(hashes):
+        return []
+    repeated = {each for each, count in Counter(hashes).items() if count > 1}
+    return list(compress(ops, map(repeated.__contains__, hashes)))
+
+
+def _has_twins(ops: Sequence[Op]) -> bool:
+    """Whether `ShareIdentical` may have anything to do. The builder seldom leaves it any."""
+    expressions = [op for op in ops if op.maybe_value and type(op) is not unrolled.VarOp]
+    alike = _recurring(expressions, map(frozenset, map(_args_of, expressions)))
+    return len(set(map(_identity, alike))) < len(alike)
+
+
+def _may_have_opposites(ops: Sequence[Op]) -> list[Op]:
+    """The sums, and those comparisons and connectives that may be the negation of another."""
+    comparisons = [op for op in ops if type(op) is unrolled.CompareOp]
+    alike = _recurring(comparisons, map(_args_of, comparisons))
+    forms = [(op.args, _positive_form(*op.data)[0]) for op in alike]
+    negatable = {op.value for op in _recurring(alike, forms)}
+    for op in ops:
+        if type(op) is unrolled.NotOp:
+            negatable.update((op.value, op.args[0]))
+        elif type(op) is unrolled.InOp:
+            negatable.add(op.value)
+    candidates = []
     lengths: dict[type[Op], set[int]] = {unrolled.AndOp: set(), unrolled.OrOp: set()}
     for op in ops:
-        if (found := lengths.get(type(op))) is not None:
-            found.add(len(op.args))
+        cls = type(op)
+        if cls in lengths:
+            if negatable.issuperset(op.args):
+                negatable.add(op.value)
+                lengths[cls].add(len(op.args))
+                candidates.append(op)
+        elif cls is unrolled.SumOp or (cls is unrolled.CompareOp and op.value in negatable):
+            candidates.append(op)
     common = lengths[unrolled.AndOp] & lengths[unrolled.OrOp]
-    return [op for op in ops if type(op) not in lengths or len(op.args) in common]
+    return [op for op in candidates if type(op) not in lengths or len(op.args) in common]
 
 
-def _share_identical(ctx: Context, module: ModuleOp) -> None:
+def _share_identical(ctx: Context, module: ModuleOp) -> list[Op]:
+    """Returns the ops of the module as it is afterwards."""
     module.attributes.pop(unrolled.UNSHARED, None)
     if added := stage_patterns(ctx, "cse"):
         apply_rewrites(ctx, module, added)
-    apply_patterns(ctx, module, [ShareIdentical()])
+    ops = ops_of(module)
+    if _has_twins(ops) and apply_patterns(ctx, module, [ShareIdentical()]):
+        ops = ops_of(module)
     trust = TrustConstraints()
-    if apply_patterns(ctx, module, [trust]) and trust.true is not None:
+    shared = [op for op in ops if type(op) is unrolled.RequireOp and op.args[0].use_count > 1]
+    if apply_patterns(ctx, module, [trust], shared) and trust.true is not None:
         rebuild(module, changed=[trust.true])
+        return ops_of(module)
+    return ops
 
 
 @dataclass(frozen=True)
@@ -199,6 +244,6 @@ class ActiveCsePass(ModulePass):
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         check_unrolled(op, self.name)
-        _share_identical(ctx, op)
-        if apply_patterns(ctx, op, [ShareNegations(), ShareMultiples()], _worth_trying(op)):
+        candidates = _may_have_opposites(_share_identical(ctx, op))
+        if apply_patterns(ctx, op, [ShareNegations(), ShareMultiples()], candidates):
             remove_dead_ops(op)

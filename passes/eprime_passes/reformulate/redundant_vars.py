@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -10,7 +11,7 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Value
+from eprime_dialects.base import Op, Value
 from eprime_dialects.blocks import ops_of
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.expression_patterns import SweepPattern, sweep_patterns
@@ -49,18 +50,21 @@ class RemoveRedundantVarsPass(ModulePass):
 
 def _unmentioned(module: ModuleOp) -> set[Value]:
     """The variables that only `find` ops and search heuristics depend on."""
-    needed: set[Value] = set()
+    idle_uses: Counter[Value] = Counter()
     redundant = set()
     for op in reversed(ops_of(module)):
-        cls = type(op)
-        if op.results:
-            if op.value in needed:
-                needed.update(op.args)
-            elif cls is unrolled.VarOp:
-                redundant.add(op.value)
-        elif cls is unrolled.SearchOp:
-            if op.distinct.data:
-                needed.update(op.items)
-        elif cls is not unrolled.FindOp and cls is not unrolled.HintOp:
-            needed.update(op.args)
+        value = op.maybe_value
+        if value is None:
+            if _only_reads(op):
+                idle_uses.update(op.args)
+        elif value.use_count == idle_uses.get(value, 0):
+            idle_uses.update(op.args)
+            if type(op) is unrolled.VarOp:
+                redundant.add(value)
     return redundant
+
+
+def _only_reads(statement: Op) -> bool:
+    if type(statement) is unrolled.SearchOp:
+        return not statement.distinct.data
+    return type(statement) is unrolled.FindOp or type(statement) is unrolled.HintOp

@@ -57,7 +57,7 @@ class Builder(GlobalBuilder, Interner):
         """A builder that appends to a module, and reuses the expressions already in it."""
         builder = cls(module.body.block)
         for op in ops_of(module):
-            if op.results:
+            if op.maybe_value:
                 builder.adopt(op)
         return builder
 

@@ -16,7 +16,7 @@ def builder_after(module: ModuleOp, ops: Sequence[Any]) -> Builder:
     Unlike `Builder.over` it does not index them, so it is cheap; a later CSE merges any twins.
     """
     for position, op in enumerate(ops, 1):
-        if op.results:
+        if op.maybe_value:
             op.value.rank = position
     builder = Builder(module.body.block)
     builder.rank = len(ops)

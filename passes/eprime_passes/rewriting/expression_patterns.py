@@ -40,7 +40,7 @@ def builder_for(op: Operation, rewriter: PatternRewriter) -> Builder:
 
 def is_top_level(op: Op) -> bool:
     """Whether a constraint says that this expression is true. It may also be used elsewhere."""
-    return bool(op.results) and any(
+    return op.maybe_value is not None and any(
         type(user) is unrolled.RequireOp or (type(user) is unrolled.AndOp and is_top_level(user))
         for user in users_of(op.value)
     )
@@ -48,9 +48,9 @@ def is_top_level(op: Op) -> bool:
 
 def _is_conditional(op: Op) -> bool:
     """Whether the op lies under a connective, where it need not be true or matter at all."""
-    if op.results and op.value.is_bool:
+    if op.maybe_value and op.value.is_bool:
         return not is_top_level(op)
-    users = users_of(op.value) if op.results else []
+    users = users_of(op.value) if op.maybe_value else []
     return bool(users) and all(map(_is_conditional, users))
 
 
@@ -78,15 +78,15 @@ class ExpressionPattern(Pattern[OpT]):
         replacement = self.rewrite(op, build)
         if self.WARNS_OF_REQUIRE and not build.definitions.issuperset(build.posted[posted:]):
             self._warn_if_conditional(op)
-        if replacement is None or (op.results and replacement is op.value):
+        if replacement is None or (op.maybe_value and replacement is op.value):
             if len(build.posted) > posted:
                 kept.add(op)
                 return
             for unused in reversed(build.made[made:]):
-                if unused.value.first_use is None:
+                if not unused.value.use_count:
                     erase(unused, rewriter)
             rewriter.has_done_action = False
-        elif not op.results:
+        elif not op.maybe_value:
             erase(op, rewriter)
         else:
             if op.value.is_bool and not (isinstance(replacement, Value) and replacement.is_bool):

@@ -106,6 +106,6 @@ def apply_flat_rewrites(ctx: Context, module: ModuleOp, patterns: Sequence[Rewri
     changed = apply_patterns(ctx, module, patterns)
     if changed:
         for op in reversed(ops_of(module)):
-            if op.results and op.value.first_use is None:
+            if op.maybe_value and not op.value.use_count:
                 remove(op)
     return changed

@@ -10,7 +10,7 @@ from xdsl.ir import Block, Operation
 
 from eprime_dialects import unrolled
 from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import Inserter, users_of
+from eprime_dialects.blocks import Inserter
 from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.errors import LimitError
 
@@ -18,7 +18,6 @@ Term: TypeAlias = int | Value
 """A constant or a value of the IR. Boolean constants are `True` and `False`, or 1 and 0."""
 
 rank_of = attrgetter("rank")
-_result_rank = attrgetter("value.rank")
 
 
 def low(term: Term) -> int:
@@ -51,9 +50,9 @@ class Interner(Inserter):
         self.max_rank = INFINITY
         self.reusable: Op | None = None
         """An op outside the block, to be put back if an equal one is asked for."""
-        self.indexed: set[Value] | None = None
-        """If not None, the block has ops that are not in the table yet. Those whose last operand
-        is in this set are. Indexing on demand spares a sweep from hashing every op it keeps."""
+        self.unindexed: dict[Value, list[Op] | None] | None = None
+        """For a sweep: the ops of the block that are not in the table yet, by their last operand.
+        An operand has None once its ops are. This spares hashing every op that is kept."""
         self.made: list[Op] = []
         """The expressions that this builder put in the block."""
         self._known: dict[Any, Value] = {}
@@ -69,7 +68,7 @@ class Interner(Inserter):
         """Number the values that are in the block already, by position."""
         for op in self.block.ops:
             self.rank += 1
-            if isinstance(op, Op) and op.results:
+            if isinstance(op, Op) and op.maybe_value:
                 op.value.rank = self.rank
 
     def make(
@@ -77,8 +76,10 @@ class Interner(Inserter):
     ) -> Value:
         """The result of this very op, with no simplification."""
         key = (cls, args, data)
-        if self.indexed is not None and args and args[-1] not in self.indexed:
-            self._index_users(args[-1], self.indexed)
+        if self.unindexed is not None and args:
+            for kept in self.unindexed.get(args[-1]) or ():
+                self._known.setdefault((type(kept), kept.args, kept.data), kept.value)
+            self.unindexed[args[-1]] = None
         value = self._known.get(key)
         if value is None:
             old = self.reusable
@@ -100,13 +101,6 @@ class Interner(Inserter):
                     "raise the limit with --max-size",
                 )
         return value
-
-    def _index_users(self, operand: Value, indexed: set[Value]) -> None:
-        indexed.add(operand)
-        users = [op for op in users_of(operand) if op.parent is not None and op.results]
-        for op in sorted(users, key=_result_rank):
-            if op.args[-1] is operand:
-                self._known.setdefault((type(op), op.args, op.data), op.value)
 
     def adopt(self, op: Op) -> Value:
         """Number an existing op's result. Returns it, or the result of an equal earlier op."""

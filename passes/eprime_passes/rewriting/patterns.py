@@ -12,6 +12,7 @@ from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 from xdsl.rewriter import InsertPoint
 
+from eprime_dialects.base import Op
 from eprime_dialects.blocks import erase, ops_of
 from eprime_dialects.context import CompileContext, Reporter, extensions_of, reporter_of
 from eprime_dialects.errors import ModelError, UsageError
@@ -118,10 +119,10 @@ class _QuickRewriter(PatternRewriter):
         self.place = point
 
     def erase(self, op: Operation, safe_erase: bool = True) -> None:
-        if op.regions or not safe_erase:
-            super().erase(op, safe_erase)
-        else:
+        if safe_erase and isinstance(op, Op) and not op.regions:
             erase(op, self)
+        else:
+            super().erase(op, safe_erase)
 
 
 def apply_patterns(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
@@ -35,7 +36,7 @@ def rebuild(
     top-level constraints that are new.
     """
     sweep = _Sweep(module, changed)
-    builder, dirty, indexed = sweep.builder, sweep.dirty, sweep.indexed
+    builder, dirty, unindexed = sweep.builder, sweep.dirty, sweep.unindexed
     append, rule_for = builder.append, (rules or {}).get
     for op in take_ops(module):
         cls, args = type(op), op.args
@@ -43,16 +44,18 @@ def rebuild(
         rule = rules and (rule_for(cls) or rule_for(op))
         if (stale or rule) and sweep.rewrite(op, rule or None, stale):
             continue
-        if not op.results:
+        value = op.maybe_value
+        if value is None:
             sweep.keep_statement(op)
             continue
-        value = op.value
-        if (args[-1] in indexed) if args else cls is unrolled.ConstOp:
+        waiting = unindexed[args[-1]] if args else None if cls is unrolled.ConstOp else []
+        if waiting is None:
             sweep.keep_unless_repeated(op)
         else:
+            waiting.append(op)
             value.rank = builder.rank = builder.rank + 1
             append(op)
-        if value.first_use is None:
+        if not value.use_count:
             sweep.suspects.append(value)
     sweep.remove_unused()
     return builder.posted
@@ -62,9 +65,9 @@ class _Sweep:
     def __init__(self, module: ModuleOp, changed: Iterable[Value]) -> None:
         share = unrolled.UNSHARED not in module.attributes
         self.builder = Builder(module.body.block, share=share)
-        self.indexed: set[Value] = set()
+        self.unindexed: dict[Value, list[Op] | None] = defaultdict(list)
         if share:
-            self.builder.indexed = self.indexed
+            self.builder.unindexed = self.unindexed
         self.replaced: dict[Value, Term] = {}
         self.dirty = set(changed)
         self.suspects: list[Value] = []
@@ -85,7 +88,7 @@ class _Sweep:
         result = rule(builder, op, args) if rule else None
         if result is None and not stale:
             return False
-        if not op.results:
+        if not op.maybe_value:
             if result is None and isinstance(op, unrolled.HintOp):
                 self.hints.append((args[0], op.values.data))
             elif result is None:
@@ -134,7 +137,7 @@ class _Sweep:
         suspects = self.suspects + [op.value for op in self.builder.made]
         while suspects:
             value = suspects.pop()
-            if value.first_use is None and value.op.parent is not None:
+            if not value.use_count and value.op.parent is not None:
                 suspects += value.op.args
                 self.dropped.append(value.op)
                 remove(value.op)
@@ -149,8 +152,8 @@ def remove_dead_ops(module: ModuleOp) -> None:
     """Remove values that no statement needs. A hint needs nothing."""
     hints = []
     for op in reversed(ops_of(module)):
-        if op.results:
-            if op.value.first_use is None:
+        if op.maybe_value:
+            if not op.value.use_count:
                 remove(op)
                 discard((op,))
         elif type(op) is unrolled.HintOp:

@@ -36,7 +36,7 @@ class BoundExpressionsPass(ModulePass):
         # A few terms of a quarter of the limit make a sum that `flat-fit-range` cannot split.
         wide = self.max_int // 4 or _WIDEST_CHEAP
         for each in ops_of(op):
-            if each.results and (each.value.hi > wide or each.value.lo < -wide):
+            if each.maybe_value and (each.value.hi > wide or each.value.lo < -wide):
                 from eprime_passes.lower.bound_expressions.capping import bound_large_values
 
                 bound_large_values(ctx, op, self.max_int or _WIDEST_CHEAP, bool(self.max_int))

@@ -157,7 +157,7 @@ def _narrow_variables(implied: ImpliedSpans) -> list[Value]:
 
 def _refuse_unbounded(module: ModuleOp) -> None:
     for op in ops_of(module):
-        if op.results and bounds.is_unbounded(op.value):
+        if op.maybe_value and bounds.is_unbounded(op.value):
             raise LimitError(
                 f"{describe(op.value)} can have more than {bounds.MAX_BITS} bits",
                 op.location,

@@ -99,11 +99,11 @@ class Caps:
         return self.confined.get(value) or (value.lo, value.hi)
 
     def _visit(self, op: Op) -> None:
-        is_large = bool(op.results) and size_of(op.value) > self.limit
+        is_large = op.maybe_value is not None and size_of(op.value) > self.limit
         if not is_large and max(map(size_of, op.args)) <= self.limit // 4:
             return
         spans = [self._span(arg) for arg in op.args]
-        cap = size_of(op.value) + 1 if op.results else EXACT
+        cap = size_of(op.value) + 1 if op.maybe_value else EXACT
         is_capped = False
         if is_large and op.value in self.confined:
             cap = largest(self.confined[op.value]) + 1

@@ -35,8 +35,10 @@ class SeparateLevels(Pattern[flat.GoalOp]):
 
     def apply(self, op: flat.GoalOp, rewriter: PatternRewriter) -> None:
         goal = op.operand
-        others = [user for user in users_of(goal) if user is not op]
         # The goal of a single level is that level's own variable, which its objective uses.
+        if goal.use_count != 2:
+            return
+        others = [user for user in users_of(goal) if user is not op]
         if len(others) != 1 or not isinstance(equation := others[0], flat.LinearOp):
             return
         if len(equation.terms) > 2 and not sum_fits(equation, self._limit):

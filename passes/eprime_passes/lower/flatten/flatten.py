@@ -39,9 +39,9 @@ class FlattenPass(ModulePass):
         check_unrolled(op, self.name)
         ops = ops_of(op)
         op.attributes.pop(unrolled.UNSHARED, None)
-        op.body.detach_block(op.body.block)
+        old_block = op.body.detach_block(op.body.block)
         op.body.add_block(block := Block())
-        statements = [each for each in ops if not each.results]
+        statements = [each for each in ops if not each.maybe_value]
         if any(type(each) is unrolled.RequireOp and not each.condition.hi for each in statements):
             self._refuted(statements, FlatInserter(block))
             return
@@ -57,7 +57,7 @@ class FlattenPass(ModulePass):
             if type(each) is unrolled.HintOp:
                 flattener.limit(each.operand, each.values.data)
         # From here on an old op is freed with its last user, and new ops take its memory.
-        dismantle(ops)
+        dismantle(old_block)
         del ops
         statements.reverse()
         for function in absorbed:

@@ -51,7 +51,7 @@ class Flattener:
         self.inlinable = bytearray(len(ops))
         """Whether it is a constraint with one user, which can post it with no variable."""
         for rank, op in enumerate(ops):
-            if op.results:
+            if op.maybe_value:
                 op.value.rank = rank
                 if type(op) in _CONSTRAINTS and op.value.has_one_use():
                     self.inlinable[rank] = True

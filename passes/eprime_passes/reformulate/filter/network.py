@@ -29,7 +29,7 @@ class Network:
     """
 
     def __init__(self, ops: Sequence[Op]) -> None:
-        self.values: list[Value] = [op.value for op in ops if op.results]
+        self.values: list[Value] = [op.value for op in ops if op.maybe_value]
         self.store = store = Store([*[value.domain for value in self.values], Domain.single(1)])
         self.true = len(self.values)
         self.size = 0

@@ -63,7 +63,7 @@ def _needed(ops: Sequence[Op]) -> set[Value]:
     """What the constraints and the objective depend on."""
     needed: set[Value] = set()
     for op in reversed(ops):
-        if type(op) in _ROOTS or (op.results and op.value in needed):
+        if type(op) in _ROOTS or (op.maybe_value and op.value in needed):
             needed.update(op.args)
     return needed
 
@@ -81,7 +81,7 @@ class InstanceGraph:
         known: dict[frozenset[Side], int] = {}
         needed = _needed(ops)
         for op in ops:
-            if not op.results:
+            if not op.maybe_value:
                 self._mark(op)
             elif op.value not in needed:
                 continue

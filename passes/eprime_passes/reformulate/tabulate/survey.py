@@ -75,7 +75,7 @@ class Survey:
                 self._note_constraint(op)
             elif type(op) is unrolled.VarOp:
                 self.facts[op.value] = Facts(frozenset((op.value,)), 1, 1, True)
-            elif op.results:
+            elif op.maybe_value:
                 self._note_expression(op, max_arity)
 
     def _note_expression(self, op: Op, max_arity: int) -> None:

@@ -44,7 +44,7 @@ class _Literals(dict[Value, int]):
     def __missing__(self, value: Value) -> int:
         op = value.op
         if type(op) is flat.NotOp:
-            literal = -self[op.operand]
+            literal = -self[op.args[0]]
         elif type(op) is flat.InOp:
             literal = self._state.membership(self._state.integers[op.operand], op.values.data)
         elif value.lo == value.hi:
@@ -139,11 +139,11 @@ class Translation:
 
     def guards(self, op: flat.ReifiableOp) -> tuple[int, int]:
         """`when` and `unless`: the literals that imply the constraint and its negation."""
-        control = op.control
-        if control is None:
+        mode = op.mode.data
+        if mode == flat.HOLDS:
             return TRUE, FALSE
-        literal = self.literals[control]
-        return literal, -literal if op.mode.data == flat.IFF else FALSE
+        literal = self.literals[op.args[-1]]
+        return literal, -literal if mode == flat.IFF else FALSE
 
     def membership(self, x: Integer, subset: Domain) -> int:
         """A literal that is true exactly when x is in the subset."""
