@@ -150,10 +150,14 @@ def affine(domain: Domain, factor: int, offset: int) -> Domain:
 
 def reachable_sums(coeffs: Sequence[int], domains: Sequence[Domain], offset: int) -> Domain | None:
     """The exact values of a sum of independent terms, when that is cheap and may show holes."""
-    terms = list(zip(coeffs, domains, strict=True))
+    return _reachable_sums(tuple(zip(coeffs, domains, strict=True)), offset)
+
+
+@lru_cache(maxsize=256)
+def _reachable_sums(terms: tuple[tuple[int, Domain], ...], offset: int) -> Domain | None:
     span = sum(abs(coeff) * (domain.hi - domain.lo) for coeff, domain in terms)
     dense = all(abs(coeff) == 1 and len(domain) == 1 for coeff, domain in terms)
-    if dense or span > _EXACT_SPAN or sum(domain.size for domain in domains) > _EXACT_PAIRS:
+    if dense or span > _EXACT_SPAN or sum(domain.size for _, domain in terms) > _EXACT_PAIRS:
         return None
     reached = 1  # bit k is set when offset + k is a sum
     for coeff, domain in terms:

@@ -13,7 +13,7 @@ _ARITHMETIC = frozenset(
 )
 _MOST_CLAUSES = 50_000
 """A larger constraint is likely to be encoded in binary."""
-_MOST_PATIENCE = 1_500_000
+_MOST_PATIENCE = 3_500_000
 """The most steps that the size of an instance adds to the allowance and the reserve."""
 
 
@@ -60,11 +60,12 @@ def projected_clauses(network: Network) -> int:
     All other ops take about as many as they have operands, which the size already counts.
     """
     total = 0
-    for value in network.values:
-        op = value.op
+    for op in network.ops:
         if type(op) in _ARITHMETIC:
-            sizes = sorted([arg.domain.size for arg in op.args if arg.hi - arg.lo > 1])
             # A comparison of two integers only matches each value of one with the other.
-            if len(sizes) > (2 if value.is_bool else 1):
-                total += min(sizes[-1] * sizes[-2], _MOST_CLAUSES)
+            fewest = 3 if type(op) is unrolled.CompareOp else 2
+            if len(op.args) >= fewest:
+                sizes = sorted([arg.domain.size for arg in op.args if arg.hi - arg.lo > 1])
+                if len(sizes) >= fewest:
+                    total += min(sizes[-1] * sizes[-2], _MOST_CLAUSES)
     return total

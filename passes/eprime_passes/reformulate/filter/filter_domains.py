@@ -70,8 +70,9 @@ def _narrowed(network: Network) -> dict[Value, Domain]:
     """The values that have lost part of their type, other than the constraints themselves."""
     store = network.store
     domains = {}
-    for node, value in enumerate(network.values):
-        if store.bits[node] != network.initial_bits[node] or not store.bits[node]:
+    for node, (bits, initial) in enumerate(zip(store.bits, network.initial_bits, strict=False)):
+        if bits != initial or not bits:
+            value = network.values[node]
             domain = value.domain.intersect(store.domain(node))
             if node in store.listed and node in store.variables:
                 domain = domain.intersect(Domain.of_values(store.listed[node]))

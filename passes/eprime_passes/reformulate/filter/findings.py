@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -30,8 +30,9 @@ def apply_domains(
     A variable takes the domain as its type. An expression with one value left is replaced by that
     value and required to have it: the constraints that it leaves may be what implied this.
     """
-    statements, constants = _stated(module)
-    marked = _marked(module)
+    ops = ops_of(module)
+    statements, constants = _stated(ops)
+    marked = _marked(ops)
     builder = Builder(module.body.block)
     retyped = []
     for value, domain in domains.items():
@@ -67,9 +68,9 @@ def apply_domains(
     simplify(module, delete)
 
 
-def _marked(module: ModuleOp) -> set[Value]:
+def _marked(ops: Sequence[Op]) -> set[Value]:
     """What lies under a `make_table`, and would escape tabulation if it were required apart."""
-    pending = [op.operand for op in ops_of(module) if type(op) is unrolled.MakeTableOp]
+    pending = [op.operand for op in ops if type(op) is unrolled.MakeTableOp]
     marked = set()
     for value in pending:
         if value not in marked:
@@ -78,14 +79,14 @@ def _marked(module: ModuleOp) -> set[Value]:
     return marked
 
 
-def _stated(module: ModuleOp) -> tuple[dict[Value, unrolled.RequireOp], dict[Value, int]]:
+def _stated(ops: Sequence[Op]) -> tuple[dict[Value, unrolled.RequireOp], dict[Value, int]]:
     """The expressions that are required to be true or false, each with its statement.
 
     Also the truth of those that have other uses. The rest can stay just as they are.
     """
     statements = {}
     shared = {}
-    for op in ops_of(module):
+    for op in ops:
         if type(op) is unrolled.RequireOp:
             value, truth = op.condition, 1
             is_shared = value.has_more_than_one_use()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from operator import neg
+from operator import attrgetter, neg
 from typing import Any
 
 from eprime_dialects import unrolled
@@ -20,17 +20,26 @@ from eprime_passes.reformulate.filter.propagators.constraint import Ordering, po
 from eprime_passes.reformulate.filter.propagators.linear import post_comparison
 from eprime_passes.reformulate.filter.store import Nodes, Store
 from eprime_passes.rewriting.global_constraints import GLOBAL_OPS
+from eprime_passes.rewriting.interner import rank_of
+
+_value_of = attrgetter("value")
 
 
 class Network:
-    """Node k stands for `values[k]`. Building one raises `ConflictError` on a false constraint.
+    """Node k stands for `values[k]`, whose rank is k.
 
-    Hints are not read: they follow from the constraints, which are all here.
+    Building one raises `ConflictError` on a false constraint. Hints are not read: they follow
+    from the constraints, which are all here.
     """
 
     def __init__(self, ops: Sequence[Op]) -> None:
-        self.values: list[Value] = [op.value for op in ops if op.maybe_value]
-        self.store = store = Store([*[value.domain for value in self.values], Domain.single(1)])
+        self.ops = [op for op in ops if op.maybe_value]
+        self.values: list[Value] = list(map(_value_of, self.ops))
+        domains = []
+        for node, value in enumerate(self.values):
+            value.rank = node
+            domains.append(value.domain)
+        self.store = store = Store([*domains, Domain.single(1)])
         self.true = len(self.values)
         self.size = 0
         """The number of expressions and their operands, which budgets are proportional to."""
@@ -39,22 +48,24 @@ class Network:
         """The required `lex` constraints."""
         self._shared: dict[Any, Any] = {}
         self._forms: dict[tuple[Nodes, Sequence[int]], list[tuple[int, unrolled.CompareOp]]] = {}
-        node_of = {value: node for node, value in enumerate(self.values)}.__getitem__
         # Propagators that know that they are required can be simpler, so this comes first.
         for op in ops:
             if type(op) is unrolled.RequireOp:
-                store.fix(node_of(op.condition), 1)
-        self.initial_bits = store.bits.copy()
-        for node, value in enumerate(self.values):
-            op = value.op
-            post = _POST.get(type(op))
-            if type(op) is unrolled.VarOp:
+                store.fix(op.args[0].rank, 1)
+        self.initial_bits = store.bits[: self.true]
+        for node, op in enumerate(self.ops):
+            cls = type(op)
+            if cls is unrolled.VarOp:
                 store.variables.add(node)
-            elif post is not None:
-                self.size += 1 + len(op.args)
-                post(self, node, tuple(map(node_of, op.args)), op)
-            if not store.bits[node] and len(value.domain) > 1:
-                logic.WideTest(store, self.true, node, value.domain)
+            elif cls is not unrolled.ConstOp:
+                args = tuple(map(rank_of, op.args))
+                self.size += 1 + len(args)
+                if cls is unrolled.AndOp or cls is unrolled.OrOp:
+                    logic.Junction(store, node, args, int(cls is unrolled.OrOp))
+                elif post := _POST.get(cls):
+                    post(self, node, args, op)
+            if not store.bits[node] and len(domains[node]) > 1:
+                logic.WideTest(store, self.true, node, domains[node])
         for (args, coeffs), comparisons in self._forms.items():
             self._post_form(args, coeffs, comparisons)
         for node, tests in self._tests.items():
@@ -74,9 +85,9 @@ class Network:
         self.add_test(result, tested, op.values.data)
 
     def add_comparison(self, result: int, args: Nodes, op: unrolled.CompareOp) -> None:
-        coeffs = op.coeffs.data
+        coeffs, relation, bound = op.data
         if len(args) <= 2:
-            post_comparison(self.store, result, args, coeffs, op.relation.data, op.bound.data)
+            post_comparison(self.store, result, args, coeffs, relation, bound)
             return
         if coeffs[0] < 0:
             coeffs = tuple(map(neg, coeffs))
@@ -89,7 +100,7 @@ class Network:
         store = self.store
         if len(comparisons) == 1:
             result, op = comparisons[0]
-            post_comparison(store, result, args, op.coeffs.data, op.relation.data, op.bound.data)
+            post_comparison(store, result, args, *op.data)
             return
         spans = [(store.lo[arg], store.hi[arg]) for arg in args]
         total = store.add_node(*SUM.span(spans, coeffs, 0))
@@ -135,8 +146,6 @@ def _with(post: Callable[..., object], setting: object) -> _Post:
 _POST: dict[type[Op], _Post] = {
     unrolled.NotOp: _with(logic.Copy, 1),
     unrolled.MakeTableOp: _with(logic.Copy, 0),
-    unrolled.AndOp: _with(logic.post_junction, 0),
-    unrolled.OrOp: _with(logic.post_junction, 1),
     unrolled.IffOp: _plain(logic.Iff),
     unrolled.InOp: Network.add_membership,
     unrolled.CompareOp: Network.add_comparison,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from operator import itemgetter
@@ -63,6 +63,12 @@ def bits_of(domain: Domain, origin: int, last: int) -> int:
     return bits
 
 
+@lru_cache(maxsize=4096)
+def _start_of(domain: Domain) -> tuple[int, int, int]:
+    low, high = domain.lo, domain.hi
+    return low, high, bits_of(domain, low, high) if high - low < MAX_WIDTH else 0
+
+
 def members(bits: int, origin: int) -> Sequence[int]:
     """The values in a mask, in ascending order."""
     if not bits & (bits + 1):
@@ -77,14 +83,12 @@ class Store:
     """
 
     def __init__(self, domains: Sequence[Domain]) -> None:
-        self.lo: list[int] = [domain[0][0] for domain in domains]
-        self.hi: list[int] = [domain[-1][1] for domain in domains]
-        masks = {
-            domain: bits_of(domain, domain.lo, domain.hi)
-            for domain in dict.fromkeys(domains)
-            if domain.hi - domain.lo < MAX_WIDTH
-        }
-        self.bits = [masks.get(domain, 0) for domain in domains]
+        distinct = dict(zip(map(id, domains), domains, strict=True))  # Hashing them is slower.
+        starts = {key: _start_of(domain) for key, domain in distinct.items()}
+        columns = list(map(starts.__getitem__, map(id, domains)))
+        self.lo: list[int] = list(map(itemgetter(0), columns))
+        self.hi: list[int] = list(map(itemgetter(1), columns))
+        self.bits: list[int] = list(map(itemgetter(2), columns))
         self.trail: list[tuple[int, int, int, int]] = []
         """Each change, as the node and its former `lo`, `hi` and `bits`."""
         self.variables: set[int] = set()
@@ -96,8 +100,8 @@ class Store:
         self.work = 0
         self.limit = 0
         self._on_fixed: list[list[Propagator]] = [[] for _ in domains]
-        self._on_bounds: dict[int, list[Propagator]] = {}
-        self._on_domain: dict[int, list[Propagator]] = {}
+        self._on_bounds: dict[int, list[Propagator]] = defaultdict(list)
+        self._on_domain: dict[int, list[Propagator]] = defaultdict(list)
         self._queues: list[deque[Propagator]] = [deque(), deque(), deque()]
         self._enqueue = [queue.append for queue in self._queues]
 
@@ -109,11 +113,17 @@ class Store:
         return len(self.lo) - 1
 
     def post(
-        self, propagator: Propagator, nodes: Nodes, event: int, cost: int, run: bool = True
+        self,
+        propagator: Propagator,
+        nodes: Nodes,
+        event: int,
+        cost: int,
+        run: bool = True,
+        queue: int | None = None,
     ) -> None:
         """Wake a propagator on this event of these nodes; and with `run`, once at the start."""
         propagator.cost = cost
-        propagator.enqueue = self._enqueue[propagator.queue]
+        propagator.enqueue = self._enqueue[propagator.queue if queue is None else queue]
         propagator.queued = run
         if run:
             propagator.enqueue(propagator)
@@ -124,9 +134,9 @@ class Store:
             bits = self.bits
             for node in nodes:
                 if bits[node] not in (1, 3):
-                    self._on_bounds.setdefault(node, []).append(propagator)
+                    self._on_bounds[node].append(propagator)
                     if event == DOMAIN:
-                        self._on_domain.setdefault(node, []).append(propagator)
+                        self._on_domain[node].append(propagator)
 
     def wake_fixed(self) -> None:
         """Wake the propagators of the nodes that were fixed before those were posted."""

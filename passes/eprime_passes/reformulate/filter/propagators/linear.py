@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import compress
 from operator import mul, ne
 
@@ -15,6 +16,7 @@ from eprime_passes.reformulate.filter.store import (
     Nodes,
     Propagator,
     Store,
+    members,
     picker,
 )
 
@@ -289,18 +291,32 @@ def _match_three(store: Store, terms: list[tuple[int, int]], total: int) -> None
     if pairs > _LISTED_PAIRS or not bits[z]:
         return
     store.work += 60 + 2 * (pairs + store.size(z))
-    completing = {total - c * w: w for w in store.values(z)}
-    ys = store.values(y)
-    solutions = [
-        (u, v, completing[partial])
-        for u in store.values(x)
-        for v in ys
-        if (partial := a * u + b * v) in completing
-    ]
-    if not solutions:
-        raise ConflictError
-    for node, values in zip((x, y, z), zip(*solutions, strict=True), strict=True):
-        store.keep_values(node, set(values))
+    states = [(store.lo[node], bits[node]) for node in (x, y, z)]
+    masks = _supports(*states, (a, b, c), total)
+    for node, (low, _), mask in zip((x, y, z), states, masks, strict=True):
+        store.keep(node, mask, low)
+
+
+_State = tuple[int, int]
+"""The `lo` and the `bits` of a node."""
+
+
+@lru_cache(maxsize=256)
+def _supports(
+    x: _State, y: _State, z: _State, coeffs: tuple[int, int, int], total: int
+) -> tuple[int, int, int]:
+    """The bits of each that are part of a solution. One loop makes many such equations alike."""
+    a, b, c = coeffs
+    xs, ys, zs = (members(bits, low) for low, bits in (x, y, z))
+    completing = {total - c * w: w for w in zs}
+    x_bits = y_bits = z_bits = 0
+    for u in xs:
+        for v in ys:
+            if (w := completing.get(a * u + b * v)) is not None:
+                x_bits |= 1 << (u - x[0])
+                y_bits |= 1 << (v - y[0])
+                z_bits |= 1 << (w - z[0])
+    return x_bits, y_bits, z_bits
 
 
 def _mirror(store: Store, node: int, other: int, total: int) -> None:

@@ -5,9 +5,11 @@ from __future__ import annotations
 from eprime_dialects.domain import Domain
 from eprime_passes.reformulate.filter.store import (
     DOMAIN,
+    EARLY,
     FIXED,
     MIDDLE,
     Nodes,
+    Picker,
     Propagator,
     Store,
     bits_of,
@@ -23,17 +25,20 @@ class Junction(Propagator):
 
     def __init__(self, store: Store, result: int, args: Nodes, decisive: int) -> None:
         self.result, self.args, self.decisive = result, args, decisive
-        self.pick = picker(args)
-        store.post(self, (result, *args), FIXED, 7 + len(args) // 3, run=False)
+        self.pick: Picker | None = None
+        # A probe that breaks a constraint outright need not evaluate the nested ones.
+        queue = EARLY if store.lo[result] else MIDDLE
+        store.post(self, (result, *args), FIXED, 7 + len(args) // 3, False, queue)
 
     def propagate(self, store: Store) -> None:
         decisive, result = self.decisive, self.result
+        pick = self.pick = self.pick or picker(self.args)  # Most never run.
         certain, possible = (store.lo, store.hi) if decisive else (store.hi, store.lo)
-        if decisive in self.pick(certain):
+        if decisive in pick(certain):
             if certain[result] != decisive:
                 store.fix(result, decisive)
             return
-        chances = self.pick(possible)
+        chances = pick(possible)
         count = chances.count(decisive)
         if not count:
             store.fix(result, 1 - decisive)
@@ -43,17 +48,6 @@ class Junction(Propagator):
                     store.fix(arg, 1 - decisive)
         elif count == 1 and certain[result] == decisive:
             store.fix(self.args[chances.index(decisive)], decisive)
-
-
-class NestedJunction(Junction):
-    """One that is not required. A probe that breaks a constraint outright need not evaluate it."""
-
-    __slots__ = ()
-    queue = MIDDLE
-
-
-def post_junction(store: Store, result: int, args: Nodes, decisive: int) -> None:
-    (Junction if store.lo[result] else NestedJunction)(store, result, args, decisive)
 
 
 class Copy(Propagator):
