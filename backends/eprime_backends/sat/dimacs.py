@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from typing import IO
 
 from eprime_backends.sat.problem import Problem
+from eprime_dialects.bulk import is_worth_numpy
 from eprime_dialects.errors import UnsupportedError
 
-_WORTH_NUMPY = 1_200_000
-"""With this many literals, importing NumPy takes less time than it saves."""
 _LARGEST_TOTAL_WEIGHT = 2**63 - 2
 
 
@@ -25,11 +23,10 @@ def clause_text(literals: Sequence[int]) -> str:
 
 def clause_texts(problem: Problem) -> Iterator[str]:
     """The lines of all clauses, many at a time."""
-    if problem.length > max(_WORTH_NUMPY, problem.variables):
-        with suppress(ImportError):  # It does not load when a limit on memory is near.
-            from eprime_backends.sat.bulk_text import bulk_texts
+    if problem.length > problem.variables and is_worth_numpy(problem.length):
+        from eprime_backends.sat.bulk_text import bulk_texts
 
-            return bulk_texts(problem.chunks(), problem.variables)
+        return bulk_texts(problem.chunks(), problem.variables)
     return map(clause_text, problem.chunks())
 
 

@@ -14,6 +14,7 @@ from xdsl.dialects.builtin import ModuleOp
 from eprime_backends.protocol import Answer
 from eprime_dialects import sat
 from eprime_dialects.blocks import ops_of
+from eprime_dialects.bulk import is_worth_numpy
 from eprime_dialects.errors import ModelError
 from eprime_dialects.matrix import Shape
 from eprime_dialects.sat import TRUE, IntArray, Number
@@ -171,7 +172,12 @@ class Problem(Reading):
 
     @cached_property
     def clauses(self) -> int:
-        return sum(map(count_clauses, self.chunks()))
+        if not is_worth_numpy(self.length):
+            return sum(map(count_clauses, self.chunks()))
+        import numpy as np
+
+        filled = sum(np.count_nonzero(np.frombuffer(each, np.intc)) for each in self.chunks())
+        return self.length - int(filled)
 
     @property
     def length(self) -> int:

@@ -64,7 +64,7 @@ class TrustConstraints(Pattern[unrolled.RequireOp]):
         constraint = op.condition
         if not constraint.has_more_than_one_use() or not constraint.op.args:
             return
-        if not _is_nested(constraint):
+        if all(type(user) is unrolled.RequireOp for user in users_of(constraint)):
             return
         if self.true is None or self.true.op.parent is not op.parent:
             assert op.parent is not None and op.parent.first_op is not None
@@ -73,10 +73,6 @@ class TrustConstraints(Pattern[unrolled.RequireOp]):
         rewriter.replace_uses_with_if(
             constraint, self.true, lambda use: type(use.operation) is not unrolled.RequireOp
         )
-
-
-def _is_nested(value: Value) -> bool:
-    return any(type(user) is not unrolled.RequireOp for user in users_of(value))
 
 
 @lru_cache(maxsize=4096)
@@ -99,8 +95,6 @@ class ShareNegations(Pattern[unrolled.CompareOp | unrolled.AndOp | unrolled.OrOp
     def apply(
         self, op: unrolled.CompareOp | unrolled.AndOp | unrolled.OrOp, rewriter: PatternRewriter
     ) -> None:
-        if not _is_nested(op.value):
-            return
         key: Hashable
         if type(op) is unrolled.CompareOp:
             form, negated = _positive_form(*op.data)
@@ -174,13 +168,16 @@ def _has_twins(ops: Sequence[Op]) -> bool:
 
 
 def _may_have_opposites(ops: Sequence[Op]) -> list[Op]:
-    """The sums, and those comparisons and connectives that may be the negation of another."""
+    """The sums, and the nested comparisons and connectives that may negate another."""
     comparisons = [op for op in ops if type(op) is unrolled.CompareOp]
     alike = _recurring(comparisons, map(_args_of, comparisons))
     forms = [(op.args, _positive_form(*op.data)[0]) for op in alike]
     negatable = {op.value for op in _recurring(alike, forms)}
+    required: Counter[Value] = Counter()
     for op in ops:
-        if type(op) is unrolled.NotOp:
+        if type(op) is unrolled.RequireOp:
+            required[op.args[0]] += 1
+        elif type(op) is unrolled.NotOp:
             negatable.update((op.value, op.args[0]))
         elif type(op) is unrolled.InOp:
             negatable.add(op.value)
@@ -196,7 +193,8 @@ def _may_have_opposites(ops: Sequence[Op]) -> list[Op]:
         elif cls is unrolled.SumOp or (cls is unrolled.CompareOp and op.value in negatable):
             candidates.append(op)
     common = lengths[unrolled.AndOp] & lengths[unrolled.OrOp]
-    return [op for op in candidates if type(op) not in lengths or len(op.args) in common]
+    nested = [op for op in candidates if op.value.use_count > required.get(op.value, 0)]
+    return [op for op in nested if type(op) not in lengths or len(op.args) in common]
 
 
 def _share_identical(ctx: Context, module: ModuleOp) -> list[Op]:

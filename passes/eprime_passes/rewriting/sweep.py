@@ -48,8 +48,8 @@ def rebuild(
         if value is None:
             sweep.keep_statement(op)
             continue
-        waiting = unindexed[args[-1]] if args else None if cls is unrolled.ConstOp else []
-        if waiting is None:
+        waiting = unindexed[args[-1]] if args else []
+        if waiting is None or cls is unrolled.ConstOp:
             sweep.keep_unless_repeated(op)
         else:
             waiting.append(op)
@@ -82,6 +82,9 @@ class _Sweep:
 
     def rewrite(self, op: Op, rule: Rule | None, stale: object) -> bool:
         """Replace the op by what the rule says or, if it is stale, by its simplification."""
+        if rule is None and op.maybe_value and not op.value.use_count:
+            self.drop(op)
+            return True
         builder, replaced = self.builder, self.replaced
         args: list[Term] = list(map(replaced.get, op.args, op.args))
         builder.location = op.location

@@ -3,16 +3,22 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable, Sequence
-from operator import itemgetter
+from collections.abc import Callable, Iterable, Sequence
+from operator import itemgetter, neg
 from struct import Struct
 
+from eprime_dialects.bulk import is_worth_numpy
 from eprime_dialects.errors import ClauseLimitError
 from eprime_dialects.sat import FALSE, TRUE, IntArray
 
 SPILL_AT = 1 << 15
 _LONG = 1000
 _is_not_false = FALSE.__ne__
+
+
+def _packed(literals: Sequence[int]) -> bytes:
+    """Twice as fast as `array.extend`."""
+    return Struct(f"{len(literals)}i").pack(*literals)
 
 
 class Cnf:
@@ -100,22 +106,17 @@ class Cnf:
 
     def spill(self) -> None:
         """Pack the pending clauses into four bytes a literal."""
-        self._pack(self.pending)
+        if self.limit:
+            self.charge(self.pending.count(0))
+        self._packed.frombytes(_packed(self.pending))
         self.pending.clear()
 
-    def extend_at_once(self, clauses: tuple[int, ...]) -> None:
-        """As `extend`. Many clauses are packed directly, and not copied to `pending` first."""
-        if len(clauses) < _LONG:
-            self.extend(clauses)
-        else:
-            self.spill()
-            self._pack(clauses)
-
-    def _pack(self, clauses: Sequence[int]) -> None:
+    def extend_packed(self, clauses: bytes, count: int) -> None:
+        """So many clauses, in the bytes of an `IntArray`."""
+        self.spill()
         if self.limit:
-            self.charge(clauses.count(0))
-        # Twice as fast as array.extend.
-        self._packed.frombytes(Struct(f"{len(clauses)}i").pack(*clauses))
+            self.charge(count)
+        self._packed.frombytes(clauses)
 
     def charge(self, clauses: int) -> None:
         """Count clauses against the limit."""
@@ -138,17 +139,41 @@ class Template:
 
     def __init__(self, scratch: Cnf, inputs: int) -> None:
         self.auxiliaries = scratch.variables - 1 - inputs
-        # One object for each literal, however often it occurs.
-        places = [*range(scratch.variables + 1), *range(-scratch.variables, 0)]
-        clauses = tuple(map(places.__getitem__, scratch.take()))
-        self._rename = itemgetter(*clauses) if len(clauses) > 1 else lambda _: clauses
+        self._literals = scratch.take()
+        self._length = len(self._literals)
+        self._count = self._literals.count(0)
+        self._written = 0
+        self._rename: Callable[[list[int]], Sequence[int]] | None = None
 
     def instantiate(self, cnf: Cnf, inputs: Sequence[int]) -> None:
-        names = [0, TRUE, *inputs, *cnf.fresh_many(self.auxiliaries)]
+        first = cnf.variables + 1
+        cnf.variables += self.auxiliaries
+        names = [0, TRUE, *inputs, *range(first, cnf.variables + 1)]
+        self._written += self._length
+        if self._length >= _LONG and is_worth_numpy(self._written):
+            cnf.extend_packed(self._renamed_in_bulk(names), self._count)
+            return
         # Index -k counts from the end, where it finds the negation of entry k.
-        names += negated(names[:0:-1])
-        cnf.extend_at_once(self._rename(names))
+        names += map(neg, names[:0:-1])
+        rename = self._rename = self._rename or self._renamer(len(names) // 2)
+        if self._length < _LONG:
+            cnf.extend(rename(names))
+        else:
+            cnf.extend_packed(_packed(rename(names)), self._count)
+
+    def _renamer(self, variables: int) -> Callable[[list[int]], Sequence[int]]:
+        # One object for each literal, however often it occurs.
+        places = [*range(variables + 1), *range(-variables, 0)]
+        clauses = tuple(map(places.__getitem__, self._literals))
+        return itemgetter(*clauses) if len(clauses) > 1 else lambda _: clauses
+
+    def _renamed_in_bulk(self, names: list[int]) -> bytes:
+        import numpy as np
+
+        positive = np.frombuffer(_packed(names), np.intc)
+        both = np.concatenate((positive, -positive[:0:-1]))
+        return both.take(np.frombuffer(self._literals, np.intc)).tobytes()
 
 
 def negated(literals: Iterable[int]) -> list[int]:
-    return [-literal for literal in literals]
+    return list(map(neg, literals))

@@ -58,7 +58,7 @@ class Network:
             if cls is unrolled.VarOp:
                 store.variables.add(node)
             elif cls is not unrolled.ConstOp:
-                args = tuple(map(rank_of, op.args))
+                args: Nodes = tuple(map(rank_of, op.args))
                 self.size += 1 + len(args)
                 if cls is unrolled.AndOp or cls is unrolled.OrOp:
                     logic.Junction(store, node, args, int(cls is unrolled.OrOp))

@@ -161,7 +161,10 @@ class Disequation(Propagator):
 class Linear(Propagator):
     """Any comparison, by bounds; and by values in an equation with two or three unknowns left."""
 
-    __slots__ = ("args", "bound", "coeffs", "falling", "pick", "relation", "result", "step", "unit")
+    __slots__ = (
+        *("args", "bound", "coeffs", "pick", "relation", "result"),
+        *("step", "unit", "rising", "falling"),
+    )
 
     def __init__(
         self,
@@ -176,10 +179,17 @@ class Linear(Propagator):
         self.relation, self.bound = relation, bound
         self.pick = picker(args)
         self.unit = coeffs.count(1) == len(coeffs)
-        self.falling = [(arg, coeff) for arg, coeff in zip(args, coeffs, strict=True) if coeff < 0]
+        self.rising: list[tuple[int, int]] = []
+        self.falling: list[tuple[int, int]] = []
         lo, hi = store.lo, store.hi
-        spans = [abs(coeff) * (hi[arg] - lo[arg]) for arg, coeff in zip(args, coeffs, strict=True)]
-        self.step = max(spans, default=0)
+        step = 0
+        for term in zip(args, coeffs, strict=True):
+            arg, coeff = term
+            if not self.unit:
+                (self.falling if coeff < 0 else self.rising).append(term)
+            if (span := abs(coeff) * (hi[arg] - lo[arg])) > step:
+                step = span
+        self.step = step
         """No term can move the sum further, so with this much slack nothing is narrowed."""
         event = DOMAIN if relation != "le" and len(args) <= 4 else BOUNDS
         cost = 14 + len(args) // (2 if self.unit else 1) + len(self.falling)
@@ -187,15 +197,16 @@ class Linear(Propagator):
 
     def propagate(self, store: Store) -> None:
         lo, hi = store.lo, store.hi
-        lows, highs = self.pick(lo), self.pick(hi)
         if self.unit:
-            least, most = sum(lows), sum(highs)
+            least, most = sum(self.pick(lo)), sum(self.pick(hi))
         else:
-            least, most = sum(map(mul, self.coeffs, lows)), sum(map(mul, self.coeffs, highs))
+            least = most = 0
+            for arg, coeff in self.rising:
+                least += coeff * lo[arg]
+                most += coeff * hi[arg]
             for arg, coeff in self.falling:
-                swing = coeff * (hi[arg] - lo[arg])
-                least += swing
-                most -= swing
+                least += coeff * hi[arg]
+                most += coeff * lo[arg]
         result, relation, bound = self.result, self.relation, self.bound
         if lo[result] != hi[result]:
             if relation == "le":
@@ -207,44 +218,47 @@ class Linear(Propagator):
                 store.fix(result, int(relation == "eq"))
         elif relation == "le":
             if lo[result]:
-                self._limit(store, lows, highs, bound - least, self.step)
+                self._limit(store, bound - least, self.step)
             else:
-                self._limit(store, lows, highs, self.step, most - bound - 1)
+                self._limit(store, self.step, most - bound - 1)
         elif (relation == "eq") == lo[result]:
             mark = len(store.trail)
-            self._limit(store, lows, highs, bound - least, most - bound)
+            self._limit(store, bound - least, most - bound)
             if len(store.trail) == mark and least < most and self.step > 1:
-                self._match_values(store, lows, highs)
+                self._match_values(store)
         elif least <= bound <= most:
             _avoid(store, self.args, self.coeffs, bound)
 
-    def _limit(
-        self, store: Store, lows: Sequence[int], highs: Sequence[int], rise: int, fall: int
-    ) -> None:
+    def _limit(self, store: Store, rise: int, fall: int) -> None:
         """The sum may `rise` so far above its least value, and `fall` so far below its greatest."""
-        slack = min(rise, fall)
+        slack = rise if rise < fall else fall
         if slack >= self.step:
             return
         if slack < 0:
             raise ConflictError
-        store.work += 6 + 2 * len(lows)
-        for arg, coeff, low, high in zip(self.args, self.coeffs, lows, highs, strict=True):
+        store.work += 6 + 2 * len(self.args)
+        lows, highs = self.pick(store.lo), self.pick(store.hi)
+        for at, coeff in enumerate(self.coeffs):
+            low, high = lows[at], highs[at]
             if coeff > 0:
                 if coeff * (high - low) > slack:
-                    store.narrow(arg, high - fall // coeff, low + rise // coeff)
+                    store.narrow(self.args[at], high - fall // coeff, low + rise // coeff)
             elif coeff * (low - high) > slack:
-                store.narrow(arg, high - rise // -coeff, low + fall // -coeff)
+                store.narrow(self.args[at], high - rise // -coeff, low + fall // -coeff)
 
-    def _match_values(self, store: Store, lows: Sequence[int], highs: Sequence[int]) -> None:
+    def _match_values(self, store: Store) -> None:
         """If few terms are unknown, keep the values of each that the others can match."""
+        lows, highs = self.pick(store.lo), self.pick(store.hi)
         store.work += 6 + len(lows) // 2
         unknown = list(compress(range(len(lows)), map(ne, lows, highs)))
         # Three unknowns cost too much for a probe, and would use up its budget.
         if not 2 <= len(unknown) <= (2 if store.depth else 3):
             return
-        terms = [(self.args[at], self.coeffs[at]) for at in unknown]
+        terms = []
         rest = self.bound - sum(map(mul, self.coeffs, lows))
-        rest += sum(self.coeffs[at] * lows[at] for at in unknown)
+        for at in unknown:
+            terms.append((self.args[at], self.coeffs[at]))
+            rest += self.coeffs[at] * lows[at]
         store.work += 20
         (_match_two if len(terms) == 2 else _match_three)(store, terms, rest)
 

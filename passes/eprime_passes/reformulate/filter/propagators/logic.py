@@ -20,23 +20,29 @@ from eprime_passes.reformulate.filter.store import (
 class Junction(Propagator):
     """`or` if one operand of 1 is `decisive`, `and` if one of 0 is."""
 
-    __slots__ = ("args", "decisive", "pick", "result")
+    __slots__ = ("args", "cause", "decisive", "pick", "result")
     idempotent = True
 
     def __init__(self, store: Store, result: int, args: Nodes, decisive: int) -> None:
         self.result, self.args, self.decisive = result, args, decisive
         self.pick: Picker | None = None
+        self.cause: int | None = None
+        """The operand that last decided the result. It usually still does."""
         # A probe that breaks a constraint outright need not evaluate the nested ones.
         queue = EARLY if store.lo[result] else MIDDLE
         store.post(self, (result, *args), FIXED, 7 + len(args) // 3, False, queue)
 
     def propagate(self, store: Store) -> None:
         decisive, result = self.decisive, self.result
-        pick = self.pick = self.pick or picker(self.args)  # Most never run.
         certain, possible = (store.lo, store.hi) if decisive else (store.hi, store.lo)
-        if decisive in pick(certain):
+        pick = self.pick = self.pick or picker(self.args)  # Most never run.
+        if (cause := self.cause) is not None and certain[cause] == decisive:
             if certain[result] != decisive:
                 store.fix(result, decisive)
+            return
+        if decisive in (certainties := pick(certain)):
+            self.cause = self.args[certainties.index(decisive)]
+            store.fix(result, decisive)
             return
         chances = pick(possible)
         count = chances.count(decisive)

@@ -56,20 +56,37 @@ class ElementByBits(SatRule[flat.ElementOp]):
 
     def translate(self, op: flat.ElementOp, state: Translation) -> bool:
         items, chosen, z = _choices(op, state)
+        aligned: list[tuple[list[int], int]] = []
         for item, literal in zip(items, chosen, strict=True):
-            if not _post_same_word(state.cnf, item, z, literal):
+            if word := _aligned_word(item, z):
+                aligned.append((word, literal))
+            else:
+                _post_same_words(state.cnf, aligned, z)
+                aligned.clear()
                 post_sum(state.gates, item.bits() + z.bits(-1), "eq", 0, literal)
+        _post_same_words(state.cnf, aligned, z)
         return True
 
 
-def _post_same_word(cnf: Cnf, x: Integer, z: Integer, when: int) -> bool:
-    """The usual case, two words that line up, without the cost of a general sum."""
+def _aligned_word(x: Integer, z: Integer) -> list[int] | None:
+    """The bits of x in the usual case: they line up with those of z, and need no general sum."""
     if type(x) is not Variable or type(z) is not Variable or not (x.word and z.word):
-        return False
+        return None
     if x.offset != z.offset or len(x.word) != len(z.word) or x.has_few_values or z.has_few_values:
-        return False
-    clauses: list[int] = []
-    for a, b in zip(x.word, z.word, strict=True):
-        clauses += (-when, -a, b, 0, -when, a, -b, 0)
-    cnf.extend(clauses)
-    return True
+        return None
+    return x.word
+
+
+def _post_same_words(cnf: Cnf, aligned: list[tuple[list[int], int]], z: Integer) -> None:
+    """Each literal implies that its word is that of z."""
+    if not aligned:
+        return
+    assert isinstance(z, Variable) and z.word
+    bits = [bit for word, _ in aligned for bit in word]
+    unless = negated(literal for _, literal in aligned)
+    # For each pair of bits: (unless, not a, b) and (unless, a, not b).
+    block = [0] * (8 * len(bits))
+    block[0::8] = block[4::8] = [literal for literal in unless for _ in z.word]
+    block[1::8], block[2::8] = negated(bits), z.word * len(aligned)
+    block[5::8], block[6::8] = bits, negated(z.word) * len(aligned)
+    cnf.extend(block)
