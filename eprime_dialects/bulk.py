@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cache
 from importlib import import_module
 
-_WORTH_THE_IMPORT = 1_200_000
+_WORTH_THE_IMPORT = 2_500_000
 
 
 def is_worth_numpy(literals: int) -> bool:

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from operator import itemgetter
 from typing import IO
 
 from eprime_backends.sat.problem import Problem
 from eprime_dialects.bulk import is_worth_numpy
 from eprime_dialects.errors import UnsupportedError
 
+_USES_PER_WORD = 10
+"""With this many literals for each variable, looking their text up beats formatting it."""
 _LARGEST_TOTAL_WEIGHT = 2**63 - 2
 
 
@@ -23,11 +26,16 @@ def clause_text(literals: Sequence[int]) -> str:
 
 def clause_texts(problem: Problem) -> Iterator[str]:
     """The lines of all clauses, many at a time."""
-    if problem.length > problem.variables and is_worth_numpy(problem.length):
+    count = problem.variables
+    if problem.length > count and is_worth_numpy(problem.length):
         from eprime_backends.sat.bulk_text import bulk_texts
 
-        return bulk_texts(problem.chunks(), problem.variables)
-    return map(clause_text, problem.chunks())
+        return bulk_texts(problem.chunks(), count)
+    if problem.length < _USES_PER_WORD * count:
+        return map(clause_text, problem.chunks())
+    # Index -k counts from the end, where it finds the text of literal -k.
+    words = ["0\n", *[f"{x} " for x in range(1, count + 1)], *[f"{x} " for x in range(-count, 0)]]
+    return ("".join(itemgetter(*chunk)(words)) for chunk in problem.chunks())
 
 
 def hard_text(text: str, mark: str) -> str:
