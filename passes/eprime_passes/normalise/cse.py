@@ -2,39 +2,23 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import compress
 from math import gcd
-from operator import attrgetter
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter
-from xdsl.traits import Commutative
 
 from eprime_dialects import unrolled
 from eprime_dialects.base import Op, Value
 from eprime_dialects.blocks import Inserter, ops_of, users_of
 from eprime_dialects.domain import BOOL, Domain
+from eprime_passes.normalise.twins import has_twins, identity, may_have_opposites, positive_form
 from eprime_passes.rewriting.expression_patterns import apply_rewrites
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns, stage_patterns
 from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops
-
-_COMMUTATIVE = frozenset(cls for cls in unrolled.Unrolled.operations if cls.has_trait(Commutative))
-_args_of = attrgetter("args")
-
-
-def _identity(op: Op) -> Hashable:
-    cls = type(op)
-    if cls is unrolled.ConstOp:
-        return op.value.lo
-    if cls in _COMMUTATIVE:
-        return cls, op.data, *sorted(op.args, key=id)
-    return cls, op.data, op.args
 
 
 class ShareIdentical(Pattern[unrolled.ExpressionOp]):
@@ -44,7 +28,7 @@ class ShareIdentical(Pattern[unrolled.ExpressionOp]):
         self.seen: dict[Hashable, Value] = {}
 
     def apply(self, op: unrolled.ExpressionOp, rewriter: PatternRewriter) -> None:
-        key = _identity(op)
+        key = identity(op)
         earlier = self.seen.setdefault(key, op.value)
         if earlier is op.value:
             return
@@ -75,15 +59,6 @@ class TrustConstraints(Pattern[unrolled.RequireOp]):
         )
 
 
-@lru_cache(maxsize=4096)
-def _positive_form(coeffs: tuple[int, ...], relation: str, bound: int) -> tuple[Hashable, bool]:
-    """What the fields of a comparison share with those of its negation, and which one it is."""
-    negated = relation == "ne" or (relation == "le" and bool(coeffs) and coeffs[0] < 0)
-    if negated and relation == "le":
-        coeffs, bound = tuple([-coeff for coeff in coeffs]), -bound - 1
-    return (coeffs, relation == "le", bound), negated
-
-
 class ShareNegations(Pattern[unrolled.CompareOp | unrolled.AndOp | unrolled.OrOp]):
     """x = y ... x != y  →  x = y ... not(x = y); likewise `<=` with `>`, and by De Morgan."""
 
@@ -97,7 +72,7 @@ class ShareNegations(Pattern[unrolled.CompareOp | unrolled.AndOp | unrolled.OrOp
     ) -> None:
         key: Hashable
         if type(op) is unrolled.CompareOp:
-            form, negated = _positive_form(*op.data)
+            form, negated = positive_form(*op.data)
             key = (op.args, form)
         else:
             negated = type(op) is unrolled.AndOp
@@ -151,59 +126,13 @@ class ShareMultiples(Pattern[unrolled.SumOp]):
         rewriter.replace(op, (), (multiple.value,))
 
 
-def _recurring(ops: Sequence[Op], keys: Iterable[Hashable]) -> list[Op]:
-    """The ops whose key may be that of another. Most models have none, and pay little for it."""
-    hashes = list(map(hash, keys))
-    if len(set(hashes)) == len(hashes):
-        return []
-    repeated = {each for each, count in Counter(hashes).items() if count > 1}
-    return list(compress(ops, map(repeated.__contains__, hashes)))
-
-
-def _has_twins(ops: Sequence[Op]) -> bool:
-    """Whether `ShareIdentical` may have anything to do. The builder seldom leaves it any."""
-    expressions = [op for op in ops if op.maybe_value and type(op) is not unrolled.VarOp]
-    alike = _recurring(expressions, map(frozenset, map(_args_of, expressions)))
-    return len(set(map(_identity, alike))) < len(alike)
-
-
-def _may_have_opposites(ops: Sequence[Op]) -> list[Op]:
-    """The sums, and the nested comparisons and connectives that may negate another."""
-    comparisons = [op for op in ops if type(op) is unrolled.CompareOp]
-    alike = _recurring(comparisons, map(_args_of, comparisons))
-    forms = [(op.args, _positive_form(*op.data)[0]) for op in alike]
-    negatable = {op.value for op in _recurring(alike, forms)}
-    required: Counter[Value] = Counter()
-    for op in ops:
-        if type(op) is unrolled.RequireOp:
-            required[op.args[0]] += 1
-        elif type(op) is unrolled.NotOp:
-            negatable.update((op.value, op.args[0]))
-        elif type(op) is unrolled.InOp:
-            negatable.add(op.value)
-    candidates = []
-    lengths: dict[type[Op], set[int]] = {unrolled.AndOp: set(), unrolled.OrOp: set()}
-    for op in ops:
-        cls = type(op)
-        if cls in lengths:
-            if negatable.issuperset(op.args):
-                negatable.add(op.value)
-                lengths[cls].add(len(op.args))
-                candidates.append(op)
-        elif cls is unrolled.SumOp or (cls is unrolled.CompareOp and op.value in negatable):
-            candidates.append(op)
-    common = lengths[unrolled.AndOp] & lengths[unrolled.OrOp]
-    nested = [op for op in candidates if op.value.use_count > required.get(op.value, 0)]
-    return [op for op in nested if type(op) not in lengths or len(op.args) in common]
-
-
 def _share_identical(ctx: Context, module: ModuleOp) -> list[Op]:
     """Returns the ops of the module as it is afterwards."""
     module.attributes.pop(unrolled.UNSHARED, None)
     if added := stage_patterns(ctx, "cse"):
         apply_rewrites(ctx, module, added)
     ops = ops_of(module)
-    if _has_twins(ops) and apply_patterns(ctx, module, [ShareIdentical()]):
+    if has_twins(ops) and apply_patterns(ctx, module, [ShareIdentical()]):
         ops = ops_of(module)
     trust = TrustConstraints()
     shared = [op for op in ops if type(op) is unrolled.RequireOp and op.args[0].use_count > 1]
@@ -242,6 +171,6 @@ class ActiveCsePass(ModulePass):
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         check_unrolled(op, self.name)
-        candidates = _may_have_opposites(_share_identical(ctx, op))
+        candidates = may_have_opposites(_share_identical(ctx, op))
         if apply_patterns(ctx, op, [ShareNegations(), ShareMultiples()], candidates):
             remove_dead_ops(op)

@@ -120,11 +120,7 @@ def _level(
             runtime.limits.span, _pick("max", lows), _pick("min", highs), loop.where
         )
     if len(tests) == count and tests and loop.repeats(tests[0].code):
-        read = tests[0].code.free
-        kept = list(
-            takewhile(lambda test: loop.repeats(test.code) and test.code.free <= read, tests)
-        )
-        values, tests = _selected(program, runtime, loop, values, kept), tests[len(kept) :]
+        values, tests = _selected(program, runtime, loop, values, tests)
     if is_paced:
         values = program.call(runtime.limits.paced, values, program.bind(loop.label), loop.where)
     return _tested(loop, values, tests)
@@ -137,12 +133,15 @@ def _tested(loop: Loop, values: str, tests: Sequence[Test]) -> list[str]:
 
 def _selected(
     program: Program, runtime: Runtime, loop: Loop, values: str, tests: Sequence[Test]
-) -> str:
-    """The values that pass the tests, found once for each value of what those read."""
-    outer = sorted(tests[0].code.free - {loop.variable})
-    select = program.function(outer, [*_tested(loop, values, tests), f" yield {loop.variable}"])
+) -> tuple[str, Sequence[Test]]:
+    """The values that pass the first tests, kept by what those read; and the other tests."""
+    read = tests[0].code.free
+    first = list(takewhile(lambda test: loop.repeats(test.code) and test.code.free <= read, tests))
+    outer = sorted(read - {loop.variable})
+    select = program.function(outer, [*_tested(loop, values, first), f" yield {loop.variable}"])
     selections = Selections(runtime.limits, loop.domain.known.size)
-    return program.call(selections.values, select.partition("(")[0], loop.where, *outer)
+    call = program.call(selections.values, select.partition("(")[0], loop.where, *outer)
+    return call, tests[len(first) :]
 
 
 def _narrow(test: Test, variable: str, lows: list[str], highs: list[str]) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from operator import attrgetter, neg
+from operator import neg
 from typing import Any
 
 from eprime_dialects import unrolled
@@ -22,8 +22,6 @@ from eprime_passes.reformulate.filter.store import Nodes, Store
 from eprime_passes.rewriting.global_constraints import GLOBAL_OPS
 from eprime_passes.rewriting.interner import rank_of
 
-_value_of = attrgetter("value")
-
 
 class Network:
     """Node k stands for `values[k]`, whose rank is k.
@@ -34,7 +32,7 @@ class Network:
 
     def __init__(self, ops: Sequence[Op]) -> None:
         self.ops = [op for op in ops if op.maybe_value]
-        self.values: list[Value] = list(map(_value_of, self.ops))
+        self.values: list[Value] = [op.value for op in self.ops]
         domains = []
         for node, value in enumerate(self.values):
             value.rank = node
