@@ -1,6 +1,8 @@
 """Very many clauses are renamed, counted and written with NumPy, to the same result."""
 
 import random
+import subprocess
+import sys
 from array import array
 
 import pytest
@@ -54,3 +56,17 @@ def test_a_solver_reads_it_and_the_clause_limit_holds(always_numpy):
     assert eprime.translate(LOOKUPS, flags=f"-sat -O1 -cnflimit {count}")
     with pytest.raises(ClauseLimitError):
         eprime.translate(LOOKUPS, flags=f"-sat -O1 -cnflimit {count - 1}")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux's limit on address space")
+def test_numpy_is_left_alone_when_address_space_is_short():
+    script = f"""
+import resource, sys, eprime
+from eprime_dialects import bulk
+resource.setrlimit(resource.RLIMIT_AS, (300 << 20, 300 << 20))
+bulk._WORTH_THE_IMPORT = 0
+print(eprime.translate({LOOKUPS!r}, flags="-sat -O1"), end="")
+assert "numpy" not in sys.modules
+"""
+    written = subprocess.check_output([sys.executable, "-c", script], text=True)
+    assert written == eprime.translate(LOOKUPS, flags="-sat -O1")
