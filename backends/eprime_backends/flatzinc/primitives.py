@@ -43,9 +43,7 @@ class Primitives:
         if both_ways and literals and _are_variables([control, *literals]):
             out.post(f"array_bool_and([{','.join(literals)}],{control})")
             return
-        unless = negated(control)
-        for literal in literals:
-            out.clause((literal, unless))
+        out.binary_clauses(negated(control), literals)
         if both_ways:
             out.clause([*map(negated, literals), control])
 

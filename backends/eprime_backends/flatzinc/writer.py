@@ -5,7 +5,7 @@ A literal is text here: the name of a Boolean, that name after `!`, `true` or `f
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -15,7 +15,7 @@ from eprime_dialects import flat
 from eprime_dialects.base import Value
 from eprime_dialects.blocks import users_of
 from eprime_dialects.bounds import operator_of
-from eprime_dialects.domain import BOOL, Domain, classify
+from eprime_dialects.domain import Domain, classify
 
 WIDE = 10_000
 """Past this many numbers between its bounds, nothing may cost memory for each value of a domain."""
@@ -131,7 +131,8 @@ class Writer:
         """An integer that is 1 when the literal is true, and else 0."""
         name = self._as_integer.get(literal)
         if name is None:
-            name = self._as_integer[literal] = self.fresh_integer(BOOL)
+            name = self._as_integer[literal] = self._namer.fresh()
+            self.types[name] = "0..1"
             self.post(f"bool2int({self.boolean(literal)},{name})")
         return name
 
@@ -208,6 +209,27 @@ class Writer:
             self.post(f"bool_clause([{','.join(positive)}],[{','.join(negative)}])")
         else:
             self.post("bool_eq(true,false)")
+
+    def binary_clauses(self, common: str, literals: Sequence[str]) -> None:
+        """A clause of `common` and each of the literals. Most clauses of most models are these."""
+        if common in _NEGATED_CONSTANTS or "true" in literals or "false" in literals:
+            for item in literals:
+                self.clause((item, common))
+        elif common[0] == "!":
+            name = common[1:]
+            self.constraints += [
+                f"bool_clause([],[{item[1:]},{name}])"
+                if item[0] == "!"
+                else f"bool_clause([{item}],[{name}])"
+                for item in literals
+            ]
+        else:
+            self.constraints += [
+                f"bool_clause([{common}],[{item[1:]}])"
+                if item[0] == "!"
+                else f"bool_clause([{item},{common}],[])"
+                for item in literals
+            ]
 
     def equate(self, left: str, right: str) -> None:
         """Not `int_eq`: Gecode would merge the two, and its tables go wrong on a repeat."""

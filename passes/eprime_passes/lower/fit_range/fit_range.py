@@ -23,7 +23,9 @@ from eprime_passes.rewriting.patterns import apply_patterns
 
 _GLOBALS = frozenset(FLAT_GLOBALS.values()) - {flat.TableOp}
 _WITH_NUMBERS = _GLOBALS | {flat.LookupOp, flat.ElementOp, flat.CountOp}
-_WITH_CONSTANTS = (flat.TableOp, flat.LookupOp, flat.MulOp)
+_WITH_CONSTANTS = frozenset({flat.TableOp, flat.LookupOp, flat.MulOp})
+_WITHOUT_NUMBERS = frozenset({flat.OrOp, flat.AndOp, flat.IffOp, flat.NotOp})
+_NUMBERS = frozenset({flat.VarOp, flat.ConstOp})
 
 
 @dataclass(frozen=True)
@@ -46,12 +48,9 @@ class FitRangePass(ModulePass):
         goals = [each for each in ops if type(each) is flat.GoalOp]
         if apply_patterns(ctx, op, [SeparateLevels(limit)], goals):
             ops = ops_of(op)
-        large = [
-            each.value
-            for each in ops
-            if type(each) in (flat.VarOp, flat.ConstOp)
-            and (each.value.hi > limit or each.value.lo < -limit)
-        ]
+        ops = [each for each in ops if type(each) not in _WITHOUT_NUMBERS]
+        values = [each.value for each in ops if type(each) in _NUMBERS]
+        large = [value for value in values if value.hi > limit or value.lo < -limit]
         narrow_variables([value for value in large if value.lo != value.hi], reporter_of(ctx))
         for each in ops:
             if type(each) in _WITH_NUMBERS:
