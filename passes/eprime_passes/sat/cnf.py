@@ -16,7 +16,7 @@ _LONG = 1000
 _is_not_false = FALSE.__ne__
 
 
-def _packed(literals: Sequence[int]) -> bytes:
+def _to_bytes(literals: Sequence[int]) -> bytes:
     """Twice as fast as `array.extend`."""
     return Struct(f"{len(literals)}i").pack(*literals)
 
@@ -108,7 +108,7 @@ class Cnf:
         """Pack the pending clauses into four bytes a literal."""
         if self.limit:
             self.charge(self.pending.count(0))
-        self._packed.frombytes(_packed(self.pending))
+        self._packed.frombytes(_to_bytes(self.pending))
         self.pending.clear()
 
     def extend_packed(self, clauses: bytes, count: int) -> None:
@@ -146,20 +146,18 @@ class Template:
         self._rename: Callable[[list[int]], Sequence[int]] | None = None
 
     def instantiate(self, cnf: Cnf, inputs: Sequence[int]) -> None:
-        first = cnf.variables + 1
-        cnf.variables += self.auxiliaries
-        names = [0, TRUE, *inputs, *range(first, cnf.variables + 1)]
+        names = [0, TRUE, *inputs, *cnf.fresh_many(self.auxiliaries)]
         self._written += self._length
         if self._length >= _LONG and is_worth_numpy(self._written):
             cnf.extend_packed(self._renamed_in_bulk(names), self._count)
             return
         # Index -k counts from the end, where it finds the negation of entry k.
-        names += map(neg, names[:0:-1])
+        names += negated(names[:0:-1])
         rename = self._rename = self._rename or self._renamer(len(names) // 2)
         if self._length < _LONG:
             cnf.extend(rename(names))
         else:
-            cnf.extend_packed(_packed(rename(names)), self._count)
+            cnf.extend_packed(_to_bytes(rename(names)), self._count)
 
     def _renamer(self, variables: int) -> Callable[[list[int]], Sequence[int]]:
         # One object for each literal, however often it occurs.
@@ -170,7 +168,7 @@ class Template:
     def _renamed_in_bulk(self, names: list[int]) -> bytes:
         import numpy as np
 
-        positive = np.frombuffer(_packed(names), np.intc)
+        positive = np.frombuffer(_to_bytes(names), np.intc)
         both = np.concatenate((positive, -positive[:0:-1]))
         return both.take(np.frombuffer(self._literals, np.intc)).tobytes()
 
