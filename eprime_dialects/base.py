@@ -108,13 +108,13 @@ def _set_attributes(op: Op, attributes: dict[str, Attribute]) -> None:
 
 
 def _results(op: Op) -> SSAValues[OpResult]:
-    return _NO_RESULTS if op.maybe_value is None else SSAValues((op.value,))
+    return _NO_RESULTS if op.maybe_value is None else SSAValues((op.value, *op._surplus))
 
 
 def _set_results(op: Op, results: Sequence[OpResult]) -> None:
     """Whoever sets an op's result, it becomes a `Value`."""
-    if len(results) > 1:
-        raise VerifyException(f"{op.name} cannot have {len(results)} results")
+    if len(results) > 1 or op._surplus:
+        op._surplus = tuple(results[1:])
     for result in results:
         if not isinstance(result, Value):
             # In place, since xDSL goes on to use the object that it made.
@@ -146,6 +146,8 @@ class Op(QuickOp):
         """The result, for ops that have one."""
         maybe_value: Value | None
         """The same field, for code that also meets statements."""
+        _surplus: tuple[OpResult, ...]
+        """Further results that IR text gave it, which verifying then refuses at the op's line."""
         _properties: dict[str, Any]
         _attributes: dict[str, Attribute]
 

@@ -131,6 +131,7 @@ class _Slots(IRDLOperation, metaclass=_OpClass):
 if not TYPE_CHECKING:
     _Slots.args = _Slots._operands
     _Slots.maybe_value = _Slots.value
+    _Slots._surplus = ()
     _Slots._operand_uses = property(_list_uses, _Slots._uses.__set__)
 
 

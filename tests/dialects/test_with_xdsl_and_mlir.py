@@ -119,3 +119,12 @@ def test_one_file_touches_xdsl_s_private_fields():
         if folder == "eprime_dialects" or ast.unparse(node.value) != "self"
     }
     assert touching == {"eprime_dialects/internals.py"}
+
+
+def test_a_second_result_is_refused_at_its_line(run_opt):
+    Path("two.mlir").write_text(
+        '%a, %b = "unrolled.var"() : () -> (!unrolled.bool, !unrolled.bool)\n'
+    )
+    refusal = run_opt("two.mlir")
+    assert refusal.status != 0
+    assert "two.mlir:1:1" in refusal.err and "Expected 1 result, but got 2" in refusal.err
