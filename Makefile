@@ -55,7 +55,7 @@ lowest: setup-test
 	$(VENV)-lowest/bin/python -m pytest -q -n auto -m installed
 
 reference: setup
-	$(BIN)/python -m eprime.commands.opt.reference_page > docs/reference.md
+	$(BIN)/python -m eprime.commands.opt.reference_page > docs/reference/ops-and-passes.md
 
 clean:
 	rm -rf $(VENV) $(VENV)-lowest dist .mypy_cache .ruff_cache .pytest_cache .hypothesis

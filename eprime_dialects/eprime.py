@@ -24,16 +24,7 @@ from xdsl.irdl import (
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 from xdsl.traits import HasCanonicalizationPatternsTrait, IsTerminator, Pure
 
-from eprime_dialects.attributes import (
-    ATTRIBUTES,
-    ConstantAttr,
-    DomainAttr,
-    FlagAttr,
-    IntFieldAttr,
-    IntsAttr,
-)
-from eprime_dialects.base import Arity, Op, Value, check, parse_defined_operand
-from eprime_dialects.eprime_types import (
+from eprime_dialects.semantics.eprime_types import (
     BOOLEAN,
     PARAMETER_TESTS,
     SIGNATURES,
@@ -44,9 +35,18 @@ from eprime_dialects.eprime_types import (
     parse_operator,
     result_kind,
 )
-from eprime_dialects.matrix import Matrix
-from eprime_dialects.operands import operand, operand_list, optional_operand
-from eprime_dialects.signatures import HEURISTICS
+from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.support.attributes import (
+    ATTRIBUTES,
+    ConstantAttr,
+    DomainAttr,
+    FlagAttr,
+    IntFieldAttr,
+    IntsAttr,
+)
+from eprime_dialects.support.base import Arity, Op, Value, check, parse_defined_operand
+from eprime_dialects.support.operands import operand, operand_list, optional_operand
+from eprime_dialects.support.signatures import HEURISTICS
 
 if TYPE_CHECKING:
     from xdsl.parser import Parser

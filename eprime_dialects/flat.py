@@ -14,12 +14,12 @@ from xdsl.ir import Dialect
 from xdsl.irdl import prop_def, result_def, traits_def
 from xdsl.traits import Pure
 
-from eprime_dialects import signatures
-from eprime_dialects.attributes import FlagAttr
-from eprime_dialects.base import Value, check, check_booleans, op_definition
-from eprime_dialects.operands import operand
-from eprime_dialects.scalars import BoolType, IntType, ScalarType
-from eprime_dialects.signatures import ScalarOp
+from eprime_dialects.semantics.scalars import BoolType, IntType, ScalarType
+from eprime_dialects.support import signatures
+from eprime_dialects.support.attributes import FlagAttr
+from eprime_dialects.support.base import Value, check, check_booleans, op_definition
+from eprime_dialects.support.operands import operand
+from eprime_dialects.support.signatures import ScalarOp
 
 HOLDS, IMPLIES, IFF = "holds", "implies", "iff"
 

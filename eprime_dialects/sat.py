@@ -13,7 +13,7 @@ from xdsl.dialects.builtin import StringAttr
 from xdsl.ir import Dialect
 from xdsl.irdl import irdl_op_definition, prop_def
 
-from eprime_dialects.attributes import (
+from eprime_dialects.support.attributes import (
     FlagAttr,
     IntFieldAttr,
     IntsAttr,
@@ -21,7 +21,7 @@ from eprime_dialects.attributes import (
     RowsAttr,
     ShapeAttr,
 )
-from eprime_dialects.base import Arity, Op, check
+from eprime_dialects.support.base import Arity, Op, check
 
 TRUE, FALSE = 1, -1
 

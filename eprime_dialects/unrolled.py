@@ -12,14 +12,14 @@ from xdsl.ir import Dialect
 from xdsl.irdl import prop_def, result_def, traits_def
 from xdsl.traits import Commutative, Pure
 
-from eprime_dialects import signatures
-from eprime_dialects.attributes import Origin, OriginAttr
-from eprime_dialects.base import check_booleans, op_definition
-from eprime_dialects.global_arguments import LayoutAttr
-from eprime_dialects.operands import operand, operand_list
-from eprime_dialects.result_types import check_result_type
-from eprime_dialects.scalars import BoolType, IntType, ScalarType
-from eprime_dialects.signatures import ScalarOp
+from eprime_dialects.semantics.result_types import check_result_type
+from eprime_dialects.semantics.scalars import BoolType, IntType, ScalarType
+from eprime_dialects.support import signatures
+from eprime_dialects.support.attributes import Origin, OriginAttr
+from eprime_dialects.support.base import check_booleans, op_definition
+from eprime_dialects.support.global_arguments import LayoutAttr
+from eprime_dialects.support.operands import operand, operand_list
+from eprime_dialects.support.signatures import ScalarOp
 
 UNSHARED = "unrolled.unshared"
 """A module attribute: equal expressions of different constraints are to stay apart."""

@@ -24,7 +24,7 @@ import pytest
 from eprime.options.flags import FLAGS
 
 ROOT = Path(__file__).parent.parent
-PAGES = ["README.md", *sorted(f"docs/{path.name}" for path in ROOT.glob("docs/*.md"))]
+PAGES = ["README.md", *sorted(str(path.relative_to(ROOT)) for path in ROOT.glob("docs/**/*.md"))]
 BLOCK = re.compile(r"(?ms)((?:^<!--[^\n]*-->\n+)*)^```(\w*)[^\n]*\n(.*?)^```$")
 
 

@@ -12,7 +12,11 @@ MAY_IMPORT = {
     "frontend/eprime_frontend": {"eprime_dialects"},
     "passes/eprime_passes": {"eprime_dialects"},
     "backends/eprime_backends": {"eprime_dialects"},
-    "tools/eprime": {"eprime_dialects", "eprime_frontend", "eprime_passes", "eprime_backends"},
+    "backends/eprime_solvers": {"eprime_dialects", "eprime_backends"},
+    "tools/eprime": {
+        *("eprime_dialects", "eprime_frontend", "eprime_passes"),
+        *("eprime_backends", "eprime_solvers"),
+    },
 }
 OURS = {Path(folder).name for folder in MAY_IMPORT}
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from eprime_dialects.eprime_types import Signature
-from eprime_dialects.errors import Diagnostic, EprimeError, Position
+from eprime_dialects.semantics.eprime_types import Signature
+from eprime_dialects.support.errors import Diagnostic, EprimeError, Position
 from eprime_frontend.checking.scope import Declaration, Definition
 from eprime_frontend.emitter import Typed, describe
 from eprime_frontend.model import load_lettings, load_model

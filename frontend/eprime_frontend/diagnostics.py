@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from eprime_dialects.errors import Diagnostic, Position
+from eprime_dialects.support.errors import Diagnostic, Position
 from eprime_frontend.source import Source
 
 _WIDTH = 120

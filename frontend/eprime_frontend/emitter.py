@@ -17,10 +17,10 @@ from xdsl.dialects.builtin import (
 from xdsl.ir import Block
 
 from eprime_dialects import eprime
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import Inserter
-from eprime_dialects.eprime_types import Kind, type_of
-from eprime_dialects.errors import ModelError, Position
+from eprime_dialects.semantics.eprime_types import Kind, type_of
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import Inserter
+from eprime_dialects.support.errors import ModelError, Position
 from eprime_frontend.error_list import DecisionError
 from eprime_frontend.literals import Literal
 from eprime_frontend.source import Locator

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from eprime_dialects.errors import Diagnostic, EprimeError, ModelError
+from eprime_dialects.support.errors import Diagnostic, EprimeError, ModelError
 
 MAX_ERRORS = 50
 

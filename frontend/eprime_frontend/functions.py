@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from eprime_dialects import eprime
-from eprime_dialects.eprime_types import (
+from eprime_dialects.semantics.eprime_types import (
     BOOLEAN,
     INT,
     PARAMETER_TESTS,
@@ -15,7 +15,7 @@ from eprime_dialects.eprime_types import (
     Signature,
     result_kind,
 )
-from eprime_dialects.errors import ModelError
+from eprime_dialects.support.errors import ModelError
 from eprime_frontend.diagnostics import nearest
 from eprime_frontend.emitter import Emitter, Typed, describe
 from eprime_frontend.literals import common_kind, vector

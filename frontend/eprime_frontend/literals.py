@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from eprime_dialects.domain import Domain
-from eprime_dialects.eprime_types import BOOLEAN, INT, Kind
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.eprime_types import BOOLEAN, INT, Kind
+from eprime_dialects.semantics.matrix import Matrix
 
 INT64 = range(-(1 << 63), 1 << 63)
 TOO_LARGE = "this number does not fit in 64 bits"

@@ -8,9 +8,9 @@ from contextlib import contextmanager
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Region
 
-from eprime_dialects.context import Reporter
-from eprime_dialects.eprime_types import Kind, Signature
-from eprime_dialects.errors import LimitError, Position
+from eprime_dialects.semantics.eprime_types import Kind, Signature
+from eprime_dialects.support.context import Reporter
+from eprime_dialects.support.errors import LimitError, Position
 from eprime_frontend.checking.context import Loading, TextContext
 from eprime_frontend.checking.names import NameListener
 from eprime_frontend.checking.parameters import Parameters, types_declared

@@ -9,7 +9,7 @@ from bisect import bisect_right
 from itertools import accumulate
 from typing import NamedTuple
 
-from eprime_dialects.errors import LimitError, ModelError, Position, UsageError
+from eprime_dialects.support.errors import LimitError, ModelError, Position, UsageError
 
 MAX_BYTES = 256 << 20
 MAX_DEPTH = 2000

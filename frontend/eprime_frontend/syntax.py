@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from eprime_dialects.domain import Domain
-from eprime_dialects.eprime_types import Kind
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.eprime_types import Kind
 
 
 class Node:

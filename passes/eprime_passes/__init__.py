@@ -6,6 +6,8 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from eprime_dialects.support import released_names as released_names
+
 if TYPE_CHECKING:
     from xdsl.passes import ModulePass
 

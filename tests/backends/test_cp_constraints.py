@@ -6,11 +6,11 @@ import pytest
 from support.flat_cases import Model, RandomModel, brute_force, every_backend, solve, supported
 from xdsl.context import Context
 
-from eprime_backends.flatzinc.backend import ChuffedBackend, FlatZincBackend, GecodeBackend
-from eprime_backends.minion.backend import MinionBackend
-from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.errors import UnsupportedError
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.support.errors import UnsupportedError
+from eprime_solvers.flatzinc.backend import ChuffedBackend, FlatZincBackend, GecodeBackend
+from eprime_solvers.minion.backend import MinionBackend
 
 
 def check(backend, module, folder):

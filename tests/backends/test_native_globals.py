@@ -6,7 +6,7 @@ import random
 import pytest
 
 import eprime
-from eprime_backends import all_backends
+from eprime_solvers import all_backends
 
 PROGRAMS = {
     "gecode": "fzn-gecode",

@@ -14,8 +14,8 @@ from xdsl.utils.exceptions import VerifyException
 from xdsl.xdsl_opt_main import xDSLOptMain
 
 from eprime.compile.registry import our_dialects
-from eprime_dialects.domain import Domain
-from eprime_dialects.scalars import IntType
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.scalars import IntType
 
 ROOT = Path(__file__).parents[2]
 DIALECTS = ROOT / "tests" / "filecheck" / "dialects"
@@ -96,7 +96,7 @@ def test_value_follows_the_result_that_xdsl_puts_in():
 
 def test_ops_made_with_equal_fields_change_apart():
     from eprime_dialects import unrolled
-    from eprime_dialects.blocks import Inserter
+    from eprime_dialects.support.blocks import Inserter
 
     inserter = Inserter(load("%x = unrolled.var : !unrolled.bool").body.block)
     one, two, three = [inserter.emit(unrolled.VarOp, (), ("a",), Domain.single(1)) for _ in "123"]
@@ -118,7 +118,7 @@ def test_one_file_touches_xdsl_s_private_fields():
         if isinstance(node, ast.Attribute) and node.attr in private
         if folder == "eprime_dialects" or ast.unparse(node.value) != "self"
     }
-    assert touching == {"eprime_dialects/internals.py"}
+    assert touching == {"eprime_dialects/support/internals.py"}
 
 
 def test_a_second_result_is_refused_at_its_line(run_opt):

@@ -4,7 +4,7 @@ import codecs
 
 import pytest
 
-from eprime_dialects.errors import LimitError, UsageError
+from eprime_dialects.support.errors import LimitError, UsageError
 from eprime_frontend.source import read_source, source_from_text
 
 CLEAN = "language ESSENCE' 1.0\n$ caf\u00e9\nfind x : int(-1..1)\nsuch that allDiff([x, 0])\n"

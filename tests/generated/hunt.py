@@ -24,7 +24,7 @@ import eprime
 from eprime.analysis.generated.choices import Choices
 from eprime.analysis.generated.models import FAMILIES, PARAMETERS, ModelGenerator, evaluator_of
 from eprime.analysis.generated.trees import shrink
-from eprime_dialects.errors import EprimeError, LimitError, UnsupportedError
+from eprime_dialects.support.errors import EprimeError, LimitError, UnsupportedError
 
 REFUSED = "refused"
 """A back end may refuse numbers that are too large for it. That is counted, but is no fault."""

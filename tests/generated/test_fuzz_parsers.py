@@ -17,13 +17,13 @@ import eprime
 from eprime.analysis.generated.models import PARAMETERS, ModelGenerator
 from eprime.compile.targets import make_backend
 from eprime.options.settings import Options
-from eprime_backends.protocol import Outcome
-from eprime_dialects.errors import EprimeError
+from eprime_dialects.support.errors import EprimeError
 from eprime_frontend.analysis import analyse
 from eprime_frontend.diagnostics import as_json, render
 from eprime_frontend.model import load_model
 from eprime_frontend.source import decode, read_source, source_from_text
 from eprime_passes.rewriting.global_constraints import Signatures
+from eprime_solvers.protocol import Outcome
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", "60"))
 EXAMPLES = Path(__file__).parents[2] / "examples"

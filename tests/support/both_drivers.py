@@ -10,7 +10,7 @@ from xdsl.utils.arg_spec import parse_pipeline
 from eprime.compile.ir_text import parse_ir, print_ir, verify_ir
 from eprime.compile.registry import Registry
 from eprime_dialects import unrolled
-from eprime_dialects.context import CompileContext, reporting_to
+from eprime_dialects.support.context import CompileContext, reporting_to
 from eprime_frontend.model import load_model
 from eprime_frontend.source import source_from_text
 from eprime_passes.rewriting.global_constraints import Signatures

@@ -7,9 +7,9 @@ from math import prod
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import unrolled as u
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.support.blocks import ops_of
 from eprime_passes.rewriting.builder import Builder
 
 

@@ -7,15 +7,15 @@ from collections import Counter
 import pytest
 from xdsl.dialects.builtin import ModuleOp
 
-from eprime_backends.cpsat.backend import CpSatBackend
-from eprime_backends.flatzinc.backend import ChuffedBackend, FlatZincBackend, GecodeBackend
-from eprime_backends.minion.backend import MinionBackend
-from eprime_backends.minizinc.backend import MiniZincBackend
-from eprime_backends.protocol import Outcome, Request
 from eprime_dialects import flat
-from eprime_dialects.blocks import Inserter, ops_of
-from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.matrix import Rows, Shape
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.matrix import Rows, Shape
+from eprime_dialects.support.blocks import Inserter, ops_of
+from eprime_solvers.cpsat.backend import CpSatBackend
+from eprime_solvers.flatzinc.backend import ChuffedBackend, FlatZincBackend, GecodeBackend
+from eprime_solvers.minion.backend import MinionBackend
+from eprime_solvers.minizinc.backend import MiniZincBackend
+from eprime_solvers.protocol import Outcome, Request
 
 SOLVERS = {
     "minion": (MinionBackend, "minion"),

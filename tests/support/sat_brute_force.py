@@ -7,10 +7,10 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import flat, sat
-from eprime_dialects.blocks import Inserter, ops_of
-from eprime_dialects.context import CompileContext
-from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.matrix import Rows, Shape
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.matrix import Rows, Shape
+from eprime_dialects.support.blocks import Inserter, ops_of
+from eprime_dialects.support.context import CompileContext
 from eprime_passes.sat.from_flat.flat_to_sat import FlatToSatPass
 from eprime_passes.sat.prepare.aggregate_differences import AggregateDifferencesPass
 from eprime_passes.sat.prepare.share_sums import ShareSumsPass

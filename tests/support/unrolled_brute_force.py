@@ -6,10 +6,10 @@ from math import prod
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import unrolled
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.domain import Domain
-from eprime_dialects.global_arguments import split
-from eprime_dialects.matrix import Shape
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.matrix import Shape
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.global_arguments import split
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_constraints import definition_named
 

@@ -1,7 +1,7 @@
 """Small uses of every `unrolled` op: the domains of the variables, and a term over them."""
 
-from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.matrix import Rows
 
 SIGNED, SMALL, THREE = range(-4, 5), range(4), range(1, 4)
 HOLEY = [-5, -2, 0, 1, 4]

@@ -13,7 +13,7 @@ from xdsl.pattern_rewriter import PatternRewriteWalker
 
 from eprime.problem_class import ModelPattern, Operator, apply_model_rewrites, model
 from eprime.reformulation import BOOL, Domain, adding_to, constraints_of, unrolled
-from eprime_dialects.context import CompileContext
+from eprime_dialects.support.context import CompileContext
 from eprime_passes.rewriting.global_constraints import global_names, is_built_in
 
 pytestmark = pytest.mark.installed

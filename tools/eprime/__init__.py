@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from eprime.instance import Instance
     from eprime.program import Program, load, pass_statistics
     from eprime.result import EprimeWarning, Result, Solution
-    from eprime_dialects.errors import (
+    from eprime_dialects.support.errors import (
         Diagnostic,
         EprimeError,
         InternalError,
@@ -53,7 +53,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    **dict.fromkeys(__all__, "eprime_dialects.errors"),
+    **dict.fromkeys(__all__, "eprime_dialects.support.errors"),
     **dict.fromkeys(["explain", "profile", "solutions", "solve", "translate"], "eprime.api"),
     **dict.fromkeys(["EprimeWarning", "Result", "Solution"], "eprime.result"),
     **dict.fromkeys(["Program", "load", "pass_statistics"], "eprime.program"),

@@ -27,8 +27,8 @@ from eprime.solving.from_python import (
 )
 from eprime.solving.preparing import prepare_search
 from eprime.solving.search import Search
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import UsageError
 
 if TYPE_CHECKING:
     from eprime.analysis.explanation import Explanation
@@ -55,7 +55,7 @@ def solve(
     settings.solve = True
     keep_solutions(settings)
     if uses_portfolio(settings) and threading.active_count() > 1 and hasattr(os, "fork"):
-        from eprime.solving.portfolio.forking import import_ahead
+        from eprime_solvers.processes.forking import import_ahead
 
         import_ahead()
     driver = Driver(settings, solving=True)

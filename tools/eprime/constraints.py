@@ -1,4 +1,4 @@
-"""What a plug-in global constraint needs. See docs/adding-a-global.md."""
+"""What a plug-in global constraint needs. See docs/extending/adding-a-global.md."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ from typing import Any
 
 from eprime.reference.functions import MisuseError
 from eprime.reference.global_constraints import MEANINGS
-from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.eprime_types import SIGNATURES
-from eprime_dialects.errors import ModelError, UsageError
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.eprime_types import SIGNATURES
+from eprime_dialects.support.errors import ModelError, UsageError
 from eprime_dialects.unrolled import Unrolled
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.store import ConflictError, Store

@@ -1,4 +1,4 @@
-"""What a plug-in needs to add a SAT encoding. See docs/writing-an-encoding.md."""
+"""What a plug-in needs to add a SAT encoding. See docs/extending/writing-an-encoding.md."""
 
 from eprime_dialects import flat
 from eprime_dialects.sat import FALSE, TRUE, Column, Group, Number

@@ -1,8 +1,8 @@
-"""What a plug-in needs to rewrite the `flat` dialect. See docs/flat-passes.md."""
+"""What a plug-in needs to rewrite the `flat` dialect. See docs/extending/flat-passes.md."""
 
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.domain import BOOL, Domain
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.support.base import Value
 from eprime_passes.rewriting.flat_patterns import (
     ConstraintPattern,
     FlatBuilder,

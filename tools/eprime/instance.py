@@ -1,4 +1,4 @@
-"""An instance that is compiled once and solved many times. See docs/python-ir.md."""
+"""An instance that is compiled once and solved many times. See docs/extending/python-ir.md."""
 
 from __future__ import annotations
 
@@ -27,17 +27,17 @@ from eprime.solving.from_python import (
 from eprime.solving.interface import Found, Interface
 from eprime.solving.restriction import Restriction
 from eprime.solving.search import Search
-from eprime_backends.protocol import Answer, Backend, Outcome, Request
 from eprime_dialects import eprime, flat
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import Inserter, ops_of, remove
-from eprime_dialects.domain import INTEGERS, Domain
-from eprime_dialects.errors import InternalError, UsageError
-from eprime_dialects.matrix import Shape
 from eprime_dialects.sat import IntArray
+from eprime_dialects.semantics.domain import INTEGERS, Domain
+from eprime_dialects.semantics.matrix import Shape
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import Inserter, ops_of, remove
+from eprime_dialects.support.errors import InternalError, UsageError
 from eprime_frontend.source import Source
 from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.joining import cells_of, post_module, post_value, variables_of, with_clauses
+from eprime_solvers.protocol import Answer, Backend, Outcome, Request
 
 Condition: TypeAlias = str | Mapping[str, Any]
 """Constraints in Essence Prime, or values of `find`s by name, with None for a free cell."""

@@ -6,7 +6,7 @@ from typing import Any
 
 from eprime.api import parameter_names, solve
 from eprime.result import Result
-from eprime_dialects.errors import EprimeError
+from eprime_dialects.support.errors import EprimeError
 
 
 class CellError(Exception):

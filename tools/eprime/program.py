@@ -1,4 +1,4 @@
-"""A model as IR, for Python code that runs passes on it. See docs/python-ir.md."""
+"""A model as IR, for Python code that runs passes on it. See docs/extending/python-ir.md."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ from eprime.solving.from_python import (
 )
 from eprime.solving.preparing import prepare_search
 from eprime.solving.search import Search
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.errors import UsageError
 
 _IR_START = re.compile(r'(\s|//.*)*+(%|"?(builtin|eprime|unrolled|flat|sat)\.)')
 

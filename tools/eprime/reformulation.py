@@ -1,8 +1,8 @@
-"""What a plug-in needs to add variables and constraints. See docs/non-local-passes.md."""
+"""What a plug-in needs to add variables and constraints. See docs/extending/non-local-passes.md."""
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Value
-from eprime_dialects.domain import BOOL, Domain
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.support.base import Value
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.expression_patterns import (
     ExpressionPattern,

@@ -9,8 +9,8 @@ from typing import Any
 from eprime.solving.interface import Found, objective_value, plain_values
 from eprime.solving.search import Statistics, Status
 from eprime.solving.solution_text import solution_text
-from eprime_dialects.errors import Diagnostic
-from eprime_dialects.matrix import Shape
+from eprime_dialects.semantics.matrix import Shape
+from eprime_dialects.support.errors import Diagnostic
 
 _MOST_SHOWN = 10
 

@@ -3,7 +3,7 @@
 from xdsl.universe import Universe
 
 from eprime.compile.registry import our_dialects, our_passes
-from eprime_backends import all_backends
+from eprime_solvers import all_backends
 
 UNIVERSE = Universe(
     all_dialects=our_dialects(), all_passes=our_passes(), all_targets=all_backends()

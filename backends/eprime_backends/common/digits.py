@@ -16,10 +16,10 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime_backends.common.flat_model import RADIX, Digits, FlatModel, magnitude
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import Inserter, remove, users_of
-from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.flat import HOLDS, IFF, IMPLIES
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import Inserter, remove, users_of
 
 _LINEAR = (flat.LinearOp, flat.AllDiffOp, flat.MinOp, flat.MaxOp, flat.AbsOp, flat.ElementOp)
 """The constraints that sums and clauses can express."""

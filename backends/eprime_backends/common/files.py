@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO
 
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.errors import UsageError
 
 PathName = str | os.PathLike[str]
 _LONGEST_STEM = 40

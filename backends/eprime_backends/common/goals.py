@@ -8,10 +8,10 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import users_of
-from eprime_dialects.domain import Domain
-from eprime_dialects.errors import UnsupportedError
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import users_of
+from eprime_dialects.support.errors import UnsupportedError
 
 
 class Level(NamedTuple):

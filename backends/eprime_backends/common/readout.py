@@ -6,8 +6,8 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Se
 from typing import Any, NamedTuple
 
 from eprime_backends.common.flat_model import RADIX, FlatModel, Question
-from eprime_backends.protocol import Answer, Outcome, Request
-from eprime_dialects.base import Value
+from eprime_dialects.support.base import Value
+from eprime_solvers.protocol import Answer, Outcome, Request
 
 Row = Sequence[int]
 """The values of one solution, one for each column."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from eprime_backends.protocol import Outcome
+from eprime_solvers.protocol import Outcome
 
 
 class ReplyError(Exception):

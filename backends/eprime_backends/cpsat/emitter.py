@@ -12,7 +12,7 @@ from eprime_backends.cpsat.large_numbers import safe_parameters
 from eprime_backends.cpsat.primitives import Primitives
 from eprime_backends.cpsat.writer import Writer, numbers
 from eprime_dialects import flat
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
 
 _WIDEST_ALLDIFF, _MOST_LITERALS = 2000, 400_000
 _NEVER_REIFIED = frozenset(

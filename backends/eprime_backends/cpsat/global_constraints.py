@@ -8,9 +8,9 @@ from itertools import chain
 from eprime_backends.cpsat.primitives import conditions
 from eprime_backends.cpsat.writer import Writer, numbers
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.domain import Domain
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.support.base import Value
 
 
 class GlobalConstraints:

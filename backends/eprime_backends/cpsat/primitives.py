@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from eprime_backends.common.flat_model import not_native
 from eprime_backends.cpsat.writer import Writer, numbers
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.domain import Domain
 from eprime_dialects.flat import IFF
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Value
 
 _ANY_SUM = Domain.interval(-(2**63), 2**63 - 1)
 """CP-SAT reads the ends of a 64-bit integer as no bound."""

@@ -11,8 +11,8 @@ from typing import Any
 
 from eprime_backends.common.names import Namer
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.domain import BOOL, Domain, classify
+from eprime_dialects.semantics.domain import BOOL, Domain, classify
+from eprime_dialects.support.base import Value
 
 _LARGEST_SUM = 2**30
 Terms = Iterable[tuple[int, Value]]

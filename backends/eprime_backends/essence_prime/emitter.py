@@ -10,10 +10,10 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime_backends.essence_prime.expressions import Binding, Expressions, Text, vector
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import ops_of, users_of
-from eprime_dialects.domain import Domain
-from eprime_dialects.errors import position_of
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import ops_of, users_of
+from eprime_dialects.support.errors import position_of
 
 _LONGEST_REPEATED = 60
 """A shared expression with a longer text gets a variable, so that the file cannot blow up."""

@@ -7,9 +7,9 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.domain import Domain, classify
-from eprime_dialects.errors import UnsupportedError
+from eprime_dialects.semantics.domain import Domain, classify
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.errors import UnsupportedError
 
 
 class Binding(IntEnum):

@@ -14,8 +14,8 @@ from eprime_backends.flatzinc.primitives import Primitives
 from eprime_backends.flatzinc.scheduling import Scheduling
 from eprime_backends.flatzinc.writer import WIDE, Writer, negated
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Value
 
 _NEVER_REIFIED = frozenset(
     {

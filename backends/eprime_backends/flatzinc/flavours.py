@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from eprime_backends.cpsat.large_numbers import CP_SAT_MAX_TOTAL
-from eprime_dialects.capabilities import Capabilities
+from eprime_dialects.support.capabilities import Capabilities
 
 KEYWORDS = frozenset(
     """annotation any array bool case constraint default else elseif endif enum false float

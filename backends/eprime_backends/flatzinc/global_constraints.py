@@ -10,8 +10,8 @@ from eprime_backends.flatzinc.operands import Operands, are_narrow, listed
 from eprime_backends.flatzinc.primitives import Primitives, control_of
 from eprime_backends.flatzinc.writer import WIDE, Writer, negated
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Value
 
 
 class GlobalConstraints:

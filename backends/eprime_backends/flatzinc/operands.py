@@ -8,8 +8,8 @@ from typing import Any
 
 from eprime_backends.common.flat_model import not_native
 from eprime_backends.flatzinc.writer import WIDE, Writer
-from eprime_dialects.base import Value
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Value
 
 
 class Operands:

@@ -7,7 +7,7 @@ from math import ceil, floor
 
 from eprime_backends.common.readout import Readout, Row
 from eprime_backends.common.replies import ReplyError, add_statistic
-from eprime_backends.protocol import Outcome
+from eprime_solvers.protocol import Outcome
 
 _STATISTIC = "%%%mzn-stat:"
 _STATISTICS = {

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from eprime_backends.common.flat_model import compares, not_native
 from eprime_backends.flatzinc.writer import Writer, negated
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.domain import Domain
 from eprime_dialects.flat import HOLDS, IFF
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Value
 
 
 def control_of(op: flat.ReifiableOp, writer: Writer) -> tuple[str, bool]:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from eprime_backends.flatzinc.operands import Operands, listed
 from eprime_backends.flatzinc.writer import WIDE, Writer, negated
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Value
 
 
 class Scheduling:

@@ -12,10 +12,10 @@ from typing import Any
 from eprime_backends.common.names import Namer
 from eprime_backends.flatzinc.flavours import Flavour
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import users_of
-from eprime_dialects.bounds import operator_of
-from eprime_dialects.domain import Domain, classify
+from eprime_dialects.semantics.bounds import operator_of
+from eprime_dialects.semantics.domain import Domain, classify
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import users_of
 
 WIDE = 10_000
 """Past this many numbers between its bounds, nothing may cost memory for each value of a domain."""

@@ -17,10 +17,10 @@ from eprime_backends.minion.variables import (
     numbers,
 )
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.bounds import linear_span
-from eprime_dialects.domain import INTEGERS, Domain
-from eprime_dialects.errors import UnsupportedError
+from eprime_dialects.semantics.bounds import linear_span
+from eprime_dialects.semantics.domain import INTEGERS, Domain
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.errors import UnsupportedError
 
 MAX_INT = 2**30 - 2
 _MOST_CASES = 64

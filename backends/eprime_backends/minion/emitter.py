@@ -19,8 +19,8 @@ from eprime_backends.minion.global_constraints import GlobalConstraints
 from eprime_backends.minion.nesting import Nesting
 from eprime_backends.minion.variables import TRUE, Variables, all_of, any_of
 from eprime_dialects import flat
-from eprime_dialects.base import Value
 from eprime_dialects.flat import IFF
+from eprime_dialects.support.base import Value
 
 _DEEPEST_NESTING = 40
 

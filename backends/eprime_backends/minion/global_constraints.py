@@ -16,9 +16,9 @@ from eprime_backends.minion.variables import (
     numbers,
 )
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.domain import Domain
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.support.base import Value
 
 _MOST_PADDING = 32
 """An array whose first index is at most this is padded at its front; beyond, the index shifts."""

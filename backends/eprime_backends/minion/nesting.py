@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import users_of
 from eprime_dialects.flat import IFF, IMPLIES
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import users_of
 
 
 class Nesting:

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from eprime_backends.common.readout import Row
 from eprime_backends.common.replies import ReplyError, add_statistic
-from eprime_backends.protocol import Outcome
+from eprime_solvers.protocol import Outcome
 
 _STATISTICS = {
     "Setup Time": "SolverSetupTime",

@@ -8,9 +8,9 @@ from typing import Any
 from eprime_backends.common.flat_model import span
 from eprime_backends.common.names import Namer
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.domain import BOOL, Domain, classify
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.domain import BOOL, Domain, classify
+from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.support.base import Value
 
 TRUE, FALSE = "true()", "false()"
 LARGEST_DISCRETE = 10_000

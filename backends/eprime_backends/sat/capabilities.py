@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from eprime_dialects.capabilities import Capabilities
+from eprime_dialects.support.capabilities import Capabilities
 
 SAT_CAPABILITIES = Capabilities(
     native=frozenset(

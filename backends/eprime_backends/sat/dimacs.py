@@ -7,8 +7,8 @@ from operator import itemgetter
 from typing import IO
 
 from eprime_backends.sat.problem import Problem
-from eprime_dialects.bulk import is_worth_numpy
-from eprime_dialects.errors import UnsupportedError
+from eprime_dialects.support.bulk import is_worth_numpy
+from eprime_dialects.support.errors import UnsupportedError
 
 _USES_PER_WORD = 10
 """With this many literals for each variable, looking their text up beats formatting it."""

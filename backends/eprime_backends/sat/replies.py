@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import product
 
-from eprime_backends.protocol import Answer, Outcome
 from eprime_backends.sat.problem import Model, Reading
-from eprime_backends.sat.search import results
-from eprime_dialects.errors import SolverError
 from eprime_dialects.sat import FALSE
+from eprime_dialects.support.errors import SolverError
+from eprime_solvers.protocol import Answer, Outcome
+from eprime_solvers.sat.search import results
 
 _STATUSES = {
     "SAT": "sat",

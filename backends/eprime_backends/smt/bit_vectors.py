@@ -12,7 +12,7 @@ from functools import lru_cache
 from heapq import heapify, heappop, heapreplace
 
 from eprime_backends.smt.theory import Number, Terms, Theory, constant
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
 
 
 @lru_cache(maxsize=4096)

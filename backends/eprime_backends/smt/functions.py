@@ -11,8 +11,8 @@ from typing import Any
 from eprime_backends.smt.script import FunctionBody, negation
 from eprime_backends.smt.theory import Number, Terms, Theory, constant
 from eprime_dialects import unrolled
-from eprime_dialects.bounds import PRODUCT
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.bounds import PRODUCT
+from eprime_dialects.semantics.domain import Domain
 
 _SHORTEST_SHARED = 64
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from eprime_backends.smt.script import negation
 from eprime_backends.smt.theory import Number, Terms, Theory, constant, extent
-from eprime_dialects.domain import INTEGERS, Domain
+from eprime_dialects.semantics.domain import INTEGERS, Domain
 
 
 class OutsideLogic(Exception):

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from eprime_backends.common.replies import ReplyError
-from eprime_backends.protocol import Answer
+from eprime_solvers.protocol import Answer
 
 _PAIR = re.compile(
     r"\(\s*\|?([^\s()|]+)\|?\s+"

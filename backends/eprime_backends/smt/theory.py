@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from eprime_backends.smt.script import Script, all_of, any_of, negation
-from eprime_dialects.domain import Domain, classify
+from eprime_dialects.semantics.domain import Domain, classify
 
 
 class Number(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from xdsl.ir import Block
 
-from eprime_dialects.eprime_types import Signature
+from eprime_dialects.semantics.eprime_types import Signature
 from eprime_frontend.checking.names import NameListener, Names
 from eprime_frontend.checking.scope import Scope
 from eprime_frontend.emitter import Emitter, Typed

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 
 from xdsl.ir import Block
 
-from eprime_dialects.errors import LimitError, ModelError
+from eprime_dialects.support.errors import LimitError, ModelError
 from eprime_frontend.checking.context import TextContext
 from eprime_frontend.checking.scope import Argument, Definition, Scope
 from eprime_frontend.emitter import Call, Typed

@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 from eprime_dialects import eprime
-from eprime_dialects.domain import EMPTY, INTEGERS
-from eprime_dialects.eprime_types import BOOL_DOMAIN, INT, INT_DOMAIN, Kind
-from eprime_dialects.errors import ModelError
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.domain import EMPTY, INTEGERS
+from eprime_dialects.semantics.eprime_types import BOOL_DOMAIN, INT, INT_DOMAIN, Kind
+from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.support.errors import ModelError
 from eprime_frontend.checking.context import TextContext, known
 from eprime_frontend.checking.definitions import Expander
 from eprime_frontend.checking.indexing import IndexChecker

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from eprime_dialects import eprime
-from eprime_dialects.eprime_types import Kind
-from eprime_dialects.errors import ModelError
+from eprime_dialects.semantics.eprime_types import Kind
+from eprime_dialects.support.errors import ModelError
 from eprime_frontend.checking.context import Attempt, TextContext, known
 from eprime_frontend.emitter import Typed
 from eprime_frontend.error_list import UnknownTypeError

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from eprime_dialects import eprime
-from eprime_dialects.attributes import IntsAttr
-from eprime_dialects.eprime_types import Kind
-from eprime_dialects.errors import ModelError, Position
+from eprime_dialects.semantics.eprime_types import Kind
+from eprime_dialects.support.attributes import IntsAttr
+from eprime_dialects.support.errors import ModelError, Position
 from eprime_frontend.checking.context import TextContext, known
 from eprime_frontend.checking.expressions import ExpressionChecker
 from eprime_frontend.emitter import Typed, describe

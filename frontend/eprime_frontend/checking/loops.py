@@ -7,8 +7,8 @@ import re
 from xdsl.ir import Block, Region
 
 from eprime_dialects import eprime
-from eprime_dialects.eprime_types import Kind
-from eprime_dialects.errors import ModelError
+from eprime_dialects.semantics.eprime_types import Kind
+from eprime_dialects.support.errors import ModelError
 from eprime_frontend.checking.context import Attempt, TextContext, known
 from eprime_frontend.checking.rewrites import Rewrites
 from eprime_frontend.checking.scope import Declaration

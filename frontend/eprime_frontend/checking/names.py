@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Protocol
 
-from eprime_dialects.errors import ModelError
+from eprime_dialects.support.errors import ModelError
 from eprime_frontend.checking.scope import Argument, Declaration, Definition, Scope
 from eprime_frontend.diagnostics import nearest
 from eprime_frontend.emitter import Emitter, Typed

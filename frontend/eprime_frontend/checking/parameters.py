@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from eprime_dialects.eprime_types import BOOL_DOMAIN, Kind
-from eprime_dialects.errors import ModelError, Position
+from eprime_dialects.semantics.eprime_types import BOOL_DOMAIN, Kind
+from eprime_dialects.support.errors import ModelError, Position
 from eprime_frontend.checking.context import Loading, TextContext
 from eprime_frontend.checking.expressions import ExpressionChecker
 from eprime_frontend.checking.lettings import LettingChecker

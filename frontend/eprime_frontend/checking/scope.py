@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from eprime_dialects.errors import Position
+from eprime_dialects.support.errors import Position
 from eprime_frontend.emitter import Call, Typed
 from eprime_frontend.syntax import Node
 

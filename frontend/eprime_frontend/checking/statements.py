@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from eprime_dialects import eprime
-from eprime_dialects.eprime_types import INT, Kind
-from eprime_dialects.errors import ModelError
-from eprime_dialects.signatures import HEURISTICS
+from eprime_dialects.semantics.eprime_types import INT, Kind
+from eprime_dialects.support.errors import ModelError
+from eprime_dialects.support.signatures import HEURISTICS
 from eprime_frontend.checking.context import TextContext, known
 from eprime_frontend.checking.expressions import ExpressionChecker
 from eprime_frontend.checking.layout import check_layout

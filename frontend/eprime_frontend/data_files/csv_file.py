@@ -8,8 +8,8 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import partial
 from typing import Any
 
-from eprime_dialects.eprime_types import Kind
-from eprime_dialects.errors import ModelError
+from eprime_dialects.semantics.eprime_types import Kind
+from eprime_dialects.support.errors import ModelError
 from eprime_frontend.data_files.csv_cells import (
     DELIMITERS,
     TOTALS,

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import Any
 
-from eprime_dialects.domain import Domain
-from eprime_dialects.eprime_types import Kind
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.eprime_types import Kind
 from eprime_frontend.data_files.csv_cells import (
     TOTALS,
     CellError,

@@ -8,8 +8,8 @@ from decimal import Decimal
 from math import prod
 from typing import Any
 
-from eprime_dialects.domain import Domain
-from eprime_dialects.errors import ModelError
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.errors import ModelError
 from eprime_frontend.data_files.values import MAX_DIMENSIONS, Indexed, letting_of
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node, mistake

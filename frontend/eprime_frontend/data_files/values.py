@@ -9,9 +9,9 @@ from functools import cache
 from itertools import chain
 from typing import Any, NamedTuple
 
-from eprime_dialects.domain import Domain
-from eprime_dialects.eprime_types import Kind
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.eprime_types import Kind
+from eprime_dialects.semantics.matrix import Matrix
 from eprime_frontend.literals import INT64, Literal, all_fit, scalar, stack, vector
 from eprime_frontend.syntax import Node, mistake
 

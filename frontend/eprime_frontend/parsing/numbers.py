@@ -6,9 +6,9 @@ import re
 from functools import cache
 from typing import Any
 
-from eprime_dialects.domain import Domain
-from eprime_dialects.eprime_types import Kind
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.eprime_types import Kind
+from eprime_dialects.semantics.matrix import Matrix
 from eprime_frontend.literals import Literal, all_fit, vector
 
 _VECTOR = re.compile(r"(?:[-0-9,\s]++|true|false|\$.*+)++(?=[\];])", re.ASCII)

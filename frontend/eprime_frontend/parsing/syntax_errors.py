@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 
-from eprime_dialects.errors import ModelError
+from eprime_dialects.support.errors import ModelError
 from eprime_frontend.diagnostics import nearest
 from eprime_frontend.parsing import foreign
 from eprime_frontend.parsing.feeder import Feeder

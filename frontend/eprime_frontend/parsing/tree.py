@@ -7,9 +7,9 @@ from typing import Any
 
 from lark import Token, Transformer, v_args
 
-from eprime_dialects.domain import BOOL, EMPTY, INFINITY, INTEGERS, Domain
-from eprime_dialects.eprime_types import BOOL_DOMAIN, INT, INT_DOMAIN, Kind
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.domain import BOOL, EMPTY, INFINITY, INTEGERS, Domain
+from eprime_dialects.semantics.eprime_types import BOOL_DOMAIN, INT, INT_DOMAIN, Kind
+from eprime_dialects.semantics.matrix import Matrix
 from eprime_frontend.literals import INT64, Literal, scalar, stack
 from eprime_frontend.syntax import Node, mistake
 

@@ -7,9 +7,9 @@ from itertools import combinations
 from typing import ClassVar
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.domain import BOOL, EMPTY, Domain
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.domain import BOOL, EMPTY, Domain
+from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.support.base import Op, Value
 from eprime_passes.lower.decompose.site import Site, tests_by_value
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
 from eprime_passes.reformulate.filter.store import (

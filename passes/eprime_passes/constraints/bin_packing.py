@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import ClassVar
 
-from eprime_dialects.base import Op, Value
-from eprime_dialects.domain import Domain
-from eprime_dialects.errors import ModelError
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.errors import ModelError
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.store import (
     Nodes,

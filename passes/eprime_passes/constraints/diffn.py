@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from typing import ClassVar, TypeVar
 
-from eprime_dialects.base import Value
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.support.base import Value
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.store import (
     ConflictError,

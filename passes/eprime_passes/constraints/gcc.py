@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op
-from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.support.base import Op
 from eprime_passes.lower.decompose.site import Site, tests_by_value
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
 from eprime_passes.reformulate.filter.propagators.linear import post_comparison

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from eprime_dialects import unrolled
-from eprime_dialects.domain import BOOL
+from eprime_dialects.semantics.domain import BOOL
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.propagators.constraint import (
     Ordering,

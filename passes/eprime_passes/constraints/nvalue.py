@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import ClassVar
 
-from eprime_dialects.base import Op
-from eprime_dialects.domain import EMPTY, Domain
+from eprime_dialects.semantics.domain import EMPTY, Domain
+from eprime_dialects.support.base import Op
 from eprime_passes.lower.decompose.site import Site, tests_by_value
 from eprime_passes.reformulate.filter.store import (
     Nodes,

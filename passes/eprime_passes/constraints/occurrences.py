@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import ClassVar
 
-from eprime_dialects.domain import INFINITY, Domain
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.domain import INFINITY, Domain
+from eprime_dialects.semantics.matrix import Matrix
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_definition import (
     GlobalConstraint,

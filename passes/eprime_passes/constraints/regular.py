@@ -6,10 +6,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import ClassVar
 
-from eprime_dialects.base import Value
-from eprime_dialects.domain import Domain
-from eprime_dialects.errors import ModelError
-from eprime_dialects.matrix import Matrix, Rows
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.matrix import Matrix, Rows
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.errors import ModelError
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.store import (
     ConflictError,

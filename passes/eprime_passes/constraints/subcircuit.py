@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import ClassVar
 
-from eprime_dialects.domain import Domain
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.matrix import Matrix
 from eprime_passes.constraints.alldiff import AllDiffPropagator
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting

@@ -8,10 +8,10 @@ from math import prod
 from typing import ClassVar, TypeAlias
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Value
-from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.errors import ModelError
-from eprime_dialects.matrix import Matrix, Rows
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.matrix import Matrix, Rows
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.errors import ModelError
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
 from eprime_passes.reformulate.filter.store import (

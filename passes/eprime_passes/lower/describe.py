@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from eprime_dialects import flat, signatures
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import users_of
+from eprime_dialects import flat
+from eprime_dialects.support import signatures
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import users_of
 
 _INFIX = {"product": "*", "mul": "*", "pow": "**", "div": "/", "mod": "%"}
 _DEPTH = 3

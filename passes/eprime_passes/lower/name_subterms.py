@@ -10,10 +10,10 @@ from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import unrolled
-from eprime_dialects.attributes import Origin
-from eprime_dialects.base import Op
-from eprime_dialects.blocks import Inserter, ops_of, remove, users_of
-from eprime_dialects.domain import BOOL
+from eprime_dialects.semantics.domain import BOOL
+from eprime_dialects.support.attributes import Origin
+from eprime_dialects.support.base import Op
+from eprime_dialects.support.blocks import Inserter, ops_of, remove, users_of
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns
 from eprime_passes.rewriting.sweep import check_unrolled
 

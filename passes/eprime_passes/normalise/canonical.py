@@ -12,8 +12,8 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 from xdsl.traits import HasCanonicalizationPatternsTrait
 
 from eprime_dialects import flat, unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import Inserter, erase
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import Inserter, erase
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.expression_patterns import ExpressionPattern
 from eprime_passes.rewriting.global_constraints import GLOBAL_OPS

@@ -12,9 +12,9 @@ from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import Inserter, ops_of, users_of
-from eprime_dialects.domain import BOOL, Domain
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import Inserter, ops_of, users_of
 from eprime_passes.normalise.twins import has_twins, identity, may_have_opposites, positive_form
 from eprime_passes.rewriting.expression_patterns import apply_rewrites
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns, stage_patterns

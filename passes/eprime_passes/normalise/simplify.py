@@ -11,11 +11,11 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter
 
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import ops_of, remove
-from eprime_dialects.context import CompileContext, current_reporter
-from eprime_dialects.domain import Domain
-from eprime_dialects.scalars import IntType
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.scalars import IntType
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import ops_of, remove
+from eprime_dialects.support.context import CompileContext, current_reporter
 from eprime_dialects.unrolled import CompareOp, IffOp, InOp, NotOp, RequireOp, VarOp
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.expression_patterns import SweepPattern, apply_rewrites, sweep_rule

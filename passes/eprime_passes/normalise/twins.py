@@ -11,7 +11,7 @@ from operator import attrgetter
 from xdsl.traits import Commutative
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
+from eprime_dialects.support.base import Op, Value
 
 _COMMUTATIVE = frozenset(cls for cls in unrolled.Unrolled.operations if cls.has_trait(Commutative))
 _args_of = attrgetter("args")

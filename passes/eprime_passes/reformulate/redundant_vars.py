@@ -11,8 +11,8 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import ops_of
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import ops_of
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.expression_patterns import SweepPattern, sweep_patterns
 from eprime_passes.rewriting.interner import Term

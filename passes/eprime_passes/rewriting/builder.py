@@ -16,13 +16,14 @@ from typing import Any
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Block, Operation
 
-from eprime_dialects import bounds, unrolled
-from eprime_dialects.attributes import Origin
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.context import current_reporter
-from eprime_dialects.domain import BOOL, INFINITY, Domain
-from eprime_dialects.errors import ModelError
+from eprime_dialects import unrolled
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.domain import BOOL, INFINITY, Domain
+from eprime_dialects.support.attributes import Origin
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.context import current_reporter
+from eprime_dialects.support.errors import ModelError
 from eprime_dialects.unrolled import AndOp, CompareOp, InOp, NotOp, OrOp, SumOp, VarOp
 from eprime_passes.rewriting import normal_form
 from eprime_passes.rewriting.global_constraints import GLOBAL_OPS, GlobalBuilder

@@ -13,9 +13,9 @@ from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import erase, users_of
-from eprime_dialects.context import current_reporter, reporter_of
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import erase, users_of
+from eprime_dialects.support.context import current_reporter, reporter_of
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns, uses_own_drivers

@@ -13,9 +13,9 @@ from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
 from eprime_dialects import flat
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import Inserter, erase, ops_of, remove
-from eprime_dialects.domain import BOOL, Domain
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import Inserter, erase, ops_of, remove
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns, check_dialect
 
 OpT = TypeVar("OpT", bound=Op, default=Any)

@@ -14,12 +14,12 @@ from typing import Any
 from xdsl.ir import Attribute
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op
-from eprime_dialects.domain import Domain
-from eprime_dialects.eprime_types import BOOLEAN, Signature
-from eprime_dialects.errors import ModelError
-from eprime_dialects.extensions import Extensions
-from eprime_dialects.signatures import NamedGlobal
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.eprime_types import BOOLEAN, Signature
+from eprime_dialects.support.base import Op
+from eprime_dialects.support.errors import ModelError
+from eprime_dialects.support.extensions import Extensions
+from eprime_dialects.support.signatures import NamedGlobal
 from eprime_passes.rewriting.global_definition import GlobalConstraint
 from eprime_passes.rewriting.interner import Term
 

@@ -1,4 +1,4 @@
-"""What the passes need to know of a global constraint. See docs/adding-a-global.md."""
+"""What the passes need to know of a global constraint. See docs/extending/adding-a-global.md."""
 
 from __future__ import annotations
 
@@ -6,13 +6,13 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.domain import BOOL
-from eprime_dialects.errors import ModelError
-from eprime_dialects.extensions import Extension
-from eprime_dialects.global_arguments import CONSTANT, SCALAR, VECTOR, split
-from eprime_dialects.matrix import Matrix, Rows
-from eprime_dialects.signatures import NamedGlobal
+from eprime_dialects.semantics.domain import BOOL
+from eprime_dialects.semantics.matrix import Matrix, Rows
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.errors import ModelError
+from eprime_dialects.support.extensions import Extension
+from eprime_dialects.support.global_arguments import CONSTANT, SCALAR, VECTOR, split
+from eprime_dialects.support.signatures import NamedGlobal
 from eprime_passes.rewriting.interner import Term, fixed, terms_of
 
 ARGUMENT_KINDS = {

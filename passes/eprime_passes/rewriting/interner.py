@@ -9,10 +9,10 @@ from typing import Any, TypeAlias
 from xdsl.ir import Block, Operation
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import Inserter
-from eprime_dialects.domain import INFINITY, Domain
-from eprime_dialects.errors import LimitError
+from eprime_dialects.semantics.domain import INFINITY, Domain
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import Inserter
+from eprime_dialects.support.errors import LimitError
 
 Term: TypeAlias = int | Value
 """A constant or a value of the IR. Boolean constants are `True` and `False`, or 1 and 0."""

@@ -15,9 +15,9 @@ from xdsl.rewriter import InsertPoint
 from xdsl.transforms.dead_code_elimination import dce
 
 from eprime_dialects import eprime
-from eprime_dialects.base import Op, Value
 from eprime_dialects.eprime import kind_of
-from eprime_dialects.eprime_types import BOOLEAN, Kind, Operator, result_kind, type_of
+from eprime_dialects.semantics.eprime_types import BOOLEAN, Kind, Operator, result_kind, type_of
+from eprime_dialects.support.base import Op, Value
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns, check_dialect
 
 OpT = TypeVar("OpT", bound=Op, default=Any)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from eprime_dialects.base import Value
-from eprime_dialects.domain import BOOL
+from eprime_dialects.semantics.domain import BOOL
+from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import AndOp, InOp, NotOp, OrOp, SumOp
 from eprime_passes.rewriting.interner import Term, rank_of, terms_of
 

@@ -12,11 +12,11 @@ from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 from xdsl.rewriter import InsertPoint
 
-from eprime_dialects.base import Op
-from eprime_dialects.blocks import erase, ops_of
-from eprime_dialects.context import CompileContext, Reporter, extensions_of, reporter_of
-from eprime_dialects.errors import ModelError, UsageError
-from eprime_dialects.extensions import Extension
+from eprime_dialects.support.base import Op
+from eprime_dialects.support.blocks import erase, ops_of
+from eprime_dialects.support.context import CompileContext, Reporter, extensions_of, reporter_of
+from eprime_dialects.support.errors import ModelError, UsageError
+from eprime_dialects.support.extensions import Extension
 
 OpT = TypeVar("OpT", bound=Operation, default=Any)
 

@@ -14,10 +14,11 @@ from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter
 from xdsl.utils.exceptions import InterpretationError, VerifyException
 
-from eprime_dialects import bounds, flat, unrolled
-from eprime_dialects.base import Op, Value, check
-from eprime_dialects.errors import ModelError
-from eprime_dialects.scalars import BOOL_TYPE, IntType
+from eprime_dialects import flat, unrolled
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.scalars import BOOL_TYPE, IntType
+from eprime_dialects.support.base import Op, Value, check
+from eprime_dialects.support.errors import ModelError
 from eprime_passes.rewriting.expression_patterns import apply_rewrites
 from eprime_passes.rewriting.flat_patterns import apply_flat_rewrites
 from eprime_passes.rewriting.model_patterns import apply_model_rewrites

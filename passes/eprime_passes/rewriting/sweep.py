@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import Inserter, discard, ops_of, release, remove, take_ops
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import Inserter, discard, ops_of, release, remove, take_ops
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.rewriting.patterns import check_dialect

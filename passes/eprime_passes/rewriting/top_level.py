@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op
-from eprime_dialects.blocks import ops_of
+from eprime_dialects.support.base import Op
+from eprime_dialects.support.blocks import ops_of
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.sweep import check_unrolled, rebuild
 

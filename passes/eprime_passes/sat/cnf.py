@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Sequence
 from operator import itemgetter, neg
 from struct import Struct
 
-from eprime_dialects.bulk import is_worth_numpy
-from eprime_dialects.errors import ClauseLimitError
 from eprime_dialects.sat import FALSE, TRUE, IntArray
+from eprime_dialects.support.bulk import is_worth_numpy
+from eprime_dialects.support.errors import ClauseLimitError
 
 SPILL_AT = 1 << 15
 _LONG = 1000

@@ -12,8 +12,8 @@ from itertools import accumulate, pairwise
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import sat
-from eprime_dialects.blocks import Inserter, ops_of
 from eprime_dialects.sat import FALSE, TRUE, IntArray, Number
+from eprime_dialects.support.blocks import Inserter, ops_of
 from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.primitives.adders import Weighted, post_sum, word_of_ladder
 from eprime_passes.sat.primitives.gates import Gates

@@ -10,9 +10,9 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_dialects import sat
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.context import extensions_of, reporter_of
-from eprime_dialects.errors import ModelError
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.context import extensions_of, reporter_of
+from eprime_dialects.support.errors import ModelError
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns, stage_patterns
 from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.encodings import check_names, load_encoding

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Value
+from eprime_dialects.support.base import Value
 
 
 class Lookup(NamedTuple):

@@ -12,9 +12,9 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import ops_of, users_of
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import ops_of, users_of
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.expression_patterns import ExpressionPattern, apply_rewrites
 from eprime_passes.rewriting.interner import Term

@@ -10,9 +10,9 @@ from xdsl.ir import Operation
 from xdsl.passes import ModulePass
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import ops_of, users_of
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import ops_of, users_of
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.expression_patterns import SweepPattern, sweep_patterns
 from eprime_passes.rewriting.interner import Term

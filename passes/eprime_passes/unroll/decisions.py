@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from eprime_dialects import eprime
-from eprime_dialects.base import Value
 from eprime_dialects.eprime import operator_of
-from eprime_dialects.eprime_types import Operator
+from eprime_dialects.semantics.eprime_types import Operator
+from eprime_dialects.support.base import Value
 
 _SHAPE_ONLY = (Operator.LENGTH, Operator.INDEX_OF)
 

@@ -8,10 +8,10 @@ from itertools import product
 from typing import Any
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import Inserter, remove
-from eprime_dialects.domain import Domain
-from eprime_dialects.matrix import Matrix, Shape, UndefinedError
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.matrix import Matrix, Shape, UndefinedError
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import Inserter, remove
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.unroll.fixing import Fixer
 from eprime_passes.unroll.limits import Limits

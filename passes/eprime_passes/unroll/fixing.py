@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import MutableSequence
 from typing import Any, cast
 
-from eprime_dialects.attributes import Origin
-from eprime_dialects.base import Value
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.support.attributes import Origin
+from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import InOp, NotOp, VarOp
 from eprime_passes.rewriting.builder import NO_ORIGIN, Builder
 from eprime_passes.rewriting.interner import Term

@@ -9,8 +9,8 @@ from typing import NamedTuple, TypeVar
 
 from xdsl.ir import Attribute
 
-from eprime_dialects.context import Reporter
-from eprime_dialects.errors import LimitError, position_of
+from eprime_dialects.support.context import Reporter
+from eprime_dialects.support.errors import LimitError, position_of
 from eprime_passes.rewriting.builder import Builder
 
 T = TypeVar("T")

@@ -7,7 +7,7 @@ from itertools import takewhile
 from math import prod
 from typing import NamedTuple
 
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
 from eprime_passes.unroll.code import Code, Program, combine, indent
 from eprime_passes.unroll.runtime import Runtime
 from eprime_passes.unroll.selections import Selections

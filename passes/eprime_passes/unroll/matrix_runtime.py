@@ -8,10 +8,10 @@ from typing import Any, NoReturn, cast
 
 from xdsl.ir import Attribute
 
-from eprime_dialects.base import Value
-from eprime_dialects.domain import INFINITY, Domain
-from eprime_dialects.errors import ModelError
-from eprime_dialects.matrix import Matrix, Shape, UndefinedError
+from eprime_dialects.semantics.domain import INFINITY, Domain
+from eprime_dialects.semantics.matrix import Matrix, Shape, UndefinedError
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.errors import ModelError
 from eprime_passes.rewriting.interner import Term, domain_of
 from eprime_passes.unroll.runtime import Runtime
 from eprime_passes.unroll.undefined import Use

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from typing import Any
 
-from eprime_dialects.attributes import IntsAttr
-from eprime_dialects.base import Op
-from eprime_dialects.context import Reporter
-from eprime_dialects.domain import INTEGERS, Domain
-from eprime_dialects.errors import ModelError
-from eprime_dialects.matrix import Matrix, Shape
+from eprime_dialects.semantics.domain import INTEGERS, Domain
+from eprime_dialects.semantics.matrix import Matrix, Shape
+from eprime_dialects.support.attributes import IntsAttr
+from eprime_dialects.support.base import Op
+from eprime_dialects.support.context import Reporter
+from eprime_dialects.support.errors import ModelError
 
 
 class Conformer:

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple, TypeAlias
 from xdsl.ir import Attribute
 
 from eprime_dialects import eprime
-from eprime_dialects.base import Value
-from eprime_dialects.context import Reporter
 from eprime_dialects.eprime import kind_of, operator_of
-from eprime_dialects.eprime_types import BOOLEAN, Operator
-from eprime_dialects.errors import Position, position_of
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.eprime_types import BOOLEAN, Operator
+from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.context import Reporter
+from eprime_dialects.support.errors import Position, position_of
 from eprime_passes.unroll.decisions import Decisions
 
 

@@ -13,12 +13,12 @@ from xdsl.ir import Block
 from xdsl.passes import ModulePass
 
 from eprime_dialects import eprime, unrolled
-from eprime_dialects.attributes import Origin
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.context import Reporter, reporter_of
-from eprime_dialects.errors import LimitError, ModelError, WhereError, position_of
-from eprime_dialects.matrix import Shape, UndefinedError
+from eprime_dialects.semantics.matrix import Shape, UndefinedError
+from eprime_dialects.support.attributes import Origin
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.context import Reporter, reporter_of
+from eprime_dialects.support.errors import LimitError, ModelError, WhereError, position_of
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.rewriting.sweep import remove_dead_ops

@@ -12,8 +12,8 @@ from pysat.solvers import Solver
 import eprime
 from eprime_backends.sat.bulk_text import bulk_texts
 from eprime_backends.sat.dimacs import clause_text
-from eprime_dialects import bulk
-from eprime_dialects.errors import ClauseLimitError
+from eprime_dialects.support import bulk
+from eprime_dialects.support.errors import ClauseLimitError
 from eprime_passes.sat.cnf import Template
 
 LOOKUPS = f"""
@@ -62,7 +62,7 @@ def test_a_solver_reads_it_and_the_clause_limit_holds(always_numpy):
 def test_numpy_is_left_alone_when_address_space_is_short():
     script = f"""
 import resource, sys, eprime
-from eprime_dialects import bulk
+from eprime_dialects.support import bulk
 resource.setrlimit(resource.RLIMIT_AS, (300 << 20, 300 << 20))
 bulk._WORTH_THE_IMPORT = 0
 print(eprime.translate({LOOKUPS!r}, flags="-sat -O1"), end="")

@@ -5,15 +5,15 @@ from support.unrolled_brute_force import module_of, solutions
 from support.unrolled_cases import CASES, CONTEXTS, FUNCTIONS
 from xdsl.context import Context
 
-from eprime_backends.protocol import Outcome, Request
-from eprime_backends.smt.backend import SmtBackend
 from eprime_backends.smt.cardinality import LARGEST_COUNT
-from eprime_dialects.domain import BOOL
+from eprime_dialects.semantics.domain import BOOL
 from eprime_passes.lower.decompose import DecomposePass
 from eprime_passes.lower.name_subterms import NameSubtermsPass
 from eprime_passes.lower.restrict_logic import bits as restrict_logic_bits
 from eprime_passes.lower.restrict_logic import differences as restrict_logic_differences
 from eprime_passes.lower.restrict_logic.restrict_logic import RestrictLogicPass
+from eprime_solvers.protocol import Outcome, Request
+from eprime_solvers.smt.backend import SmtBackend
 
 # Yices refuses whatever lies outside the declared logic.
 SOLVERS = [

@@ -3,7 +3,7 @@
 import pytest
 
 import eprime
-from eprime_dialects.errors import LimitError, ModelError
+from eprime_dialects.support.errors import LimitError, ModelError
 
 FINDS = """language ESSENCE' 1.0
 find x : matrix indexed by [int(0..2)] of int(0..2) find b : bool

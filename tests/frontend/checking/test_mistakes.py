@@ -2,7 +2,7 @@
 
 import pytest
 
-from eprime_dialects.errors import Diagnostic, ModelError, Position
+from eprime_dialects.support.errors import Diagnostic, ModelError, Position
 from eprime_frontend.diagnostics import as_json, render
 from eprime_frontend.model import load_model
 from eprime_frontend.source import Source

@@ -8,9 +8,9 @@ import pytest
 
 import eprime
 from eprime.reference import Evaluator
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.context import Reporter
-from eprime_dialects.errors import ModelError
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.context import Reporter
+from eprime_dialects.support.errors import ModelError
 from eprime_frontend.model import load_model
 from eprime_frontend.source import Source
 

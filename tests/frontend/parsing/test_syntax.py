@@ -5,8 +5,8 @@ import pytest
 import eprime
 from eprime.compile.runtime import compiling
 from eprime.reference import Evaluator
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.errors import LimitError
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import LimitError
 from eprime_frontend.model import load_lettings, load_model
 from eprime_frontend.source import Source
 

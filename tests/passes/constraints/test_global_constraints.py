@@ -10,7 +10,7 @@ from xdsl.context import Context
 import eprime
 from eprime.reference import Evaluator
 from eprime.reference.global_constraints import MEANINGS
-from eprime_dialects.blocks import ops_of
+from eprime_dialects.support.blocks import ops_of
 from eprime_frontend.model import load_model
 from eprime_frontend.source import Source
 from eprime_passes.reformulate.filter.propagators.constraint import post_global

@@ -7,7 +7,7 @@ from support.unrolled_brute_force import module_of, solutions
 from xdsl.context import Context
 
 import eprime
-from eprime_dialects.errors import LimitError, UnsupportedError
+from eprime_dialects.support.errors import LimitError, UnsupportedError
 from eprime_passes.lower.bound_expressions.bound_expressions import BoundExpressionsPass
 
 LIMIT = 200

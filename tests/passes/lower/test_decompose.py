@@ -6,10 +6,10 @@ from support.unrolled_cases import CASES, CONTEXTS
 from xdsl.context import Context
 
 from eprime_dialects import unrolled
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.errors import UsageError
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import UsageError
 from eprime_passes.lower.decompose import DecomposePass, functions
 from eprime_passes.lower.decompose.decompose import decomposable_names
 from eprime_passes.rewriting.global_constraints import name_of

@@ -4,13 +4,13 @@ import pytest
 from support.flat_cases import Model, RandomModel, brute_force, solve
 from xdsl.context import Context
 
-from eprime_backends.flatzinc.backend import GecodeBackend
 from eprime_dialects import flat
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.domain import Domain
-from eprime_dialects.errors import UnsupportedError
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import UnsupportedError
 from eprime_passes.lower.fit_range import FitRangePass
+from eprime_solvers.flatzinc.backend import GecodeBackend
 
 LIMIT = 100_000
 needs_gecode = pytest.mark.needs("fzn-gecode")

@@ -6,8 +6,8 @@ from itertools import product
 import pytest
 from support.unrolled_brute_force import MEANINGS
 
-from eprime_dialects import bounds
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.domain import Domain
 
 SHAPES = {
     "sum": (3, ((2, -3, 1), 4)),

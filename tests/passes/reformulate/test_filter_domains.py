@@ -11,10 +11,10 @@ from xdsl.dialects.builtin import ModuleOp
 import eprime
 from eprime.compile.filter_with_minion import FilterWithMinionPass
 from eprime_dialects import unrolled
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.errors import SolverError, UnsupportedError, UsageError
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import SolverError, UnsupportedError, UsageError
 from eprime_passes.reformulate.filter.filter_domains import FilterDomainsPass
 from eprime_passes.rewriting.builder import Builder
 

@@ -10,8 +10,8 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import unrolled
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.blocks import ops_of
 from eprime_passes.constraints.alldiff import AllDiffPropagator
 from eprime_passes.reformulate.filter.filter_domains import STRENGTHS, FilterDomainsPass
 from eprime_passes.reformulate.filter.network import Network

@@ -7,7 +7,7 @@ import pytest
 from support.unrolled_brute_force import module_of, solutions
 
 import eprime
-from eprime_dialects.context import CompileContext
+from eprime_dialects.support.context import CompileContext
 from eprime_passes.reformulate.recognise.recognise import RecogniseGlobalsPass
 
 

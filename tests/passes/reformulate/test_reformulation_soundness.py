@@ -8,10 +8,10 @@ from support.unrolled_brute_force import module_of, solutions
 from support.unrolled_cases import CASES, CONSTRAINTS
 
 from eprime_dialects import unrolled
-from eprime_dialects.blocks import Inserter, ops_of
-from eprime_dialects.context import CompileContext
-from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.support.blocks import Inserter, ops_of
+from eprime_dialects.support.context import CompileContext
 from eprime_passes.reformulate.ac_cse.ac_cse import AcCsePass
 from eprime_passes.reformulate.aggregate.aggregate import AggregatePass
 from eprime_passes.reformulate.symmetry.symmetry import BreakSymmetryPass

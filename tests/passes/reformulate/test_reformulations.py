@@ -7,7 +7,7 @@ from itertools import permutations
 import pytest
 
 import eprime
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.errors import UsageError
 
 HEADER = "language ESSENCE' 1.0\n"
 BACK_ENDS = ["-sat", pytest.param("-minion", marks=pytest.mark.needs("minion"))]

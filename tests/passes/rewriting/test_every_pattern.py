@@ -15,7 +15,7 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
 import eprime_dialects
 import eprime_passes
-from eprime_dialects.context import CompileContext
+from eprime_dialects.support.context import CompileContext
 
 FILECHECK = Path(__file__).parents[2] / "filecheck"
 

@@ -8,10 +8,10 @@ from support.sat_brute_force import GENERATORS, RandomModel, cells_of, evaluate,
 from xdsl.context import Context
 
 from eprime_dialects import flat, sat
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.errors import UnsupportedError
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import UnsupportedError
 from eprime_passes.sat.prepare.aggregate_differences import AggregateDifferencesPass
 
 UNARY, MIXED, BINARY = 10**6, 4, 0

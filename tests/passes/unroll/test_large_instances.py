@@ -6,9 +6,9 @@ import pytest
 
 from eprime.compile.ir_text import print_ir, verify_ir
 from eprime_dialects import unrolled
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.context import CompileContext
-from eprime_dialects.errors import LimitError
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.context import CompileContext
+from eprime_dialects.support.errors import LimitError
 from eprime_frontend.model import load_model
 from eprime_frontend.source import Source
 from eprime_passes.reformulate.redundant_vars import RemoveRedundantVarsPass

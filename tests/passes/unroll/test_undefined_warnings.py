@@ -2,7 +2,7 @@
 
 import pytest
 
-from eprime_dialects.context import CompileContext
+from eprime_dialects.support.context import CompileContext
 from eprime_frontend.model import load_model
 from eprime_frontend.source import Source
 from eprime_passes.rewriting.global_constraints import Signatures

@@ -10,7 +10,7 @@ from xdsl.transforms.dead_code_elimination import DeadCodeElimination
 
 import eprime
 from eprime.reference import Evaluator
-from eprime_dialects.eprime_types import Operator
+from eprime_dialects.semantics.eprime_types import Operator
 from eprime_frontend.model import load_model
 from eprime_frontend.source import Source
 from eprime_passes.rewriting.global_constraints import Signatures

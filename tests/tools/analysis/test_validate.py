@@ -148,10 +148,10 @@ def test_generated_models_say_how_often_a_pass_fired(run_opt):
 
 @pytest.mark.parametrize("name", ["pumps.eprime", "zero_product.py", "zero_product.mlir"])
 def test_the_tutorial_shows_the_example_files(name):
-    tutorial = (ROOT / "docs/writing-a-pass.md").read_text(encoding="utf-8")
+    tutorial = (ROOT / "docs/extending/writing-a-pass.md").read_text(encoding="utf-8")
     assert (ROOT / "examples/plugin" / name).read_text(encoding="utf-8") in tutorial
 
 
 def test_the_reference_is_current():
-    on_disk = (ROOT / "docs/reference.md").read_text(encoding="utf-8")
+    on_disk = (ROOT / "docs/reference/ops-and-passes.md").read_text(encoding="utf-8")
     assert on_disk == reference_text(), "run `make reference`"

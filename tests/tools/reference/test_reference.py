@@ -3,9 +3,9 @@
 import pytest
 
 from eprime.reference import Evaluator
-from eprime_dialects.domain import Domain
-from eprime_dialects.errors import ModelError
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.support.errors import ModelError
 from eprime_frontend.model import load_model
 from eprime_frontend.source import Source
 from eprime_passes.rewriting.global_constraints import Signatures

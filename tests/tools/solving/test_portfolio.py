@@ -27,7 +27,7 @@ import os, time
 from dataclasses import dataclass
 from xdsl.passes import ModulePass
 from eprime.rewriting import Builder
-from eprime_dialects.blocks import ops_of, remove
+from eprime_dialects.support.blocks import ops_of, remove
 
 def wait_for(path):
     while not os.path.exists(path):

@@ -11,10 +11,10 @@ from xdsl.dialects.builtin import ModuleOp
 from eprime.reference import Evaluator
 from eprime.reference.expressions import DECISIONS
 from eprime_dialects import eprime
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.errors import Position, position_of
-from eprime_dialects.matrix import Constant, Matrix, UndefinedError
+from eprime_dialects.semantics.matrix import Constant, Matrix, UndefinedError
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import Position, position_of
 
 _MOST_READS = 200
 _LARGEST_MATRIX = 12

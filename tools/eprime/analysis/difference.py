@@ -7,8 +7,8 @@ from typing import NamedTuple
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import ops_of
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import ops_of
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.rewriting.sweep import remove_dead_ops

@@ -19,17 +19,17 @@ from eprime.compile.pipeline import step
 from eprime.compile.runtime import TimeLimitError, compiling
 from eprime.options.flags import GROUPS
 from eprime.solving.interface import plain_values
-from eprime_backends.protocol import Request
 from eprime_backends.sat.problem import Problem
 from eprime_dialects import unrolled
-from eprime_dialects.attributes import Origin
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import ops_of, remove
-from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.errors import Position, position_of
-from eprime_dialects.matrix import Shape
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.matrix import Shape
+from eprime_dialects.support.attributes import Origin
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import ops_of, remove
+from eprime_dialects.support.errors import Position, position_of
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.sweep import remove_dead_ops
+from eprime_solvers.protocol import Request
 
 _IGNORED_GROUPS = (
     *("Back end", "Output files", "Levels", "Reformulation"),

@@ -11,8 +11,8 @@ from xdsl.passes import ModulePass
 
 from eprime.analysis.source_lines import source_line
 from eprime.compile.driver import Driver
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.errors import Position, position_of
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import Position, position_of
 
 COLUMNS = ("constraints", "variables", "clauses")
 _ITEMS_PER_SECOND = 100_000

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.context import Reporter
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.context import Reporter
 
 
 class PassRecord(NamedTuple):

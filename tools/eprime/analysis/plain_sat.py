@@ -10,9 +10,9 @@ from eprime.compile.driver import Driver
 from eprime.compile.pipeline import build_pipeline
 from eprime.compile.targets import make_backend
 from eprime.options.settings import parse_options
-from eprime_backends.protocol import Backend
 from eprime_backends.sat.problem import Problem
-from eprime_dialects.context import CompileContext
+from eprime_dialects.support.context import CompileContext
+from eprime_solvers.protocol import Backend
 
 
 def lower_plainly(driver: Driver, module: ModuleOp) -> Backend:

@@ -18,13 +18,13 @@ from eprime.compile.driver import Driver
 from eprime.compile.pipeline import level_of
 from eprime.reference import Evaluator
 from eprime.solving.interface import Interface
-from eprime_backends.protocol import Answer, Backend, Outcome, Request
 from eprime_backends.sat.problem import Problem, padded
 from eprime_dialects import flat, sat, unrolled
-from eprime_dialects.blocks import Inserter, ops_of, remove
-from eprime_dialects.domain import INTEGERS, Domain
-from eprime_dialects.matrix import Matrix, Shape
 from eprime_dialects.sat import Number
+from eprime_dialects.semantics.domain import INTEGERS, Domain
+from eprime_dialects.semantics.matrix import Matrix, Shape
+from eprime_dialects.support.blocks import Inserter, ops_of, remove
+from eprime_solvers.protocol import Answer, Backend, Outcome, Request
 
 MOST_SOLUTIONS = 20_000
 _MOST_ASSIGNMENTS = 100_000

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from eprime.compile.driver import Driver
-from eprime_dialects.errors import Position
+from eprime_dialects.support.errors import Position
 
 
 def source_line(driver: Driver, position: Position) -> str:

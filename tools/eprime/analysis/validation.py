@@ -17,8 +17,8 @@ from eprime.compile.driver import Driver
 from eprime.compile.ir_text import print_ir
 from eprime.solving.interface import objective_value
 from eprime.solving.solution_text import value_text
-from eprime_backends.protocol import Answer
-from eprime_dialects.errors import EprimeError
+from eprime_dialects.support.errors import EprimeError
+from eprime_solvers.protocol import Answer
 
 _MOST_SAMPLES = 2000
 _MAY_DROP = "A pass that may drop solutions says so with KEEPS_SOLUTIONS = False."

@@ -9,7 +9,7 @@ from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
 from eprime.batch.jobs import Row
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.errors import UsageError
 
 VIRTUAL_BEST = "virtual best"
 _SHORTEST = 0.001

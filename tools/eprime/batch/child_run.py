@@ -11,8 +11,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from eprime_backends.common.files import scratch_folder
-from eprime_backends.common.process import SolverProcess
-from eprime_backends.protocol import Request
+from eprime_solvers.processes.process import SolverProcess
+from eprime_solvers.protocol import Request
 
 NO_MEMORY_LIMIT = "ran without its memory limit, which this system cannot set"
 _GRACE_SECONDS = 0.2

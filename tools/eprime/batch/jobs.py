@@ -19,7 +19,7 @@ from eprime.batch.platform_facts import hardware, versions
 from eprime.options.flags import GROUPS
 from eprime.options.settings import parse_options, split_words
 from eprime_backends.common.files import scratch_folder
-from eprime_dialects.errors import EprimeError, UsageError
+from eprime_dialects.support.errors import EprimeError, UsageError
 from eprime_frontend.source import MODEL_ENDINGS
 
 Row = dict[str, Any]

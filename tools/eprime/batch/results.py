@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import IO
 
 from eprime.batch.jobs import Job, Row
-from eprime_dialects.errors import Position, UsageError
+from eprime_dialects.support.errors import Position, UsageError
 
 HEADER = {"format": "eprime-batch", "version": 2}
 _ROW_START = json.dumps(HEADER).encode()[:-2]

@@ -13,7 +13,7 @@ from contextlib import suppress
 
 from eprime.batch.child_run import ChildRun
 from eprime.batch.jobs import Job, Row, run_job
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.errors import UsageError
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.1

@@ -25,7 +25,7 @@ from eprime.batch.runners import run_locally, run_on_cluster
 from eprime.commands.common.files import check_outputs
 from eprime.solving.machine import local_cores
 from eprime_backends.common.files import atomic_write
-from eprime_dialects.errors import EprimeError, UsageError
+from eprime_dialects.support.errors import EprimeError, UsageError
 from eprime_frontend.diagnostics import render
 
 DISAGREEMENT = 3

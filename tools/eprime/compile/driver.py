@@ -21,11 +21,11 @@ from eprime.compile.registry import Registry, dialect_of, is_built_in
 from eprime.compile.runtime import compiling, time_limit
 from eprime.compile.targets import adopt_plugin_flags, choose_target, warn_of_idle_flags
 from eprime.options.settings import Options
-from eprime_backends.protocol import Backend
-from eprime_dialects.blocks import ops_of, remove
-from eprime_dialects.context import CompileContext, Reporter, reporting_to
-from eprime_dialects.errors import EprimeError, ModelError, UsageError
+from eprime_dialects.support.blocks import ops_of, remove
+from eprime_dialects.support.context import CompileContext, Reporter, reporting_to
+from eprime_dialects.support.errors import EprimeError, ModelError, UsageError
 from eprime_frontend.source import Source, read_source, source_from_text
+from eprime_solvers.protocol import Backend
 
 PassCallback = Callable[[ModulePass | None, ModuleOp, ModulePass | None], None]
 """As in xDSL: receives the pass that just ran, if any, the module, and the next pass, if any."""

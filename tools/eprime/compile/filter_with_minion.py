@@ -12,14 +12,12 @@ from xdsl.passes import ModulePass
 
 from eprime_backends.common.files import atomic_write, scratch_folder
 from eprime_backends.common.flat_model import FlatModel
-from eprime_backends.common.process import SolverProcess, require_binary
-from eprime_backends.minion.backend import MinionBackend
 from eprime_backends.minion.emitter import minion_file
 from eprime_dialects import unrolled
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import Inserter, ops_of
-from eprime_dialects.context import reporter_of
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import Inserter, ops_of
+from eprime_dialects.support.context import reporter_of
 from eprime_passes.lower.bound_expressions.bound_expressions import BoundExpressionsPass
 from eprime_passes.lower.decompose import DecomposePass
 from eprime_passes.lower.fit_range import FitRangePass
@@ -27,6 +25,8 @@ from eprime_passes.lower.flatten.flatten import FlattenPass
 from eprime_passes.reformulate.filter.filter_domains import check_strength
 from eprime_passes.reformulate.filter.findings import apply_domains, apply_failure
 from eprime_passes.rewriting.sweep import check_unrolled
+from eprime_solvers.minion.backend import MinionBackend
+from eprime_solvers.processes.process import SolverProcess, require_binary
 
 _ADVICE = (
     "--filter-with minion needs it: put it on PATH or name it with -minion-bin, or leave that "

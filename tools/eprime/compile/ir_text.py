@@ -21,7 +21,7 @@ from xdsl.parser import Parser
 from xdsl.printer import Printer
 from xdsl.utils.exceptions import ParseError, VerifyException
 
-from eprime_dialects.errors import ModelError
+from eprime_dialects.support.errors import ModelError
 from eprime_frontend.source import Locator, Source
 
 IR_VERSION = 2

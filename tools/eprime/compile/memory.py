@@ -15,8 +15,8 @@ from xdsl.ir import Attribute
 from xdsl.passes import ModulePass
 
 from eprime.compile.system_files import control_groups, system_file
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.errors import LimitError, position_of
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import LimitError, position_of
 
 _CHECK_SECONDS = 0.1
 """Of processor time, between two looks at the memory in use."""

@@ -11,7 +11,7 @@ from xdsl.utils.arg_spec import ArgSpec
 from eprime.compile.driver import Driver
 from eprime.compile.pipeline import build_pipeline
 from eprime.compile.targets import make_backend
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.errors import UsageError
 
 NAMED_PIPELINES = {
     "to-unrolled": "Unroll and reformulate, as the -O and -S flags say.",

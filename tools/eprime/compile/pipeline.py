@@ -12,9 +12,9 @@ from xdsl.utils.exceptions import ArgSpecParseError
 from eprime.compile.placement import Addition, DialectLookup, place
 from eprime.options.flags import GROUPS
 from eprime.options.settings import Options
-from eprime_backends.protocol import Backend
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import UsageError
+from eprime_solvers.protocol import Backend
 
 LEVELS = ("eprime", "unrolled", "flat", "sat")
 """The dialects, from the top down."""

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from xdsl.utils.arg_spec import ArgSpec
 
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.errors import UsageError
 
 DialectLookup: TypeAlias = Callable[[str], str | None]
 """The dialect that the pass of this name reads, if it says."""

@@ -15,8 +15,8 @@ from typing import Any
 from xdsl.ir import Dialect
 from xdsl.passes import ModulePass
 
-from eprime_dialects.errors import Position, UsageError
-from eprime_dialects.extensions import Extension
+from eprime_dialects.support.errors import Position, UsageError
+from eprime_dialects.support.extensions import Extension
 
 _siblings: set[str] = set()
 """The modules that the last plug-in file imported from its own folder."""

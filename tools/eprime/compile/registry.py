@@ -10,9 +10,9 @@ from xdsl.ir import Dialect
 from xdsl.passes import ModulePass
 from xdsl.utils.arg_spec import ArgSpec
 
-from eprime_dialects.base import LEVELS
-from eprime_dialects.errors import UsageError
-from eprime_dialects.extensions import Extensions
+from eprime_dialects.support.base import LEVELS
+from eprime_dialects.support.errors import UsageError
+from eprime_dialects.support.extensions import Extensions
 from eprime_passes import all_passes
 
 if TYPE_CHECKING:

@@ -11,7 +11,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from eprime_dialects.errors import LimitError
+from eprime_dialects.support.errors import LimitError
 
 _LEAST_RECURSION_LIMIT = 100_000
 _FRAMES_PER_LEVEL = 50

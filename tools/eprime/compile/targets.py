@@ -7,11 +7,11 @@ from xdsl.utils.exceptions import ArgSpecParseError
 
 from eprime.options.flags import Flag
 from eprime.options.settings import Options
-from eprime_backends import BACKENDS, DEFAULT, FALLBACK, all_backends
-from eprime_backends.protocol import Backend
-from eprime_dialects.context import Reporter
-from eprime_dialects.errors import UsageError
-from eprime_dialects.extensions import Extensions
+from eprime_dialects.support.context import Reporter
+from eprime_dialects.support.errors import UsageError
+from eprime_dialects.support.extensions import Extensions
+from eprime_solvers import BACKENDS, DEFAULT, FALLBACK, all_backends
+from eprime_solvers.protocol import Backend
 
 
 def choose_target(

@@ -6,7 +6,7 @@ import re
 
 from eprime.compile.runtime import compiling
 from eprime.editor.words import callable_docs
-from eprime_dialects.errors import Position, UsageError
+from eprime_dialects.support.errors import Position, UsageError
 from eprime_frontend.analysis import Symbol, analyse
 from eprime_frontend.source import source_from_text
 from eprime_passes.rewriting.global_constraints import Signatures

@@ -12,7 +12,7 @@ from pygls.lsp.server import LanguageServer
 from eprime import __version__
 from eprime.editor.document import Document, is_declaration, occurrences
 from eprime.editor.words import CONSTANTS, KEYWORDS, TYPE_WORDS, callable_docs
-from eprime_dialects.errors import Diagnostic, Position, UsageError
+from eprime_dialects.support.errors import Diagnostic, Position, UsageError
 from eprime_frontend.analysis import Symbol
 
 server = LanguageServer("eprime-lsp", __version__)

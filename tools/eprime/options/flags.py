@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
-from eprime_backends import BACKENDS
+from eprime_solvers import BACKENDS
 
 EPRIME, OPT, TRANSLATE, PYTHON = "eprime", "eprime-opt", "eprime-translate", "Python"
 EVERYWHERE = (EPRIME, OPT, TRANSLATE, PYTHON)

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from eprime.options.flags import EPRIME, FLAGS, PYTHON, Flag, keyword_of
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.errors import UsageError
 from eprime_frontend.source import MODEL_ENDINGS, PARAMETER_ENDINGS
 
 _HELP_HINT = "For command line help, use the -help flag."

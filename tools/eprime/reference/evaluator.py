@@ -19,13 +19,13 @@ from eprime.reference.expressions import (
 )
 from eprime.reference.functions import listed
 from eprime_dialects import eprime
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.domain import INTEGERS, Domain
 from eprime_dialects.eprime import operator_of
-from eprime_dialects.eprime_types import Operator
-from eprime_dialects.errors import ModelError, Position, WhereError, position_of
-from eprime_dialects.matrix import Constant, Matrix, Shape, UndefinedError
+from eprime_dialects.semantics.domain import INTEGERS, Domain
+from eprime_dialects.semantics.eprime_types import Operator
+from eprime_dialects.semantics.matrix import Constant, Matrix, Shape, UndefinedError
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import ModelError, Position, WhereError, position_of
 
 Assignment = Mapping[str, Constant]
 

@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 from eprime.reference.functions import PARTIAL, STRICT, MisuseError, flatten, slice_of
 from eprime.reference.global_constraints import meaning_of
 from eprime_dialects import eprime
-from eprime_dialects.base import Value
-from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.eprime import operator_of
-from eprime_dialects.eprime_types import BOOLEAN, Operator
-from eprime_dialects.errors import ModelError
-from eprime_dialects.matrix import Matrix, Shape, UndefinedError
+from eprime_dialects.semantics.domain import INFINITY, Domain
+from eprime_dialects.semantics.eprime_types import BOOLEAN, Operator
+from eprime_dialects.semantics.matrix import Matrix, Shape, UndefinedError
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.errors import ModelError
 
 Run = Callable[[], Any]
 Steps = Callable[[], Iterable[None]]

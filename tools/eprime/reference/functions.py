@@ -10,9 +10,9 @@ import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from eprime_dialects.domain import INFINITY, Domain
-from eprime_dialects.eprime_types import Operator
-from eprime_dialects.matrix import Matrix, Shape, UndefinedError
+from eprime_dialects.semantics.domain import INFINITY, Domain
+from eprime_dialects.semantics.eprime_types import Operator
+from eprime_dialects.semantics.matrix import Matrix, Shape, UndefinedError
 
 PARTIAL = frozenset(
     {Operator.DIV, Operator.MOD, Operator.POW, Operator.FACTORIAL}

@@ -9,7 +9,7 @@ from itertools import combinations
 from typing import Any
 
 from eprime.reference.functions import MisuseError
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.matrix import Matrix
 
 
 def _side_by_side(*vectors: Matrix) -> Iterator[tuple[int, ...]]:

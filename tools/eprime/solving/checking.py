@@ -12,9 +12,9 @@ from eprime.compile.driver import Driver
 from eprime.compile.runtime import TimeLimitError, compiling, time_limit
 from eprime.solving.interface import Found, Interface
 from eprime.solving.solution_text import value_text
-from eprime_backends.protocol import Answer
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.errors import Diagnostic, InternalError
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import Diagnostic, InternalError
+from eprime_solvers.protocol import Answer
 
 if TYPE_CHECKING:
     from eprime.reference import Evaluator, Violation

@@ -16,7 +16,7 @@ from eprime.options.flags import PYTHON
 from eprime.options.settings import Options, parse_options, split_words
 from eprime.result import EprimeWarning, Result, Solution
 from eprime.solving.search import Search, translation_statistics
-from eprime_dialects.errors import EprimeError, UsageError
+from eprime_dialects.support.errors import EprimeError, UsageError
 from eprime_frontend.source import MODEL_ENDINGS, PARAMETER_ENDINGS, Source
 
 Text: TypeAlias = str | os.PathLike[str]

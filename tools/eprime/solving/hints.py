@@ -15,11 +15,11 @@ from eprime.solving.checking import Checker, describe
 from eprime.solving.interface import Interface
 from eprime.solving.lettings import Lettings, read_lettings
 from eprime.solving.solver import Solver
-from eprime_backends.protocol import Answer, News, Outcome, Request
-from eprime_dialects.domain import Domain
-from eprime_dialects.errors import ModelError, Position
-from eprime_dialects.matrix import Matrix, Shape
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.matrix import Matrix, Shape
+from eprime_dialects.support.errors import ModelError, Position
 from eprime_frontend.source import Source
+from eprime_solvers.protocol import Answer, News, Outcome, Request
 
 
 def read_hint(driver: Driver, source: Source, model: ModuleOp) -> Lettings:

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
 
-from eprime_backends.protocol import Answer
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.errors import SolverError
-from eprime_dialects.matrix import Constant, Shape
+from eprime_dialects.semantics.matrix import Constant, Shape
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import SolverError
+from eprime_solvers.protocol import Answer
 
 
 class Found(NamedTuple):

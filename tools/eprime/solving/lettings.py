@@ -9,10 +9,10 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.driver import Driver
 from eprime.reference import Evaluator
-from eprime_dialects.blocks import ops_of
 from eprime_dialects.eprime import FindOp, kind_of
-from eprime_dialects.errors import Position, position_of
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import Position, position_of
 from eprime_frontend.model import load_lettings
 from eprime_frontend.source import MAX_DEPTH, Source
 from eprime_passes.rewriting.global_constraints import Signatures

@@ -11,9 +11,9 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.pipeline import step
 from eprime.compile.runtime import TimeLimitError, compiling, time_limit
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.context import CompileContext, Reporter
-from eprime_dialects.errors import ClauseLimitError
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.context import CompileContext, Reporter
+from eprime_dialects.support.errors import ClauseLimitError
 
 if TYPE_CHECKING:
     from eprime.compile.driver import Driver

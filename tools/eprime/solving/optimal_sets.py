@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from eprime.solving.restriction import Restriction
 from eprime.solving.solver import Solver
-from eprime_backends.protocol import Answer, Outcome, Request
-from eprime_dialects.errors import SolverError
+from eprime_dialects.support.errors import SolverError
+from eprime_solvers.protocol import Answer, Outcome, Request
 
 
 def all_optimal(

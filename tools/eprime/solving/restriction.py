@@ -10,7 +10,7 @@ from xdsl.utils.arg_spec import ArgSpec
 
 from eprime.compile.driver import Driver
 from eprime.solving.interface import Interface
-from eprime_dialects.blocks import ops_of, remove
+from eprime_dialects.support.blocks import ops_of, remove
 
 
 class Restriction(NamedTuple):

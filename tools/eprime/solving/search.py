@@ -14,8 +14,8 @@ from eprime.options.settings import split_words
 from eprime.solving.checking import Checker
 from eprime.solving.interface import Found, objective_value, relative_gap
 from eprime.solving.solver import Solver
-from eprime_backends.protocol import Answer, Outcome, Request
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.errors import UsageError
+from eprime_solvers.protocol import Answer, Outcome, Request
 
 if TYPE_CHECKING:
     from eprime.solving.lettings import Lettings

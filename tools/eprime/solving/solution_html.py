@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from html import escape
 
 from eprime.solving.solution_text import grids, index_labels
-from eprime_dialects.matrix import Constant, Matrix
+from eprime_dialects.semantics.matrix import Constant, Matrix
 
 _MOST_CELLS = 10_000
 

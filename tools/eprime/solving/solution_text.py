@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from itertools import chain, product
 
 from eprime.solving.interface import plain_values
-from eprime_dialects.domain import Domain
-from eprime_dialects.matrix import Constant, Matrix, Shape
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.matrix import Constant, Matrix, Shape
 
 
 def solution_text(

@@ -12,7 +12,7 @@ from eprime.compile.driver import Driver
 from eprime.compile.runtime import TimeLimitError, compiling, time_limit
 from eprime.solving.interface import Interface
 from eprime.solving.restriction import Restriction, run_restricted
-from eprime_backends.protocol import Answer, Outcome, Request
+from eprime_solvers.protocol import Answer, Outcome, Request
 
 
 class Solver(Protocol):

@@ -9,11 +9,11 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.targets import backend_class
 from eprime.solving.interface import Found, Interface
-from eprime_backends.protocol import Backend, Outcome
-from eprime_dialects.domain import BOOL, Domain
-from eprime_dialects.errors import UsageError
-from eprime_dialects.extensions import Extensions
-from eprime_dialects.matrix import Shape
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.matrix import Shape
+from eprime_dialects.support.errors import UsageError
+from eprime_dialects.support.extensions import Extensions
+from eprime_solvers.protocol import Backend, Outcome
 
 FORMAT, VERSION = "eprime-symbols", 2
 _MALFORMED = (ValueError, LookupError, TypeError, AttributeError, RecursionError)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from eprime_dialects import bounds
+from eprime_dialects.semantics import bounds
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term, domain_of, high, low
 

@@ -8,7 +8,7 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from eprime_dialects.blocks import ops_of
+from eprime_dialects.support.blocks import ops_of
 from eprime_passes.rewriting.sweep import check_unrolled
 
 _WIDEST_CHEAP = 1 << 64

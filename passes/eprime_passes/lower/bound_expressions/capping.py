@@ -8,14 +8,15 @@ from typing import TypeVar
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 
-from eprime_dialects import bounds, unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.bounds import Span, largest, size_of
-from eprime_dialects.context import reporter_of
-from eprime_dialects.domain import Domain
-from eprime_dialects.errors import LimitError
-from eprime_dialects.scalars import IntType
+from eprime_dialects import unrolled
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.bounds import Span, largest, size_of
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.scalars import IntType
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.context import reporter_of
+from eprime_dialects.support.errors import LimitError
 from eprime_passes.lower.bound_expressions.arithmetic import capped_power, capped_product, clamped
 from eprime_passes.lower.bound_expressions.caps import Caps
 from eprime_passes.lower.bound_expressions.implied import ImpliedSpans, NoSolutionError

@@ -8,10 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from eprime_dialects import bounds, unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.bounds import UNBOUNDED, Span, largest, size_of
-from eprime_dialects.domain import INFINITY, Domain
+from eprime_dialects import unrolled
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.bounds import UNBOUNDED, Span, largest, size_of
+from eprime_dialects.semantics.domain import INFINITY, Domain
+from eprime_dialects.support.base import Op, Value
 from eprime_passes.lower.bound_expressions.implied import ImpliedSpans
 
 EXACT = UNBOUNDED

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from eprime_dialects import bounds, unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.bounds import UNBOUNDED, Span
+from eprime_dialects import unrolled
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.bounds import UNBOUNDED, Span
+from eprime_dialects.support.base import Op, Value
 
 _MOST_ROUNDS = 20
 

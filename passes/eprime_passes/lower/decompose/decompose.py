@@ -11,9 +11,9 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.errors import InternalError, UsageError
+from eprime_dialects.support.base import Op
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import InternalError, UsageError
 from eprime_passes.lower.decompose import division, functions
 from eprime_passes.lower.decompose.site import Decomposition, Settings, Site
 from eprime_passes.rewriting.builder import Builder

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from eprime_dialects import bounds, unrolled
-from eprime_dialects.domain import Domain
+from eprime_dialects import unrolled
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.domain import Domain
 from eprime_passes.lower.decompose.site import (
     Decomposition,
     Settings,

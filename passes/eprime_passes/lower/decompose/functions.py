@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from eprime_dialects import unrolled
-from eprime_dialects.bounds import integer_root, total_pow
-from eprime_dialects.domain import INFINITY, Domain
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.bounds import integer_root, total_pow
+from eprime_dialects.semantics.domain import INFINITY, Domain
+from eprime_dialects.semantics.matrix import Rows
 from eprime_passes.lower.decompose.site import Decomposition, Site, hinted_domain, named
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term, domain_of, high, low, terms_of

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from typing_extensions import TypeVar
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import users_of
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import users_of
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.expression_patterns import SweepPattern
 from eprime_passes.rewriting.global_constraints import name_of

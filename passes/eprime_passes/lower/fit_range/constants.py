@@ -7,11 +7,11 @@ from math import isqrt
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import flat
-from eprime_dialects.blocks import Inserter, erase
-from eprime_dialects.bounds import size_of
-from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.flat import HOLDS
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.bounds import size_of
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.support.blocks import Inserter, erase
 from eprime_passes.rewriting.patterns import Pattern
 
 _MOST_TRIAL_DIVISIONS = 3_000_000

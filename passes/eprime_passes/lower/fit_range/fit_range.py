@@ -10,9 +10,9 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_dialects import flat
-from eprime_dialects.base import Op
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.context import reporter_of
+from eprime_dialects.support.base import Op
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.context import reporter_of
 from eprime_passes.lower.fit_range.constants import DropLargeEntries, DropLargeRows, ListDivisors
 from eprime_passes.lower.fit_range.narrowing import narrow_variables
 from eprime_passes.lower.fit_range.refusals import check_value, refusal

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from eprime_dialects import bounds, flat
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import Inserter, users_of
-from eprime_dialects.bounds import UNBOUNDED, Span
-from eprime_dialects.context import Reporter
-from eprime_dialects.domain import Domain
+from eprime_dialects import flat
 from eprime_dialects.flat import HOLDS
-from eprime_dialects.scalars import IntType
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.bounds import UNBOUNDED, Span
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.scalars import IntType
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import Inserter, users_of
+from eprime_dialects.support.context import Reporter
 
 _MOST_ROUNDS = 20
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from eprime_dialects import flat
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import users_of
-from eprime_dialects.bounds import size_of
-from eprime_dialects.errors import UnsupportedError
+from eprime_dialects.semantics.bounds import size_of
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import users_of
+from eprime_dialects.support.errors import UnsupportedError
 from eprime_passes.lower.describe import describe
 
 _CP_SAT_MAX_INT = 2**60

@@ -7,11 +7,11 @@ from math import gcd, isqrt
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import flat
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import Inserter, erase, users_of
-from eprime_dialects.bounds import Span, linear_span, size_of
-from eprime_dialects.domain import BOOL, Domain
 from eprime_dialects.flat import HOLDS
+from eprime_dialects.semantics.bounds import Span, linear_span, size_of
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import Inserter, erase, users_of
 from eprime_passes.lower.fit_range.refusals import check_value, refusal
 from eprime_passes.rewriting.patterns import Pattern
 

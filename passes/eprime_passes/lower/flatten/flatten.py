@@ -10,10 +10,11 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Block
 from xdsl.passes import ModulePass
 
-from eprime_dialects import bounds, flat, unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import dismantle, ops_of
-from eprime_dialects.domain import Domain
+from eprime_dialects import flat, unrolled
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import dismantle, ops_of
 from eprime_passes.lower.flatten.flattener import Flattener
 from eprime_passes.lower.flatten.functions import FlatInserter
 from eprime_passes.rewriting.sweep import check_unrolled

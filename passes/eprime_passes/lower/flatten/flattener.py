@@ -7,11 +7,12 @@ from typing import Any
 
 from xdsl.ir import Block
 
-from eprime_dialects import bounds, flat, unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import users_of
-from eprime_dialects.domain import BOOL, Domain
+from eprime_dialects import flat, unrolled
 from eprime_dialects.flat import HOLDS, IFF, IMPLIES
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import users_of
 from eprime_passes.lower.flatten.functions import FlatInserter
 from eprime_passes.lower.flatten.polarity import MIXED, NEGATIVE, POSITIVE, polarities
 from eprime_passes.rewriting.global_constraints import GLOBAL_OPS

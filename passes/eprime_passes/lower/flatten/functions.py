@@ -6,10 +6,11 @@ from collections.abc import Hashable, Sequence
 
 from xdsl.ir import Block
 
-from eprime_dialects import bounds, flat, unrolled
-from eprime_dialects.base import Op, SharedFields, Value
-from eprime_dialects.blocks import Inserter
-from eprime_dialects.domain import BOOL, Domain
+from eprime_dialects import flat, unrolled
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.support.base import Op, SharedFields, Value
+from eprime_dialects.support.blocks import Inserter
 
 _FUNCTIONS: dict[type[Op], type[Op]] = {
     unrolled.DivOp: flat.DivOp,

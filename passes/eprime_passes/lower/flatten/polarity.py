@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op
+from eprime_dialects.support.base import Op
 
 POSITIVE, NEGATIVE, MIXED = 1, 2, 3
 """Making the expression true can only help, can only harm, or can do either."""

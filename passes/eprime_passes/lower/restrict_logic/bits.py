@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Value
-from eprime_dialects.domain import BOOL, Domain
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.support.base import Value
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term, fixed
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from math import prod
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Op, Value
 from eprime_passes.lower.restrict_logic.bits import Expander
 from eprime_passes.rewriting.interner import Term
 

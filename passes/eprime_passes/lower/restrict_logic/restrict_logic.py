@@ -10,10 +10,11 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from eprime_dialects import bounds, unrolled
-from eprime_dialects.base import Op
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.errors import InternalError, UsageError
+from eprime_dialects import unrolled
+from eprime_dialects.semantics import bounds
+from eprime_dialects.support.base import Op
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import InternalError, UsageError
 from eprime_passes.lower.decompose import DecomposePass
 from eprime_passes.lower.decompose.site import hinted_domain, named
 from eprime_passes.lower.restrict_logic.bits import Expander

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from eprime_dialects.base import Value
-from eprime_dialects.bounds import Span
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.bounds import Span
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import AllDiffOp, GccOp
 
 

@@ -9,9 +9,10 @@ from typing import TypeVar
 
 from xdsl.pattern_rewriter import PatternRewriter
 
-from eprime_dialects import bounds, unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.domain import BOOL, Domain
+from eprime_dialects import unrolled
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.support.base import Op, Value
 from eprime_passes.reformulate.ac_cse.plan import Plan, Terms
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term, domain_of, rank_of

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from eprime_dialects.base import Op, Value
-from eprime_dialects.bounds import SUM, UNBOUNDED, Span, size_of
+from eprime_dialects.semantics.bounds import SUM, UNBOUNDED, Span, size_of
+from eprime_dialects.support.base import Op, Value
 from eprime_dialects.unrolled import (
     AllDiffOp,
     AndOp,

@@ -7,9 +7,9 @@ from typing import TypeAlias
 
 from xdsl.pattern_rewriter import PatternRewriter
 
-from eprime_dialects import bounds
-from eprime_dialects.base import Op
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Op
 from eprime_dialects.unrolled import AndOp, CompareOp, OrOp, RequireOp, SumOp
 from eprime_passes.reformulate.ac_cse.parts import ShareParts
 from eprime_passes.reformulate.ac_cse.sum_sharing import SumSharing

@@ -11,9 +11,9 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter
 
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.unrolled import AllDiffOp, CompareOp, CountOp, InOp, RequireOp
 from eprime_passes.normalise.simplify import keep_only_false
 from eprime_passes.reformulate.aggregate.cliques import Clique, Differences

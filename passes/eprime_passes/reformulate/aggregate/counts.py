@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 
-from eprime_dialects.base import Value
+from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import CountOp
 
 _GROUPS_TRIED = 4

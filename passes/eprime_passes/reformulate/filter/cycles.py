@@ -12,8 +12,8 @@ from math import gcd
 from typing import TypeAlias
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Value
-from eprime_dialects.bounds import scaled
+from eprime_dialects.semantics.bounds import scaled
+from eprime_dialects.support.base import Value
 from eprime_passes.reformulate.filter.store import Store
 
 _Term: TypeAlias = tuple[int, int]

@@ -9,11 +9,11 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.context import reporter_of
-from eprime_dialects.domain import Domain
-from eprime_dialects.errors import UsageError
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.context import reporter_of
+from eprime_dialects.support.errors import UsageError
 from eprime_passes.normalise.simplify import simplify
 from eprime_passes.reformulate.filter.budget import propagation_budget, shaving_budget
 from eprime_passes.reformulate.filter.findings import apply_domains, apply_failure

@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import ops_of
 from eprime_passes.normalise.simplify import simplify
 from eprime_passes.rewriting.builder import NO_ORIGIN, Builder
 from eprime_passes.rewriting.interner import Term

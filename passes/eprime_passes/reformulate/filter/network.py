@@ -8,9 +8,9 @@ from operator import neg
 from typing import Any
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.bounds import OPERATORS, SUM
-from eprime_dialects.domain import INFINITY, INTEGERS, Domain
+from eprime_dialects.semantics.bounds import OPERATORS, SUM
+from eprime_dialects.semantics.domain import INFINITY, INTEGERS, Domain
+from eprime_dialects.support.base import Op, Value
 from eprime_passes.reformulate.filter.propagators import (
     functions,
     logic,

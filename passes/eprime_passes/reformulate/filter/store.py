@@ -8,7 +8,7 @@ from functools import lru_cache
 from operator import itemgetter
 from typing import ClassVar, TypeAlias
 
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
 
 MAX_WIDTH = 4096
 """A domain that spans more integers than this keeps only its bounds."""

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from xdsl.pattern_rewriter import PatternRewriter
 
-from eprime_dialects.base import Value
+from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import CompareOp, OrOp, RequireOp
 from eprime_passes.reformulate.aggregate.cliques import Clique, Differences
 from eprime_passes.reformulate.planned import PlannedRule

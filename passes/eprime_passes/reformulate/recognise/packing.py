@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from xdsl.pattern_rewriter import PatternRewriter
 
-from eprime_dialects.base import Value
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import CompareOp, InOp, RequireOp
 from eprime_passes.reformulate.planned import PlannedRule
 from eprime_passes.rewriting.builder import Builder

@@ -8,7 +8,7 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from eprime_dialects.blocks import ops_of
+from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.unrolled import RequireOp
 from eprime_passes.normalise.simplify import simplify
 from eprime_passes.reformulate.recognise.no_overlap import RecogniseDisjunctive

@@ -7,7 +7,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
+from eprime_dialects.support.base import Op, Value
 from eprime_passes.rewriting.global_constraints import GLOBAL_OPS, definition_of
 
 Permutation: TypeAlias = Mapping[int, int]

@@ -12,10 +12,10 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.context import reporter_of
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.base import Op
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.context import reporter_of
+from eprime_dialects.support.errors import UsageError
 from eprime_passes.reformulate.symmetry.graph import InstanceGraph, Permutation
 from eprime_passes.rewriting.editing import builder_after
 from eprime_passes.rewriting.sweep import check_unrolled, remove_dead_ops

@@ -13,10 +13,10 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter
 
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.domain import Domain
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.unrolled import RequireOp, TableOp
 from eprime_passes.reformulate.planned import PlannedRule
 from eprime_passes.rewriting.builder import Builder

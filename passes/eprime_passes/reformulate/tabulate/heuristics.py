@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from xdsl.pattern_rewriter import PatternRewriter
 
-from eprime_dialects.base import Value
+from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import MakeTableOp, ObjectiveOp, RequireOp, SumOp
 from eprime_passes.reformulate.tabulate.replacement import MARKED, NESTED, TOP_LEVEL, Tabulator
 from eprime_passes.reformulate.tabulate.search import Limits

@@ -11,8 +11,8 @@ from functools import lru_cache
 from typing import Any
 
 from eprime_dialects import unrolled
-from eprime_dialects.bounds import linear_span
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.bounds import linear_span
+from eprime_dialects.semantics.domain import Domain
 from eprime_passes.reformulate.tabulate.form import Form
 from eprime_passes.reformulate.tabulate.semantics import distinct_text, linear_text, python_text
 

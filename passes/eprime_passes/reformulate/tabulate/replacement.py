@@ -7,10 +7,10 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 
 from xdsl.pattern_rewriter import PatternRewriter
 
-from eprime_dialects.base import Op, Value
-from eprime_dialects.domain import Domain
-from eprime_dialects.errors import position_of
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.errors import position_of
 from eprime_dialects.unrolled import RequireOp
 from eprime_passes.reformulate.tabulate.form import normal_form
 from eprime_passes.reformulate.tabulate.sat_size import affordable_rows

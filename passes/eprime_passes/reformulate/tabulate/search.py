@@ -8,7 +8,7 @@ from math import prod
 from typing import Any, NamedTuple
 
 from eprime_dialects import unrolled
-from eprime_dialects.matrix import Rows
+from eprime_dialects.semantics.matrix import Rows
 from eprime_passes.reformulate.tabulate.form import Form
 from eprime_passes.reformulate.tabulate.program import Program
 

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op
-from eprime_dialects.bounds import operator_of
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.bounds import operator_of
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Op
 from eprime_passes.reformulate.tabulate.form import Node
 from eprime_passes.rewriting.global_constraints import definition_of
 

@@ -8,7 +8,7 @@ from math import prod
 from typing import NamedTuple
 
 from eprime_dialects import unrolled
-from eprime_dialects.base import Op, Value
+from eprime_dialects.support.base import Op, Value
 from eprime_passes.rewriting.global_constraints import GLOBAL_OPS, definition_of
 
 _LARGEST_TREE = 5000

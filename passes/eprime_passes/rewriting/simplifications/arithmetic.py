@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from eprime_dialects import bounds, unrolled
-from eprime_dialects.base import Op, Value
-from eprime_dialects.domain import Domain
+from eprime_dialects import unrolled
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Op, Value
 from eprime_dialects.unrolled import (
     AbsOp,
     CountOp,

@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar
 
-from eprime_dialects.base import Op
+from eprime_dialects.support.base import Op
 from eprime_passes.rewriting.builder import FOLDS, Builder
 from eprime_passes.rewriting.expression_patterns import ExpressionPattern, OpT
 from eprime_passes.rewriting.interner import Term, terms_of

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from math import gcd
 from typing import Any
 
-from eprime_dialects.base import Value
-from eprime_dialects.bounds import Span, linear_span
-from eprime_dialects.domain import Domain, classify
+from eprime_dialects.semantics.bounds import Span, linear_span
+from eprime_dialects.semantics.domain import Domain, classify
+from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import CompareOp, InOp, SumOp
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from eprime_dialects.base import Value
-from eprime_dialects.domain import BOOL, Domain
+from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import AndOp, CompareOp, ConstOp, IffOp, InOp, NotOp, OrOp
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term

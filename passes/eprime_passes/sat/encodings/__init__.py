@@ -5,8 +5,8 @@ from __future__ import annotations
 from importlib import import_module
 from typing import Any
 
-from eprime_dialects.errors import UsageError
-from eprime_dialects.extensions import Extensions
+from eprime_dialects.support.errors import UsageError
+from eprime_dialects.support.extensions import Extensions
 from eprime_passes.sat.encodings.base import AmoEncoding, Encoding, PbEncoding, TableEncoding
 
 _FAMILIES: dict[str, Any] = {"amo": AmoEncoding, "pb": PbEncoding, "table": TableEncoding}

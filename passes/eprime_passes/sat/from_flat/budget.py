@@ -23,7 +23,7 @@ _BEYOND_ANY_ENCODING = 100
 """An oversize sum stays a `sat.pb` op, for an encoding other than Tree to take if it is asked
 to, while its terms times its range are within this many thresholds."""
 
-# For the anytime search, in clauses. They were chosen by solving: see docs/search.md.
+# For the anytime search, in clauses. They were chosen by solving: see docs/internals/search.md.
 _SEARCH_THRESHOLD = 3000
 _SEARCH_SMALL = 300
 _SEARCH_LARGEST = 40_000

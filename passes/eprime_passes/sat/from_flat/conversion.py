@@ -13,9 +13,9 @@ from xdsl.pattern_rewriter import PatternRewriter
 from xdsl.rewriter import InsertPoint
 
 from eprime_dialects import flat
-from eprime_dialects.base import Op
-from eprime_dialects.blocks import Inserter
-from eprime_dialects.context import reporter_of
+from eprime_dialects.support.base import Op
+from eprime_dialects.support.blocks import Inserter
+from eprime_dialects.support.context import reporter_of
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns, uses_own_drivers
 from eprime_passes.sat.from_flat.translation import Translation
 

@@ -11,10 +11,10 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_dialects import flat, sat
-from eprime_dialects.base import Op
-from eprime_dialects.blocks import Inserter, ops_of
-from eprime_dialects.context import extensions_of
-from eprime_dialects.errors import UnsupportedError, UsageError
+from eprime_dialects.support.base import Op
+from eprime_dialects.support.blocks import Inserter, ops_of
+from eprime_dialects.support.context import extensions_of
+from eprime_dialects.support.errors import UnsupportedError, UsageError
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns
 from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.from_flat.budget import DEFAULT_THRESHOLD, Budget

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from operator import sub
 
 from eprime_dialects import sat
-from eprime_dialects.domain import Domain
 from eprime_dialects.sat import FALSE, TRUE, Group, Number
+from eprime_dialects.semantics.domain import Domain
 from eprime_passes.sat.from_flat.budget import adder_size, tree_size
 from eprime_passes.sat.from_flat.integers import Integer, Variable
 from eprime_passes.sat.from_flat.relations.linear import LinearSum

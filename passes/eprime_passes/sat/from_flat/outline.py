@@ -8,9 +8,9 @@ from itertools import takewhile
 from xdsl.ir import Operation
 
 from eprime_dialects import flat, sat
-from eprime_dialects.base import Value
-from eprime_dialects.matrix import Rows
 from eprime_dialects.sat import Group, Number
+from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.support.base import Value
 from eprime_passes.sat.from_flat.integers import Switch
 from eprime_passes.sat.from_flat.objective import groups_of, search_cost
 from eprime_passes.sat.from_flat.translation import Translation

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from eprime_dialects import flat, sat
-from eprime_dialects.base import Op
 from eprime_dialects.sat import Number
+from eprime_dialects.support.base import Op
 from eprime_passes.sat.from_flat.integers import Integer
 from eprime_passes.sat.from_flat.objective import cost_of, value_of
 from eprime_passes.sat.from_flat.outline import Outline

@@ -8,9 +8,9 @@ from math import prod
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import flat
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import ops_of, users_of
-from eprime_dialects.domain import classify
+from eprime_dialects.semantics.domain import classify
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import ops_of, users_of
 from eprime_passes.sat.from_flat.translation import Translation
 
 _PLAIN_VALUES = frozenset({flat.VarOp, flat.ConstOp, flat.NotOp})

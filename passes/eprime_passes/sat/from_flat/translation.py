@@ -12,11 +12,11 @@ from xdsl.ir import Block
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import flat, sat
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import Inserter
-from eprime_dialects.domain import Domain, classify
 from eprime_dialects.sat import FALSE, TRUE
-from eprime_dialects.scalars import IntType
+from eprime_dialects.semantics.domain import Domain, classify
+from eprime_dialects.semantics.scalars import IntType
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import Inserter
 from eprime_passes.sat.cnf import negated
 from eprime_passes.sat.from_flat.budget import Budget
 from eprime_passes.sat.from_flat.integers import Integer, Switch, Variable

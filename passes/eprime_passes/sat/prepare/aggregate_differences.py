@@ -13,9 +13,9 @@ from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import flat
-from eprime_dialects.base import Op, Value
-from eprime_dialects.blocks import Inserter, ops_of
-from eprime_dialects.domain import INFINITY
+from eprime_dialects.semantics.domain import INFINITY
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import Inserter, ops_of
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns
 from eprime_passes.sat.from_flat.budget import DEFAULT_THRESHOLD
 from eprime_passes.sat.prepare.difference_graph import NOTHING, SMALLEST_CLIQUE, DifferenceGraph

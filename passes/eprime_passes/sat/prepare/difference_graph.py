@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from eprime_dialects import flat
-from eprime_dialects.base import Op, Value
-from eprime_dialects.bounds import linear_span
+from eprime_dialects.semantics.bounds import linear_span
+from eprime_dialects.support.base import Op, Value
 
 NOTHING = -1
 SMALLEST_CLIQUE = 5

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import Inserter
-from eprime_dialects.bounds import linear_span, reachable_sums
-from eprime_dialects.domain import INFINITY, Domain
+from eprime_dialects.semantics.bounds import linear_span, reachable_sums
+from eprime_dialects.semantics.domain import INFINITY, Domain
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import Inserter
 
 
 def name_sum(

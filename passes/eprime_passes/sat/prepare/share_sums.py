@@ -16,9 +16,9 @@ from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.blocks import Inserter, ops_of
-from eprime_dialects.bounds import linear_span
+from eprime_dialects.semantics.bounds import linear_span
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import Inserter, ops_of
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns
 from eprime_passes.sat.from_flat.budget import DEFAULT_THRESHOLD, tree_size
 from eprime_passes.sat.prepare.naming import name_sum

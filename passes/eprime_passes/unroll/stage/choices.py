@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from eprime_dialects.eprime import ApplyOp, kind_of
-from eprime_dialects.eprime_types import Operator
+from eprime_dialects.semantics.eprime_types import Operator
 from eprime_passes.unroll.code import Code, combine
 from eprime_passes.unroll.stage.stager import Handlers, Stager
 

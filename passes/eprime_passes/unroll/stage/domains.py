@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from eprime_dialects import eprime
-from eprime_dialects.domain import INFINITY, Domain
 from eprime_dialects.eprime import ApplyOp
-from eprime_dialects.eprime_types import Operator
-from eprime_dialects.matrix import Shape
+from eprime_dialects.semantics.domain import INFINITY, Domain
+from eprime_dialects.semantics.eprime_types import Operator
+from eprime_dialects.semantics.matrix import Shape
 from eprime_passes.unroll.code import Code, combine, holding
 from eprime_passes.unroll.stage.stager import Handlers, Stager
 

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from eprime_dialects import bounds, eprime
+from eprime_dialects import eprime
 from eprime_dialects.eprime import ApplyOp
-from eprime_dialects.eprime_types import Operator
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.eprime_types import Operator
 from eprime_passes.unroll.code import INT64_MAX, INT64_MIN, Code, combine, literal, texts
 from eprime_passes.unroll.loops import Nest
 from eprime_passes.unroll.stage.stager import Handlers, Stager

@@ -10,9 +10,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, cast
 
 from eprime_dialects import eprime
-from eprime_dialects.base import Value
 from eprime_dialects.eprime import operator_of
-from eprime_dialects.eprime_types import Operator
+from eprime_dialects.semantics.eprime_types import Operator
+from eprime_dialects.support.base import Value
 from eprime_passes.unroll.code import Code, combine, indent
 from eprime_passes.unroll.loops import MAX_LOOPS, Nest, Test
 from eprime_passes.unroll.stage.predicates import OPPOSITE, comparison, negation, python_operator

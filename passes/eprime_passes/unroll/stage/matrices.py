@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from eprime_dialects import eprime
-from eprime_dialects.base import Op
-from eprime_dialects.domain import Domain
 from eprime_dialects.eprime import ApplyOp, kind_of
-from eprime_dialects.eprime_types import Operator
-from eprime_dialects.errors import ModelError
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.eprime_types import Operator
+from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.support.base import Op
+from eprime_dialects.support.errors import ModelError
 from eprime_passes.unroll.code import Code, combine, holding, texts
 from eprime_passes.unroll.loops import Nest
 from eprime_passes.unroll.stage.stager import Handlers, Stager

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from eprime_dialects import eprime
-from eprime_dialects.base import Value
-from eprime_dialects.domain import Domain
 from eprime_dialects.eprime import ApplyOp, kind_of, operator_of
-from eprime_dialects.eprime_types import PARAMETER_TESTS, Operator
-from eprime_dialects.errors import ModelError
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.eprime_types import PARAMETER_TESTS, Operator
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.errors import ModelError
 from eprime_passes.rewriting.global_constraints import definition_called
 from eprime_passes.unroll.code import Code, combine, literal, texts
 from eprime_passes.unroll.stage.stager import Handlers, Stager

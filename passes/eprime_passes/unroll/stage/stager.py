@@ -9,12 +9,12 @@ from typing import Any, NamedTuple, TypeAlias
 from xdsl.ir import Operation
 
 from eprime_dialects import eprime
-from eprime_dialects.base import Op, Value
-from eprime_dialects.domain import Domain
 from eprime_dialects.eprime import kind_of, operator_of
-from eprime_dialects.eprime_types import BOOLEAN, Operator
-from eprime_dialects.errors import EprimeError
-from eprime_dialects.matrix import Matrix, Shape, UndefinedError
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.eprime_types import BOOLEAN, Operator
+from eprime_dialects.semantics.matrix import Matrix, Shape, UndefinedError
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.errors import EprimeError
 from eprime_passes.unroll.code import INT64_MAX, INT64_MIN, Code, Program, combine, literal
 from eprime_passes.unroll.decisions import Decisions
 from eprime_passes.unroll.loops import Loop, Nest, Test

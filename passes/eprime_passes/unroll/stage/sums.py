@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from eprime_dialects import eprime
-from eprime_dialects.base import Value
 from eprime_dialects.eprime import operator_of
-from eprime_dialects.eprime_types import Operator
-from eprime_dialects.matrix import Matrix
+from eprime_dialects.semantics.eprime_types import Operator
+from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.support.base import Value
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.unroll.code import Code, combine, literal
 from eprime_passes.unroll.loops import Nest

@@ -11,7 +11,7 @@ from eprime.analysis.generated.models import PARAMETERS, ModelGenerator
 from eprime.analysis.generated.trees import Tree, shrink
 from eprime.analysis.validation import ValidationError, Validator
 from eprime.compile.driver import Driver
-from eprime_dialects.errors import EprimeError, LimitError, UnsupportedError, UsageError
+from eprime_dialects.support.errors import EprimeError, LimitError, UnsupportedError, UsageError
 
 _NAME = "<generated model>"
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 from eprime.options.flags import keyword_of
 from eprime.options.settings import Options
 from eprime_backends.common.files import is_readable_back
-from eprime_dialects.context import Reporter
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.context import Reporter
+from eprime_dialects.support.errors import UsageError
 
 _SOLVER_INPUT_FLAGS = {
     ".minion": "-out-minion",

@@ -15,7 +15,7 @@ from eprime.commands.common.files import check_output, input_paths
 from eprime.commands.common.session import Session
 from eprime.compile.ir_text import parse_ir, verify_ir
 from eprime_backends.common.files import atomic_write
-from eprime_dialects.errors import EprimeError, InternalError, UsageError
+from eprime_dialects.support.errors import EprimeError, InternalError, UsageError
 from eprime_frontend.source import Source
 
 _SEPARATOR = re.compile(r"(?m)^(?://|\$) -----[ \t]*$")

@@ -15,7 +15,7 @@ from typing import IO
 
 from xdsl.passes import ModulePass
 
-from eprime_dialects.errors import Position
+from eprime_dialects.support.errors import Position
 
 _DELAY_SECONDS = 1.0
 _REFRESH_SECONDS = 0.2

@@ -8,8 +8,8 @@ from eprime.commands.common.showing import SolutionWriter
 from eprime.solving.interface import Found, Interface
 from eprime.solving.search import status_of
 from eprime.solving.symbols import parse_symbols
-from eprime_backends.protocol import Outcome
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.errors import UsageError
+from eprime_solvers.protocol import Outcome
 
 
 def read_solution_mode(session: Session) -> int:

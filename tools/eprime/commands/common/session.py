@@ -17,8 +17,8 @@ from typing import IO, TYPE_CHECKING, Any
 from eprime import __version__
 from eprime.compile.driver import Driver
 from eprime.options.settings import Options, parse_options
-from eprime_dialects.context import Reporter
-from eprime_dialects.errors import Diagnostic, EprimeError, LimitError, WhereError
+from eprime_dialects.support.context import Reporter
+from eprime_dialects.support.errors import Diagnostic, EprimeError, LimitError, WhereError
 
 if TYPE_CHECKING:
     from eprime.analysis.pass_statistics import PassStatistics

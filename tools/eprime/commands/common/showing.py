@@ -19,7 +19,7 @@ from eprime.solving.interface import Found, objective_value, plain_values
 from eprime.solving.search import Statistics
 from eprime.solving.solution_text import csv_header, csv_row, json_text, pretty_text, solution_text
 from eprime_backends.common.files import atomic_write
-from eprime_dialects.matrix import Shape
+from eprime_dialects.semantics.matrix import Shape
 
 _INFOR_KEYS = (
     *("SolverSolveTime", "SolverTotalTime", "SolverSetupTime", "SolverNodes", "SolverTimeOut"),

@@ -12,8 +12,8 @@ from eprime.solving.checking import describe
 from eprime.solving.interface import objective_value, plain_values
 from eprime.solving.lettings import read_lettings
 from eprime_backends.common.files import atomic_write
-from eprime_dialects.blocks import ops_of
-from eprime_dialects.errors import Diagnostic, UsageError
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import Diagnostic, UsageError
 
 _MOST_VIOLATIONS = 100
 

@@ -21,7 +21,7 @@ from eprime.compile.pipeline import pipeline_text
 from eprime.compile.runtime import TimeLimitError
 from eprime.solving.choices import keep_solutions, uses_portfolio
 from eprime_backends.common.files import atomic_write
-from eprime_dialects.errors import ClauseLimitError, EprimeError, UsageError
+from eprime_dialects.support.errors import ClauseLimitError, EprimeError, UsageError
 
 
 def run(session: Session) -> int:

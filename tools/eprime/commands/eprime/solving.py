@@ -13,7 +13,7 @@ from eprime.commands.common.session import Session
 from eprime.commands.common.showing import SolutionWriter, minion_comments, write_info
 from eprime.solving.interface import Found, objective_value
 from eprime.solving.search import Search, Statistics
-from eprime_dialects.errors import InternalError, SolverError
+from eprime_dialects.support.errors import InternalError, SolverError
 
 
 def solve(session: Session, search: Search, files: OutputFiles) -> None:

@@ -8,7 +8,7 @@ import shutil
 from collections.abc import Collection
 from pathlib import Path
 
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.errors import UsageError
 
 _STARTERS = Path(__file__).parent / "starters"
 """For each kind, KIND.py.in or KIND.pdl.in, and its test KIND.eprime.in."""

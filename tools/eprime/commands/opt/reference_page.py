@@ -1,4 +1,4 @@
-"""Writes docs/reference.md from the docstrings: `python -m eprime.commands.opt.reference_page`."""
+"""Writes docs/reference/ops-and-passes.md from the docstrings. `make reference` runs it."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 from eprime.commands.opt.run import setting_text
 from eprime.compile.registry import our_dialects, our_passes
-from eprime_dialects.base import Op
+from eprime_dialects.support.base import Op
 
 _INTRODUCTION = """\
 # Ops and passes

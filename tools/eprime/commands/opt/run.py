@@ -20,7 +20,7 @@ from eprime.compile.ir_text import print_ir
 from eprime.compile.named_pipelines import NAMED_PIPELINES, expand, run_steps
 from eprime.compile.pipeline import parse_steps, pipeline_text
 from eprime.options.flags import FLAGS, GROUPS
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.errors import UsageError
 
 _PIPELINE_GROUPS = ("Back end", "Levels", "Reformulation", "SAT encoding", "SMT encoding")
 
@@ -72,10 +72,10 @@ def run(session: Session) -> int:
 
 def _write_starter(session: Session, kind: str) -> int:
     from eprime.commands.opt.new_plugin import kinds, write_starter
-    from eprime_backends import all_backends
-    from eprime_dialects.eprime_types import SIGNATURES
+    from eprime_dialects.semantics.eprime_types import SIGNATURES
     from eprime_passes.rewriting.global_constraints import global_names
     from eprime_passes.sat.encodings import encoding_names
+    from eprime_solvers import all_backends
 
     options = session.options
     if len(options.other_files) != 1 or options.models or options.parameter_files:

@@ -10,7 +10,7 @@ from xdsl.passes import ModulePass
 
 from eprime.analysis.source_lines import source_line
 from eprime.commands.common.session import Session
-from eprime_dialects.errors import Position
+from eprime_dialects.support.errors import Position
 
 
 def start_trace(session: Session) -> None:

@@ -18,7 +18,7 @@ from eprime.commands.common.ir_input import (
 from eprime.commands.common.session import Session
 from eprime.compile.pipeline import level_of, pipeline_text
 from eprime_backends.common.files import atomic_write
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.errors import UsageError
 
 
 def run(session: Session) -> int:

@@ -13,13 +13,13 @@ from typing import Self
 
 from eprime.compile.memory import free_memory, resident_memory
 from eprime.solving.machine import core_numbers
-from eprime.solving.portfolio.channel import readable
-from eprime.solving.portfolio.forking import CAN_PAUSE, ForkedProcess
 from eprime.solving.portfolio.members import Member, Role
 from eprime.solving.portfolio.schedule import Schedule
 from eprime.solving.portfolio.worker import Ended, Failed, Task, Translated, Worker
-from eprime_backends.protocol import News
-from eprime_dialects.errors import Diagnostic, SolverError
+from eprime_dialects.support.errors import Diagnostic, SolverError
+from eprime_solvers.processes.channel import readable
+from eprime_solvers.processes.forking import CAN_PAUSE, ForkedProcess
+from eprime_solvers.protocol import News
 
 _FAREWELL_SECONDS = 0.4
 """How long a member that runs a program has to hand in its last solution, and clean up."""

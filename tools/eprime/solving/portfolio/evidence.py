@@ -15,8 +15,8 @@ from eprime.solving.interface import Interface, objective_value
 from eprime.solving.portfolio.members import Member
 from eprime.solving.portfolio.worker import Ended
 from eprime.solving.restriction import Restriction
-from eprime_backends.protocol import Answer, News
-from eprime_dialects.errors import SolverError
+from eprime_dialects.support.errors import SolverError
+from eprime_solvers.protocol import Answer, News
 
 _FREE_CHECK_SECONDS = 0.25
 _CHECK_SHARE = 0.1

@@ -13,7 +13,7 @@ from xdsl.utils.arg_spec import ArgSpec
 
 from eprime.compile.driver import Driver
 from eprime.options.settings import Options, parse_options, split_words
-from eprime_dialects.errors import UsageError
+from eprime_dialects.support.errors import UsageError
 
 _MOST_SAT_SEARCHES = 8
 _PROGRAMS = ((4, "-chuffed", "fzn-chuffed"), (6, "-minion", "minion"), (8, "-gecode", "fzn-gecode"))
@@ -80,7 +80,7 @@ def _usual_members(options: Options, cores: int) -> Iterator[tuple[str, Role]]:
     spare = cores
     for least_cores, flag, program in _PROGRAMS:
         if cores >= least_cores:
-            from eprime_backends.common.process import find_binary
+            from eprime_solvers.processes.process import find_binary
 
             if find_binary(program):
                 spare -= 1

@@ -19,7 +19,7 @@ from eprime.solving.portfolio.schedule import Schedule, first_sat_share
 from eprime.solving.portfolio.worker import Task
 from eprime.solving.restriction import Restriction
 from eprime.solving.solver import SingleBackend, Solver
-from eprime_backends.protocol import Answer, Outcome, Request
+from eprime_solvers.protocol import Answer, Outcome, Request
 
 
 def prepare_portfolio(driver: Driver, module: ModuleOp) -> Solver:

@@ -13,8 +13,8 @@ from eprime.solving.portfolio.members import Member, Role
 from eprime.solving.portfolio.schedule import SLICE_SECONDS, Progress, Schedule
 from eprime.solving.portfolio.worker import Bounded, Ended, Failed, Solved, Statistics, Task
 from eprime.solving.restriction import Restriction
-from eprime_backends.protocol import Answer, Outcome
-from eprime_dialects.errors import Diagnostic, EprimeError, SolverError
+from eprime_dialects.support.errors import Diagnostic, EprimeError, SolverError
+from eprime_solvers.protocol import Answer, Outcome
 
 _POLL_SECONDS = 0.05
 _CHALLENGE_SECONDS = {Role.SAT: 0.0, Role.CP_SAT: 0.5, Role.FIXED: 1.0}

@@ -9,7 +9,7 @@ from itertools import product
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.solving.portfolio.members import Role
-from eprime_dialects.blocks import ops_of
+from eprime_dialects.support.blocks import ops_of
 
 SLICE_SECONDS = 0.4
 _FADING = 0.9

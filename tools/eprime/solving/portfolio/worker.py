@@ -13,13 +13,13 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime.options.settings import split_words
 from eprime.solving.interface import Interface
-from eprime.solving.portfolio.channel import Receiver, Sender, readable
-from eprime.solving.portfolio.forking import STOP_SIGNAL
 from eprime.solving.portfolio.members import Member
 from eprime.solving.restriction import Restriction, run_restricted
 from eprime.solving.solver import with_narrowing
-from eprime_backends.protocol import Answer, News, Outcome, Request
-from eprime_dialects.errors import Diagnostic, EprimeError, InternalError, LimitError
+from eprime_dialects.support.errors import Diagnostic, EprimeError, InternalError, LimitError
+from eprime_solvers.processes.channel import Receiver, Sender, readable
+from eprime_solvers.processes.forking import STOP_SIGNAL
+from eprime_solvers.protocol import Answer, News, Outcome, Request
 
 _REST_OF_MESSAGE_SECONDS = 0.1
 Statistics = dict[str, int | float | str]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from eprime_dialects.base import Op
+from eprime_dialects.support.base import Op
 from eprime_passes.reformulate.filter.store import (
     DOMAIN,
     LATE,

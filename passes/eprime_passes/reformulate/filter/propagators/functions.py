@@ -6,7 +6,7 @@ from collections import Counter
 from itertools import product
 from math import prod
 
-from eprime_dialects.bounds import PRODUCT, Operator, Span
+from eprime_dialects.semantics.bounds import PRODUCT, Operator, Span
 from eprime_passes.reformulate.filter.store import (
     DOMAIN,
     LATE,

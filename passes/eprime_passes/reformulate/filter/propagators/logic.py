@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
 from eprime_passes.reformulate.filter.store import (
     DOMAIN,
     EARLY,

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Sequence
 from math import gcd
 
 from eprime_dialects import sat
-from eprime_dialects.bounds import linear_span
-from eprime_dialects.domain import BOOL
 from eprime_dialects.sat import FALSE, TRUE, Group
+from eprime_dialects.semantics.bounds import linear_span
+from eprime_dialects.semantics.domain import BOOL
 from eprime_passes.sat.cnf import negated
 from eprime_passes.sat.from_flat.budget import adder_size, tree_size
 from eprime_passes.sat.from_flat.integers import Integer, Switch

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.domain import Domain, classify
 from eprime_dialects.sat import FALSE, TRUE
+from eprime_dialects.semantics.domain import Domain, classify
+from eprime_dialects.support.base import Value
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Integer, Switch, Variable, View
 from eprime_passes.sat.from_flat.translation import Cell, Translation

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from operator import mul
 
-from eprime_dialects import bounds, flat
-from eprime_dialects.base import Op
-from eprime_dialects.domain import Domain
+from eprime_dialects import flat
 from eprime_dialects.sat import FALSE, TRUE
+from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Op
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Integer
 from eprime_passes.sat.from_flat.relations.functions import post_function, post_grid

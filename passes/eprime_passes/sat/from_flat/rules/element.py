@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from eprime_dialects import flat
-from eprime_dialects.domain import Domain
+from eprime_dialects.semantics.domain import Domain
 from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Integer, Variable

@@ -7,8 +7,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from eprime_dialects import flat
-from eprime_dialects.domain import Domain
 from eprime_dialects.sat import FALSE
+from eprime_dialects.semantics.domain import Domain
 from eprime_passes.sat.cnf import Cnf, Template, negated
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.relations.functions import post_function

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from eprime_dialects import flat
-from eprime_dialects.base import Value
-from eprime_dialects.domain import BOOL
 from eprime_dialects.sat import FALSE
+from eprime_dialects.semantics.domain import BOOL
+from eprime_dialects.support.base import Value
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Integer, Switch
 from eprime_passes.sat.from_flat.relations.linear import post_linear

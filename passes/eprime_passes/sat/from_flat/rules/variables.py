@@ -12,8 +12,8 @@ from itertools import pairwise
 from operator import sub
 
 from eprime_dialects import flat
-from eprime_dialects.domain import Domain
 from eprime_dialects.sat import TRUE, Number
+from eprime_dialects.semantics.domain import Domain
 from eprime_passes.sat.cnf import negated
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Variable, weights_above_least

@@ -1,1 +1,0 @@
-"""The anytime search: good solutions early, and a proof in the end. See docs/search.md."""

@@ -1,0 +1,228 @@
+"""What the back ends for constraint solvers have in common."""
+
+from __future__ import annotations
+
+import time
+from abc import abstractmethod
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import IO, Any, ClassVar, Self
+
+from xdsl.context import Context
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime_backends.common.flat_model import FlatModel, Question
+from eprime_backends.common.readout import Readout, Row, Solution, Start, Translation
+from eprime_backends.common.replies import ReplyError, add_statistic
+from eprime_dialects import flat
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.context import reporter_of
+from eprime_dialects.support.errors import SolverError
+from eprime_solvers.common.optimise import GaveUp
+from eprime_solvers.protocol import Answer, Backend, Outcome, Request
+
+
+@dataclass(frozen=True)
+class FlatBackend(Backend):
+    """A back end that turns the `flat` dialect into text, and gets rows of numbers back.
+
+    A subclass says how to write, run and read one question. Enumeration, optimisation, hints and
+    saved output are built on that here.
+    """
+
+    dialect = "flat"
+    takes_hint = True
+    enumerates: ClassVar[bool] = True
+    """Whether one start can give several solutions. If not, each gets a start of its own."""
+    exit_codes: ClassVar[Sequence[int]] = (0,)
+    """Those with which the solver's program ends when all is well."""
+
+    binary: str | None = None
+    """The solver's program, if it is not the usual one."""
+    seed: int = 0
+
+    @classmethod
+    def from_options(cls, options: Any) -> Self:
+        """The flag `-NAME-bin` names the program, if there is such a flag."""
+        binary = getattr(options, f"{cls.name.replace('-', '_')}_bin", None)
+        return replace(super().from_options(options), binary=binary)
+
+    @abstractmethod
+    def translate(self, model: FlatModel) -> Translation:
+        """The solver's input for the model and its `question`."""
+
+    @abstractmethod
+    def run(
+        self, translation: Translation, limit: int | None, request: Request, outcome: Outcome
+    ) -> Generator[Row, None, None]:
+        """Solve once: for `limit` solutions, all if None, or each improvement under a goal.
+
+        A proven bound on the goal goes to `request.on_bound` or to `outcome.bound`.
+        """
+
+    @abstractmethod
+    def parse(self, lines: Iterable[str], readout: Readout, outcome: Outcome) -> Iterator[Row]:
+        """The rows in a solver's output. It sets `outcome.complete` only on evidence."""
+
+    def emit(self, ctx: Context, module: ModuleOp, output: IO[str]) -> None:
+        _, translation = self._model_and_file(module, anew=True)
+        output.write(translation.text)
+        if not translation.readout.is_whole_objective:
+            reporter_of(ctx).warn(
+                "The levels of the objective do not fit one variable, so the file only optimises "
+                "the first. With -run-solver, they are optimised one after the other."
+            )
+
+    def sizes(self, module: ModuleOp) -> Mapping[str, int]:
+        _, translation = self._model_and_file(module)
+        return {"FlatVars": translation.variables, "FlatConstraints": translation.constraints}
+
+    def solve(
+        self, module: ModuleOp, request: Request, outcome: Outcome
+    ) -> Generator[Answer, None, None]:
+        from eprime_solvers.common.enumeration import distinct_solutions, one_by_one, one_solution
+
+        try:
+            model, whole = self._model_and_file(module, request.expired)
+        except GaveUp:
+            outcome.timed_out = True
+            return
+        outcome.statistics.update(self.sizes(module))
+        self.forget_translation()
+        start = partial(self._start, model, whole)
+        hint = model.assignment(request.hint) if request.hint else {}
+        first = _solution_with(hint, start, model, request, outcome) if hint else None
+        if model.goals:
+            from eprime_solvers.common.restarts import Optimiser
+
+            yield from Optimiser(start, model, self.takes_news, request, outcome).improvements(
+                first
+            )
+            return
+        known = []
+        if first is not None:
+            outcome.complete = not first.key
+            known.append(first.key)
+            yield first.answer
+        if request.solutions == 1 or not whole.readout.key:
+            if first is None:
+                question = Question(hint=hint if self.takes_news else {})
+                yield from one_solution(start, question, request, outcome)
+        elif self.enumerates:
+            yield from distinct_solutions(start, known, whole.may_repeat, request, outcome)
+        else:
+            yield from one_by_one(start, known, request, outcome)
+
+    def symbols(self, module: ModuleOp) -> dict[str, Any]:
+        return self._model_and_file(module)[1].readout._asdict()
+
+    def read_output(self, symbols: dict[str, Any], text: str, outcome: Outcome) -> Iterator[Answer]:
+        readout = Readout.from_json(symbols)
+        try:
+            rows = self.parse(text.splitlines(), readout, outcome)
+            answers = list(readout.saved_answers(rows, outcome))
+            if text.strip() and not (answers or outcome.complete or outcome.timed_out):
+                raise ReplyError("gave neither a solution nor a verdict")
+        except ReplyError as error:
+            raise SolverError(f"cannot read the saved output: the solver {error}") from None
+        outcome.bound = None  # it is on the goal, which the symbols do not relate to the objective
+        return iter(answers)
+
+    def run_program(
+        self,
+        before: Sequence[str],
+        after: Sequence[str],
+        translation: Translation,
+        request: Request,
+        outcome: Outcome,
+    ) -> Generator[Row, None, None]:
+        """Run the command `before FILE after`, and `parse` what it prints."""
+        from eprime_solvers.processes.program import run_program
+
+        return run_program(
+            lambda path: [*before, path, *after],
+            translation.text,
+            self.suffix,
+            lambda lines: self.parse(lines, translation.readout, outcome),
+            request,
+            outcome,
+            self.exit_codes,
+        )
+
+    def _start(
+        self,
+        model: FlatModel,
+        whole: Translation,
+        question: Question,
+        limit: int | None,
+        request: Request,
+        outcome: Outcome,
+    ) -> Generator[Solution, None, None]:
+        outcome.complete = False
+        if any(map(_is_false, model.constraints)) or not (model.variables or model.constraints):
+            yield from _decided(model, whole.readout, outcome)
+            return
+        try:
+            if request.expired():
+                raise GaveUp
+            is_whole = question.goal is model.question.goal and not any(question[1:])
+            asked = whole if is_whole else self.translate(model.asked(question, request.expired))
+        except GaveUp:
+            outcome.timed_out = True
+            return
+        started = time.monotonic()
+        count = 0
+        try:
+            with closing(self.run(asked, limit, request, outcome)) as rows:
+                for row in rows:
+                    count += 1
+                    yield asked.readout.solution(row)
+        finally:
+            add_statistic(outcome, "SolverTotalWallTime", str(time.monotonic() - started))
+        if outcome.bound is not None:
+            request.on_bound(outcome.bound)
+        if not outcome.complete and (limit is None or count < limit):
+            outcome.timed_out = True  # often the only sign that it reached a limit of its own
+
+    def _model_and_file(
+        self, module: ModuleOp, expired: Callable[[], bool] = bool, anew: bool = False
+    ) -> tuple[FlatModel, Translation]:
+        def make(module: ModuleOp) -> tuple[FlatModel, Translation]:
+            model = FlatModel(module)
+            total = self.capabilities.max_total
+            if total is not None and sum(v.hi - v.lo + abs(v.lo) for v in model.variables) > total:
+                from eprime_backends.common.digits import with_digits
+
+                model = with_digits(module, total)
+            return model, self.translate(model.asked(model.question, expired))
+
+        return self.translated(module, make, anew)
+
+
+def _is_false(op: object) -> bool:
+    return type(op) is flat.OrOp and not op.args
+
+
+def _decided(model: FlatModel, readout: Readout, outcome: Outcome) -> Iterator[Solution]:
+    """The answer for an instance that the passes have solved or refuted, with no solver."""
+    add_statistic(outcome, "SolverNodes", "0")
+    outcome.complete = True
+    if not model.constraints:
+        yield readout.solution([0] * len(readout.columns))
+
+
+def _solution_with(
+    values: Mapping[Any, int], start: Start, model: FlatModel, request: Request, outcome: Outcome
+) -> Solution | None:
+    from eprime_solvers.common.hints import NO_SOLUTION, trial_request
+
+    goal = model.question.goal
+    question = Question(goal, {value: Domain.single(number) for value, number in values.items()})
+    trial = Outcome(statistics=outcome.statistics)
+    with closing(start(question, None if goal else 1, trial_request(request), trial)) as solutions:
+        found = next(solutions, None)
+    if found is None and not request.expired():
+        request.warn(NO_SOLUTION)
+    return found

@@ -1,0 +1,1 @@
+"""Solving with CP-SAT in process."""

@@ -1,0 +1,72 @@
+"""The back end for OR-Tools' CP-SAT as a Python package."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Generator, Iterable, Iterator
+from dataclasses import dataclass
+
+from eprime_backends.common.flat_model import FlatModel
+from eprime_backends.common.readout import Readout, Row, Translation
+from eprime_backends.common.replies import ReplyError
+from eprime_backends.cpsat.emitter import translate
+from eprime_backends.cpsat.large_numbers import CP_SAT_MAX_TOTAL
+from eprime_dialects.support.capabilities import Capabilities
+from eprime_dialects.support.errors import UsageError
+from eprime_solvers.common.flat_backend import FlatBackend
+from eprime_solvers.protocol import Outcome, Request
+
+
+@dataclass(frozen=True)
+class CpSatBackend(FlatBackend):
+    """Its file is a `CpModelProto`, and a saved output is a `CpSolverResponse`, both as text."""
+
+    name = "cp-sat"
+    suffix = ".pbtxt"
+    capabilities = Capabilities(
+        native=frozenset(
+            {"alldiff", "table", "cumulative", "circuit", "inverse", "element", "lookup"}
+            | {"min", "max", "abs", "div", "mod", "subcircuit", "regular", "diffn", "disjunctive"}
+        ),
+        reified=frozenset({"table"}),
+        division="natural",
+        max_int=2**60,
+        max_total=CP_SAT_MAX_TOTAL,
+        needs_goal=True,
+        prefers_literals=True,
+    )
+
+    keeps_input = False
+    takes_news = takes_threads = True
+
+    def __post_init__(self) -> None:
+        if self.binary is not None:
+            raise UsageError("--cp-sat runs no program", hint="Use -or-tools with -or-tools-bin.")
+
+    def is_installed(self) -> bool:
+        from importlib.util import find_spec
+
+        return find_spec("ortools") is not None
+
+    def translate(self, model: FlatModel) -> Translation:
+        return translate(model)
+
+    def run(
+        self, translation: Translation, limit: int | None, request: Request, outcome: Outcome
+    ) -> Generator[Row, None, None]:
+        from eprime_solvers.cpsat.runner import solve
+
+        return solve(translation, limit, self.seed, request, outcome)
+
+    def parse(self, lines: Iterable[str], readout: Readout, outcome: Outcome) -> Iterator[Row]:
+        text = "\n".join(lines)
+        found = re.search(r"\bstatus:\s*(\w+)", text)
+        status = found[1] if found else "UNKNOWN" if "wall_time:" in text else None
+        outcome.complete = status == "INFEASIBLE" or (status == "OPTIMAL" and readout.has_goal)
+        outcome.timed_out = status == "UNKNOWN" or (status == "FEASIBLE" and readout.has_goal)
+        if status in ("OPTIMAL", "FEASIBLE"):
+            fields = re.findall(r"\bsolution:\s*(\[[^\]]*\]|-?\d+)", text)
+            values = re.findall(r"-?\d{1,19}", " ".join(fields))
+            if any(int(column) >= len(values) for column in readout.columns):
+                raise ReplyError("gave a solution with too few values")
+            yield [int(values[int(column)]) for column in readout.columns]

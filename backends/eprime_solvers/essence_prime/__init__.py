@@ -1,0 +1,1 @@
+"""The back end that only writes Essence Prime."""

@@ -1,0 +1,1 @@
+"""Running SMT solvers."""

@@ -1,0 +1,1 @@
+"""Domains, matrices, types, and the value and bounds of each operator."""

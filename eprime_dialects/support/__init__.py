@@ -1,0 +1,1 @@
+"""What the dialects are built from, and what every package shares: the context and errors."""

@@ -1,0 +1,160 @@
+"""Attributes that hold plain Python data whole, so that a long list costs one object."""
+
+from __future__ import annotations
+
+from array import array
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
+
+from xdsl.dialects.builtin import IntAttr, IntegerAttr, StringAttr
+from xdsl.ir import Attribute, Data
+
+from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.matrix import Constant, Matrix, Rows, Shape
+from eprime_dialects.support.literals import clause_lines, literal_text, parse_literal
+
+if TYPE_CHECKING:
+    from xdsl.parser import AttrParser
+    from xdsl.printer import Printer
+
+T = TypeVar("T")
+
+
+def fits(data: Any, pattern: Any) -> bool:
+    """Whether data matches a pattern: a class, `[p]` for any number of p, or `(p, q, ...)`."""
+    if isinstance(pattern, list):
+        return isinstance(data, tuple) and all(fits(item, pattern[0]) for item in data)
+    if isinstance(pattern, tuple):
+        same_length = isinstance(data, tuple) and len(data) == len(pattern)
+        return same_length and all(map(fits, data, pattern))
+    return isinstance(data, pattern)
+
+
+class LiteralAttr(Data[T], Generic[T]):
+    """Data written in the syntax of `literals`."""
+
+    PATTERN: ClassVar[Any]
+    """What parsed text must look like: see `fits`."""
+
+    @classmethod
+    def convert(cls, parsed: Any) -> Any:
+        return parsed
+
+    @classmethod
+    def parse_parameter(cls, parser: AttrParser) -> Any:
+        with parser.in_angle_brackets():
+            return parse_data(parser, cls)
+
+    def print_parameter(self, printer: Printer) -> None:
+        with printer.in_angle_brackets():
+            print_data(printer, self.data)
+
+
+def print_data(printer: Printer, data: Any) -> None:
+    """Write the data of an attribute, without its name. A long block of clauses is wrapped."""
+    lines = clause_lines(data) if isinstance(data, array) else ()
+    if len(lines) < 2:
+        printer.print_string(literal_text(data))
+        return
+    with printer.indented():
+        printer.print_string("[\n" + ",\n".join(lines))
+    printer.print_string("\n]")
+
+
+def builtin_data(attribute: Attribute | None, kind: type[Data[Any]]) -> Any:
+    """The data of a builtin number or string as an attribute of this class holds it, or None."""
+    if isinstance(attribute, IntegerAttr):
+        attribute = attribute.value
+    if isinstance(attribute, IntAttr | StringAttr) and issubclass(kind, LiteralAttr):
+        datum = bool(attribute.data) if kind is FlagAttr else attribute.data
+        if fits(datum, kind.PATTERN):
+            return kind.convert(datum)
+    return None
+
+
+def parse_data(parser: AttrParser, kind: type[Data[Any]]) -> Any:
+    """Read the data of an attribute of this class, without the attribute's name."""
+    start = parser.pos
+    parsed = parse_literal(parser)
+    if issubclass(kind, LiteralAttr):
+        if fits(parsed, kind.PATTERN):
+            return kind.convert(parsed)
+    elif (kind, type(parsed)) in ((IntAttr, int), (StringAttr, str)):
+        return parsed
+    parser.raise_error(f"this is not valid data for {kind.name}", start)
+
+
+class FlagAttr(LiteralAttr[bool]):
+    name = "eprime.flag"
+    PATTERN = bool
+
+
+class IntFieldAttr(LiteralAttr[int]):
+    """An integer of any size. MLIR cannot read xDSL's `IntAttr`, and `IntegerAttr` is slow."""
+
+    name = "eprime.int"
+    PATTERN = int
+
+    @classmethod
+    def convert(cls, parsed: Any) -> int:
+        return int(parsed)
+
+
+class IntsAttr(LiteralAttr[tuple[int, ...]]):
+    name = "eprime.ints"
+    PATTERN: ClassVar[Any] = [int]
+
+
+class DomainAttr(LiteralAttr[Domain]):
+    name = "eprime.set"
+    PATTERN = Domain
+
+
+class ConstantAttr(LiteralAttr[Constant]):
+    name = "eprime.value"
+    PATTERN = int | Matrix
+
+
+class RowsAttr(LiteralAttr[Rows]):
+    name = "eprime.rows"
+    PATTERN: ClassVar[Any] = [[int]]
+
+    @classmethod
+    def convert(cls, parsed: Any) -> Rows:
+        return Rows(parsed)
+
+
+class ShapeAttr(LiteralAttr[Shape]):
+    name = "eprime.shape"
+    PATTERN: ClassVar[Any] = ([Domain], Domain)
+
+    @classmethod
+    def convert(cls, parsed: Any) -> Shape:
+        return Shape(*parsed)
+
+
+class Origin(NamedTuple):
+    """The values that the enclosing quantifiers had when a constraint was made."""
+
+    names: tuple[str, ...] = ()
+    values: tuple[Constant, ...] = ()
+
+
+class OriginAttr(LiteralAttr[Origin]):
+    name = "eprime.origin"
+    PATTERN: ClassVar[Any] = ([str], [int | Matrix])
+
+    @classmethod
+    def convert(cls, parsed: Any) -> Origin:
+        return Origin(*parsed)
+
+
+ATTRIBUTES: list[type[Attribute]] = [
+    FlagAttr,
+    IntFieldAttr,
+    IntsAttr,
+    DomainAttr,
+    ConstantAttr,
+    RowsAttr,
+    ShapeAttr,
+    OriginAttr,
+]

@@ -1,0 +1,47 @@
+"""The named arguments of `unrolled.global` and `flat.global`, which stand for any constraint."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, ClassVar, TypeAlias
+
+from eprime_dialects.support.attributes import LiteralAttr
+
+SCALAR, VECTOR, CONSTANT = "scalar", "vector", "constant"
+
+Layout: TypeAlias = tuple[tuple[str, str, Any], ...]
+"""Each argument in order, as `(name, SCALAR, 1)` for one operand, `(name, VECTOR, n)` for the
+next n operands, or `(name, CONSTANT, data)` for an integer or nested tuples of integers."""
+
+
+class LayoutAttr(LiteralAttr[Layout]):
+    name = "unrolled.layout"
+    PATTERN: ClassVar[Any] = [(str, str, int | tuple)]
+
+
+def operand_count(layout: Layout) -> int | None:
+    """How many operands the arguments take, or None if the layout is malformed."""
+    count = 0
+    for _, kind, datum in layout:
+        if kind == CONSTANT:
+            continue
+        if type(datum) is not int or datum < 0 or (kind != VECTOR and (kind, datum) != (SCALAR, 1)):
+            return None
+        count += datum
+    return count
+
+
+def names(layout: Layout) -> list[str]:
+    return [name for name, _, _ in layout]
+
+
+def split(layout: Layout, operands: Sequence[Any]) -> tuple[Any, ...]:
+    """The arguments in order. `operands` are the op's own, or anything that stands for them."""
+    arguments, at = [], 0
+    for _, kind, datum in layout:
+        if kind == CONSTANT:
+            arguments.append(datum)
+        else:
+            arguments.append(operands[at] if kind == SCALAR else operands[at : at + datum])
+            at += datum
+    return tuple(arguments)
