@@ -9,19 +9,20 @@ from __future__ import annotations
 
 from typing import Any, ClassVar
 
-from xdsl.dialects.builtin import StringAttr
 from xdsl.ir import Dialect
 from xdsl.irdl import prop_def, result_def, traits_def
 from xdsl.traits import Pure
 
+from eprime_dialects.semantics.relations import HOLDS as HOLDS
+from eprime_dialects.semantics.relations import IFF as IFF
+from eprime_dialects.semantics.relations import IMPLIES as IMPLIES
+from eprime_dialects.semantics.relations import Mode
 from eprime_dialects.semantics.scalars import BoolType, IntType, ScalarType
 from eprime_dialects.support import signatures
-from eprime_dialects.support.attributes import FlagAttr
+from eprime_dialects.support.attributes import FlagAttr, word_def
 from eprime_dialects.support.base import Value, check, check_booleans, op_definition
 from eprime_dialects.support.operands import operand
 from eprime_dialects.support.signatures import ScalarOp
-
-HOLDS, IMPLIES, IFF = "holds", "implies", "iff"
 
 
 @op_definition
@@ -75,7 +76,7 @@ class ReifiableOp(ScalarOp):
 
     HAS_CONTROL: ClassVar[bool] = True
     DEFAULTS: ClassVar[dict[str, Any]] = {"mode": HOLDS}
-    mode = prop_def(StringAttr)
+    mode = word_def(Mode)
 
     @property
     def scope(self) -> tuple[Value, ...]:

@@ -13,6 +13,7 @@ from xdsl.dialects.builtin import StringAttr
 from xdsl.ir import Dialect
 from xdsl.irdl import irdl_op_definition, prop_def
 
+from eprime_dialects.semantics.relations import EQ, LE, Relation, Word
 from eprime_dialects.support.attributes import (
     FlagAttr,
     IntFieldAttr,
@@ -20,6 +21,7 @@ from eprime_dialects.support.attributes import (
     LiteralAttr,
     RowsAttr,
     ShapeAttr,
+    word_def,
 )
 from eprime_dialects.support.base import Arity, Op, check
 
@@ -29,6 +31,21 @@ if TYPE_CHECKING:
     IntArray = array[int]
 else:
     IntArray = array
+
+
+class SumKind(Word):
+    """Whether all terms of a sum were Boolean. The two kinds have separate flags."""
+
+    PB = "pb"
+    SUM = "sum"
+
+
+class CostEncoding(Word):
+    """What the literals of an objective's cost mean: see `ObjectiveOp`."""
+
+    ORDER = "order"
+    BINARY = "binary"
+    SOFT = "soft"
 
 
 class Number(NamedTuple):
@@ -162,22 +179,22 @@ class PbOp(SatOp):
 
     name = "sat.pb"
     DEFAULTS: ClassVar[dict[str, Any]] = {
-        "kind": "pb",
+        "kind": SumKind.PB,
         "guard": TRUE,
         "reified": False,
         "oversize": False,
     }
     groups = prop_def(GroupsAttr)
-    relation = prop_def(StringAttr)
+    relation = word_def(Relation)
     bound = prop_def(IntFieldAttr)
-    kind = prop_def(StringAttr)
+    kind = word_def(SumKind)
     guard = prop_def(IntFieldAttr)
     reified = prop_def(FlagAttr)
     oversize = prop_def(FlagAttr)
 
     def verify_op(self) -> None:
-        check(self.relation.data in ("le", "eq"), "the relation must be le or eq")
-        check(self.kind.data in ("pb", "sum"), "the kind must be pb or sum")
+        check(self.relation.data in (LE, EQ), "the relation must be le or eq")
+        check(self.kind.data in list(SumKind), "the kind must be pb or sum")
         self.check_weighted([*self.groups.data, ((1,), (self.guard.data,))])
         for group in self.groups.data:
             steps = (0, *group.weights)
@@ -228,11 +245,11 @@ class ObjectiveOp(SatOp):
 
     name = "sat.objective"
     maximise = prop_def(FlagAttr)
-    encoding = prop_def(StringAttr)
+    encoding = word_def(CostEncoding)
     numbers = prop_def(NumbersAttr)
 
     def verify_op(self) -> None:
-        check(self.encoding.data in ("order", "binary", "soft"), "unknown encoding")
+        check(self.encoding.data in list(CostEncoding), "unknown encoding")
         check(len(self.numbers.data) == 2, "expected a value and a cost")
         self.check_weighted(self.numbers.data)
 

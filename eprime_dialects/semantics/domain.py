@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import Any, ClassVar, Final
 
+from eprime_dialects.semantics.relations import EQ, GE, LE, NE, Relation, Subset
+
 INFINITY: Final[int] = 1 << 4096
 """The end of an open range. No expression may come near it."""
 
@@ -161,21 +163,21 @@ def _minus(left: Domain, right: Domain) -> Domain:
 
 
 @lru_cache(maxsize=4096)
-def classify(subset: Domain, whole: Domain) -> tuple[str, int]:
+def classify(subset: Domain, whole: Domain) -> tuple[Relation | Subset, int]:
     """The simplest test that picks `subset` out of `whole`.
 
-    One of `("eq", v)`, `("ne", v)`, `("le", v)`, `("ge", v)` with `v` in `whole`,
-    `("const", 0 or 1)`, or `("set", 0)` when no single comparison does it.
+    One of `(EQ, v)`, `(NE, v)`, `(LE, v)`, `(GE, v)` with `v` in `whole`,
+    `(CONST, 0 or 1)`, or `(SET, 0)` when no single comparison does it.
     """
     inside, outside = whole.intersect(subset), whole.minus(subset)
     if not inside or not outside:
-        return "const", int(bool(inside))
+        return Subset.CONST, int(bool(inside))
     if inside.lo == inside.hi:
-        return "eq", inside.lo
+        return EQ, inside.lo
     if outside.lo == outside.hi:
-        return "ne", outside.lo
+        return NE, outside.lo
     if inside.hi < outside.lo:
-        return "le", inside.hi
+        return LE, inside.hi
     if inside.lo > outside.hi:
-        return "ge", inside.lo
-    return "set", 0
+        return GE, inside.lo
+    return Subset.SET, 0

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from array import array
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar, cast
 
 from xdsl.dialects.builtin import IntAttr, IntegerAttr, StringAttr
 from xdsl.ir import Attribute, Data
+from xdsl.irdl import prop_def
 
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.matrix import Constant, Matrix, Rows, Shape
+from eprime_dialects.semantics.relations import Word
 from eprime_dialects.support.literals import clause_lines, literal_text, parse_literal
 
 if TYPE_CHECKING:
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from xdsl.printer import Printer
 
 T = TypeVar("T")
+WordT = TypeVar("WordT", bound=Word)
 
 
 def fits(data: Any, pattern: Any) -> bool:
@@ -81,6 +84,11 @@ def parse_data(parser: AttrParser, kind: type[Data[Any]]) -> Any:
     elif (kind, type(parsed)) in ((IntAttr, int), (StringAttr, str)):
         return parsed
     parser.raise_error(f"this is not valid data for {kind.name}", start)
+
+
+def word_def(words: type[WordT]) -> Data[WordT]:
+    """A field that holds a member of an enum. To xDSL, and in text, it is a string."""
+    return cast("Data[WordT]", prop_def(StringAttr))
 
 
 class FlagAttr(LiteralAttr[bool]):

@@ -1,4 +1,4 @@
-"""Operands, fields and checks that an `unrolled` op shares with its `flat` twin."""
+"""Operands, fields and checks that an `unrolled` op shares with its `flat` counterpart."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from xdsl.dialects.builtin import StringAttr
 from xdsl.irdl import prop_def, var_operand_def
 
+from eprime_dialects.semantics.relations import EQ, LE, NE, Relation
 from eprime_dialects.semantics.scalars import ScalarType
 from eprime_dialects.support import global_arguments
 from eprime_dialects.support.attributes import (
@@ -16,6 +17,7 @@ from eprime_dialects.support.attributes import (
     IntsAttr,
     RowsAttr,
     ShapeAttr,
+    word_def,
 )
 from eprime_dialects.support.base import Arity, Op, check, check_positions
 from eprime_dialects.support.operands import operand, operand_list
@@ -77,12 +79,12 @@ class LinearForm(Weighted):
 
 
 class Comparison(Weighted):
-    relation = prop_def(StringAttr)
+    relation = word_def(Relation)
     bound = prop_def(IntFieldAttr)
 
     def verify_op(self) -> None:
         super().verify_op()
-        check(self.relation.data in ("eq", "ne", "le"), "the relation must be eq, ne or le")
+        check(self.relation.data in (EQ, NE, LE), "the relation must be eq, ne or le")
 
 
 class Division(ScalarOp):

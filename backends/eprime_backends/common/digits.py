@@ -18,6 +18,7 @@ from eprime_backends.common.flat_model import RADIX, Digits, FlatModel, magnitud
 from eprime_dialects import flat
 from eprime_dialects.flat import HOLDS, IFF, IMPLIES
 from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.relations import EQ, LE, NE, Mode, Relation
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import Inserter, remove, users_of
 
@@ -57,8 +58,8 @@ class _Splitter:
             if len(value.domain) > 1:
                 self._clause([self.member(value, value.domain)])
             else:
-                self._compare([(1, value)], "le", value.hi)
-                self._compare([(-1, value)], "le", -value.lo)
+                self._compare([(1, value)], LE, value.hi)
+                self._compare([(-1, value)], LE, -value.lo)
 
     def member(self, value: Value, values: Domain) -> Value:
         """A Boolean that is true if the value is one of these."""
@@ -78,7 +79,7 @@ class _Splitter:
             self._compare(terms, op.relation.data, op.bound.data, op.mode.data, op.control)
         elif kind is flat.AllDiffOp:
             for x, y in combinations(op.items, 2):
-                self._compare([(1, x), (-1, y)], "ne", 0)
+                self._compare([(1, x), (-1, y)], NE, 0)
         elif kind is flat.ElementOp:
             self._element(op)
         elif kind is flat.AbsOp:
@@ -90,25 +91,25 @@ class _Splitter:
     def _element(self, op: flat.ElementOp) -> None:
         for position, item in enumerate(op.items, op.first.data):
             chosen = self._variable(BOOL)
-            self._compare([(1, op.index)], "eq", position, IFF, chosen)
-            self._compare([(1, item), (-1, op.output)], "eq", 0, IMPLIES, chosen)
+            self._compare([(1, op.index)], EQ, position, IFF, chosen)
+            self._compare([(1, item), (-1, op.output)], EQ, 0, IMPLIES, chosen)
 
     def _greatest(self, items: Sequence[tuple[int, Value]], result: tuple[int, Value]) -> None:
         for sign, item in items:
-            self._compare([(sign, item), (-result[0], result[1])], "le", 0)
+            self._compare([(sign, item), (-result[0], result[1])], LE, 0)
         self._clause([self._reified([result, (-sign, item)], 0) for sign, item in items])
 
     def _reified(self, terms: Sequence[tuple[int, Value]], bound: int) -> Value:
         control = self._variable(BOOL)
-        self._compare(terms, "le", bound, IFF, control)
+        self._compare(terms, LE, bound, IFF, control)
         return control
 
     def _compare(
         self,
         terms: Sequence[tuple[int, Value]],
-        relation: str,
+        relation: Relation,
         bound: int,
-        mode: str = HOLDS,
+        mode: Mode = HOLDS,
         control: Value | None = None,
     ) -> None:
         coeffs: list[int] = []

@@ -11,6 +11,7 @@ from xdsl.dialects.builtin import ModuleOp
 from eprime_backends.common.goals import Goal, Level, goals_of
 from eprime_dialects import flat
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ, LE, Relation
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.errors import UnsupportedError
@@ -163,8 +164,8 @@ def free_terms(
     return terms, constant
 
 
-def compares(left: int, relation: str, right: int) -> bool:
-    return left <= right if relation == "le" else (left == right) == (relation == "eq")
+def compares(left: int, relation: Relation, right: int) -> bool:
+    return left <= right if relation == LE else (left == right) == (relation == EQ)
 
 
 def magnitude(value: Value) -> int:

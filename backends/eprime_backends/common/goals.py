@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from eprime_dialects import flat
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import users_of
 from eprime_dialects.support.errors import UnsupportedError
@@ -106,7 +107,7 @@ def goals_of(levels: Sequence[Level], combined: flat.GoalOp | None) -> list[Goal
 def _definition(goal: Value, terms: Iterable[Value]) -> tuple[dict[Value, int] | None, int]:
     """The weights and the offset of the equation that gives the goal from the terms."""
     for op in users_of(goal):
-        if type(op) is not flat.LinearOp or op.control is not None or op.relation.data != "eq":
+        if type(op) is not flat.LinearOp or op.control is not None or op.relation.data != EQ:
             continue
         weights: dict[Value, int] = {}
         offset = -op.bound.data

@@ -9,6 +9,7 @@ from eprime_backends.cpsat.writer import Writer, numbers
 from eprime_dialects import flat
 from eprime_dialects.flat import IFF
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import LE, NE
 from eprime_dialects.support.base import Value
 
 _ANY_SUM = Domain.interval(-(2**63), 2**63 - 1)
@@ -55,8 +56,8 @@ class Primitives:
     def linear(self, op: flat.LinearOp) -> None:
         weights, constant = self._out.weights(zip(op.coeffs.data, op.terms, strict=True))
         relation, bound = op.relation.data, op.bound.data - constant
-        values = Domain.interval(_ANY_SUM.lo if relation == "le" else bound, bound)
-        if relation == "ne":
+        values = Domain.interval(_ANY_SUM.lo if relation == LE else bound, bound)
+        if relation == NE:
             values = _ANY_SUM.minus(values)
         holds, fails = conditions(op, self._out)
         self._out.linear(weights, values, holds)

@@ -12,6 +12,7 @@ from typing import Any
 from eprime_backends.common.names import Namer
 from eprime_dialects import flat
 from eprime_dialects.semantics.domain import BOOL, Domain, classify
+from eprime_dialects.semantics.relations import Subset
 from eprime_dialects.support.base import Value
 
 _LARGEST_SUM = 2**30
@@ -84,7 +85,7 @@ class Writer:
     def member(self, value: Value, values: Domain) -> int:
         """The literal that a value is one of `values`."""
         kind, number = classify(values, value.domain)
-        if kind == "const":
+        if kind == Subset.CONST:
             return self.constant(number)
         if value.is_bool:
             return self.reference(value) if number else ~self.reference(value)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import Domain, classify
+from eprime_dialects.semantics.relations import EQ, GE, LE, NE, Subset
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.errors import UnsupportedError
 
@@ -26,7 +27,7 @@ class Text(NamedTuple):
         return self.text if self.binding > outer else f"({self.text})"
 
 
-_SYMBOLS = {"eq": "=", "ne": "!=", "le": "<=", "ge": ">="}
+_SYMBOLS = {EQ: "=", NE: "!=", LE: "<=", GE: ">="}
 
 
 def number(value: int) -> Text:
@@ -52,10 +53,12 @@ class Expressions:
     def test(self, operand: Text, values: Domain, domain: Domain) -> Text:
         """The operand, which lies in `domain`, is one of `values`."""
         kind, constant = classify(values, domain)
-        if kind == "const":
+        if kind == Subset.CONST:
             return Text("true" if constant else "false")
         right = (
-            f"{_SYMBOLS[kind]} {constant}" if kind != "set" else f"in {domain.intersect(values)}"
+            f"{_SYMBOLS[kind]} {constant}"
+            if kind != Subset.SET
+            else f"in {domain.intersect(values)}"
         )
         return Text(f"{operand.within(Binding.COMPARISON)} {right}", Binding.COMPARISON)
 

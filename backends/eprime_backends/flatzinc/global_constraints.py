@@ -11,6 +11,7 @@ from eprime_backends.flatzinc.primitives import Primitives, control_of
 from eprime_backends.flatzinc.writer import WIDE, Writer, negated
 from eprime_dialects import flat
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ, LE, NE
 from eprime_dialects.support.base import Value
 
 
@@ -55,7 +56,7 @@ class GlobalConstraints:
 
     def _sum_of_hits(self, items: Sequence[Value], target: int, count: Value) -> None:
         hits = [(1, self._out.member(item, Domain.single(target))) for item in items]
-        self._compare([*hits, (-1, count)], "eq", 0)
+        self._compare([*hits, (-1, count)], EQ, 0)
 
     def alldiff(self, op: flat.AllDiffOp) -> None:
         out, items = self._out, op.items
@@ -63,7 +64,7 @@ class GlobalConstraints:
             out.clause([])
         elif len(items) <= 2 or (out.flavour.eager and span(items) > WIDE):
             for x, y in combinations(items, 2):
-                self._compare([(1, x), (-1, y)], "ne", 0)
+                self._compare([(1, x), (-1, y)], NE, 0)
         else:
             self._operands.call(
                 op, "alldiff", self._operands.unshared(items)[0], strong=span(items) <= WIDE
@@ -104,7 +105,7 @@ class GlobalConstraints:
     def lex(self, op: flat.LexOp) -> None:
         left, right = op.lhs, op.rhs
         if len(left) == 1:
-            self._compare([(1, left[0]), (-1, right[0])], "le", -1 if op.strict.data else 0)
+            self._compare([(1, left[0]), (-1, right[0])], LE, -1 if op.strict.data else 0)
         else:
             lists = map(self._out.integers, (left, right))
             self._operands.call(op, "lex_strict" if op.strict.data else "lex", *lists)

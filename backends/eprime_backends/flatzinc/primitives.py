@@ -9,6 +9,7 @@ from eprime_backends.flatzinc.writer import Writer, negated
 from eprime_dialects import flat
 from eprime_dialects.flat import HOLDS, IFF
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ, LE, NE, Relation
 from eprime_dialects.support.base import Value
 
 
@@ -67,7 +68,7 @@ class Primitives:
     def compare(
         self,
         terms: Iterable[tuple[int, Value | str]],
-        relation: str,
+        relation: Relation,
         bound: int,
         control: str = "true",
         both_ways: bool = False,
@@ -84,10 +85,10 @@ class Primitives:
         if both_ways and (control[0] == "!" or control == "false"):
             control = negated(control)
             both_ways = control != "true"
-            if relation == "le":
+            if relation == LE:
                 weights, bound = {name: -weight for name, weight in weights.items()}, -bound - 1
             else:
-                relation = "ne" if relation == "eq" else "eq"
+                relation = NE if relation == EQ else EQ
         name, arguments = _comparison(weights, relation, bound)
         if both_ways:
             out.post(f"{name}_reif({arguments},{control})")
@@ -134,7 +135,7 @@ class Primitives:
     def product(self, op: flat.MulOp) -> None:
         x, y, z = op.lhs, op.rhs, op.output
         if x.lo == x.hi or y.lo == y.hi:
-            self.compare([(x.lo, y) if x.lo == x.hi else (y.lo, x), (-1, z)], "eq", 0)
+            self.compare([(x.lo, y) if x.lo == x.hi else (y.lo, x), (-1, z)], EQ, 0)
         else:
             self._out.post(f"int_times({','.join(map(self._out.integer, op.args))})")
 
@@ -167,7 +168,7 @@ class Primitives:
         name, pick = ("min", min) if type(op) is flat.MinOp else ("max", max)
         items, result = list(dict.fromkeys(op.items)), op.output
         if len(items) == 1:
-            self.compare([(1, items[0]), (-1, result)], "eq", 0)
+            self.compare([(1, items[0]), (-1, result)], EQ, 0)
         elif len(items) > 2 and name in out.flavour.calls:
             out.post(out.flavour.calls[name].format(out.integers(items), out.integer(result)))
         else:
@@ -183,7 +184,7 @@ def _are_variables(literals: list[str]) -> bool:
     return "!" not in "".join(literals) and "true" not in literals and "false" not in literals
 
 
-def _comparison(weights: dict[str, int], relation: str, bound: int) -> tuple[str, str]:
+def _comparison(weights: dict[str, int], relation: Relation, bound: int) -> tuple[str, str]:
     """The simplest predicate for a comparison, and its arguments."""
     if len(weights) == 2 and bound == 0:
         (x, first), (y, second) = weights.items()

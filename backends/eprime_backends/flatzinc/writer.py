@@ -14,6 +14,7 @@ from eprime_backends.flatzinc.flavours import Flavour
 from eprime_dialects import flat
 from eprime_dialects.semantics.bounds import operator_of
 from eprime_dialects.semantics.domain import Domain, classify
+from eprime_dialects.semantics.relations import EQ, GE, LE, NE, Subset
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import users_of
 
@@ -157,18 +158,18 @@ class Writer:
     def member(self, value: Value, values: Domain) -> str:
         """The literal that a value is one of `values`."""
         kind, number = classify(values, value.domain)
-        if kind == "const":
+        if kind == Subset.CONST:
             return "true" if number else "false"
         if value.is_bool:
             return self.literal(value) if number else negated(self.literal(value))
         name = self.integer(value)
-        if kind == "eq":
+        if kind == EQ:
             return self._test("int_eq", f"{name},{number}")
-        if kind == "ne":
+        if kind == NE:
             return negated(self._test("int_eq", f"{name},{number}"))
-        if kind == "le":
+        if kind == LE:
             return self._at_most(name, number)
-        if kind == "ge":
+        if kind == GE:
             return negated(self._at_most(name, number - 1))
         values = values.intersect(value.domain)
         if value.hi - value.lo < WIDE:

@@ -19,6 +19,7 @@ from eprime_backends.minion.variables import (
 from eprime_dialects import flat
 from eprime_dialects.semantics.bounds import linear_span
 from eprime_dialects.semantics.domain import INTEGERS, Domain
+from eprime_dialects.semantics.relations import EQ, LE, NE, Relation
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.errors import UnsupportedError
 
@@ -43,29 +44,29 @@ class Arithmetic:
             return [self._unary(terms, relation, bound)]
         if len(terms) == 2 and (pair := self._binary(terms, relation, bound)):
             return pair
-        size = _size(terms) + abs(bound) + (relation == "ne")
+        size = _size(terms) + abs(bound) + (relation == NE)
         if size > MAX_INT:
             raise _too_large(size, op, "the terms of this sum")
-        if relation == "le":
+        if relation == LE:
             return self._sums(terms, ("leq",), bound)
-        if relation == "eq":
+        if relation == EQ:
             return self._sums(terms, ("leq", "geq"), bound)
         return [self._unequal(terms, bound, size)]
 
-    def _unary(self, terms: Terms, relation: str, bound: int) -> str:
+    def _unary(self, terms: Terms, relation: Relation, bound: int) -> str:
         if not terms:
             return TRUE if compares(0, relation, bound) else FALSE
         [(coeff, value)] = terms
-        if relation != "le":
+        if relation != LE:
             values = Domain() if bound % coeff else Domain.single(bound // coeff)
-            values = values if relation == "eq" else INTEGERS.minus(values)
+            values = values if relation == EQ else INTEGERS.minus(values)
         elif coeff > 0:
             values = Domain.interval(value.lo, bound // coeff)
         else:
             values = Domain.interval(-(bound // -coeff), value.hi)
         return self._names.member(value, values)
 
-    def _binary(self, terms: Terms, relation: str, bound: int) -> list[str]:
+    def _binary(self, terms: Terms, relation: Relation, bound: int) -> list[str]:
         """The special constraints for `x - y`, or nothing if none applies."""
         (first, left), (second, right) = terms
         if first * second != -1:
@@ -73,9 +74,9 @@ class Arithmetic:
         if first < 0:
             left, right = right, left
         x, y = self._names[left], self._names[right]
-        if relation == "le":
+        if relation == LE:
             return [f"ineq({x},{y},{bound})"]
-        if relation == "ne":
+        if relation == NE:
             return [] if bound else [f"diseq({x},{y})"]
         if bound:
             return [f"ineq({x},{y},{bound})", f"ineq({y},{x},{-bound})"]

@@ -10,6 +10,7 @@ from eprime_backends.common.names import Namer
 from eprime_dialects import flat
 from eprime_dialects.semantics.domain import BOOL, Domain, classify
 from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.semantics.relations import EQ, GE, LE, NE, Subset
 from eprime_dialects.support.base import Value
 
 TRUE, FALSE = "true()", "false()"
@@ -104,15 +105,15 @@ class Variables(dict[Value, str]):
     def member(self, value: Value, values: Domain) -> str:
         """The constraint that a value is one of `values`."""
         kind, number = classify(values, value.domain)
-        if kind == "const":
+        if kind == Subset.CONST:
             return TRUE if number else FALSE
-        if kind == "eq":
+        if kind == EQ:
             return f"w-literal({self[value]},{number})"
-        if kind == "ne":
+        if kind == NE:
             return f"w-notliteral({self[value]},{number})"
-        if kind == "le":
+        if kind == LE:
             return f"ineq({self[value]},{number},0)"
-        if kind == "ge":
+        if kind == GE:
             return f"ineq({number},{self[value]},0)"
         return _in_intervals(self[value], values.clip(value.lo, value.hi))
 

@@ -13,6 +13,7 @@ from heapq import heapify, heappop, heapreplace
 
 from eprime_backends.smt.theory import Number, Terms, Theory, constant
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ, Relation
 
 
 @lru_cache(maxsize=4096)
@@ -87,10 +88,10 @@ class BitVectors(Theory):
     def cast(self, number: Number, lo: int, hi: int) -> str:
         return _resized(number, width_of(lo, hi))
 
-    def relate(self, left: Number, relation: str, right: Number) -> str:
+    def relate(self, left: Number, relation: Relation, right: Number) -> str:
         lo = min(left.lo, right.lo)
         width = width_of(lo, max(left.hi, right.hi))
-        operator = "=" if relation == "eq" else "bvsle" if lo < 0 else "bvule"
+        operator = "=" if relation == EQ else "bvsle" if lo < 0 else "bvule"
         return f"({operator} {_resized(left, width)} {_resized(right, width)})"
 
     def sum(self, terms: Terms, offset: int) -> Number:

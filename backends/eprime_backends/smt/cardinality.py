@@ -6,30 +6,31 @@ from collections.abc import Sequence
 from itertools import combinations
 
 from eprime_backends.smt.script import Script, all_of, any_of, negation
+from eprime_dialects.semantics.relations import EQ, LE, NE, Relation
 
 LARGEST_COUNT = 8
 """The size of a counter is the number of literals times the count."""
 _GROUP = 4
 
 
-def counted(script: Script, literals: Sequence[str], relation: str, bound: int) -> str | None:
+def counted(script: Script, literals: Sequence[str], relation: Relation, bound: int) -> str | None:
     """The number of true literals is `relation` the bound; None if that needs a large counter."""
     size = len(literals)
     if min(bound, size - bound) > LARGEST_COUNT:
         return None
-    if relation == "ne":
-        equal = counted(script, literals, "eq", bound)
+    if relation == NE:
+        equal = counted(script, literals, EQ, bound)
         return equal and negation(equal)
     if bound < 0 or bound > size:
-        return "true" if relation == "le" and bound > size else "false"
+        return "true" if relation == LE and bound > size else "false"
     if 2 * bound > size:
         opposites = [negation(literal) for literal in literals]
-        if relation == "eq":
+        if relation == EQ:
             return _at_most(script, opposites, size - bound, exactly=True)
         if bound == size:
             return "true"
         return negation(_at_most(script, opposites, size - bound - 1, exactly=False))
-    return _at_most(script, literals, bound, exactly=relation == "eq")
+    return _at_most(script, literals, bound, exactly=relation == EQ)
 
 
 def _at_most(script: Script, literals: Sequence[str], bound: int, exactly: bool) -> str:

@@ -17,6 +17,7 @@ from eprime_backends.smt.script import Script, all_of, any_of, negation
 from eprime_backends.smt.theory import Number, Theory, constant
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import Domain, classify
+from eprime_dialects.semantics.relations import EQ, NE, Subset
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import ops_of, users_of
 from eprime_dialects.support.errors import UnsupportedError
@@ -141,7 +142,7 @@ class Translation:
         if 2 < value.domain.size <= tests:
             number, relate, define = self.numbers[value], self.theory.relate, self.script.define
             equalities = self._equalities[value] = {
-                each: define(relate(number, "eq", constant(each))) for each in value.domain.values()
+                each: define(relate(number, EQ, constant(each))) for each in value.domain.values()
             }
             self.script.require(any_of(list(equalities.values())))
 
@@ -150,11 +151,11 @@ class Translation:
         equalities = self._equalities.get(tested)
         if equalities:
             test, value = classify(values, tested.domain)
-            if test == "eq":
+            if test == EQ:
                 return equalities[value]
-            if test == "ne":
+            if test == NE:
                 return f"(not {equalities[value]})"
-            if test == "set" and len(equalities) <= _LARGEST_SET:
+            if test == Subset.SET and len(equalities) <= _LARGEST_SET:
                 # Both forms of the test, so that it rules values out whether it is true or false.
                 inside, outside = (
                     any_of([equalities[each] for each in side.values()])
@@ -174,8 +175,8 @@ class Translation:
             formula = counted(self.script, literals, relation, bound + negated)
             if formula:
                 return formula
-        if relation == "ne":
-            return negation(self.theory.compare(terms, "eq", bound))
+        if relation == NE:
+            return negation(self.theory.compare(terms, EQ, bound))
         return self.theory.compare(terms, relation, bound)
 
     def _distinct(self, op: Any, args: list[Number]) -> str:

@@ -13,6 +13,7 @@ from eprime_backends.smt.theory import Number, Terms, Theory, constant
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.bounds import PRODUCT
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import LE
 
 _SHORTEST_SHARED = 64
 
@@ -70,7 +71,7 @@ def _divide(theory: Theory, op: Any, args: list[Number]) -> str:
 
 def _abs(theory: Theory, op: Any, args: list[Number]) -> str:
     (number,) = args
-    natural = theory.relate(constant(0), "le", number)
+    natural = theory.relate(constant(0), LE, number)
     return theory.choice(natural, number, theory.sum([(-1, number)], 0), op.value.lo, op.value.hi)
 
 
@@ -81,7 +82,7 @@ def _extreme(theory: Theory, op: Any, args: list[Number]) -> str:
         winners = args[-1:] if len(args) % 2 else []
         for a, b in zip(args[::2], args[1::2], strict=False):
             span = better(a.lo, b.lo), better(a.hi, b.hi)
-            in_order = theory.relate(a, "le", b)
+            in_order = theory.relate(a, LE, b)
             first_wins = negation(in_order) if better is max else in_order
             winners.append(theory.named(theory.choice(first_wins, a, b, *span), *span))
         args = winners

@@ -5,6 +5,7 @@ from __future__ import annotations
 from eprime_backends.smt.script import negation
 from eprime_backends.smt.theory import Number, Terms, Theory, constant, extent
 from eprime_dialects.semantics.domain import INTEGERS, Domain
+from eprime_dialects.semantics.relations import EQ, LE, Relation
 
 
 class OutsideLogic(Exception):
@@ -29,8 +30,8 @@ class Integers(Theory):
             return _numeral(number.lo)
         return f"(ite {number.text} 1 0)" if number.is_bool else number.text
 
-    def relate(self, left: Number, relation: str, right: Number) -> str:
-        return f"({'=' if relation == 'eq' else '<='} {self.cast(left)} {self.cast(right)})"
+    def relate(self, left: Number, relation: Relation, right: Number) -> str:
+        return f"({'=' if relation == EQ else '<='} {self.cast(left)} {self.cast(right)})"
 
     def sum(self, terms: Terms, offset: int) -> Number:
         if not terms:
@@ -82,16 +83,16 @@ class Differences(LinearIntegers):
     def named(self, text: str, lo: int, hi: int) -> Number:
         raise OutsideLogic("an integer expression")
 
-    def compare(self, terms: Terms, relation: str, bound: int) -> str:
+    def compare(self, terms: Terms, relation: Relation, bound: int) -> str:
         coeffs = sorted(coeff for coeff, _ in terms)
         if coeffs in ([], [1], [-1]):
             sign = coeffs[0] if coeffs else 1
             term = terms[0][1] if terms else constant(0)
-            if sign < 0 and relation == "le":
-                return negation(self.relate(term, "le", constant(-bound - 1)))
+            if sign < 0 and relation == LE:
+                return negation(self.relate(term, LE, constant(-bound - 1)))
             return self.relate(term, relation, constant(sign * bound))
         if coeffs != [-1, 1]:
             raise OutsideLogic("a sum that is not a difference")
         (_, left), (_, right) = terms if terms[0][0] == 1 else reversed(terms)
-        symbol = "=" if relation == "eq" else "<="
+        symbol = "=" if relation == EQ else "<="
         return f"({symbol} (- {self.cast(left)} {self.cast(right)}) {_numeral(bound)})"

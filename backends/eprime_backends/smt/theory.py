@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from eprime_backends.smt.script import Script, all_of, any_of, negation
 from eprime_dialects.semantics.domain import Domain, classify
+from eprime_dialects.semantics.relations import EQ, GE, LE, NE, Relation, Subset
 
 
 class Number(NamedTuple):
@@ -55,7 +56,7 @@ class Theory(ABC):
         """The number in the sort for these bounds. It is only right while it lies in them."""
 
     @abstractmethod
-    def relate(self, left: Number, relation: str, right: Number) -> str:
+    def relate(self, left: Number, relation: Relation, right: Number) -> str:
         """A formula for "eq" or "le"."""
 
     @abstractmethod
@@ -68,20 +69,20 @@ class Theory(ABC):
     def divide(self, dividend: Number, divisor: Number, remainder: bool, lo: int, hi: int) -> str:
         """The quotient rounded down, or its remainder. The divisor is never 0."""
 
-    def compare(self, terms: Terms, relation: str, bound: int) -> str:
+    def compare(self, terms: Terms, relation: Relation, bound: int) -> str:
         """The sum is "eq" or "le" the bound. Negative terms go to the other side."""
         left = [(coeff, term) for coeff, term in terms if coeff > 0]
         right = [(-coeff, term) for coeff, term in terms if coeff < 0]
         if not left or (right and bound < 0):
-            if bound == -1 and relation == "le":
-                return negation(self.relate(self.sum(right, 0), "le", self.sum(left, 0)))
+            if bound == -1 and relation == LE:
+                return negation(self.relate(self.sum(right, 0), LE, self.sum(left, 0)))
             return self.relate(self.sum(left, -bound), relation, self.sum(right, 0))
         return self.relate(self.sum(left, 0), relation, self.sum(right, bound))
 
     def split(self, index: Number, values: Sequence[int]) -> tuple[str, int]:
         """A formula that tells the first so many of these ascending values from the others."""
         half = len(values) // 2
-        return self.relate(index, "le", constant(values[half - 1])), half
+        return self.relate(index, LE, constant(values[half - 1])), half
 
     def named(self, text: str, lo: int, hi: int) -> Number:
         """A number that can be used many times."""
@@ -93,16 +94,18 @@ class Theory(ABC):
     def member(self, number: Number, values: Domain, whole: Domain) -> str:
         """The number, which is one of `whole`, is one of `values`."""
         test, value = classify(values, whole)
-        if test == "const":
+        if test == Subset.CONST:
             return "true" if value else "false"
         if number.is_bool:
             return number.text if 1 in values else negation(number.text)
-        if test == "eq" or test == "le":
-            return self.relate(number, test, constant(value))
-        if test == "ne":
-            return f"(not {self.relate(number, 'eq', constant(value))})"
-        if test == "ge":
-            return self.relate(constant(value), "le", number)
+        if test == EQ:
+            return self.relate(number, EQ, constant(value))
+        if test == LE:
+            return self.relate(number, LE, constant(value))
+        if test == NE:
+            return f"(not {self.relate(number, EQ, constant(value))})"
+        if test == GE:
+            return self.relate(constant(value), LE, number)
         inside, outside = whole.intersect(values), whole.minus(values)
         if (len(outside), outside.size) < (len(inside), inside.size):
             return negation(self.within(number, outside, whole))
@@ -113,10 +116,10 @@ class Theory(ABC):
         cases = []
         for lo, hi in ranges:
             if lo == hi:
-                cases.append(self.relate(number, "eq", constant(lo)))
+                cases.append(self.relate(number, EQ, constant(lo)))
                 continue
-            limits = [self.relate(constant(lo), "le", number)] if lo > whole.lo else []
+            limits = [self.relate(constant(lo), LE, number)] if lo > whole.lo else []
             if hi < whole.hi:
-                limits.append(self.relate(number, "le", constant(hi)))
+                limits.append(self.relate(number, LE, constant(hi)))
             cases.append(all_of(limits))
         return any_of(cases)

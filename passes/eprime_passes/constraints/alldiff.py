@@ -9,6 +9,7 @@ from typing import ClassVar
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import BOOL, EMPTY, Domain
 from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.semantics.relations import EQ, LE
 from eprime_dialects.support.base import Op, Value
 from eprime_passes.lower.decompose.site import Site, tests_by_value
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
@@ -95,7 +96,7 @@ class AllDiff(GlobalConstraint):
                     for a, b in combinations(items, 2)
                 ]
             )
-        relation = "eq" if permutation else "le"
+        relation = EQ if permutation else LE
         return build.and_(
             [
                 build.compare([(1, test) for test in tests], relation, 1)

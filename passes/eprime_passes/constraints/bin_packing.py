@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.errors import ModelError
 from eprime_passes.lower.decompose.site import Site
@@ -80,7 +81,7 @@ class BinPacking(GlobalConstraint):
         The loads also add up to the total weight.
         """
         build = site.builder
-        total = build.compare([(1, load) for load in loads], "eq", sum(weights))
+        total = build.compare([(1, load) for load in loads], EQ, sum(weights))
         return build.and_([_sums(build, loads, bins, weights, first), total])
 
     def propagate(
@@ -133,5 +134,5 @@ def _sums(
     parts = _in_some_bin(build, bins, first, len(loads))
     for number, load in enumerate(loads, first):
         inside = [(w, build.eq(item, number)) for item, w in zip(bins, weights, strict=True) if w]
-        parts.append(build.compare([(-1, load), *inside], "eq"))
+        parts.append(build.compare([(-1, load), *inside], EQ))
     return build.and_(parts)

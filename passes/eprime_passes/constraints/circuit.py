@@ -8,6 +8,7 @@ from typing import ClassVar
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.semantics.relations import EQ
 from eprime_passes.constraints.alldiff import AllDiffPropagator
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
@@ -93,7 +94,7 @@ def _numbered_tour(build: Builder, successors: Sequence[Term], first: int) -> li
     on_leaving: list[Term] = [0, *places]
     for successor, place in zip(successors, on_leaving, strict=True):
         on_arrival = build.element(successor, first, [size, *places])
-        parts.append(build.compare(((1, on_arrival), (-1, place)), "eq", 1))
+        parts.append(build.compare(((1, on_arrival), (-1, place)), EQ, 1))
     return parts
 
 

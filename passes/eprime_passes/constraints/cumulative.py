@@ -14,6 +14,7 @@ from typing import Any, ClassVar, NamedTuple
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import BOOL, EMPTY, Domain
 from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.semantics.relations import LE
 from eprime_dialects.support.base import Op, Value
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
@@ -172,7 +173,7 @@ def _one_at_a_time(build: Builder, tasks: list[_Task], capacity: Term) -> Term:
         return build.le(task.duration, 0)
 
     def precedes(early: _Task, late: _Task) -> Term:
-        return build.compare(((1, early.start), (1, early.duration), (-1, late.start)), "le")
+        return build.compare(((1, early.start), (1, early.duration), (-1, late.start)), LE)
 
     parts = [build.or_([is_empty(task), build.le(task.demand, capacity)]) for task in tasks]
     for a, b in combinations(tasks, 2):
@@ -186,7 +187,7 @@ def _load(build: Builder, task: _Task, time: Term) -> tuple[int, Term]:
     if isinstance(time, int) and isinstance(duration, int):
         running = build.member(start, Domain.interval(time - duration + 1, time))
     else:
-        unfinished = build.compare(((1, time), (-1, start), (-1, duration)), "le", -1)
+        unfinished = build.compare(((1, time), (-1, start), (-1, duration)), LE, -1)
         running = build.and_([build.le(start, time), unfinished])
     if low(demand) == high(demand):
         return low(demand), running
@@ -212,7 +213,7 @@ def _at_each_start(build: Builder, tasks: list[_Task], capacity: Term) -> Term:
 
 
 def _fit(build: Builder, tasks: list[_Task], time: Term, capacity: Term) -> Term:
-    return build.compare([(-1, capacity), *[_load(build, task, time) for task in tasks]], "le")
+    return build.compare([(-1, capacity), *[_load(build, task, time) for task in tasks]], LE)
 
 
 class _TimeTable(GlobalPropagator):

@@ -7,6 +7,7 @@ from itertools import combinations
 from typing import ClassVar, TypeVar
 
 from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.semantics.relations import LE
 from eprime_dialects.support.base import Value
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.store import (
@@ -111,7 +112,7 @@ def _ways_apart(
 def _pairs_apart(build: Builder, *vectors: Sequence[Term]) -> Term:
     return build.and_(
         [
-            build.or_([build.compare(((1, a), (1, size), (-1, b)), "le") for a, size, b in ways])
+            build.or_([build.compare(((1, a), (1, size), (-1, b)), LE) for a, size, b in ways])
             for ways in _ways_apart(*vectors)
         ]
     )

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.semantics.relations import EQ, LE
 from eprime_dialects.support.base import Op
 from eprime_passes.lower.decompose.site import Site, tests_by_value
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
@@ -84,11 +85,11 @@ class Gcc(GlobalConstraint):
         listed = Domain.of_values(targets)
         tests = tests_by_value(build, items, listed)
         parts = [
-            build.compare([(-1, wanted), *[(1, test) for test in tests[target]]], "eq")
+            build.compare([(-1, wanted), *[(1, test) for test in tests[target]]], EQ)
             for target, wanted in zip(targets, counts, strict=True)
         ]
         if all(domain_of(item).is_subset(listed) for item in items):
-            parts.append(build.compare([(1, wanted) for wanted in counts], "eq", len(items)))
+            parts.append(build.compare([(1, wanted) for wanted in counts], EQ, len(items)))
         return build.and_(parts)
 
     def propagator(
@@ -120,13 +121,13 @@ class _GccPropagator(GlobalPropagator):
             for item in unlike.values()
         )
         times = Counter(self.counts)
-        total = (list(times), list(times.values()), "eq" if closed else "le", len(self.items))
+        total = (list(times), list(times.values()), EQ if closed else LE, len(self.items))
         post_comparison(store, self.result, *total)
         if closed:
             weights = Counter(self.items)
             for count, target in zip(self.counts, self.targets, strict=True):
                 weights[count] -= target
-            post_comparison(store, self.result, list(weights), list(weights.values()), "eq", 0)
+            post_comparison(store, self.result, list(weights), list(weights.values()), EQ, 0)
 
     def enforce(self, store: Store) -> None:
         lo, hi, bits = store.lo, store.hi, store.bits

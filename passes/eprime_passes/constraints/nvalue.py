@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import ClassVar
 
 from eprime_dialects.semantics.domain import EMPTY, Domain
+from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.base import Op
 from eprime_passes.lower.decompose.site import Site, tests_by_value
 from eprime_passes.reformulate.filter.store import (
@@ -58,7 +59,7 @@ class NValue(GlobalConstraint):
                 build.and_([build.ne(item, earlier) for earlier in items[:at]])
                 for at, item in enumerate(items)
             ]
-        return build.compare([(-1, count), *[(1, term) for term in counted]], "eq")
+        return build.compare([(-1, count), *[(1, term) for term in counted]], EQ)
 
     def propagate(self, store: Store, count: int, items: Nodes) -> None:
         """Bounds the count by the fixed items. Once it is reached, no item takes a new value."""

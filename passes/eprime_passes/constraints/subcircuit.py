@@ -7,6 +7,7 @@ from typing import ClassVar
 
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.semantics.relations import EQ
 from eprime_passes.constraints.alldiff import AllDiffPropagator
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
@@ -89,7 +90,7 @@ def _numbered_tour(
     for at, (successor, place) in enumerate(zip(successors, places, strict=True)):
         is_least = build.and_([visited[at], *map(build.negate, visited[:at])])
         on_arrival = build.element(successor, first, places)
-        steps_on = build.compare(((1, on_arrival), (-1, place)), "eq", 1)
+        steps_on = build.compare(((1, on_arrival), (-1, place)), EQ, 1)
         parts += [
             build.iff(build.at_least(place, 1), visited[at]),
             build.iff(build.eq(place, 1), is_least),

@@ -11,6 +11,7 @@ from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import BOOL
+from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.attributes import Origin
 from eprime_dialects.support.base import Op
 from eprime_dialects.support.blocks import Inserter, ops_of, remove, users_of
@@ -40,7 +41,7 @@ class NameSubterm(Pattern[unrolled.ExpressionOp]):
         if value.is_bool:
             definition = out.emit(unrolled.IffOp, (variable, value), (), BOOL)
         else:
-            definition = out.emit(unrolled.CompareOp, (variable, value), ((1, -1), "eq", 0), BOOL)
+            definition = out.emit(unrolled.CompareOp, (variable, value), ((1, -1), EQ, 0), BOOL)
         out.emit(unrolled.RequireOp, (definition.value,), (Origin(),))
 
 

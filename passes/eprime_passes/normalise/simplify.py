@@ -12,6 +12,7 @@ from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.semantics.scalars import IntType
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import ops_of, remove
@@ -94,7 +95,7 @@ class Facts:
                 self.restrict(op.value, _FALSE if negated else _TRUE)
             elif type(op) is IffOp:
                 self.unify(op.lhs, op.rhs, negated)
-            elif type(op) is CompareOp and not negated and op.data == ((1, -1), "eq", 0):
+            elif type(op) is CompareOp and not negated and op.data == ((1, -1), EQ, 0):
                 left, right = op.terms
                 self.unify(left, right, False)
 

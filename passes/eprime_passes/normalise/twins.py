@@ -11,6 +11,7 @@ from operator import attrgetter
 from xdsl.traits import Commutative
 
 from eprime_dialects import unrolled
+from eprime_dialects.semantics.relations import LE, NE, Relation
 from eprime_dialects.support.base import Op, Value
 
 _COMMUTATIVE = frozenset(cls for cls in unrolled.Unrolled.operations if cls.has_trait(Commutative))
@@ -28,12 +29,12 @@ def identity(op: Op) -> Hashable:
 
 
 @lru_cache(maxsize=4096)
-def positive_form(coeffs: tuple[int, ...], relation: str, bound: int) -> tuple[Hashable, bool]:
+def positive_form(coeffs: tuple[int, ...], relation: Relation, bound: int) -> tuple[Hashable, bool]:
     """What the fields of a comparison share with those of its negation, and which one it is."""
-    negated = relation == "ne" or (relation == "le" and bool(coeffs) and coeffs[0] < 0)
-    if negated and relation == "le":
+    negated = relation == NE or (relation == LE and bool(coeffs) and coeffs[0] < 0)
+    if negated and relation == LE:
         coeffs, bound = tuple([-coeff for coeff in coeffs]), -bound - 1
-    return (coeffs, relation == "le", bound), negated
+    return (coeffs, relation == LE, bound), negated
 
 
 def _recurring(ops: Sequence[Op], keys: Iterable[Hashable]) -> list[Op]:

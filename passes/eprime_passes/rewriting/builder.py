@@ -19,6 +19,7 @@ from xdsl.ir import Block, Operation
 from eprime_dialects import unrolled
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.domain import BOOL, INFINITY, Domain
+from eprime_dialects.semantics.relations import EQ, LE, NE, Relation
 from eprime_dialects.support.attributes import Origin
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import ops_of
@@ -162,21 +163,21 @@ class Builder(GlobalBuilder, Interner):
         return self.sum([(1, term) for term in terms])
 
     def eq(self, left: Term, right: Term) -> Term:
-        return self._relate(left, "eq", right, 0)
+        return self._relate(left, EQ, right, 0)
 
     def ne(self, left: Term, right: Term) -> Term:
-        return self._relate(left, "ne", right, 0)
+        return self._relate(left, NE, right, 0)
 
     def le(self, left: Term, right: Term) -> Term:
-        return self._relate(left, "le", right, 0)
+        return self._relate(left, LE, right, 0)
 
     def lt(self, left: Term, right: Term) -> Term:
-        return self._relate(left, "le", right, -1)
+        return self._relate(left, LE, right, -1)
 
     def at_least(self, term: Term, least: int) -> Term:
         return self.member(term, Domain.interval(least, INFINITY))
 
-    def _relate(self, left: Term, relation: str, right: Term, bound: int) -> Term:
+    def _relate(self, left: Term, relation: Relation, right: Term, bound: int) -> Term:
         key = (left, relation, right, bound)
         result = self._results.get(key)
         if result is None:
@@ -187,27 +188,27 @@ class Builder(GlobalBuilder, Interner):
             self._results[key] = result
         return result
 
-    def _test(self, value: Value, sign: int, relation: str, bound: int) -> Term:
-        if relation == "le":
+    def _test(self, value: Value, sign: int, relation: Relation, bound: int) -> Term:
+        if relation == LE:
             span = (value.lo, bound) if sign > 0 else (-bound, value.hi)
             return self.member(value, Domain.interval(*span))
         only = Domain(((bound, bound),))
-        return self.member(value, only if relation == "eq" else value.domain.minus(only))
+        return self.member(value, only if relation == EQ else value.domain.minus(only))
 
-    def compare(self, pairs: Pairs, relation: str, bound: int = 0) -> Term:
-        """The sum is `relation` ("eq", "ne" or "le") the bound."""
+    def compare(self, pairs: Pairs, relation: Relation, bound: int = 0) -> Term:
+        """The sum is `relation` (EQ, NE or LE) the bound."""
         if self.reporter and not normal_form.is_collected(pairs := list(pairs)):
             self._took("CollectTerms")
         args, coeffs, constant = collect(pairs)
         bound -= constant
         if not args:
-            return bound >= 0 if relation == "le" else (bound == 0) == (relation == "eq")
+            return bound >= 0 if relation == LE else (bound == 0) == (relation == EQ)
         divisor = gcd(*coeffs)
         if divisor > 1:
             self._took("DivideComparison")
-        if relation != "le":
+        if relation != LE:
             if bound % divisor:
-                return relation == "ne"
+                return relation == NE
             if coeffs[0] < 0:
                 divisor = -divisor
         if divisor != 1:

@@ -13,6 +13,7 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import sat
 from eprime_dialects.sat import FALSE, TRUE, IntArray, Number
+from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.blocks import Inserter, ops_of
 from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.primitives.adders import Weighted, post_sum, word_of_ladder
@@ -49,7 +50,7 @@ def post_module(cnf: Cnf, module: ModuleOp, cells: Sequence[Number]) -> None:
 def post_equal(cnf: Cnf, left: Number, right: Number) -> None:
     if _is_binary(left) or _is_binary(right):
         terms = _bits(cnf, left) + [(-weight, bit) for weight, bit in _bits(cnf, right)]
-        post_sum(Gates(cnf), terms, "eq", 0)
+        post_sum(Gates(cnf), terms, EQ, 0)
     else:
         difference = (_ladder(left), _ladder(right).negate())
         at_most(cnf, difference, 0)

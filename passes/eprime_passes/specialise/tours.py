@@ -13,6 +13,7 @@ from xdsl.passes import ModulePass
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import ops_of, users_of
 from eprime_passes.rewriting.builder import Builder
@@ -162,9 +163,9 @@ def _post_circuit(tour: _Tour, build: Builder) -> list[Value]:
             follows = equals(positions[head], 0)
         else:
             step = [(1, positions[head]), (-1, positions[tail])]
-            follows = build.compare(step, "eq", 1)
+            follows = build.compare(step, EQ, 1)
             if tour.is_closed:
-                follows = build.or_([follows, build.compare(step, "eq", -last)])
+                follows = build.or_([follows, build.compare(step, EQ, -last)])
         build.require(build.or_([build.negate(equals(successors[tail], head)), follows]))
     return successors
 

@@ -23,6 +23,7 @@ from eprime_dialects import flat, sat, unrolled
 from eprime_dialects.sat import Number
 from eprime_dialects.semantics.domain import INTEGERS, Domain
 from eprime_dialects.semantics.matrix import Matrix, Shape
+from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.blocks import Inserter, ops_of, remove
 from eprime_solvers.protocol import Answer, Backend, Outcome, Request
 
@@ -222,7 +223,7 @@ def _objective_to_finds(module: ModuleOp) -> None:
             coeffs, offset, _ = op.data
             reach = sum(abs(c) * max(-a.lo, a.hi) for c, a in zip(coeffs, op.args, strict=True))
             total = out.emit(flat.VarOp, (), ("",), Domain.interval(-reach, reach).shift(offset))
-            equation = ((*coeffs, -1), "eq", -offset, flat.HOLDS)
+            equation = ((*coeffs, -1), EQ, -offset, flat.HOLDS)
             out.emit(flat.LinearOp, (*op.args, total.value), equation)
             out.emit(flat.FindOp, (total.value,), ("level", _LEVEL))
         elif isinstance(op, sat.ObjectiveOp):

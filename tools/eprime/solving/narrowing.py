@@ -11,6 +11,7 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.pipeline import step
 from eprime.compile.runtime import TimeLimitError, compiling, time_limit
+from eprime_dialects.semantics.relations import LE
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.context import CompileContext, Reporter
 from eprime_dialects.support.errors import ClauseLimitError
@@ -60,4 +61,4 @@ def _bound_objective(module: ModuleOp, value: int) -> None:
     objective = next(op for op in ops_of(module) if type(op) is unrolled.ObjectiveOp)
     builder, level = Builder.over(module), objective.terms[0]
     sign = -1 if objective.maximise.data else 1
-    builder.require(builder.compare(((sign, level),), "le", sign * value))
+    builder.require(builder.compare(((sign, level),), LE, sign * value))

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from eprime_dialects import unrolled
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.bounds import UNBOUNDED, Span
+from eprime_dialects.semantics.relations import EQ, NE
 from eprime_dialects.support.base import Op, Value
 
 _MOST_ROUNDS = 20
@@ -65,9 +66,9 @@ class ImpliedSpans:
     def _enforce(self, op: Op) -> None:
         if isinstance(op, unrolled.InOp) and (values := op.values.data):
             self.narrow(op.operand, (values.lo, values.hi))
-        elif isinstance(op, unrolled.CompareOp) and op.relation.data != "ne":
+        elif isinstance(op, unrolled.CompareOp) and op.relation.data != NE:
             most = op.bound.data
-            total = (most if op.relation.data == "eq" else -UNBOUNDED, most)
+            total = (most if op.relation.data == EQ else -UNBOUNDED, most)
             spans = [self[arg] for arg in op.terms]
             self._narrow_all(op.terms, bounds.SUM.operand_spans(total, spans, op.coeffs.data, 0))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from eprime_dialects import unrolled
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ
 from eprime_passes.lower.decompose.site import (
     Decomposition,
     Settings,
@@ -63,7 +64,7 @@ def _by_multiplication(builder: Builder, dividend: Term, divisor: Term) -> tuple
     multiple = builder.product([divisor, whole])
     span = Domain.interval(low(dividend) - rest.hi, high(dividend) - rest.lo)
     builder.hint(multiple, span)
-    builder.require(builder.compare(((1, multiple), (1, rest), (-1, dividend)), "eq"))
+    builder.require(builder.compare(((1, multiple), (1, rest), (-1, dividend)), EQ))
     positive = builder.at_least(divisor, 1)
     for inside in (builder.at_least(rest, 0), builder.lt(rest, divisor)):
         builder.require(builder.implies(positive, inside))

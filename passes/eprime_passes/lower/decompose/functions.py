@@ -8,6 +8,7 @@ from eprime_dialects import unrolled
 from eprime_dialects.semantics.bounds import integer_root, total_pow
 from eprime_dialects.semantics.domain import INFINITY, Domain
 from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.semantics.relations import LE
 from eprime_passes.lower.decompose.site import Decomposition, Site, hinted_domain, named
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term, domain_of, high, low, terms_of
@@ -112,8 +113,8 @@ def _extreme(site: Site, sign: int, terms: Sequence[Term]) -> Term:
     """No term is beyond the result, and some term reaches it."""
     builder, result = site.builder, site.result()
     for term in terms:
-        builder.require(builder.compare(((sign, term), (-sign, result)), "le"))
-    reached = [builder.compare(((sign, result), (-sign, term)), "le") for term in terms]
+        builder.require(builder.compare(((sign, term), (-sign, result)), LE))
+    reached = [builder.compare(((sign, result), (-sign, term)), LE) for term in terms]
     builder.require(builder.or_(reached))
     return result
 

@@ -11,6 +11,7 @@ from eprime_dialects.flat import HOLDS
 from eprime_dialects.semantics.bounds import size_of
 from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.semantics.relations import NE
 from eprime_dialects.support.blocks import Inserter, erase
 from eprime_passes.rewriting.patterns import Pattern
 
@@ -57,7 +58,7 @@ class DropLargeEntries(Pattern[flat.LookupOp]):
             out.emit(flat.OrOp, (allowed,), (HOLDS,))
         else:
             for excluded in index.domain.minus(indices).values():
-                out.emit(flat.LinearOp, (index,), ((1,), "ne", excluded, HOLDS))
+                out.emit(flat.LinearOp, (index,), ((1,), NE, excluded, HOLDS))
         small = tuple(entry if abs(entry) <= limit else 0 for entry in entries)
         out.emit(flat.LookupOp, op.args, (first, small))
         erase(op, rewriter)

@@ -9,6 +9,7 @@ from eprime_dialects.flat import HOLDS
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.bounds import UNBOUNDED, Span
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ, NE
 from eprime_dialects.semantics.scalars import IntType
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import Inserter, users_of
@@ -45,8 +46,8 @@ def _restrict(value: Value, low: int, high: int, cause: Op) -> None:
 
 def _implied_spans(op: Op) -> Iterator[tuple[Value, Span]]:
     """Bounds that a constraint puts on its operands, given those of the others."""
-    if isinstance(op, flat.LinearOp) and op.mode.data == HOLDS and op.relation.data != "ne":
-        total = (op.bound.data if op.relation.data == "eq" else -UNBOUNDED, op.bound.data)
+    if isinstance(op, flat.LinearOp) and op.mode.data == HOLDS and op.relation.data != NE:
+        total = (op.bound.data if op.relation.data == EQ else -UNBOUNDED, op.bound.data)
         spans = [(term.lo, term.hi) for term in op.terms]
         implied = bounds.SUM.operand_spans(total, spans, op.coeffs.data, 0)
         yield from zip(op.terms, implied, strict=True)

@@ -10,6 +10,7 @@ from eprime_dialects import flat
 from eprime_dialects.flat import HOLDS
 from eprime_dialects.semantics.bounds import Span, linear_span, size_of
 from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.relations import EQ, LE, Mode, Relation
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import Inserter, erase, users_of
 from eprime_passes.lower.fit_range.refusals import check_value, refusal
@@ -77,7 +78,7 @@ class SplitSum(Pattern[flat.LinearOp]):
         erase(op, rewriter)
 
     def _carry(
-        self, out: Inserter, terms: Terms, relation: str, bound: int
+        self, out: Inserter, terms: Terms, relation: Relation, bound: int
     ) -> tuple[Terms, int] | None:
         """Add up the low digits apart, and give the sum of the high digits and the carry."""
         radix = 1 << self._limit.bit_length()
@@ -92,11 +93,11 @@ class SplitSum(Pattern[flat.LinearOp]):
         high_bound, low_bound = divmod(bound, radix)
         carries = Domain.interval(-((low_bound - least) // radix), -((low_bound - most) // radix))
         carry, rest = _variable(out, carries), _variable(out, Domain.interval(0, radix - 1))
-        self._post(out, [*low, (-radix, carry), (1, rest)], "eq", low_bound)
+        self._post(out, [*low, (-radix, carry), (1, rest)], EQ, low_bound)
         # Now sum - bound = radix * (high - high_bound) - rest, with 0 <= rest < radix.
         high = [((coeff - _low_digit(coeff, radix)) // radix, value) for coeff, value in terms]
         high = [term for term in high if term[0]] + [(1, carry)]
-        if relation == "le":
+        if relation == LE:
             return high, high_bound
         inexact = out.emit(flat.InOp, (rest,), (Domain.interval(1, radix - 1),), BOOL).value
         return [*[(2 * coeff, value) for coeff, value in high], (1, inexact)], 2 * high_bound
@@ -113,7 +114,7 @@ class SplitSum(Pattern[flat.LinearOp]):
             if value not in self._digits:
                 high = _variable(out, Domain.interval(value.lo // radix, value.hi // radix))
                 low = _variable(out, Domain.interval(0, radix - 1))
-                self._post(out, [(radix, high), (1, low), (-1, value)], "eq", 0)
+                self._post(out, [(radix, high), (1, low), (-1, value)], EQ, 0)
                 self._digits[value] = radix, high, low
             radix, high, low = self._digits[value]
             result += [(coeff * radix, high), (coeff, low)]
@@ -132,9 +133,9 @@ class SplitSum(Pattern[flat.LinearOp]):
         self,
         out: Inserter,
         terms: Terms,
-        relation: str,
+        relation: Relation,
         bound: int,
-        mode: str = HOLDS,
+        mode: Mode = HOLDS,
         control: Value | None = None,
     ) -> None:
         terms = [term for term in terms if term[0]]
@@ -159,7 +160,7 @@ def _variable(out: Inserter, domain: Domain) -> Value:
     return out.emit(flat.VarOp, (), ("",), domain).value
 
 
-def _reduced(op: flat.LinearOp) -> tuple[Terms, str, int]:
+def _reduced(op: flat.LinearOp) -> tuple[Terms, Relation, int]:
     """The comparison without constants, repeats or a common factor; without terms if decided."""
     relation, bound = op.relation.data, op.bound.data
     weights: dict[Value, int] = {}
@@ -172,8 +173,8 @@ def _reduced(op: flat.LinearOp) -> tuple[Terms, str, int]:
     terms = [(coeff // factor, value) for value, coeff in weights.items() if coeff]
     bound, remainder = divmod(bound, factor)
     least, most = _span(terms)
-    if relation == "le" and not least <= bound < most:
+    if relation == LE and not least <= bound < most:
         return [], relation, 0 if most <= bound else -1
-    if relation != "le" and (remainder or not least <= bound <= most):
+    if relation != LE and (remainder or not least <= bound <= most):
         return [], relation, 1
     return terms, relation, bound

@@ -11,6 +11,7 @@ from eprime_dialects import flat, unrolled
 from eprime_dialects.flat import HOLDS, IFF, IMPLIES
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.relations import EQ, LE, NE, Mode, Relation
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import users_of
 from eprime_passes.lower.flatten.functions import FlatInserter
@@ -84,7 +85,7 @@ class Flattener:
         op = constraint.op
         if type(op) is unrolled.InOp:
             return op.operand if self.limit(op.operand, op.values.data) else None
-        if type(op) is unrolled.CompareOp and len(op.args) == 2 and op.data == ((1, -1), "eq", 0):
+        if type(op) is unrolled.CompareOp and len(op.args) == 2 and op.data == ((1, -1), EQ, 0):
             variable, function = sorted(op.terms, key=_is_function)
             free = function not in self.equals and function not in self.limits
             # Other users may rely on the expression's type, as an `element` does for its index.
@@ -165,7 +166,7 @@ class Flattener:
     def _is_inlinable(self, value: Value) -> bool:
         return bool(self.inlinable[value.rank]) and not self.done[value.rank]
 
-    def post(self, source: Value, negated: bool, mode: str, control: Value | None) -> None:
+    def post(self, source: Value, negated: bool, mode: Mode, control: Value | None) -> None:
         """Post a constraint op, or its negation unless it is a global."""
         op = source.op
         cls = type(op)
@@ -244,7 +245,7 @@ class Flattener:
         return [self.value(source)], (1,), 0
 
 
-def _opposite(coeffs: tuple[int, ...], relation: str, bound: int) -> tuple[Any, ...]:
-    if relation == "le":
-        return tuple([-coeff for coeff in coeffs]), "le", -bound - 1
-    return coeffs, "ne" if relation == "eq" else "eq", bound
+def _opposite(coeffs: tuple[int, ...], relation: Relation, bound: int) -> tuple[Any, ...]:
+    if relation == LE:
+        return tuple([-coeff for coeff in coeffs]), LE, -bound - 1
+    return coeffs, NE if relation == EQ else EQ, bound

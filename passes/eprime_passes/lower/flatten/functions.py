@@ -9,6 +9,7 @@ from xdsl.ir import Block
 from eprime_dialects import flat, unrolled
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.base import Op, SharedFields, Value
 from eprime_dialects.support.blocks import Inserter
 
@@ -77,9 +78,9 @@ class FlatInserter(Inserter):
 
     def equate(self, coeffs: Sequence[int], terms: Sequence[Value], offset: int, to: Value) -> None:
         if to.lo == to.hi:
-            self.emit(flat.LinearOp, terms, (tuple(coeffs), "eq", to.lo - offset, flat.HOLDS))
+            self.emit(flat.LinearOp, terms, (tuple(coeffs), EQ, to.lo - offset, flat.HOLDS))
         else:
-            self.emit(flat.LinearOp, (*terms, to), ((*coeffs, -1), "eq", -offset, flat.HOLDS))
+            self.emit(flat.LinearOp, (*terms, to), ((*coeffs, -1), EQ, -offset, flat.HOLDS))
 
     def define(self, op: Op, args: list[Value], result: Value) -> None:
         """Constrain `result` to be this `unrolled` integer op on these operands."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from eprime_dialects import unrolled
+from eprime_dialects.semantics.relations import LE
 from eprime_dialects.support.base import Op
 
 POSITIVE, NEGATIVE, MIXED = 1, 2, 3
@@ -25,7 +26,7 @@ def polarities(ops: Sequence[Op]) -> bytearray:
             context = POSITIVE
         elif cls is unrolled.NotOp:
             context = OPPOSITE[found[op.value.rank]]
-        elif type(op) is unrolled.CompareOp and op.relation.data == "le":
+        elif type(op) is unrolled.CompareOp and op.relation.data == LE:
             context = found[op.value.rank]
             for coeff, term in zip(op.coeffs.data, op.terms, strict=True):
                 found[term.rank] |= OPPOSITE[context] if coeff > 0 else context

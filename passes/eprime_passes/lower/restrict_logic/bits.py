@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.relations import EQ, LE, NE, Relation
 from eprime_dialects.support.base import Value
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term, fixed
@@ -61,9 +62,7 @@ class Expander:
             bits = self._by_subtraction(value)
         else:
             bits = [builder.variable(BOOL) for _ in places]
-            builder.require(
-                builder.compare([(-1, value), *Binary(value.lo, bits).weighted()], "eq")
-            )
+            builder.require(builder.compare([(-1, value), *Binary(value.lo, bits).weighted()], EQ))
         return Binary(value.lo, bits)
 
     def _by_subtraction(self, value: Value) -> list[Term]:
@@ -75,8 +74,8 @@ class Expander:
             bit = builder.at_least(value, least + weight)
             rest = builder.variable(Domain.interval(least, least + weight - 1))
             taken = ((1, value), (-1, rest))
-            builder.require(builder.implies(bit, builder.compare(taken, "eq", weight)))
-            builder.require(builder.or_([bit, builder.compare(taken, "eq", 0)]))
+            builder.require(builder.implies(bit, builder.compare(taken, EQ, weight)))
+            builder.require(builder.or_([bit, builder.compare(taken, EQ, 0)]))
             bits.append(bit)
             value = rest
         return [builder.at_least(value, least + 1), *reversed(bits)]
@@ -130,15 +129,15 @@ class Expander:
             bits.append(column[0] if column else False)
         return bits
 
-    def compare(self, number: Binary, relation: str, bound: int) -> Term:
+    def compare(self, number: Binary, relation: Relation, bound: int) -> Term:
         builder = self.builder
         bound -= number.offset
         if bound < 0 or bound >> len(number.bits):
-            return bound > 0 if relation == "le" else relation == "ne"
+            return bound > 0 if relation == LE else relation == NE
         digits = [(bit, bound >> place & 1) for place, bit in enumerate(number.bits)]
-        if relation != "le":
+        if relation != LE:
             equal = builder.and_([builder.iff(bit, digit) for bit, digit in digits])
-            return equal if relation == "eq" else builder.negate(equal)
+            return equal if relation == EQ else builder.negate(equal)
         result: Term = True
         for bit, digit in digits:
             result = (builder.or_ if digit else builder.and_)([builder.negate(bit), result])

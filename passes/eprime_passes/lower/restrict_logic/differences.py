@@ -7,6 +7,7 @@ from math import prod
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ, LE, Relation
 from eprime_dialects.support.base import Op, Value
 from eprime_passes.lower.restrict_logic.bits import Expander
 from eprime_passes.rewriting.interner import Term
@@ -67,7 +68,7 @@ class Differences:
         value = self.builder.value(term)
         if value not in self._variables:
             self._variables[value] = variable = self.builder.variable(Domain(value.domain))
-            self.builder.require(self.compare([(1, value), (-1, variable)], "eq", 0))
+            self.builder.require(self.compare([(1, value), (-1, variable)], EQ, 0))
         return self._variables[value]
 
     def _member(self, term: Term, values: Domain) -> Term:
@@ -77,14 +78,12 @@ class Differences:
         number, compare = self.expander.binary(term), self.expander.compare
         return builder.or_(
             [
-                builder.and_(
-                    [builder.negate(compare(number, "le", lo - 1)), compare(number, "le", hi)]
-                )
+                builder.and_([builder.negate(compare(number, LE, lo - 1)), compare(number, LE, hi)])
                 for lo, hi in values.clip(term.lo, term.hi)
             ]
         )
 
-    def compare(self, pairs: Pairs, relation: str, bound: int) -> Term:
+    def compare(self, pairs: Pairs, relation: Relation, bound: int) -> Term:
         """By cases on all terms but a difference if those are few, and otherwise by adders."""
         builder = self.builder
         total = builder.sum(pairs)
@@ -103,7 +102,7 @@ class Differences:
         return self.expander.compare(self.expander.total(terms), relation, bound)
 
     def _by_cases(
-        self, kept: Pairs, others: Sequence[tuple[int, Value]], relation: str, bound: int
+        self, kept: Pairs, others: Sequence[tuple[int, Value]], relation: Relation, bound: int
     ) -> Term:
         builder = self.builder
         if not others:
@@ -111,7 +110,7 @@ class Differences:
         (coeff, value), *rest = others
         cases = []
         for each in value.domain.values():
-            if relation != "le":
+            if relation != LE:
                 elsewhere = builder.ne(value, each)
             else:  # what must hold at this value must also hold at any worse one
                 elsewhere = builder.lt(value, each) if coeff > 0 else builder.lt(each, value)

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from eprime_dialects.semantics.bounds import SUM, UNBOUNDED, Span, size_of
+from eprime_dialects.semantics.relations import EQ, NE
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.unrolled import (
     AllDiffOp,
@@ -36,7 +37,7 @@ class BoundedSum(NamedTuple):
 def _is_worth_sharing(op: SumOp | CompareOp) -> bool:
     """x - y against a constant, and != on two terms, propagate better than a variable would."""
     if isinstance(op, CompareOp) and len(op.terms) == 2:
-        return op.relation.data != "ne" and sum(op.coeffs.data) != 0
+        return op.relation.data != NE and sum(op.coeffs.data) != 0
     return len(op.terms) > 1
 
 
@@ -115,8 +116,8 @@ class SumSharing(Sharing):
 
     def _note_bounds(self, op: Op) -> None:
         """`op` is a hint or a required expression."""
-        if type(op) is CompareOp and op.relation.data != "ne":
-            span = op.bound.data if op.relation.data == "eq" else -UNBOUNDED, op.bound.data
+        if type(op) is CompareOp and op.relation.data != NE:
+            span = op.bound.data if op.relation.data == EQ else -UNBOUNDED, op.bound.data
         elif isinstance(op, (InOp, HintOp)) and (values := op.values.data):
             op = op.operand.op
             if type(op) is not SumOp:

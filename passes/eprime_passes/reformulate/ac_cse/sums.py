@@ -9,6 +9,7 @@ from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ, LE
 from eprime_dialects.support.base import Op
 from eprime_dialects.unrolled import AndOp, CompareOp, OrOp, RequireOp, SumOp
 from eprime_passes.reformulate.ac_cse.parts import ShareParts
@@ -37,7 +38,7 @@ class ShareSums(ShareParts[_SumLike]):
         if sums := bounds.reachable_sums(coeffs, domains, 0):
             domain = domain.intersect(sums) or domain
         total = domain.lo if domain.lo == domain.hi else self.builder.variable(domain)
-        self.builder.require(self.builder.compare([*pairs, (-1, total)], "eq"))
+        self.builder.require(self.builder.compare([*pairs, (-1, total)], EQ))
         return total
 
     def rewrite(self, op: _SumLike, number: int, rewriter: PatternRewriter) -> None:
@@ -50,11 +51,11 @@ class ShareSums(ShareParts[_SumLike]):
         elif isinstance(op, RequireOp):
             least, most = self.sums.bounded[number].span
             if least == most:
-                builder.require(builder.compare(pairs, "eq", most), op.origin.data)
+                builder.require(builder.compare(pairs, EQ, most), op.origin.data)
             else:
-                builder.require(builder.compare(pairs, "le", most), op.origin.data)
+                builder.require(builder.compare(pairs, LE, most), op.origin.data)
                 negated = [(-coeff, term) for coeff, term in pairs]
-                builder.require(builder.compare(negated, "le", -least), op.origin.data)
+                builder.require(builder.compare(negated, LE, -least), op.origin.data)
         else:
             threshold = self.sums.thresholds[op]
             self.replace(op, builder.at_least(builder.sum(pairs), threshold), rewriter)

@@ -12,6 +12,7 @@ from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ, LE, NE
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.unrolled import AllDiffOp, CompareOp, CountOp, InOp, RequireOp
@@ -51,7 +52,7 @@ class AggregateAllDiff(PlannedRule[Clique[RequireOp]]):
             self._values.update(zip(nodes, op.args, strict=True))
             if not isinstance(op, CompareOp):
                 graph.add_group(nodes, constraint)
-            elif op.relation.data == "ne":
+            elif op.relation.data == NE:
                 graph.add_unequal(nodes[0], nodes[1], constraint)
             else:
                 graph.add_ordered(nodes[0], nodes[1])
@@ -104,7 +105,7 @@ class AggregateGcc(PlannedRule[_Cardinalities]):
         items, targets = list(step.group.items.elements()), list(step.group.counts)
         builder.require(builder.gcc(items, targets, totals), origin)
         reachable = Domain().union(*[item.domain for item in items])
-        relation = "eq" if reachable.is_subset(Domain.of_values(targets)) else "le"
+        relation = EQ if reachable.is_subset(Domain.of_values(targets)) else LE
         pairs = [(1, total) for total in totals]
         builder.require(builder.compare(pairs, relation, len(items)), origin)
         for constraint in step.replaced:
@@ -151,9 +152,9 @@ class AggregatePass(ModulePass):
                 differences.append(constraint)
             elif type(op) is CompareOp and op.coeffs.data in _DIFFERENCE:
                 relation, bound = op.relation.data, op.bound.data
-                if relation == "ne" and bound == 0:
+                if relation == NE and bound == 0:
                     differences.append(constraint)
-                elif relation == "le" and bound < 0:
+                elif relation == LE and bound < 0:
                     orders.append(constraint)
             elif type(op) is InOp and self.gcc:
                 count = op.operand.op

@@ -13,6 +13,7 @@ from typing import TypeAlias
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.bounds import scaled
+from eprime_dialects.semantics.relations import EQ, LE
 from eprime_dialects.support.base import Value
 from eprime_passes.reformulate.filter.store import Store
 
@@ -44,9 +45,9 @@ def _inequalities(values: Sequence[Value], store: Store) -> Iterator[_Inequality
         nodes = [node_of[arg] for arg in op.args]
         if isinstance(op, unrolled.CompareOp) and store.lo[node] == store.hi[node]:
             terms, bound = list(zip(op.coeffs.data, nodes, strict=True)), op.bound.data
-            if op.relation.data == "le":
+            if op.relation.data == LE:
                 yield (terms, bound) if store.lo[node] else (_negated(terms), -bound - 1)
-            elif (op.relation.data == "eq") == store.lo[node]:
+            elif (op.relation.data == EQ) == store.lo[node]:
                 yield from ((terms, bound), (_negated(terms), -bound))
         elif isinstance(op, unrolled.SumOp):
             terms = [*zip(op.coeffs.data, nodes, strict=True), (-1, node)]

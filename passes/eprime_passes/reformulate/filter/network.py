@@ -10,6 +10,7 @@ from typing import Any
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.bounds import OPERATORS, SUM
 from eprime_dialects.semantics.domain import INFINITY, INTEGERS, Domain
+from eprime_dialects.semantics.relations import EQ, LE, NE, Relation
 from eprime_dialects.support.base import Op, Value
 from eprime_passes.reformulate.filter.propagators import (
     functions,
@@ -102,7 +103,7 @@ class Network:
             return
         spans = [(store.lo[arg], store.hi[arg]) for arg in args]
         total = store.add_node(*SUM.span(spans, coeffs, 0))
-        post_comparison(store, self.true, (*args, total), (*coeffs, -1), "eq", 0)
+        post_comparison(store, self.true, (*args, total), (*coeffs, -1), EQ, 0)
         for result, op in comparisons:
             values = _accepted(op.relation.data, op.bound.data, op.coeffs.data[0] < 0)
             self.add_test(result, total, values)
@@ -114,14 +115,14 @@ class Network:
 
     def add_sum(self, result: int, args: Nodes, op: unrolled.SumOp) -> None:
         coeffs = (*op.coeffs.data, -1)
-        post_comparison(self.store, self.true, (*args, result), coeffs, "eq", -op.constant.data)
+        post_comparison(self.store, self.true, (*args, result), coeffs, EQ, -op.constant.data)
 
 
 @lru_cache(maxsize=256)
-def _accepted(relation: str, bound: int, negated: bool) -> Domain:
+def _accepted(relation: Relation, bound: int, negated: bool) -> Domain:
     """The values of a sum for which it, or its negation, is `relation` the bound."""
-    values = Domain.interval(-INFINITY if relation == "le" else bound, bound)
-    if relation == "ne":
+    values = Domain.interval(-INFINITY if relation == LE else bound, bound)
+    if relation == NE:
         values = INTEGERS.minus(values)
     return values.negate() if negated else values
 

@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from xdsl.pattern_rewriter import PatternRewriter
 
+from eprime_dialects.semantics.relations import EQ, LE
 from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import CompareOp, OrOp, RequireOp
 from eprime_passes.reformulate.aggregate.cliques import Clique, Differences
@@ -58,7 +59,7 @@ def _lengths(constraints: Sequence[RequireOp]) -> _Lengths:
     lengths: _Lengths = {}
     for constraint in constraints:
         op = constraint.condition.op
-        if type(op) is CompareOp and op.relation.data == "eq" and len(op.terms) <= 3:
+        if type(op) is CompareOp and op.relation.data == EQ and len(op.terms) <= 3:
             for sign in (1, -1):
                 coeffs = [sign * coeff for coeff in op.coeffs.data]
                 if end := _as_precedence(op.terms, coeffs, sign * op.bound.data):
@@ -75,7 +76,7 @@ def _alternatives(constraint: RequireOp) -> list[_Precedence]:
     return [
         precedence
         for item in op.items
-        if type(compare := item.op) is CompareOp and compare.relation.data == "le"
+        if type(compare := item.op) is CompareOp and compare.relation.data == LE
         if (precedence := _as_precedence(compare.terms, compare.coeffs.data, compare.bound.data))
     ]
 

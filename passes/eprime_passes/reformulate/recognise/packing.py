@@ -9,6 +9,7 @@ from typing import NamedTuple
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import NE
 from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import CompareOp, InOp, RequireOp
 from eprime_passes.reformulate.planned import PlannedRule
@@ -53,7 +54,7 @@ class _Packing(NamedTuple):
 
 def _as_load(constraint: RequireOp) -> _Load | None:
     op = constraint.condition.op
-    if type(op) is not CompareOp or op.relation.data == "ne" or len(op.terms) < 2:
+    if type(op) is not CompareOp or op.relation.data == NE or len(op.terms) < 2:
         return None
     weights, others, kinds = {}, [], set()
     for coeff, term in zip(op.coeffs.data, op.terms, strict=True):

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from eprime_dialects import unrolled
+from eprime_dialects.semantics.relations import LE
 from eprime_dialects.support.base import Op, Value
 from eprime_passes.rewriting.global_constraints import GLOBAL_OPS, definition_of
 
@@ -31,7 +32,7 @@ def _sides(op: Op, args: list[int]) -> list[Side]:
     """One side, or for `eq` and `ne` two that can change places: x - y = 0 is y - x = 0."""
     data: Hashable = op.data
     roles: Sequence[int] = range(len(args))
-    if isinstance(op, unrolled.CompareOp) and op.relation.data != "le":
+    if isinstance(op, unrolled.CompareOp) and op.relation.data != LE:
         terms = list(zip(op.coeffs.data, args, strict=True))
         return [
             _side(

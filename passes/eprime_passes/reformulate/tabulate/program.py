@@ -13,6 +13,7 @@ from typing import Any
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.bounds import linear_span
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ, LE, NE
 from eprime_passes.reformulate.tabulate.form import Form
 from eprime_passes.reformulate.tabulate.semantics import distinct_text, linear_text, python_text
 
@@ -48,7 +49,7 @@ def _variable_order(form: Form, conjuncts: list[int]) -> list[int]:
     given = [
         arg
         for root in conjuncts
-        if nodes[root].cls is unrolled.CompareOp and nodes[root].data[1] == "eq"
+        if nodes[root].cls is unrolled.CompareOp and nodes[root].data[1] == EQ
         for arg in nodes[root].args
         if nodes[arg].cls is unrolled.VarOp and uses[arg] == 1
     ]
@@ -153,7 +154,7 @@ class Program:
         is_new = any(self.levels[arg] == level for arg in known)
         if node.cls is unrolled.AllDiffOp and len(known) > 1:
             return distinct_text([self._value(arg) for arg in known]), is_new
-        if node.cls is unrolled.CompareOp and known and node.data[1] != "ne":
+        if node.cls is unrolled.CompareOp and known and node.data[1] != NE:
             return self._within_reach(at, level), is_new
         return "", False
 
@@ -170,7 +171,7 @@ class Program:
         known, rest = self._split(at, level)
         least, most = linear_span([c for c, _ in rest], [self.nodes[arg].domain for _, arg in rest])
         text = f"{known} <= {self._name(bound - least)}"
-        return text if relation == "le" else f"{self._name(bound - most)} <= {text}"
+        return text if relation == LE else f"{self._name(bound - most)} <= {text}"
 
     def _set_of(self, level: int) -> str:
         if level not in self.sets:
@@ -185,7 +186,7 @@ class Program:
     def _narrow_by_equation(self, root: int) -> bool:
         """Solve for the last variable instead of trying each of its values."""
         node, level = self.nodes[root], self.levels[root]
-        if node.cls is not unrolled.CompareOp or node.data[1] != "eq" or level < 0:
+        if node.cls is not unrolled.CompareOp or node.data[1] != EQ or level < 0:
             return False
         if [arg for arg in node.args if self.levels[arg] == level] != [self.order[level]]:
             return False

@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import prod
 
 from eprime_dialects import unrolled
+from eprime_dialects.semantics.relations import LE, NE
 from eprime_passes.reformulate.tabulate.form import Form, Node
 
 _CONNECTIVES = (unrolled.AndOp, unrolled.OrOp, unrolled.IffOp)
@@ -31,7 +32,7 @@ def _linear_size(node: Node, form: Form) -> int:
         clauses += values * size
         span += width
         values = min(values * size, span + 1)
-    return clauses if node.data[1] in ("le", "ne") else 2 * clauses
+    return clauses if node.data[1] in (LE, NE) else 2 * clauses
 
 
 def _node_size(node: Node, form: Form) -> float:

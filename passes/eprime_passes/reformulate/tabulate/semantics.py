@@ -8,6 +8,7 @@ from typing import Any
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.bounds import operator_of
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ, LE, NE
 from eprime_dialects.support.base import Op
 from eprime_passes.reformulate.tabulate.form import Node
 from eprime_passes.rewriting.global_constraints import definition_of
@@ -15,7 +16,7 @@ from eprime_passes.rewriting.global_constraints import definition_of
 Name = Callable[[Any], str]
 """Gives the name under which the generated code finds a constant."""
 
-OPERATORS = {"eq": "==", "ne": "!=", "le": "<="}
+OPERATORS = {EQ: "==", NE: "!=", LE: "<="}
 _LARGEST_SET = 1024
 _LONGEST_CHAIN = 100
 """Python's compiler recurses over a chain of binary operators."""

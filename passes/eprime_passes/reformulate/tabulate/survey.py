@@ -8,6 +8,7 @@ from math import prod
 from typing import NamedTuple
 
 from eprime_dialects import unrolled
+from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.base import Op, Value
 from eprime_passes.rewriting.global_constraints import GLOBAL_OPS, definition_of
 
@@ -32,7 +33,7 @@ class Facts(NamedTuple):
 
 
 def _is_weak(op: Op) -> bool:
-    if type(op) is unrolled.SumOp or (type(op) is unrolled.CompareOp and op.relation.data == "eq"):
+    if type(op) is unrolled.SumOp or (type(op) is unrolled.CompareOp and op.relation.data == EQ):
         few = 1 if type(op) is unrolled.SumOp else 2
         return len(op.terms) > few and not all(term.hi - term.lo == 1 for term in op.terms)
     return definition_of(op).propagates_weakly if type(op) in GLOBAL_OPS else type(op) in _WEAK

@@ -12,6 +12,7 @@ from typing import Any
 
 from eprime_dialects.semantics.bounds import Span, linear_span
 from eprime_dialects.semantics.domain import Domain, classify
+from eprime_dialects.semantics.relations import EQ, GE, LE, NE, Relation, Subset
 from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import CompareOp, InOp, SumOp
 from eprime_passes.rewriting.builder import Builder
@@ -63,12 +64,12 @@ class CompareByBounds(_ComparisonFold):
 
     @staticmethod
     def fold(
-        build: Builder, terms: Terms, coeffs: Coeffs, relation: str, bound: int, span: Span
+        build: Builder, terms: Terms, coeffs: Coeffs, relation: Relation, bound: int, span: Span
     ) -> Term | None:
         least, most = span
-        if relation == "le":
+        if relation == LE:
             return None if least <= bound < most else bound >= most
-        return None if least <= bound <= most else relation == "ne"
+        return None if least <= bound <= most else relation == NE
 
 
 class CompareAtExtreme(_ComparisonFold):
@@ -76,13 +77,13 @@ class CompareAtExtreme(_ComparisonFold):
 
     @staticmethod
     def fold(
-        build: Builder, terms: Terms, coeffs: Coeffs, relation: str, bound: int, span: Span
+        build: Builder, terms: Terms, coeffs: Coeffs, relation: Relation, bound: int, span: Span
     ) -> Term | None:
         least, most = span
-        if relation != "le":
+        if relation != LE:
             if bound not in span:
                 return None
-            lowest, holds = bound == least, relation == "eq"
+            lowest, holds = bound == least, relation == EQ
         else:
             step = min(map(abs, coeffs))
             lowest = holds = least <= bound < least + step
@@ -101,12 +102,12 @@ class EquateTwoTerms(_ComparisonFold):
 
     @staticmethod
     def fold(
-        build: Builder, terms: Terms, coeffs: Coeffs, relation: str, bound: int, span: Span
+        build: Builder, terms: Terms, coeffs: Coeffs, relation: Relation, bound: int, span: Span
     ) -> Term | None:
-        if relation == "le" or len(terms) != 2 or coeffs[0] != 1 or abs(coeffs[1]) != 1:
+        if relation == LE or len(terms) != 2 or coeffs[0] != 1 or abs(coeffs[1]) != 1:
             return None
         left, right = terms
-        holds = relation == "eq"
+        holds = relation == EQ
         if (left.is_bool or right.is_bool) and left.domain == right.domain:
             if not span[0] < bound < span[1]:
                 return None
@@ -163,9 +164,9 @@ class MembershipAsComparison(MembershipFold):
     @staticmethod
     def fold(build: Builder, total: Value, inside: Domain) -> Term | None:
         test, constant = classify(inside, total.domain)
-        if test == "ge":
-            return build.compare(((-1, total),), "le", -constant)
-        return None if test == "set" else build.compare(((1, total),), test, constant)
+        if test == GE:
+            return build.compare(((-1, total),), LE, -constant)
+        return None if isinstance(test, Subset) else build.compare(((1, total),), test, constant)
 
 
 class MembershipAsTwoComparisons(MembershipFold):

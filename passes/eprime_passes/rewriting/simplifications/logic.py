@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from eprime_dialects.semantics.domain import BOOL, Domain
+from eprime_dialects.semantics.relations import EQ, LE, NE
 from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import AndOp, CompareOp, ConstOp, IffOp, InOp, NotOp, OrOp
 from eprime_passes.rewriting.builder import Builder
@@ -53,10 +54,10 @@ class NegateComparison(Fold[NotOp]):
     @staticmethod
     def fold(build: Builder, comparison: Value) -> Term:
         coeffs, relation, bound = comparison.op.data
-        if relation == "le":
-            data = (tuple([-coeff for coeff in coeffs]), "le", -bound - 1)
+        if relation == LE:
+            data = (tuple([-coeff for coeff in coeffs]), LE, -bound - 1)
         else:
-            data = (coeffs, "ne" if relation == "eq" else "eq", bound)
+            data = (coeffs, NE if relation == EQ else EQ, bound)
         return build.make(CompareOp, comparison.op.args, data, BOOL)
 
 

@@ -17,6 +17,7 @@ from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import sat
 from eprime_dialects.sat import FALSE, TRUE, Column, Group
+from eprime_dialects.semantics.relations import Relation
 from eprime_dialects.support.blocks import Inserter
 from eprime_dialects.support.context import Reporter
 from eprime_passes.rewriting.patterns import Pattern
@@ -115,7 +116,7 @@ class Sum(NamedTuple):
     """The constraint of a `sat.pb` op."""
 
     groups: tuple[Group, ...]
-    relation: str
+    relation: Relation
     bound: int
     guard: int = TRUE
     reified: bool = False

@@ -10,6 +10,7 @@ from math import gcd
 from xdsl.ir import Operation
 
 from eprime_dialects import flat
+from eprime_dialects.semantics.relations import LE
 
 DEFAULT_THRESHOLD = 300_000
 
@@ -99,7 +100,7 @@ def _unary_comparisons(op: Operation) -> int:
     """The clauses with which a constraint compares integers in pairs."""
     if type(op) is flat.LinearOp and len(op.coeffs.data) == 2:
         size = min(term.domain.size for term in op.terms)
-        return size if op.relation.data == "le" and op.mode.data != flat.IFF else 2 * size
+        return size if op.relation.data == LE and op.mode.data != flat.IFF else 2 * size
     if type(op) is flat.ElementOp:
         return 2 * sum(min(op.output.domain.size, item.domain.size) for item in op.items)
     return 0

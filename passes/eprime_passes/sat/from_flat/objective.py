@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from operator import sub
 
 from eprime_dialects import sat
-from eprime_dialects.sat import FALSE, TRUE, Group, Number
+from eprime_dialects.sat import FALSE, TRUE, CostEncoding, Group, Number
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ, LE
 from eprime_passes.sat.from_flat.budget import adder_size, tree_size
 from eprime_passes.sat.from_flat.integers import Integer, Variable
 from eprime_passes.sat.from_flat.relations.linear import LinearSum
@@ -18,12 +19,14 @@ from eprime_passes.sat.primitives.adders import Weighted, word_of
 from eprime_passes.sat.primitives.ladders import pairwise_sums
 
 
-def cost_of(state: Translation, terms: list[Term], constant: int, soft: bool) -> tuple[str, Number]:
+def cost_of(
+    state: Translation, terms: list[Term], constant: int, soft: bool
+) -> tuple[CostEncoding, Number]:
     """The encoding and the cost, as `sat.objective` has them, of a sum that is minimised."""
     total = LinearSum(terms)
     constant += total.constant
     if soft:
-        return "soft", _soft_cost(state, total, constant)
+        return CostEncoding.SOFT, _soft_cost(state, total, constant)
     factor = total.divide()
     shape = total.shape()
     low, high = total.bounds()
@@ -33,14 +36,16 @@ def cost_of(state: Translation, terms: list[Term], constant: int, soft: bool) ->
         offset, weighted = _positive(total.bits())
         word = word_of(state.gates, [(factor * weight, literal) for weight, literal in weighted])
         weights = tuple([1 << place for place in range(len(word))])
-        return "binary", Number(constant + factor * offset, weights, tuple(word))
+        return CostEncoding.BINARY, Number(constant + factor * offset, weights, tuple(word))
     if not shape:
-        return "order", Number(constant, (), ())
+        return CostEncoding.ORDER, Number(constant, (), ())
     scale, cost = total.all_terms()[0] if len(shape) == 1 else (1, _cost_variable(state, total))
-    return "order", _order_number(cost, scale * factor, constant)
+    return CostEncoding.ORDER, _order_number(cost, scale * factor, constant)
 
 
-def search_cost(state: Translation, terms: list[Term], constant: int) -> tuple[str, Number]:
+def search_cost(
+    state: Translation, terms: list[Term], constant: int
+) -> tuple[CostEncoding, Number]:
     """As `cost_of`, for a search that adds the terms up itself once it knows a good cost."""
     offset, groups = constant, []
     for scale, x in terms:
@@ -49,7 +54,9 @@ def search_cost(state: Translation, terms: list[Term], constant: int) -> tuple[s
         groups += parts
     steps = [step for group in groups for step in map(sub, group.weights, (0, *group.weights))]
     literals = [literal for group in groups for literal in group.literals]
-    return "order" if len(groups) < 2 else "soft", Number(offset, tuple(steps), tuple(literals))
+    return CostEncoding.ORDER if len(groups) < 2 else CostEncoding.SOFT, Number(
+        offset, tuple(steps), tuple(literals)
+    )
 
 
 def groups_of(state: Translation, scale: int, x: Integer) -> tuple[int, list[Group]]:
@@ -78,9 +85,9 @@ def _cost_variable(state: Translation, total: LinearSum) -> Integer:
     while len(parts) > 1:
         parts.append(pairwise_sums(parts.popleft(), parts.popleft()))
     cost = state.new_integer(Domain.of_values(parts[0]).shift(low))
-    relation = "eq" if state.functional else "le"
+    relation = EQ if state.functional else LE
     groups += (cost.group(-1),)
-    state.emit(sat.PbOp, groups, relation, cost.hi - low, "sum", TRUE, False, False)
+    state.emit(sat.PbOp, groups, relation, cost.hi - low, sat.SumKind.SUM, TRUE, False, False)
     return cost
 
 

@@ -10,6 +10,7 @@ from xdsl.ir import Operation
 from eprime_dialects import flat, sat
 from eprime_dialects.sat import Group, Number
 from eprime_dialects.semantics.matrix import Rows
+from eprime_dialects.semantics.relations import EQ, NE
 from eprime_dialects.support.base import Value
 from eprime_passes.sat.from_flat.integers import Switch
 from eprime_passes.sat.from_flat.objective import groups_of, search_cost
@@ -56,7 +57,7 @@ class Outline:
                 self._tests.append((op.value, op.args))
             elif type(op) is flat.LinearOp and op.control is not None:
                 self._tests.append((op.control, op.scope))
-            elif type(op) is flat.LinearOp and op.relation.data == "eq" and len(op.args) > 2:
+            elif type(op) is flat.LinearOp and op.relation.data == EQ and len(op.args) > 2:
                 self._equations.append(op)
 
     def cost_of(self, op: flat.ObjectiveOp) -> tuple[str, Number]:
@@ -104,9 +105,9 @@ class Outline:
     def _note_linear(self, op: Operation) -> None:
         if type(op) is flat.OrOp and op.control is None:
             self._linear.append(((-1,) * len(op.args), op.args, -1))
-        elif type(op) is flat.LinearOp and op.control is None and op.relation.data != "ne":
+        elif type(op) is flat.LinearOp and op.control is None and op.relation.data != NE:
             self._linear.append((op.coeffs.data, op.args, op.bound.data))
-            if op.relation.data == "eq":
+            if op.relation.data == EQ:
                 self._linear.append(([-k for k in op.coeffs.data], op.args, -op.bound.data))
 
     def _inequalities(self) -> list[Number]:

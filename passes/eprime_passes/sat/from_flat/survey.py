@@ -9,6 +9,7 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import flat
 from eprime_dialects.semantics.domain import classify
+from eprime_dialects.semantics.relations import EQ, GE, LE, NE
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import ops_of, users_of
 from eprime_passes.sat.from_flat.translation import Translation
@@ -56,21 +57,21 @@ class Survey:
                 self.equivalences.append(op)
             case flat.InOp():
                 test = classify(op.values.data, op.operand.domain)[0]
-                if test in ("eq", "ne"):
+                if test in (EQ, NE):
                     self._direct.append(op.operand)
-                elif test in ("le", "ge"):
+                elif test in (LE, GE):
                     self._order.append(op.operand)
             case flat.LinearOp():
                 relation = op.relation.data
-                if relation == "eq" and len(op.args) <= 3 and op.control is None:
+                if relation == EQ and len(op.args) <= 3 and op.control is None:
                     self.equations.append(op)
-                can_be_cell = self._finds_cells and len(op.args) == 3 and relation == "eq"
+                can_be_cell = self._finds_cells and len(op.args) == 3 and relation == EQ
                 if can_be_cell and (index := _cell_index(op)):
                     self.cell_indexes[op] = index
                     self._direct += [term for term in op.terms if term is not index]
-                elif relation == "le" or len(op.coeffs.data) > 2:
+                elif relation == LE or len(op.coeffs.data) > 2:
                     self._order += op.terms
-                elif relation == "ne" or op.mode.data == flat.IFF:
+                elif relation == NE or op.mode.data == flat.IFF:
                     self._direct += op.terms
             case flat.AllDiffOp() | flat.AllDiffExceptOp() | flat.TableOp():
                 self._direct += op.items

@@ -14,6 +14,7 @@ from xdsl.pattern_rewriter import PatternRewriter
 from eprime_dialects import flat, sat
 from eprime_dialects.sat import FALSE, TRUE
 from eprime_dialects.semantics.domain import Domain, classify
+from eprime_dialects.semantics.relations import EQ, GE, LE, NE, Subset
 from eprime_dialects.semantics.scalars import IntType
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import Inserter
@@ -148,15 +149,15 @@ class Translation:
     def membership(self, x: Integer, subset: Domain) -> int:
         """A literal that is true exactly when x is in the subset."""
         test, value = classify(subset, x.domain)
-        if test == "eq":
+        if test == EQ:
             return x.equals(value)
-        if test == "ne":
+        if test == NE:
             return -x.equals(value)
-        if test == "le":
+        if test == LE:
             return x.at_most(value)
-        if test == "ge":
+        if test == GE:
             return x.at_least(value)
-        if test == "const":
+        if test == Subset.CONST:
             return TRUE if value else FALSE
         member = self.cnf.fresh()
         self.post_in(x, subset, member, -member)

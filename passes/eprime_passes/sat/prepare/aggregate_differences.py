@@ -14,6 +14,7 @@ from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import flat
 from eprime_dialects.semantics.domain import INFINITY
+from eprime_dialects.semantics.relations import LE, NE
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import Inserter, ops_of
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns
@@ -39,7 +40,7 @@ class AggregateDifferencesPass(ModulePass):
         unequal = [
             each
             for each in ops
-            if type(each) is flat.LinearOp and each.relation.data == "ne" and each.control is None
+            if type(each) is flat.LinearOp and each.relation.data == NE and each.control is None
         ]
         candidates = sum(each.bound.data != 0 or len(each.terms) > 2 for each in unequal)
         if candidates >= 2 * SMALLEST_CLIQUE:
@@ -79,7 +80,7 @@ class _Gaps:
         for op in ops:
             if type(op) is flat.LinearOp and len(op.args) == 2:
                 coeffs, relation, bound, mode = op.data
-                if relation == "le" and mode == flat.HOLDS and coeffs in ((1, -1), (-1, 1)):
+                if relation == LE and mode == flat.HOLDS and coeffs in ((1, -1), (-1, 1)):
                     x, y = op.terms if coeffs[0] > 0 else reversed(op.terms)
                     self.after.setdefault(x, []).append((y, -bound))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from eprime_dialects import flat
 from eprime_dialects.semantics.bounds import linear_span, reachable_sums
 from eprime_dialects.semantics.domain import INFINITY, Domain
+from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import Inserter
 
@@ -21,5 +22,5 @@ def name_sum(
     domain = domain or Domain.interval(*linear_span(coeffs, terms)).shift(offset)
     domain = domain.clip(least, domain.hi) or domain
     total = out.emit(flat.VarOp, (), ("",), domain).value
-    out.emit(flat.LinearOp, (*terms, total), ((*coeffs, -1), "eq", -offset, flat.HOLDS))
+    out.emit(flat.LinearOp, (*terms, total), ((*coeffs, -1), EQ, -offset, flat.HOLDS))
     return total

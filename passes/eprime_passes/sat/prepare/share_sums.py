@@ -17,6 +17,7 @@ from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import flat
 from eprime_dialects.semantics.bounds import linear_span
+from eprime_dialects.semantics.relations import LE
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import Inserter, ops_of
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns
@@ -128,6 +129,6 @@ def _pays(form: Form, users: list[flat.LinearOp], threshold: int) -> bool:
     for op in users:
         low, high = linear_span(op.coeffs.data, op.terms)
         window = max(1, min(op.bound.data - low, high - op.bound.data) + 1)
-        directions = 1 if op.relation.data == "le" and op.mode.data != flat.IFF else 2
+        directions = 1 if op.relation.data == LE and op.mode.data != flat.IFF else 2
         apart += directions * tree_size(shape, min(window, span))
     return 2 * tree_size(shape, span) <= min(apart + apart // 4, threshold)

@@ -9,6 +9,7 @@ from itertools import compress, count, zip_longest
 from operator import ne
 
 from eprime_dialects.sat import FALSE, TRUE
+from eprime_dialects.semantics.relations import LE, Relation
 from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.primitives.gates import Gates
 
@@ -96,7 +97,12 @@ def post_at_least(cnf: Cnf, word: Sequence[int], bound: int, guard: int = TRUE) 
 
 
 def post_sum(
-    gates: Gates, terms: Weighted, relation: str, bound: int, when: int = TRUE, unless: int = FALSE
+    gates: Gates,
+    terms: Weighted,
+    relation: Relation,
+    bound: int,
+    when: int = TRUE,
+    unless: int = FALSE,
 ) -> None:
     """The terms add up to something `relation` (le or eq) `bound`."""
     merged: dict[int, int] = {}
@@ -106,7 +112,7 @@ def post_sum(
     terms = [(weight, literal) for literal, weight in merged.items() if literal != FALSE]
     plus = [term for term in terms if term[0] > 0]
     minus = [(-weight, literal) for weight, literal in terms if weight < 0]
-    if relation == "le" and not (plus and minus):
+    if relation == LE and not (plus and minus):
         word = word_of(gates, plus or minus)
         if minus:
             word, bound = negated(word), bound + (1 << len(word)) - 1
@@ -114,11 +120,11 @@ def post_sum(
         post_at_least(gates.cnf, word, bound + 1, unless)
         return
     # A bound of -1 is a strict comparison, which needs no adder.
-    is_strict = relation == "le" and bound < 0
+    is_strict = relation == LE and bound < 0
     bound += is_strict
     (minus if bound > 0 else plus).append((abs(bound), TRUE))
     pairs = list(zip_longest(word_of(gates, plus), word_of(gates, minus), fillvalue=FALSE))
-    if relation == "le":
+    if relation == LE:
         holds = FALSE if is_strict else TRUE
         for left, right in pairs:
             holds = gates.majority(-left, right, holds)

@@ -6,6 +6,7 @@ from eprime_dialects import eprime
 from eprime_dialects.eprime import ApplyOp, kind_of, operator_of
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.eprime_types import PARAMETER_TESTS, Operator
+from eprime_dialects.semantics.relations import EQ, LE, NE
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.errors import ModelError
 from eprime_passes.rewriting.global_constraints import definition_called
@@ -30,10 +31,10 @@ _MIRRORED = {
     Operator.LEX_GE: Operator.LEX_LE,
 }
 _RELATIONS = {
-    Operator.EQ: ("eq", 0),
-    Operator.NE: ("ne", 0),
-    Operator.LE: ("le", 0),
-    Operator.LT: ("le", -1),
+    Operator.EQ: (EQ, 0),
+    Operator.NE: (NE, 0),
+    Operator.LE: (LE, 0),
+    Operator.LT: (LE, -1),
 }
 
 
@@ -54,7 +55,7 @@ def comparison(stager: Stager, operator: Operator, left: Value, right: Value) ->
         left, right, operator = right, left, _MIRRORED[operator]
     if any(operator_of(side) in LINEAR and stager.is_decisive(side) for side in (left, right)):
         items = pairs(stager, left, ONE) + pairs(stager, right, MINUS_ONE)
-        relation = list(map(repr, _RELATIONS[operator]))
+        relation = [stager.program.bind(_RELATIONS[operator][0]), str(_RELATIONS[operator][1])]
         if builder.share and len(items) <= _SHORT and all(item.text[0] != "*" for item in items):
             text = stager.call(stager.runtime.short_comparison, *relation, *items)
         else:

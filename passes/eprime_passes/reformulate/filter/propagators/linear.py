@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import compress
 from operator import mul, ne
 
+from eprime_dialects.semantics.relations import EQ, LE, NE, Relation
 from eprime_passes.reformulate.filter.store import (
     BOUNDS,
     DOMAIN,
@@ -28,21 +29,21 @@ _LISTED_PAIRS = 512
 
 
 def post_comparison(
-    store: Store, result: int, args: Nodes, coeffs: Sequence[int], relation: str, bound: int
+    store: Store, result: int, args: Nodes, coeffs: Sequence[int], relation: Relation, bound: int
 ) -> None:
-    """The result says whether the weighted sum is `relation` ("eq", "ne" or "le") the bound."""
+    """The result says whether the weighted sum is `relation` (EQ, NE or LE) the bound."""
     if 0 in coeffs:
         args, coeffs = list(compress(args, coeffs)), list(filter(None, coeffs))
     required = store.lo[result] == 1
     if len(args) == 2 and coeffs[0] == -coeffs[1] and abs(coeffs[0]) == 1:
         left, right = args if coeffs[0] == 1 else args[::-1]
-        if relation == "le":
+        if relation == LE:
             Precedence(store, result, left, right, bound)
-        elif relation == "ne" and required:
+        elif relation == NE and required:
             Different(store, left, right, bound)
         else:
-            Equality(store, result, left, right, bound, int(relation == "eq"))
-    elif relation == "ne" and required:
+            Equality(store, result, left, right, bound, int(relation == EQ))
+    elif relation == NE and required:
         Disequation(store, args, coeffs, bound)
     elif len(args) > _SHORT_SUM and not store.variables.issuperset(args):
         LateLinear(store, result, args, coeffs, relation, bound)
@@ -172,7 +173,7 @@ class Linear(Propagator):
         result: int,
         args: Nodes,
         coeffs: Sequence[int],
-        relation: str,
+        relation: Relation,
         bound: int,
     ) -> None:
         self.result, self.args, self.coeffs = result, args, coeffs
@@ -191,7 +192,7 @@ class Linear(Propagator):
                 step = span
         self.step = step
         """No term can move the sum further, so with this much slack nothing is narrowed."""
-        event = DOMAIN if relation != "le" and len(args) <= 4 else BOUNDS
+        event = DOMAIN if relation != LE and len(args) <= 4 else BOUNDS
         cost = 14 + len(args) // (2 if self.unit else 1) + len(self.falling)
         store.post(self, (result, *args), event, cost)
 
@@ -209,19 +210,19 @@ class Linear(Propagator):
                 most += coeff * lo[arg]
         result, relation, bound = self.result, self.relation, self.bound
         if lo[result] != hi[result]:
-            if relation == "le":
+            if relation == LE:
                 if not least <= bound < most:
                     store.fix(result, int(most <= bound))
             elif not least <= bound <= most:
-                store.fix(result, int(relation == "ne"))
+                store.fix(result, int(relation == NE))
             elif least == most:
-                store.fix(result, int(relation == "eq"))
-        elif relation == "le":
+                store.fix(result, int(relation == EQ))
+        elif relation == LE:
             if lo[result]:
                 self._limit(store, bound - least, self.step)
             else:
                 self._limit(store, self.step, most - bound - 1)
-        elif (relation == "eq") == lo[result]:
+        elif (relation == EQ) == lo[result]:
             mark = len(store.trail)
             self._limit(store, bound - least, most - bound)
             if len(store.trail) == mark and least < most and self.step > 1:

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects.sat import FALSE, TRUE, Group, PbOp
+from eprime_dialects.semantics.relations import EQ
 from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.encodings.base import PbEncoding, Sum
 
@@ -75,7 +76,7 @@ class InequalityEncoding(PbEncoding):
         if guard == FALSE:
             return
         sides = [([group for group in groups if group.weights], bound)]
-        if relation == "eq" and bound > 0:
+        if relation == EQ and bound > 0:
             total = sum(group.weights[-1] for group in sides[0][0])
             sides.append(([_shortfall(cnf, group) for group in sides[0][0]], total - bound))
         for terms, limit in sides:

@@ -8,6 +8,7 @@ from heapq import heapify, heappop, heappush
 
 from eprime_dialects import sat
 from eprime_dialects.sat import FALSE, TRUE, Group
+from eprime_dialects.semantics.relations import EQ, LE
 from eprime_passes.sat.cnf import Cnf, Template, negated
 from eprime_passes.sat.encodings.base import PbEncoding, Sum
 from eprime_passes.sat.primitives.ladders import Ladder, at_least, at_most, pairwise_sums
@@ -32,7 +33,7 @@ class TreePb(PbEncoding):
             return
         reified = reified and guard != TRUE
         terms, bound = self._reduce(cnf, constraint._replace(reified=reified))
-        if relation == "le":
+        if relation == LE:
             at_most(cnf, terms, bound, guard)
             if reified:
                 at_least(cnf, terms, bound + 1, -guard)
@@ -55,7 +56,7 @@ class TreePb(PbEncoding):
     def _reduce(self, cnf: Cnf, constraint: Sum) -> tuple[list[Ladder], int]:
         """At most three terms and a bound that stand for the whole constraint."""
         groups, relation, bound, guard, reified = constraint
-        is_equality = relation == "eq"
+        is_equality = relation == EQ
         both_ways = self.functional or is_equality or reified
         terms = [_ladder_of(cnf, group) for group in groups if group.weights]
         heap = [(len(term.values), term.values[-1], at, term) for at, term in enumerate(terms)]

@@ -9,6 +9,7 @@ from eprime_dialects import sat
 from eprime_dialects.sat import FALSE, TRUE, Group
 from eprime_dialects.semantics.bounds import linear_span
 from eprime_dialects.semantics.domain import BOOL
+from eprime_dialects.semantics.relations import EQ, NE, Relation
 from eprime_passes.sat.cnf import negated
 from eprime_passes.sat.from_flat.budget import adder_size, tree_size
 from eprime_passes.sat.from_flat.integers import Integer, Switch
@@ -81,21 +82,21 @@ class LinearSum:
 def post_linear(
     state: Translation,
     terms: Sequence[Term],
-    relation: str,
+    relation: Relation,
     bound: int,
     when: int = TRUE,
     unless: int = FALSE,
 ) -> None:
     """The terms add up to something `relation` (le, eq or ne) `bound`."""
-    if relation == "ne":
-        relation, when, unless = "eq", unless, when
+    if relation == NE:
+        relation, when, unless = EQ, unless, when
     if len(terms) == 2 and _is_plain_pair(terms[0], terms[1], bound):
         post_pair(state, terms[0], terms[1], relation, bound, when, unless)
         return
     total = LinearSum(terms)
     bound, remainder = divmod(bound - total.constant, total.divide())
     low, high = total.bounds()
-    is_equality = relation == "eq"
+    is_equality = relation == EQ
     count = len(total.weights) + len(total.terms)
     if bound < low or (is_equality and (remainder or bound > high)):
         state.cnf.add(-when)
@@ -148,7 +149,7 @@ def _post_as_logic(
 
 
 def _post_long(
-    state: Translation, total: LinearSum, relation: str, bound: int, when: int, unless: int
+    state: Translation, total: LinearSum, relation: Relation, bound: int, when: int, unless: int
 ) -> None:
     budget = state.budget
     low, high = total.bounds()
@@ -156,7 +157,7 @@ def _post_long(
     if (high - low) ** 2 > budget.small:
         shape = total.shape()
         window = min(bound - low, high - bound) + 1
-        directions = 2 if relation == "eq" or unless != FALSE or state.functional else 1
+        directions = 2 if relation == EQ or unless != FALSE or state.functional else 1
         oversize = not budget.affords(directions * tree_size(shape, window), adder_size(shape))
         if oversize and not budget.keeps_oversize(shape, bound - low):
             post_sum(state.gates, total.bits(), relation, bound, when, unless)
@@ -165,5 +166,5 @@ def _post_long(
     if reified and when != -unless:
         guard = state.cnf.fresh()
         state.gates.post_any((guard,), when, unless)
-    kind = "sum" if total.terms else "pb"
+    kind = sat.SumKind.SUM if total.terms else sat.SumKind.PB
     state.emit(sat.PbOp, total.groups(), relation, bound - low, kind, guard, reified, oversize)

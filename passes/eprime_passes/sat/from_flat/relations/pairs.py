@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import lru_cache
 
 from eprime_dialects.sat import FALSE, TRUE
+from eprime_dialects.semantics.relations import EQ, LE, Relation
 from eprime_passes.sat.cnf import Cnf, Template, negated
 from eprime_passes.sat.from_flat.integers import Integer
 from eprime_passes.sat.from_flat.translation import Translation
@@ -25,14 +26,14 @@ def post_pair(
     state: Translation,
     left: Term,
     right: Term,
-    relation: str,
+    relation: Relation,
     bound: int,
     when: int = TRUE,
     unless: int = FALSE,
 ) -> None:
     """The two terms add up to something `relation` (le or eq) `bound`."""
     (a, x), (b, y) = left, right
-    if relation == "eq" and x.is_in_bits and y.is_in_bits and not (x.is_unary and y.is_unary):
+    if relation == EQ and x.is_in_bits and y.is_in_bits and not (x.is_unary and y.is_unary):
         is_unary = False  # One of them would get a second encoding for this alone.
     else:
         is_unary = max(x.size, y.size) <= state.budget.small or affords_pairs(state, [x], y)
@@ -43,12 +44,18 @@ def post_pair(
 
 
 def post_unary_pair(
-    cnf: Cnf, left: Term, right: Term, relation: str, bound: int, when: int, unless: int = FALSE
+    cnf: Cnf,
+    left: Term,
+    right: Term,
+    relation: Relation,
+    bound: int,
+    when: int,
+    unless: int = FALSE,
 ) -> None:
     if left[1].size > right[1].size:
         left, right = right, left
     (a, x), (b, y) = left, right
-    if relation == "le":
+    if relation == LE:
         pair_at_most(cnf, left, right, bound, when)
         pair_at_most(cnf, (-a, x), (-b, y), -bound - 1, unless)
     elif unless == FALSE and _prefers_order(x, y):

@@ -9,6 +9,7 @@ from xdsl.pattern_rewriter import PatternRewriter
 from eprime_dialects import flat
 from eprime_dialects.sat import FALSE, TRUE
 from eprime_dialects.semantics.domain import Domain, classify
+from eprime_dialects.semantics.relations import EQ, NE
 from eprime_dialects.support.base import Value
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Integer, Switch, Variable, View
@@ -26,7 +27,7 @@ class AffineView(SatRule[flat.LinearOp]):
         self._unify = unify
 
     def apply(self, op: flat.LinearOp, rewriter: PatternRewriter) -> None:
-        if len(op.args) == 2 and op.relation.data == "eq" and op.mode.data == flat.HOLDS:
+        if len(op.args) == 2 and op.relation.data == EQ and op.mode.data == flat.HOLDS:
             super().apply(op, rewriter)
 
     def translate(self, op: flat.LinearOp, state: Translation) -> bool:
@@ -108,8 +109,8 @@ def _adopt(state: Translation, value: Value, literal: int) -> bool:
     if type(op) is flat.InOp:
         x = state.integers[op.operand]
         test, tested = classify(op.values.data, x.domain)
-        if test not in ("eq", "ne") or type(x) is not Variable or tested in x.equal_literals:
+        if test not in (EQ, NE) or type(x) is not Variable or tested in x.equal_literals:
             return False
-        x.equal_literals[tested] = literal if test == "eq" else -literal
+        x.equal_literals[tested] = literal if test == EQ else -literal
     state.literals[value] = literal
     return True

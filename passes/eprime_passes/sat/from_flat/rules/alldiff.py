@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from eprime_dialects import flat
 from eprime_dialects.sat import FALSE, TRUE
+from eprime_dialects.semantics.relations import EQ
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Integer
 from eprime_passes.sat.from_flat.translation import Translation
@@ -63,5 +64,5 @@ class AllDiffByBits(SatRule[AnyAllDiff]):
         for at, x in enumerate(items):
             guard = TRUE if exempt is None else -x.equals(exempt)
             for y in items[:at]:
-                post_sum(state.gates, x.bits() + y.bits(-1), "eq", 0, FALSE, guard)
+                post_sum(state.gates, x.bits() + y.bits(-1), EQ, 0, FALSE, guard)
         return True

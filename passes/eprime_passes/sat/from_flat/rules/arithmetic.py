@@ -9,6 +9,7 @@ from eprime_dialects import flat
 from eprime_dialects.sat import FALSE, TRUE
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ, LE
 from eprime_dialects.support.base import Op
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Integer
@@ -79,7 +80,7 @@ class ShiftAndAdd(SatRule[flat.MulOp]):
 
     def translate(self, op: flat.MulOp, state: Translation) -> bool:
         x, y, z = state.integers_of(op.args)
-        post_sum(state.gates, _product(state.gates, x.bits(), y.bits()) + z.bits(-1), "eq", 0)
+        post_sum(state.gates, _product(state.gates, x.bits(), y.bits()) + z.bits(-1), EQ, 0)
         return True
 
 
@@ -93,12 +94,12 @@ class DivisionByProduct(SatRule[flat.DivOp | flat.ModOp]):
         other = state.new_integer(Domain.interval(domain.lo, domain.hi))
         q, r = (z, other) if is_quotient else (other, z)
         gates = state.gates
-        post_sum(gates, _product(gates, y.bits(), q.bits()) + r.bits() + x.bits(-1), "eq", 0)
+        post_sum(gates, _product(gates, y.bits(), q.bits()) + r.bits() + x.bits(-1), EQ, 0)
         positive = y.at_least(1)
         for sign, guard in ((1, positive), (-1, -positive)):
             if guard != FALSE:
-                post_linear(state, [(-sign, r)], "le", 0, guard)
-                post_sum(gates, r.bits(sign) + y.bits(-sign), "le", -1, guard)
+                post_linear(state, [(-sign, r)], LE, 0, guard)
+                post_sum(gates, r.bits(sign) + y.bits(-sign), LE, -1, guard)
         return True
 
 
@@ -115,7 +116,7 @@ class SquareAndMultiply(SatRule[flat.PowOp]):
 
         def named(terms: Weighted, low: int, high: int) -> Weighted:
             result = state.new_integer(Domain.interval(low, high))
-            post_sum(gates, terms + result.bits(-1), "eq", 0)
+            post_sum(gates, terms + result.bits(-1), EQ, 0)
             return result.bits()
 
         places = range(y.hi.bit_length())
@@ -123,9 +124,7 @@ class SquareAndMultiply(SatRule[flat.PowOp]):
             exponent = [TRUE if y.lo >> place & 1 else FALSE for place in places]
         else:
             exponent = state.cnf.fresh_many(len(places))
-            post_sum(
-                gates, [(1 << place, exponent[place]) for place in places] + y.bits(-1), "eq", 0
-            )
+            post_sum(gates, [(1 << place, exponent[place]) for place in places] + y.bits(-1), EQ, 0)
         power: Weighted = [(1, TRUE)]
         reach = 1
         for step, bit in enumerate(reversed(exponent)):
@@ -136,7 +135,7 @@ class SquareAndMultiply(SatRule[flat.PowOp]):
                 factor = [*_product(gates, x.bits(), [(1, bit)]), (1, -bit)]
                 reach = min(reach * max(1, -x.lo, x.hi), largest)
                 power = named(_product(gates, power, factor), -reach if x.lo < 0 else 0, reach)
-        post_sum(gates, power + z.bits(-1), "eq", 0)
+        post_sum(gates, power + z.bits(-1), EQ, 0)
         return True
 
 
@@ -167,5 +166,5 @@ class AbsByBits(SatRule[flat.AbsOp]):
         natural = x.at_least(0)
         for sign, guard in ((1, natural), (-1, -natural)):
             if guard != FALSE:
-                post_sum(state.gates, x.bits(sign) + z.bits(-1), "eq", 0, guard)
+                post_sum(state.gates, x.bits(sign) + z.bits(-1), EQ, 0, guard)
         return True

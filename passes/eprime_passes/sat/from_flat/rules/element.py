@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from eprime_dialects import flat
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.relations import EQ
 from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Integer, Variable
@@ -33,7 +34,7 @@ class ElementByValues(SatRule[flat.ElementOp]):
             if item.size == 1:
                 state.cnf.add(-literal, z.equals(item.lo))
             elif item is not z:
-                post_unary_pair(state.cnf, (1, item), (-1, z), "eq", 0, literal)
+                post_unary_pair(state.cnf, (1, item), (-1, z), EQ, 0, literal)
         _post_supports(state, items, chosen, z)
         return True
 
@@ -63,7 +64,7 @@ class ElementByBits(SatRule[flat.ElementOp]):
             else:
                 _post_same_words(state.cnf, aligned, z)
                 aligned.clear()
-                post_sum(state.gates, item.bits() + z.bits(-1), "eq", 0, literal)
+                post_sum(state.gates, item.bits() + z.bits(-1), EQ, 0, literal)
         _post_same_words(state.cnf, aligned, z)
         return True
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from eprime_dialects import flat
 from eprime_dialects.sat import TRUE
+from eprime_dialects.semantics.relations import EQ, LE
 from eprime_passes.sat.cnf import negated
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Integer
@@ -45,6 +46,6 @@ class ExtremumByBits(SatRule[Extremum]):
         state.cnf.add(*attained)
         for x, literal in zip(items, attained, strict=True):
             excess = x.bits(sign) + z.bits(-sign)
-            post_sum(state.gates, excess, "le", 0)
-            post_sum(state.gates, excess, "eq", 0, literal, -literal)
+            post_sum(state.gates, excess, LE, 0)
+            post_sum(state.gates, excess, EQ, 0, literal, -literal)
         return True

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from eprime_dialects import flat
 from eprime_dialects.sat import FALSE, TRUE
+from eprime_dialects.semantics.relations import LE
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Integer
 from eprime_passes.sat.from_flat.relations.pairs import affords_pairs, pair_at_most
@@ -60,4 +61,4 @@ def _post_before(
         pair_at_most(state.cnf, (1, x), (-1, y), -strict, guard, second_guard)
     else:
         guard = state.gates.all_of((guard, second_guard))
-        post_sum(state.gates, x.bits() + y.bits(-1), "le", -strict, guard)
+        post_sum(state.gates, x.bits() + y.bits(-1), LE, -strict, guard)

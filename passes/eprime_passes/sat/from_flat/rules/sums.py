@@ -5,6 +5,7 @@ from __future__ import annotations
 from eprime_dialects import flat
 from eprime_dialects.sat import FALSE
 from eprime_dialects.semantics.domain import BOOL
+from eprime_dialects.semantics.relations import EQ, LE
 from eprime_dialects.support.base import Value
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Integer, Switch
@@ -45,7 +46,7 @@ class GccAsSums(SatRule[flat.GccOp]):
 def _post_count(state: Translation, items: list[Integer], target: int, count: Value) -> None:
     hits = [(1, Switch(BOOL, literal)) for x in items if (literal := x.equals(target)) != FALSE]
     if count in state.slack and (count.lo <= 0 or count.hi >= len(hits)):
-        post_linear(state, hits, "le", count.hi)
-        post_linear(state, [(-1, hit) for _, hit in hits], "le", -count.lo)
+        post_linear(state, hits, LE, count.hi)
+        post_linear(state, [(-1, hit) for _, hit in hits], LE, -count.lo)
     else:
-        post_linear(state, [*hits, (-1, state.integers[count])], "eq", 0)
+        post_linear(state, [*hits, (-1, state.integers[count])], EQ, 0)
