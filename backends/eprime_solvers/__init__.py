@@ -19,14 +19,17 @@ BACKENDS = {
                "The model format of OR-Tools' CP-SAT, solved in process"),
     "flatzinc": ("-flatzinc", "flatzinc.backend.FlatZincBackend", "Standard FlatZinc"),
     "choco": ("-choco", "flatzinc.backend.ChocoBackend", "Standard FlatZinc, solved by fzn-choco"),
-    "minizinc": ("-minizinc", "minizinc.backend.MiniZincBackend", "MiniZinc"),
+    "minizinc": ("-minizinc", "flatzinc.backend.MiniZincBackend", "MiniZinc"),
     "sat": ("-sat", "sat.backend.SatBackend", "DIMACS CNF; needs no solver installed"),
     "maxsat": ("-maxsat", "sat.maxsat.MaxSatBackend", "Weighted CNF; needs no solver installed"),
     "smt": ("-smt", "smt.backend.SmtBackend", "SMT-LIB 2"),
-    "essence-prime": ("--essence-prime", "essence_prime.backend.EssencePrimeBackend",
+    "essence-prime": ("--essence-prime", "essence_prime.format.EssencePrimeFormat",
                       "The unrolled instance as a model, to read or to give to Savile Row"),
 }
-"""For each back end, by its name: its flag, its class within this package, and the flag's help."""
+"""For each back end, by its name: its flag, its class, and the flag's help.
+
+The class is a runner in this package or, if it is in a file format.py, one of `eprime_backends`.
+"""
 # fmt: on
 DEFAULT, FALLBACK = "minion", "sat"
 """The back end when no flag names one, and the one that solves if that is not installed."""
@@ -39,4 +42,7 @@ def all_backends() -> dict[str, Callable[[], Any]]:
 
 def _load(path: str) -> Any:
     module, _, name = path.rpartition(".")
-    return getattr(import_module(f"{__name__}.{module}"), name)
+    if not module.endswith(".format"):
+        return getattr(import_module(f"{__name__}.{module}"), name)
+    emitter = getattr(import_module(f"eprime_backends.{module}"), name)
+    return import_module(f"{__name__}.no_solver").as_backend(emitter)

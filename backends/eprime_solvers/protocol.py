@@ -1,33 +1,21 @@
-"""What every back end offers: an emitter, a way to run its solver, and a reader of its output."""
+"""What every back end offers beyond its emitter: running its solver, and reading its output."""
 
 from __future__ import annotations
 
 import threading
 import time
 from abc import abstractmethod
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, fields
-from typing import Any, ClassVar, NamedTuple, Self, TypeVar, cast
+from collections.abc import Callable, Generator, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
-from xdsl.utils.target import Target
 
-from eprime_dialects.support.capabilities import Capabilities
+from eprime_backends.emitter import Answer, Emitter
 from eprime_dialects.support.errors import UsageError
-from eprime_dialects.support.extensions import Extension
 from eprime_solvers import BACKENDS
 
-T = TypeVar("T")
-_REQUIRED = ("suffix", "dialect")
-
-
-class Answer(NamedTuple):
-    """One solution."""
-
-    cells: Sequence[int]
-    """The value of every cell of every `find` op, in the order of the ops. Booleans are 0 or 1."""
-    objective: tuple[int, ...] = ()
-    """The value of each level of the objective."""
+__all__ = ["Answer", "Backend", "News", "Outcome", "Request", "report_bound"]
 
 
 class News(NamedTuple):
@@ -108,30 +96,13 @@ def report_bound(bound: int, maximise: bool, request: Request, outcome: Outcome)
 
 
 @dataclass(frozen=True)
-class Backend(Target, Extension):
-    """An xDSL target that writes a solver's input, with the way to run that solver.
+class Backend(Emitter):
+    """A format's emitter, with the way to run a solver on what it writes."""
 
-    A subclass is a frozen dataclass. Its fields are its settings, as in `-t 'minion{seed=1}'`,
-    and its `name` is also its flag.
-    """
-
-    suffix: ClassVar[str]
-    """Of the emitted file, with its dot."""
-    dialect: ClassVar[str]
-    """The one dialect that `emit` reads."""
-    file_kind: ClassVar[str] = "file"
-    """What the line "Created output ..." calls the emitted file."""
     keeps_input: ClassVar[bool] = True
     """Whether the emitted file is left behind when the solver is run."""
     stand_in: ClassVar[str | None] = None
     """The back end that solves in its place if its solver is not installed."""
-
-    _latest: list[Any] = field(default_factory=list, init=False, repr=False, compare=False)
-
-    @property
-    @abstractmethod
-    def capabilities(self) -> Capabilities:
-        """What it takes natively. The pipeline is built from this and from `dialect`."""
 
     @property
     def takes_hint(self) -> bool:
@@ -154,14 +125,11 @@ class Backend(Target, Extension):
         return False
 
     @classmethod
-    def from_options(cls, options: Any) -> Self:
-        """The back end as a run's flags set it up. A field takes the option of its own name."""
-        names = [setting.name for setting in fields(cls) if setting.init]
-        return cls(**{name: getattr(options, name) for name in names if hasattr(options, name)})
-
-    @classmethod
     def check_definition(cls) -> None:
-        missing = [*cls.__abstractmethods__, *[x for x in _REQUIRED if not hasattr(cls, x)]]
+        missing = [
+            *cls.__abstractmethods__,
+            *[x for x in ("suffix", "dialect") if not hasattr(cls, x)],
+        ]
         if missing:
             raise UsageError(f"The back end {cls.name} lacks {', '.join(sorted(missing))}")
         if cls.name in BACKENDS:
@@ -172,20 +140,6 @@ class Backend(Target, Extension):
     def is_installed(self) -> bool:
         """False if `solve` is known to fail for want of a solver."""
         return True
-
-    def sizes(self, module: ModuleOp) -> Mapping[str, int]:
-        """The size of the emitted file, as `.info` entries such as `SATClauses`."""
-        return {}
-
-    def translated(self, module: ModuleOp, make: Callable[[ModuleOp], T], anew: bool = False) -> T:
-        """`make(module)`, kept from one call to the next: emitting and solving share the work."""
-        if anew or not self._latest or self._latest[0] is not module:
-            self._latest[:] = module, make(module)
-        return cast(T, self._latest[1])
-
-    def forget_translation(self) -> None:
-        """For `solve`: the module may be changed before it is solved again."""
-        self._latest.clear()
 
     @abstractmethod
     def solve(

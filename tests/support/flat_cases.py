@@ -12,9 +12,13 @@ from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.matrix import Rows, Shape
 from eprime_dialects.support.blocks import Inserter, ops_of
 from eprime_solvers.cpsat.backend import CpSatBackend
-from eprime_solvers.flatzinc.backend import ChuffedBackend, FlatZincBackend, GecodeBackend
+from eprime_solvers.flatzinc.backend import (
+    ChuffedBackend,
+    FlatZincBackend,
+    GecodeBackend,
+    MiniZincBackend,
+)
 from eprime_solvers.minion.backend import MinionBackend
-from eprime_solvers.minizinc.backend import MiniZincBackend
 from eprime_solvers.protocol import Outcome, Request
 
 SOLVERS = {

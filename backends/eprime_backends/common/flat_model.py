@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_backends.common.goals import Goal, Level, goals_of
+from eprime_backends.emitter import GaveUp
 from eprime_dialects import flat
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.relations import EQ, LE, Relation
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.errors import UnsupportedError
-from eprime_solvers.common.optimise import GaveUp
 
 RADIX = 2**30
 _BATCH = 2000

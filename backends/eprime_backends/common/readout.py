@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from eprime_backends.common.flat_model import RADIX, FlatModel, Question
+from eprime_backends.common.flat_model import RADIX, FlatModel
+from eprime_backends.emitter import Answer
 from eprime_dialects.support.base import Value
-from eprime_solvers.protocol import Answer, Outcome, Request
 
 Row = Sequence[int]
 """The values of one solution, one for each column."""
@@ -17,10 +17,6 @@ class Solution(NamedTuple):
     answer: Answer
     key: tuple[int, ...]
     """What tells it from other solutions. Under a goal, the value of that."""
-
-
-Start = Callable[[Question, int | None, Request, Outcome], Generator[Solution, None, None]]
-"""Starts a solver, for at most so many solutions; under a goal, for each improvement."""
 
 
 class Readout(NamedTuple):
@@ -93,24 +89,6 @@ class Readout(NamedTuple):
         )
         key = (row[-1],) if self.has_goal else tuple([row[position] for position in self.key])
         return Solution(Answer([values[position] for position in self.cells], objective), key)
-
-    def saved_answers(self, rows: Iterable[Row], outcome: Outcome) -> Iterator[Answer]:
-        """The distinct solutions among the rows of a saved output; under a goal, the improvements.
-
-        A solver that runs in parallel may print a worse solution after a better one.
-        """
-        seen: dict[tuple[int, ...], None] = {}
-        for answer, key in map(self.solution, rows):
-            if key in seen:
-                continue
-            if seen and self.maximise is not None and (key < next(reversed(seen))) == self.maximise:
-                continue
-            seen[key] = None
-            yield answer
-        # Where the direction is not known, the last solution is only the best of a steady series.
-        is_steady = not self.has_goal or list(seen) in (sorted(seen), sorted(seen, reverse=True))
-        if seen and not (is_steady and self.is_whole_objective):
-            outcome.complete = False
 
 
 class Translation(NamedTuple):

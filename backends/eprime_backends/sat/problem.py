@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
 
+from eprime_backends.emitter import Answer
 from eprime_dialects import sat
 from eprime_dialects.sat import TRUE, IntArray, Number
 from eprime_dialects.semantics.matrix import Shape
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.bulk import is_worth_numpy
 from eprime_dialects.support.errors import ModelError
-from eprime_solvers.protocol import Answer
 
 Model = list[int]
 """Entry k is variable k + 1 if that is true, and its negation otherwise."""

@@ -8,11 +8,12 @@ from typing import Any
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_backends.common.names import Namer
+from eprime_backends.emitter import GaveUp
 from eprime_backends.smt.bit_vectors import BitVectors, width_of
 from eprime_backends.smt.cardinality import counted
+from eprime_backends.smt.columns import Columns
 from eprime_backends.smt.functions import FUNCTIONS, variable_terms
 from eprime_backends.smt.integers import Differences, Integers, LinearIntegers, OutsideLogic
-from eprime_backends.smt.replies import Columns
 from eprime_backends.smt.script import Script, all_of, any_of, negation
 from eprime_backends.smt.theory import Number, Theory, constant
 from eprime_dialects import unrolled
@@ -21,7 +22,6 @@ from eprime_dialects.semantics.relations import EQ, NE, Subset
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import ops_of, users_of
 from eprime_dialects.support.errors import UnsupportedError
-from eprime_solvers.common.optimise import GaveUp
 
 THEORIES: dict[str, type[Theory]] = {
     "QF_BV": BitVectors,

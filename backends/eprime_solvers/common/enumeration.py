@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from contextlib import closing
 
 from eprime_backends.common.flat_model import Question
-from eprime_backends.common.readout import Start
+from eprime_backends.common.readout import Solution
 from eprime_dialects.support.errors import SolverError
 from eprime_solvers.protocol import Answer, Outcome, Request
 
 _MOST_REPEATS = 300
 """After this many repeats in a row, a new start that rules out the known keys is likely cheaper."""
+
+Start = Callable[[Question, int | None, Request, Outcome], Generator[Solution, None, None]]
+"""Starts a solver, for at most so many solutions; under a goal, for each improvement."""
 
 
 def one_solution(

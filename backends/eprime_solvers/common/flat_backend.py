@@ -4,35 +4,34 @@ from __future__ import annotations
 
 import time
 from abc import abstractmethod
-from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import IO, Any, ClassVar, Self
+from typing import Any, ClassVar, Self
 
-from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 
+from eprime_backends.common.flat_emitter import FlatEmitter
 from eprime_backends.common.flat_model import FlatModel, Question
-from eprime_backends.common.readout import Readout, Row, Solution, Start, Translation
-from eprime_backends.common.replies import ReplyError, add_statistic
+from eprime_backends.common.readout import Readout, Row, Solution, Translation
+from eprime_backends.emitter import GaveUp
 from eprime_dialects import flat
 from eprime_dialects.semantics.domain import Domain
-from eprime_dialects.support.context import reporter_of
 from eprime_dialects.support.errors import SolverError
-from eprime_solvers.common.optimise import GaveUp
+from eprime_solvers.common.enumeration import Start, distinct_solutions, one_by_one, one_solution
+from eprime_solvers.common.replies import ReplyError, add_statistic, saved_answers
 from eprime_solvers.protocol import Answer, Backend, Outcome, Request
 
 
 @dataclass(frozen=True)
-class FlatBackend(Backend):
+class FlatBackend(FlatEmitter, Backend):
     """A back end that turns the `flat` dialect into text, and gets rows of numbers back.
 
     A subclass says how to write, run and read one question. Enumeration, optimisation, hints and
     saved output are built on that here.
     """
 
-    dialect = "flat"
     takes_hint = True
     enumerates: ClassVar[bool] = True
     """Whether one start can give several solutions. If not, each gets a start of its own."""
@@ -50,10 +49,6 @@ class FlatBackend(Backend):
         return replace(super().from_options(options), binary=binary)
 
     @abstractmethod
-    def translate(self, model: FlatModel) -> Translation:
-        """The solver's input for the model and its `question`."""
-
-    @abstractmethod
     def run(
         self, translation: Translation, limit: int | None, request: Request, outcome: Outcome
     ) -> Generator[Row, None, None]:
@@ -66,24 +61,9 @@ class FlatBackend(Backend):
     def parse(self, lines: Iterable[str], readout: Readout, outcome: Outcome) -> Iterator[Row]:
         """The rows in a solver's output. It sets `outcome.complete` only on evidence."""
 
-    def emit(self, ctx: Context, module: ModuleOp, output: IO[str]) -> None:
-        _, translation = self._model_and_file(module, anew=True)
-        output.write(translation.text)
-        if not translation.readout.is_whole_objective:
-            reporter_of(ctx).warn(
-                "The levels of the objective do not fit one variable, so the file only optimises "
-                "the first. With -run-solver, they are optimised one after the other."
-            )
-
-    def sizes(self, module: ModuleOp) -> Mapping[str, int]:
-        _, translation = self._model_and_file(module)
-        return {"FlatVars": translation.variables, "FlatConstraints": translation.constraints}
-
     def solve(
         self, module: ModuleOp, request: Request, outcome: Outcome
     ) -> Generator[Answer, None, None]:
-        from eprime_solvers.common.enumeration import distinct_solutions, one_by_one, one_solution
-
         try:
             model, whole = self._model_and_file(module, request.expired)
         except GaveUp:
@@ -115,14 +95,11 @@ class FlatBackend(Backend):
         else:
             yield from one_by_one(start, known, request, outcome)
 
-    def symbols(self, module: ModuleOp) -> dict[str, Any]:
-        return self._model_and_file(module)[1].readout._asdict()
-
     def read_output(self, symbols: dict[str, Any], text: str, outcome: Outcome) -> Iterator[Answer]:
         readout = Readout.from_json(symbols)
         try:
             rows = self.parse(text.splitlines(), readout, outcome)
-            answers = list(readout.saved_answers(rows, outcome))
+            answers = list(saved_answers(readout, rows, outcome))
             if text.strip() and not (answers or outcome.complete or outcome.timed_out):
                 raise ReplyError("gave neither a solution nor a verdict")
         except ReplyError as error:
@@ -185,20 +162,6 @@ class FlatBackend(Backend):
             request.on_bound(outcome.bound)
         if not outcome.complete and (limit is None or count < limit):
             outcome.timed_out = True  # often the only sign that it reached a limit of its own
-
-    def _model_and_file(
-        self, module: ModuleOp, expired: Callable[[], bool] = bool, anew: bool = False
-    ) -> tuple[FlatModel, Translation]:
-        def make(module: ModuleOp) -> tuple[FlatModel, Translation]:
-            model = FlatModel(module)
-            total = self.capabilities.max_total
-            if total is not None and sum(v.hi - v.lo + abs(v.lo) for v in model.variables) > total:
-                from eprime_backends.common.digits import with_digits
-
-                model = with_digits(module, total)
-            return model, self.translate(model.asked(model.question, expired))
-
-        return self.translated(module, make, anew)
 
 
 def _is_false(op: object) -> bool:

@@ -9,6 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Generator, Sequence
 from typing import NamedTuple
 
+from eprime_backends.emitter import GaveUp
 from eprime_dialects.support.errors import SolverError, UsageError
 from eprime_solvers.protocol import Answer, Outcome, Request, report_bound
 
@@ -16,10 +17,6 @@ STRATEGIES = ("bisect", "linear", "unsat")
 
 _SINGLE_STEPS = 16
 """How many costs `unsat` refutes one by one before its steps begin to double."""
-
-
-class GaveUp(Exception):
-    """The solver reached a limit, of its own or of the request, without deciding."""
 
 
 class Level(NamedTuple):

@@ -13,10 +13,11 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from eprime_backends.common.flat_model import FlatModel, Question
-from eprime_backends.common.readout import Solution, Start
+from eprime_backends.common.readout import Solution
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.errors import SolverError
+from eprime_solvers.common.enumeration import Start
 from eprime_solvers.common.pacing import Jumps, NewsWatch
 from eprime_solvers.protocol import Answer, Outcome, Request, report_bound
 

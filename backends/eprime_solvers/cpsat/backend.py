@@ -6,35 +6,17 @@ import re
 from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass
 
-from eprime_backends.common.flat_model import FlatModel
 from eprime_backends.common.readout import Readout, Row, Translation
-from eprime_backends.common.replies import ReplyError
-from eprime_backends.cpsat.emitter import translate
-from eprime_backends.cpsat.large_numbers import CP_SAT_MAX_TOTAL
-from eprime_dialects.support.capabilities import Capabilities
+from eprime_backends.cpsat.format import CpSatFormat
 from eprime_dialects.support.errors import UsageError
 from eprime_solvers.common.flat_backend import FlatBackend
+from eprime_solvers.common.replies import ReplyError
 from eprime_solvers.protocol import Outcome, Request
 
 
 @dataclass(frozen=True)
-class CpSatBackend(FlatBackend):
-    """Its file is a `CpModelProto`, and a saved output is a `CpSolverResponse`, both as text."""
-
-    name = "cp-sat"
-    suffix = ".pbtxt"
-    capabilities = Capabilities(
-        native=frozenset(
-            {"alldiff", "table", "cumulative", "circuit", "inverse", "element", "lookup"}
-            | {"min", "max", "abs", "div", "mod", "subcircuit", "regular", "diffn", "disjunctive"}
-        ),
-        reified=frozenset({"table"}),
-        division="natural",
-        max_int=2**60,
-        max_total=CP_SAT_MAX_TOTAL,
-        needs_goal=True,
-        prefers_literals=True,
-    )
+class CpSatBackend(CpSatFormat, FlatBackend):
+    """A saved output is a `CpSolverResponse` as text."""
 
     keeps_input = False
     takes_news = takes_threads = True
@@ -47,9 +29,6 @@ class CpSatBackend(FlatBackend):
         from importlib.util import find_spec
 
         return find_spec("ortools") is not None
-
-    def translate(self, model: FlatModel) -> Translation:
-        return translate(model)
 
     def run(
         self, translation: Translation, limit: int | None, request: Request, outcome: Outcome

@@ -11,8 +11,8 @@ from importlib import import_module
 from typing import Any
 
 from eprime_backends.common.readout import Row, Translation
-from eprime_backends.common.replies import add_statistic
 from eprime_dialects.support.errors import SolverError, UnsupportedError
+from eprime_solvers.common.replies import add_statistic
 from eprime_solvers.cpsat.parameters import Parameters, parameter_text, parameters_for
 from eprime_solvers.protocol import Outcome, Request
 

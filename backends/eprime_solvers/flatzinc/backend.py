@@ -1,4 +1,4 @@
-"""The back ends for Gecode, Chuffed, OR-Tools' FlatZinc program, and any standard solver."""
+"""The runners of Gecode, Chuffed, OR-Tools' FlatZinc program, any standard solver, and MiniZinc."""
 
 from __future__ import annotations
 
@@ -8,34 +8,27 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any, ClassVar, Self
 
-from eprime_backends.common.flat_model import FlatModel
-from eprime_backends.common.names import Namer
 from eprime_backends.common.readout import Readout, Row, Translation
-from eprime_backends.cpsat.large_numbers import safe_parameters
 from eprime_backends.flatzinc import flavours
-from eprime_backends.flatzinc.emitter import translate
-from eprime_backends.flatzinc.writer import Writer
-from eprime_dialects.support.capabilities import Capabilities
+from eprime_backends.flatzinc.format import FlatZincFormat, OrToolsFormat
+from eprime_backends.minizinc.format import MiniZincFormat
 from eprime_solvers.common.flat_backend import FlatBackend
 from eprime_solvers.common.seeds import seed_options
 from eprime_solvers.protocol import Outcome, Request
 
 _INSTALL_GECODE = "Install Gecode (on Debian and Ubuntu, the package flatzinc)"
+_INSTALL_MINIZINC = (
+    "Install MiniZinc from https://www.minizinc.org (on Debian and Ubuntu, the packages minizinc "
+    "and flatzinc), or use -sat, which needs no other program."
+)
 
 
 @dataclass(frozen=True)
-class FlatZincBackend(FlatBackend):
+class FlatZincBackend(FlatZincFormat, FlatBackend):
     """Standard predicates only. The back end for a known solver is this with another flavour."""
 
-    name = "flatzinc"
-    suffix = ".fzn"
-    flavour: ClassVar[flavours.Flavour] = flavours.STANDARD
     programs: ClassVar[tuple[str, ...]] = ("fzn-chuffed", "fzn-gecode")
     advice: ClassVar[str] = f"{_INSTALL_GECODE} or name any FlatZinc solver with -fzn-bin"
-
-    @property
-    def capabilities(self) -> Capabilities:
-        return self.flavour.capabilities
 
     @classmethod
     def from_options(cls, options: Any) -> Self:
@@ -47,9 +40,6 @@ class FlatZincBackend(FlatBackend):
         from eprime_solvers.processes.process import find_binary
 
         return self.binary is not None or find_binary(*self.programs) is not None
-
-    def translate(self, model: FlatModel) -> Translation:
-        return translate(model, Writer(self.flavour, Namer(flavours.KEYWORDS)))
 
     def run(
         self, translation: Translation, limit: int | None, request: Request, outcome: Outcome
@@ -73,7 +63,7 @@ class FlatZincBackend(FlatBackend):
         return [*solution_options(limit), *request.solver_options]
 
     def parse(self, lines: Iterable[str], readout: Readout, outcome: Outcome) -> Iterator[Row]:
-        from eprime_backends.flatzinc.output import parse_output
+        from eprime_solvers.flatzinc.replies import parse_output
 
         return parse_output(lines, readout, outcome)
 
@@ -117,18 +107,11 @@ class ChuffedBackend(FlatZincBackend):
 
 
 @dataclass(frozen=True)
-class OrToolsBackend(FlatZincBackend):
-    name = "or-tools"
-    flavour = flavours.OR_TOOLS
+class OrToolsBackend(OrToolsFormat, FlatZincBackend):
     programs = ("fzn-cp-sat", "fzn-ortools")
     advice = "Leave out -or-tools-bin to solve in process with the Python package ortools"
     stand_in = "cp-sat"
     takes_threads = True
-
-    def translate(self, model: FlatModel) -> Translation:
-        # It enumerates the assignments of all variables, and not only of those that it prints.
-        translation = super().translate(model)
-        return translation._replace(may_repeat=True, parameters=safe_parameters(model))
 
     def options(
         self, binary: str, translation: Translation, limit: int | None, request: Request
@@ -138,6 +121,24 @@ class OrToolsBackend(FlatZincBackend):
         if request.threads and (limit == 1 or translation.readout.has_goal):
             words += ["-p", str(request.threads)]
         return words + _with_parameters(list(request.solver_options), translation.parameters)
+
+
+@dataclass(frozen=True)
+class MiniZincBackend(MiniZincFormat, FlatBackend):
+    def run(
+        self, translation: Translation, limit: int | None, request: Request, outcome: Outcome
+    ) -> Generator[Row, None, None]:
+        from eprime_solvers.processes.process import require_binary
+
+        binary = require_binary(self.binary or "minizinc", advice=_INSTALL_MINIZINC)
+        seed = seed_options(self.seed, "-r", "{}")
+        command = [binary, *solution_options(limit), "-s", *seed, *request.solver_options]
+        yield from self.run_program(command, [], translation, request, outcome)
+
+    def parse(self, lines: Iterable[str], readout: Readout, outcome: Outcome) -> Iterator[Row]:
+        from eprime_solvers.flatzinc.replies import parse_output
+
+        return parse_output(lines, readout, outcome, prefix="MZN")
 
 
 def _with_parameters(words: list[str], parameters: Mapping[str, int]) -> list[str]:

@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterable, Iterator
-from dataclasses import dataclass, replace
-from typing import Any, Self
+from dataclasses import dataclass
 
-from eprime_backends.common.flat_model import FlatModel
 from eprime_backends.common.readout import Readout, Row, Translation
-from eprime_backends.minion.arithmetic import MAX_INT
-from eprime_backends.minion.emitter import minion_file
-from eprime_dialects.support.capabilities import Capabilities
+from eprime_backends.minion.format import MinionFormat
 from eprime_solvers.common.flat_backend import FlatBackend
 from eprime_solvers.common.seeds import seed_options
 from eprime_solvers.protocol import Outcome, Request
@@ -22,36 +18,15 @@ ADVICE = (
 
 
 @dataclass(frozen=True)
-class MinionBackend(FlatBackend):
-    """`preprocess` is Minion's level of that name; without `bound_vars`, no variable is BOUND."""
-
-    name = "minion"
-    suffix = ".minion"
-    capabilities = Capabilities(
-        native=frozenset(
-            {"alldiff", "alldiff_except", "gcc", "table", "lex", "count", "element", "lookup"}
-            | {"min", "max", "abs", "pow", "div", "mod"}
-        ),
-        reified=frozenset({"alldiff", "gcc", "table", "lex"}),
-        max_int=MAX_INT,
-        needs_goal=True,
-    )
+class MinionBackend(MinionFormat, FlatBackend):
+    """`preprocess` is Minion's level of that name."""
 
     preprocess: str = "SACBounds_limit"
-    bound_vars: bool = True
-
-    @classmethod
-    def from_options(cls, options: Any) -> Self:
-        return replace(super().from_options(options), bound_vars=not options.no_bound_vars)
 
     def is_installed(self) -> bool:
         from eprime_solvers.processes.process import find_binary
 
         return self.binary is not None or find_binary("minion") is not None
-
-    def translate(self, model: FlatModel) -> Translation:
-        file = minion_file(model, self.bound_vars)
-        return Translation(file.text, file.readout, file.variables, file.constraints)
 
     def run(
         self, translation: Translation, limit: int | None, request: Request, outcome: Outcome
@@ -67,7 +42,7 @@ class MinionBackend(FlatBackend):
         yield from self.run_program([binary], options, translation, request, outcome)
 
     def parse(self, lines: Iterable[str], readout: Readout, outcome: Outcome) -> Iterator[Row]:
-        from eprime_backends.minion.output import parse_output
+        from eprime_solvers.minion.replies import parse_output
 
         return parse_output(lines, len(readout.columns), readout.has_goal, outcome)
 

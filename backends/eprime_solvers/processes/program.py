@@ -8,7 +8,7 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from typing import TypeVar
 
 from eprime_backends.common.files import atomic_write, scratch_folder
-from eprime_backends.common.replies import ReplyError
+from eprime_solvers.common.replies import ReplyError
 from eprime_solvers.processes.process import SolverProcess
 from eprime_solvers.protocol import Outcome, Request
 

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
-from typing import IO, Any, Self
+from typing import Any, Self
 
-from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 
-from eprime_backends.sat.capabilities import SAT_CAPABILITIES
-from eprime_backends.sat.dimacs import write_cnf
+from eprime_backends.sat.format import DimacsFormat
 from eprime_backends.sat.problem import Problem, Reading
 from eprime_dialects.support.errors import UsageError
 from eprime_solvers.protocol import Answer, Backend, Outcome, Request
@@ -29,18 +27,13 @@ FAMILIES = {
 
 
 @dataclass(frozen=True)
-class SatBackend(Backend):
-    """Writes DIMACS, and solves with `binary`, the `family`'s program on PATH, or python-sat.
+class SatBackend(DimacsFormat, Backend):
+    """Solves with `binary`, the `family`'s program on PATH, or python-sat.
 
     `interactive` insists on an incremental solver in this process. Without a `strategy`, that
     optimises by the anytime search, and a program by bisection.
     """
 
-    name = "sat"
-    suffix = ".dimacs"
-    dialect = "sat"
-    capabilities = SAT_CAPABILITIES
-    file_kind = "SAT file"
     keeps_input = False
 
     family: str | None = None
@@ -77,12 +70,6 @@ class SatBackend(Backend):
     def takes_news(self) -> bool:
         return self.searches_anytime
 
-    def emit(self, ctx: Context, module: ModuleOp, output: IO[str]) -> None:
-        write_cnf(self.translated(module, Problem, anew=True), output)
-
-    def sizes(self, module: ModuleOp) -> Mapping[str, int]:
-        return self.translated(module, Problem).sizes()
-
     def solve(
         self, module: ModuleOp, request: Request, outcome: Outcome
     ) -> Generator[Answer, None, None]:
@@ -104,11 +91,8 @@ class SatBackend(Backend):
         engine = self.family and (FAMILIES[family] or "cadical")
         yield from solve_embedded(engine, self.strategy, self.seed, problem, request, outcome)
 
-    def symbols(self, module: ModuleOp) -> dict[str, Any]:
-        return Problem(module).to_json()
-
     def read_output(self, symbols: dict[str, Any], text: str, outcome: Outcome) -> Iterator[Answer]:
-        from eprime_backends.sat.replies import read_saved
+        from eprime_solvers.sat.replies import read_saved
 
         return read_saved(Reading.from_json(symbols), text, outcome)
 

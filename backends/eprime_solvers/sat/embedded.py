@@ -7,8 +7,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
+from eprime_backends.emitter import GaveUp
 from eprime_backends.sat.problem import Model, Problem, padded
-from eprime_solvers.common.optimise import GaveUp
 from eprime_solvers.common.seeds import seed_in_range
 from eprime_solvers.protocol import Outcome, Request
 from eprime_solvers.sat.engines import CAN_FORK, Engine, ForkedEngine

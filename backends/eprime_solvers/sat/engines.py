@@ -22,9 +22,9 @@ from typing import Any, BinaryIO, NoReturn
 # signals alone: its own handler would jump out of a running solver and leave that unusable.
 import pysolvers
 
+from eprime_backends.emitter import GaveUp
 from eprime_backends.sat.problem import Problem, count_clauses
 from eprime_dialects.support.errors import SolverError
-from eprime_solvers.common.optimise import GaveUp
 
 CAN_FORK = hasattr(os, "fork")
 if CAN_FORK:

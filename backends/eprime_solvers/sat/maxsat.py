@@ -2,32 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator
 from dataclasses import dataclass
-from typing import IO, Any, Self
+from typing import Any, Self
 
-from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 
-from eprime_backends.sat.capabilities import MAXSAT_CAPABILITIES
-from eprime_backends.sat.dimacs import penalties, write_wcnf
+from eprime_backends.sat.format import WcnfFormat, wcnf_sizes
 from eprime_backends.sat.problem import Problem, Reading
 from eprime_solvers.protocol import Answer, Backend, Outcome, Request
 
 
 @dataclass(frozen=True)
-class MaxSatBackend(Backend):
-    """Writes WCNF, header-less unless `classic`, and solves with `binary` or the anytime search."""
+class MaxSatBackend(WcnfFormat, Backend):
+    """Solves with `binary` or the anytime search."""
 
-    name = "maxsat"
-    suffix = ".dimacs"
-    dialect = "sat"
-    capabilities = MAXSAT_CAPABILITIES
-    file_kind = "SAT file"
     keeps_input = False
 
     binary: str | None = None
-    classic: bool = False
     seed: int = 0
 
     @classmethod
@@ -47,17 +39,11 @@ class MaxSatBackend(Backend):
     def takes_news(self) -> bool:
         return not self.binary
 
-    def emit(self, ctx: Context, module: ModuleOp, output: IO[str]) -> None:
-        write_wcnf(self.translated(module, Problem, anew=True), output, self.classic)
-
-    def sizes(self, module: ModuleOp) -> Mapping[str, int]:
-        return _sizes(self.translated(module, Problem))
-
     def solve(
         self, module: ModuleOp, request: Request, outcome: Outcome
     ) -> Generator[Answer, None, None]:
         problem = Problem(module)
-        outcome.statistics.update(_sizes(problem), SolverMemOut=0)
+        outcome.statistics.update(wcnf_sizes(problem), SolverMemOut=0)
         if self.binary:
             from eprime_solvers.sat.external.solve import solve_wcnf
 
@@ -67,14 +53,7 @@ class MaxSatBackend(Backend):
 
         yield from solve_embedded(None, None, self.seed, problem, request, outcome)
 
-    def symbols(self, module: ModuleOp) -> dict[str, Any]:
-        return Problem(module).to_json()
-
     def read_output(self, symbols: dict[str, Any], text: str, outcome: Outcome) -> Iterator[Answer]:
-        from eprime_backends.sat.replies import read_saved
+        from eprime_solvers.sat.replies import read_saved
 
         return read_saved(Reading.from_json(symbols), text, outcome, maxsat=True)
-
-
-def _sizes(problem: Problem) -> dict[str, int]:
-    return {"SATVars": problem.variables, "SATClauses": problem.clauses + len(penalties(problem))}

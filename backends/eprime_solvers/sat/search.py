@@ -8,10 +8,11 @@ from bisect import bisect_right
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from itertools import accumulate, pairwise
 
+from eprime_backends.emitter import GaveUp
 from eprime_backends.sat.problem import Model, Numbers, Objective, Problem, Reading
 from eprime_dialects.sat import FALSE, TRUE
 from eprime_dialects.support.errors import ModelError
-from eprime_solvers.common.optimise import Bounded, GaveUp, Level, optimise
+from eprime_solvers.common.optimise import Bounded, Level, optimise
 from eprime_solvers.protocol import Answer, Outcome, Request
 
 

@@ -11,8 +11,8 @@ from collections.abc import Generator
 from contextlib import ExitStack, closing
 from random import Random
 
+from eprime_backends.emitter import GaveUp
 from eprime_backends.sat.problem import Model, Problem
-from eprime_solvers.common.optimise import GaveUp
 from eprime_solvers.protocol import Answer, Outcome, Request
 from eprime_solvers.sat.embedded import EmbeddedSolver, loading_work
 from eprime_solvers.sat.hints import follow

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator
 from contextlib import closing
 
+from eprime_backends.emitter import GaveUp
 from eprime_backends.sat.problem import Problem
-from eprime_solvers.common.optimise import GaveUp
 from eprime_solvers.protocol import Answer, Outcome, Request
 from eprime_solvers.sat.embedded import loading_work
 from eprime_solvers.sat_search.cores import CoreFinder

@@ -9,14 +9,15 @@ from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 
 from eprime_backends.common.files import atomic_write, scratch_folder
-from eprime_backends.common.replies import ReplyError
+from eprime_backends.emitter import GaveUp
 from eprime_backends.smt.emitter import Translation
-from eprime_backends.smt.replies import read_verdict
 from eprime_backends.smt.script import all_of, any_of, negation
 from eprime_solvers.common.hints import NO_SOLUTION, trial_request
-from eprime_solvers.common.optimise import Bounded, GaveUp, Level, optimise
+from eprime_solvers.common.optimise import Bounded, Level, optimise
+from eprime_solvers.common.replies import ReplyError
 from eprime_solvers.processes.process import SolverProcess
 from eprime_solvers.protocol import Answer, Outcome, Request
+from eprime_solvers.smt.replies import read_row, read_verdict
 from eprime_solvers.smt.solvers import Launch
 
 _FILE = "problem.smt2"
@@ -95,7 +96,7 @@ class Session(Bounded):
                 if verdict == "sat":
                     if self._process:
                         process.write(columns.question())
-                    return columns.read_row(process.lines())
+                    return read_row(columns, process.lines())
             except ReplyError as error:
                 if not (process.stopped or "timeout" in process.last_words().splitlines()):
                     raise process.failure(str(error)) from None

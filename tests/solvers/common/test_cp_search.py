@@ -15,9 +15,8 @@ from xdsl.context import Context
 from eprime_dialects.semantics.domain import BOOL
 from eprime_dialects.support.errors import SolverError, UsageError
 from eprime_solvers.cpsat.backend import CpSatBackend
-from eprime_solvers.flatzinc.backend import ChuffedBackend, GecodeBackend
+from eprime_solvers.flatzinc.backend import ChuffedBackend, GecodeBackend, MiniZincBackend
 from eprime_solvers.minion.backend import MinionBackend
-from eprime_solvers.minizinc.backend import MiniZincBackend
 from eprime_solvers.protocol import Outcome, Request
 
 needs = pytest.mark.needs

@@ -13,11 +13,11 @@ from collections.abc import Generator, Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from eprime_backends.common.replies import add_statistic
-from eprime_backends.sat.replies import Reply, listed_assignment
+from eprime_solvers.common.replies import add_statistic
 from eprime_solvers.processes.process import SolverProcess
 from eprime_solvers.protocol import Outcome, Request
 from eprime_solvers.sat.external.program import Program, result_of
+from eprime_solvers.sat.replies import Reply, listed_assignment
 
 _NORMAL_ENDS = (0, 10, 20, 30)
 _POLL_SECONDS = 0.1

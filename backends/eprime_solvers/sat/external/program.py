@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from eprime_backends.common.replies import add_statistic
-from eprime_backends.sat.replies import Reply
+from eprime_solvers.common.replies import add_statistic
 from eprime_solvers.common.seeds import seed_options
 from eprime_solvers.processes.process import SolverProcess
 from eprime_solvers.protocol import Outcome, Request
+from eprime_solvers.sat.replies import Reply
 
 _TIME_LIMIT_ENDS = [-getattr(signal, name, 999) for name in ("SIGXCPU", "SIGALRM")]
 

@@ -8,15 +8,15 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 
 from eprime_backends.common.files import scratch_folder
+from eprime_backends.emitter import GaveUp
 from eprime_backends.sat.dimacs import write_wcnf
 from eprime_backends.sat.problem import Problem
-from eprime_backends.sat.replies import completions, model_of
 from eprime_dialects.sat import FALSE, TRUE
-from eprime_solvers.common.optimise import GaveUp
 from eprime_solvers.processes.process import require_binary
 from eprime_solvers.protocol import Answer, Outcome, Request
 from eprime_solvers.sat.external.program import Program, program_of, python_sat_program, run
 from eprime_solvers.sat.external.solver import ExternalSolver, Watched, scratch_file
+from eprime_solvers.sat.replies import completions, model_of
 from eprime_solvers.sat.search import results, search
 from eprime_solvers.sat.solver_options import absorb_options
 

@@ -8,16 +8,16 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, cast
 
 from eprime_backends.common.files import scratch_folder
+from eprime_backends.emitter import GaveUp
 from eprime_backends.sat.dimacs import clause_text, clause_texts, hard_text
 from eprime_backends.sat.problem import Model, Problem
-from eprime_backends.sat.replies import model_of
 from eprime_dialects.sat import FALSE
 from eprime_dialects.support.errors import SolverError, UsageError
 from eprime_solvers.common.hints import NO_SOLUTION, trial_request
-from eprime_solvers.common.optimise import GaveUp
 from eprime_solvers.protocol import Outcome, Request
 from eprime_solvers.sat.external.program import Program, run
 from eprime_solvers.sat.hints import literals_for
+from eprime_solvers.sat.replies import model_of
 from eprime_solvers.sat.search import Solver
 
 _HEADER_WIDTH = 40

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 
 from eprime_backends.common.readout import Row
-from eprime_backends.common.replies import ReplyError, add_statistic
+from eprime_solvers.common.replies import ReplyError, add_statistic
 from eprime_solvers.protocol import Outcome
 
 _STATISTICS = {

@@ -1,20 +1,16 @@
-"""The MiniZinc back end: FlatZinc's items, with the global constraints of the standard library."""
+"""The MiniZinc format: FlatZinc's items, with the global constraints of the standard library."""
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterable, Iterator
 from dataclasses import dataclass
 
+from eprime_backends.common.flat_emitter import FlatEmitter
 from eprime_backends.common.flat_model import FlatModel
 from eprime_backends.common.names import Namer
-from eprime_backends.common.readout import Readout, Row, Translation
+from eprime_backends.common.readout import Translation
 from eprime_backends.flatzinc.emitter import translate
 from eprime_backends.flatzinc.flavours import GECODE_MAX_INT, KEYWORDS, STANDARD_EXTREMES, Flavour
 from eprime_backends.flatzinc.writer import Writer
-from eprime_solvers.common.flat_backend import FlatBackend
-from eprime_solvers.common.seeds import seed_options
-from eprime_solvers.flatzinc.backend import solution_options
-from eprime_solvers.protocol import Outcome, Request
 
 _GLOBALS = {
     "alldiff": "alldifferent({0})",
@@ -39,10 +35,6 @@ MINIZINC = Flavour(
     " :: domain",
     unrolls_time=True,
 )
-_ADVICE = (
-    "Install MiniZinc from https://www.minizinc.org (on Debian and Ubuntu, the packages minizinc "
-    "and flatzinc), or use -sat, which needs no other program."
-)
 
 
 class _MiniZincNamer(Namer):
@@ -54,7 +46,7 @@ class _MiniZincNamer(Namer):
 
 
 @dataclass(frozen=True)
-class MiniZincBackend(FlatBackend):
+class MiniZincFormat(FlatEmitter):
     name = "minizinc"
     suffix = ".mzn"
     capabilities = MINIZINC.capabilities
@@ -67,18 +59,3 @@ class MiniZincBackend(FlatBackend):
         includes = [f'include "{name}.mzn";\n' for name in names if f" {name}(" in body.text]
         nothing_shown = "" if body.readout.columns else "output [];\n"
         return body._replace(text="".join([*includes, body.text, nothing_shown]))
-
-    def run(
-        self, translation: Translation, limit: int | None, request: Request, outcome: Outcome
-    ) -> Generator[Row, None, None]:
-        from eprime_solvers.processes.process import require_binary
-
-        binary = require_binary(self.binary or "minizinc", advice=_ADVICE)
-        seed = seed_options(self.seed, "-r", "{}")
-        command = [binary, *solution_options(limit), "-s", *seed, *request.solver_options]
-        yield from self.run_program(command, [], translation, request, outcome)
-
-    def parse(self, lines: Iterable[str], readout: Readout, outcome: Outcome) -> Iterator[Row]:
-        from eprime_backends.flatzinc.output import parse_output
-
-        return parse_output(lines, readout, outcome, prefix="MZN")

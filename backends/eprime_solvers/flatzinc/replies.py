@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from math import ceil, floor
 
 from eprime_backends.common.readout import Readout, Row
-from eprime_backends.common.replies import ReplyError, add_statistic
+from eprime_solvers.common.replies import ReplyError, add_statistic
 from eprime_solvers.protocol import Outcome
 
 _STATISTIC = "%%%mzn-stat:"

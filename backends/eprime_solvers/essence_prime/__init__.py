@@ -1,1 +1,0 @@
-"""The back end that only writes Essence Prime."""
