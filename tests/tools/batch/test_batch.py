@@ -133,7 +133,28 @@ def test_a_memory_limit_that_cannot_be_set_is_a_warning(capsys, monkeypatch):
     assert capsys.readouterr().err.count("ran without its memory limit") == 1
 
 
-def test_an_interrupted_job_keeps_its_solution_and_is_repeated():
+@contextmanager
+def cluster(workers):
+    """A scheduler on loopback: its address, its process, and those of its workers."""
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    dask = [sys.executable, "-m", "dask"]
+    contact = Path("scheduler.json").absolute()
+    (elsewhere := Path("workers")).mkdir()
+    with ExitStack() as stack:
+        scheduler = stack.enter_context(
+            running(*dask, "scheduler", "--port", "0", "--scheduler-file", contact, *local)
+        )
+        wait_until(lambda: contact.exists() and contact.read_text().endswith("}"))
+        address = json.loads(contact.read_text())["address"]
+        command = [*dask, "worker", address, "--nthreads", "1", "--no-nanny", *local]
+        started = [stack.enter_context(running(*command, cwd=elsewhere)) for _ in range(workers)]
+        yield address, scheduler, started
+
+
+@contextmanager
+def batch_with_a_solution(*more):
+    """A batch of three long jobs, of which the first has found a solution."""
+    Path("found").unlink(missing_ok=True)
     Path("m.eprime").write_text(
         """find hole : matrix indexed by [int(1..16)] of int(1..17) minimising max(hole)
         such that forAll a, b : int(1..16) . a < b -> hole[a] != hole[b]"""
@@ -151,14 +172,42 @@ def marking(text):
 sys.stdout.write = marking"""
     )
     words = ["m.eprime", "--config", "a=-sat -O0 --plugin mark.py --add-pass act"]
-    with running("eprime-batch", *words, "--time-limit", "600") as batch:
+    words += ["--seeds", "3", "--time-limit", "600", *more]
+    with running(
+        "eprime-batch",
+        *words,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as batch:
         wait_until(Path("found").exists)
-        batch.terminate()
+        yield batch
+
+
+def check_interrupt(number, *words):
+    with batch_with_a_solution(*words) as batch:
+        batch.send_signal(number)
         assert batch.wait(60) == 130
+        assert "Traceback" not in batch.stderr.read()
     [row] = rows()
     assert (row["status"], row["solved"]) == ("satisfiable", False)
     assert row["objective"] == max(row["solution"]["hole"])
     assert row["time_limit"] < 600
+
+
+def test_an_interrupted_job_keeps_its_solution_and_is_repeated():
+    check_interrupt(signal.SIGTERM, "--jobs", "1")
+
+
+@pytest.mark.needs("distributed")
+def test_a_cluster_hands_in_its_solutions_on_ctrl_c_and_its_loss_is_reported():
+    with cluster(workers=1) as (address, scheduler, _):
+        check_interrupt(signal.SIGINT, "--scheduler", address)
+        with batch_with_a_solution("--scheduler", address) as batch:
+            scheduler.kill()
+            assert batch.wait(60) == 1
+            said = batch.stderr.read()
+    assert "ERROR: Lost the Dask scheduler" in said and "Traceback" not in said, said
 
 
 @pytest.mark.needs("matplotlib")
@@ -263,20 +312,9 @@ def test_a_killed_batch_goes_on_where_it_was():
 
 
 @pytest.mark.needs("distributed")
-def test_a_cluster_that_loses_a_worker_gives_the_same_answers(tmp_path):
+def test_a_cluster_that_loses_a_worker_gives_the_same_answers():
     sizes = range(4, 4 + SIZE)
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    dask = [sys.executable, "-m", "dask"]
-    contact = tmp_path / "scheduler.json"
-    (elsewhere := tmp_path / "workers").mkdir()
-    with ExitStack() as stack:
-        stack.enter_context(
-            running(*dask, "scheduler", "--port", "0", "--scheduler-file", contact, *local)
-        )
-        wait_until(lambda: contact.exists() and contact.read_text().endswith("}"))
-        address = json.loads(contact.read_text())["address"]
-        command = [*dask, "worker", address, "--nthreads", "1", "--no-nanny", *local]
-        workers = [stack.enter_context(running(*command, cwd=elsewhere)) for _ in range(2)]
+    with cluster(workers=2) as (address, _, workers):
         travelling = plugin("b", "pass")
         words = ["m.eprime", *parameters(sizes), *CONFIGS[:2], *travelling, "--scheduler", address]
         with running("eprime-batch", *words) as batch:

@@ -156,7 +156,10 @@ def instances_of(paths: Sequence[str]) -> list[tuple[File, File | None]]:
     ]
 
 
-def run_job(job: Job, stop: threading.Event | None = None) -> Row:
+def run_job(job: Job, stop: threading.Event) -> Row | None:
+    """None if the job was stopped before it had an answer."""
+    if stop.is_set():
+        return None
     inputs = [("-in-eprime", (job.model,)), *(("--plugin", files) for files in job.config.plugins)]
     if job.parameters:
         inputs.append(("-in-param", (job.parameters,)))
@@ -169,13 +172,13 @@ def run_job(job: Job, stop: threading.Event | None = None) -> Row:
                 copies[copy := os.path.join(place, os.path.basename(file.path))] = file.path
                 Path(copy).write_bytes(file.content)
             words += [flag, os.path.join(place, os.path.basename(files[0].path))]
-        run = run_child(
-            words, stop or threading.Event(), job.time_limit, job.memory_limit, [folder]
-        )
+        run = run_child(words, stop, job.time_limit, job.memory_limit, [folder])
     for place, path in copies.items():
         run.message = run.message.replace(place, path)
     row = job.row(run)
-    if stop and stop.is_set() and not run.is_proven:
+    if stop.is_set() and not run.is_proven:
+        if run.solution is None:
+            return None
         # It had less time than its limit. Recording that makes the next batch repeat it.
         row["time_limit"] = min(run.seconds, 0.99 * job.time_limit)
     return row
