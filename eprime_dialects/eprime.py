@@ -45,6 +45,7 @@ from eprime_dialects.support.attributes import (
     IntsAttr,
 )
 from eprime_dialects.support.base import Arity, Op, Value, check, parse_defined_operand
+from eprime_dialects.support.legend import LegendAttr
 from eprime_dialects.support.operands import operand, operand_list, optional_operand
 from eprime_dialects.support.signatures import HEURISTICS
 
@@ -437,5 +438,5 @@ Eprime = Dialect(
         *(UnboundOp, LettingOp, DefineOp, FindOp),
         *(WhereOp, RequireOp, ObjectiveOp, SearchOp),
     ],
-    [ExprType, OperatorAttr, *ATTRIBUTES],
+    [ExprType, OperatorAttr, LegendAttr, *ATTRIBUTES],
 )

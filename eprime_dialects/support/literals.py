@@ -70,6 +70,8 @@ def parse_literal(parser: AttrParser) -> Any:
         return number
     if (text := parser.parse_optional_str_literal()) is not None:
         return text
+    if (encoded := parser.parse_optional_bytes_literal()) is not None:  # xDSL's name for UTF-8
+        return encoded.decode(errors="replace")
     items = parser.parse_optional_comma_separated_list(
         parser.Delimiter.SQUARE, lambda: parse_literal(parser)
     )
