@@ -13,7 +13,7 @@ from xdsl.context import Context
 from xdsl.ir import Attribute
 
 from eprime_dialects.support.errors import Diagnostic, Position, position_of
-from eprime_dialects.support.extensions import Extensions
+from eprime_dialects.support.extensions import Extensions, current_extensions
 
 if TYPE_CHECKING:
     from xdsl.dialects.builtin import ModuleOp
@@ -25,6 +25,8 @@ class Reporter:
     """Collects reports. Nothing here ever feeds back into compilation."""
 
     warnings: list[Diagnostic] = field(default_factory=list)
+    messages: list[str] = field(default_factory=list)
+    """What was said while there was no `on_message`."""
     fired: Counter[str] = field(default_factory=Counter)
     """How often each pattern or rewrite changed the IR, by name."""
     unroll_seconds: dict[Position, float] = field(default_factory=lambda: defaultdict(float))
@@ -57,6 +59,8 @@ class Reporter:
     def say(self, line: str) -> None:
         if self.on_message:
             self.on_message(line)
+        else:
+            self.messages.append(line)
 
 
 _current: ContextVar[Reporter | None] = ContextVar("reporter", default=None)
@@ -96,5 +100,5 @@ def reporter_of(ctx: Context) -> Reporter:
 
 
 def extensions_of(ctx: Context) -> Extensions:
-    """What the run's plug-ins define; under plain `xdsl-opt`, nothing."""
-    return ctx.extensions if isinstance(ctx, CompileContext) else Extensions()
+    """What the run's plug-ins define; under plain `xdsl-opt`, what installed packages do."""
+    return ctx.extensions if isinstance(ctx, CompileContext) else current_extensions()

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import ClassVar, TypeVar
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import ClassVar, Self, TypeVar
 
 from eprime_dialects.support.errors import UsageError
 
@@ -27,9 +29,21 @@ ExtensionT = TypeVar("ExtensionT", bound=Extension)
 class Extensions:
     """The classes of one run's plug-ins. Other runs in the process do not see them."""
 
-    def __init__(self, search_packages: Callable[[], None] | None = None) -> None:
-        self._classes: list[type[Extension]] = []
-        self._search_packages = search_packages
+    def __init__(self, classes: Iterable[type[Extension]] = ()) -> None:
+        self._classes = list(classes)
+        self._instances: dict[type[Extension], Extension] = {}
+
+    @contextmanager
+    def active(self) -> Iterator[Self]:
+        """Lets builders, patterns and the evaluator, which get no context, find these classes."""
+        token = _active.set(self)
+        try:
+            yield self
+        finally:
+            _active.reset(token)
+
+    def search_packages(self) -> None:
+        """Add the classes of installed packages, if there is a way to find them."""
 
     def __bool__(self) -> bool:
         return bool(self._classes)
@@ -47,9 +61,29 @@ class Extensions:
         """The subclass of `kind` with this name. Ask for the built-in ones first: a name that no
         `--plugin` defines starts a search of the installed packages, which is slow."""
         found = [cls for cls in self.of_kind(kind) if cls.name == name]
-        if not found and self._search_packages is not None:
-            self._search_packages()
+        if not found:
+            self.search_packages()
             found = [cls for cls in self.of_kind(kind) if cls.name == name]
         if len(found) > 1:
             raise UsageError(f"Two plug-ins define {name}")
         return found[0] if found else None
+
+    def instance(self, kind: type[ExtensionT], name: str) -> ExtensionT | None:
+        """The run's one object of the class that `find` gives."""
+        if (cls := self.find(kind, name)) is None:
+            return None
+        if cls not in self._instances:
+            self._instances[cls] = cls()
+        made = self._instances[cls]
+        assert isinstance(made, kind)
+        return made
+
+
+OUTSIDE_RUNS = Extensions()
+"""What a program registers itself, while no run is at work. Each run starts with a copy."""
+_active: ContextVar[Extensions] = ContextVar("extensions")
+
+
+def current_extensions() -> Extensions:
+    """Those of the run that is at work in this thread."""
+    return _active.get(OUTSIDE_RUNS)

@@ -48,7 +48,7 @@ def walker(recursive):
 def run(module, pipeline, driver=None, plugins=()):
     """Apply a pipeline in place. Returns how often each rule fired."""
     registry = Registry([str(path) for path in plugins])
-    ctx = CompileContext(extensions=registry.extensions)
+    ctx = CompileContext(extensions=registry)
     ctx.pattern_driver = driver
     for spec in parse_pipeline(pipeline):
         with reporting_to(ctx.reporter):

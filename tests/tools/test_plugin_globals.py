@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+import eprime
+
 pytestmark = pytest.mark.installed
 
 EXAMPLES = Path(__file__).parents[2] / "examples" / "plugin"
@@ -110,3 +112,19 @@ def test_an_installed_package_needs_no_flag(files, tmp_path, monkeypatch):
     assert "letting start" in run(["eprime", "m.eprime", *SOLVE[3:]])
     run(["eprime-opt", "m.eprime", "-p", "eprime-unroll", "-o", "m.mlir"])
     assert "unrolled.global" not in run(["eprime-opt", "m.mlir", "-p", "unrolled-decompose"])
+
+
+def test_two_runs_each_keep_their_own_constraint_of_one_name(tmp_path):
+    model = "find x, y : int(1..2) such that increasing([x, y], 1)"
+    falling = PLUGIN.replace("pairwise(items)", "pairwise(items[::-1])")
+    (tmp_path / "up.py").write_text(PLUGIN)
+    (tmp_path / "down.py").write_text(falling)
+    rising = eprime.solutions(model, sat=True, O0=True, plugin=tmp_path / "up.py")
+    instance = eprime.Instance(model, O0=True, plugin=tmp_path / "up.py")
+    program = eprime.load(model, O0=True, plugin=tmp_path / "up.py")
+    assert eprime.solve(model, sat=True, O0=True, plugin=tmp_path / "down.py")["x"] == 2
+    assert [each["x"] for each in rising] == [1]
+    assert instance.solve("increasing([x, y], 1)")["x"] == program.solve()["x"] == 1
+    program.run("eprime-unroll")
+    with pytest.raises(eprime.ModelError, match="no global constraint named increasing"):
+        eprime.load(str(program)).solve()

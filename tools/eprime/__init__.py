@@ -7,13 +7,12 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from eprime.api import explain, profile, solutions, solve, translate
+    from eprime.answers.result import EprimeWarning, Result, Solution
+    from eprime.api.functions import explain, profile, solutions, solve, translate
+    from eprime.api.instance import Instance
+    from eprime.api.notebook import Shell
+    from eprime.api.program import Program, load, pass_statistics
     from eprime.compile.runtime import TimeLimitError
-    from eprime.instance import Instance
-    from eprime.program import Program, load, pass_statistics
-    from eprime.result import EprimeWarning, Result, Solution
     from eprime_dialects.support.errors import (
         Diagnostic,
         EprimeError,
@@ -26,7 +25,7 @@ if TYPE_CHECKING:
         WhereError,
     )
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Diagnostic",
     "EprimeError",
@@ -54,16 +53,18 @@ __all__ = [
 
 _HOMES = {
     **dict.fromkeys(__all__, "eprime_dialects.support.errors"),
-    **dict.fromkeys(["explain", "profile", "solutions", "solve", "translate"], "eprime.api"),
-    **dict.fromkeys(["EprimeWarning", "Result", "Solution"], "eprime.result"),
-    **dict.fromkeys(["Program", "load", "pass_statistics"], "eprime.program"),
-    "Instance": "eprime.instance",
+    **dict.fromkeys(
+        ["explain", "profile", "solutions", "solve", "translate"], "eprime.api.functions"
+    ),
+    **dict.fromkeys(["EprimeWarning", "Result", "Solution"], "eprime.answers.result"),
+    **dict.fromkeys(["Program", "load", "pass_statistics"], "eprime.api.program"),
+    "Instance": "eprime.api.instance",
     "TimeLimitError": "eprime.compile.runtime",
 }
 
 if not TYPE_CHECKING:  # so that a type checker still reports a misspelt name
 
-    def __getattr__(name: str) -> Any:
+    def __getattr__(name: str) -> object:
         from importlib import import_module
 
         if name not in _HOMES:
@@ -75,8 +76,8 @@ def __dir__() -> list[str]:
     return [*__all__, "__version__"]
 
 
-def load_ipython_extension(shell: Any) -> None:
+def load_ipython_extension(shell: Shell) -> None:
     """Called by `%load_ext eprime`: defines the `%%eprime` cell magic."""
-    from eprime.notebook import register_magic
+    from eprime.api.notebook import register_magic
 
     register_magic(shell)

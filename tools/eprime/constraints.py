@@ -2,36 +2,24 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from eprime.reference.functions import MisuseError
-from eprime.reference.global_constraints import MEANINGS
+from eprime.reference.global_constraints import AddedConstraint
 from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.eprime_types import SIGNATURES
+from eprime_dialects.semantics.matrix import Constant
 from eprime_dialects.support.errors import ModelError, UsageError
 from eprime_dialects.unrolled import Unrolled
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.store import ConflictError, Store
 from eprime_passes.rewriting import global_definition
-from eprime_passes.rewriting.global_constraints import add_definition, is_built_in
+from eprime_passes.rewriting.global_constraints import is_built_in
 from eprime_passes.rewriting.global_definition import ARGUMENT_KINDS, plain
 
 __all__ = ["BOOL", "ConflictError", "Domain", "GlobalConstraint", "ModelError", "Site", "Store"]
 
 
-class GlobalConstraint(global_definition.GlobalConstraint):
-    """Defining a subclass with a `name` makes it known to the passes and the reference evaluator.
-
-    Models can call it in the runs that load it as a plug-in.
-    """
-
-    def __init_subclass__(cls, **settings: Any) -> None:
-        super().__init_subclass__(**settings)
-        if "name" in vars(cls):
-            cls.check_definition()
-            definition = cls()
-            add_definition(definition)
-            MEANINGS[cls.name] = definition._meaning
+class GlobalConstraint(global_definition.GlobalConstraint, AddedConstraint):
+    """Models, passes and the reference evaluator know a subclass in the runs that load it."""
 
     @classmethod
     def check_definition(cls) -> None:
@@ -54,7 +42,7 @@ class GlobalConstraint(global_definition.GlobalConstraint):
             if getattr(cls, method) is getattr(GlobalConstraint, method):
                 raise UsageError(f"{name} needs a `{method}` method")
 
-    def _meaning(self, *arguments: Any) -> bool:
+    def evaluate(self, *arguments: Constant) -> bool:
         try:
             return bool(self.holds(*map(plain, arguments)))
         except Exception as error:

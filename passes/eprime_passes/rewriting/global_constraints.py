@@ -6,7 +6,7 @@ Each is one file of `eprime_passes.constraints`, which is imported when it is fi
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from importlib import import_module
 from inspect import cleandoc
 from typing import Any
@@ -18,7 +18,7 @@ from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.eprime_types import BOOLEAN, Signature
 from eprime_dialects.support.base import Op
 from eprime_dialects.support.errors import ModelError
-from eprime_dialects.support.extensions import Extensions
+from eprime_dialects.support.extensions import Extensions, current_extensions
 from eprime_dialects.support.signatures import NamedGlobal
 from eprime_passes.rewriting.global_definition import GlobalConstraint
 from eprime_passes.rewriting.interner import Term
@@ -45,7 +45,6 @@ _BUILT_IN = (
 )
 _PLACES = {name: place for name, _, place in _BUILT_IN}
 _BUILT_IN_FUNCTIONS = {function: name for name, function, _ in _BUILT_IN if function}
-_definitions: dict[str, GlobalConstraint] = {}
 
 GLOBAL_OPS: frozenset[type[Op]] = frozenset(
     cls
@@ -55,29 +54,29 @@ GLOBAL_OPS: frozenset[type[Op]] = frozenset(
 """The `unrolled` ops that are global constraints. Each has a `flat` op of the same name."""
 
 
-def add_definition(definition: GlobalConstraint) -> None:
-    """Make a constraint known to all passes, in place of any added before under its name."""
-    _definitions[definition.name] = definition
-
-
 def global_names() -> set[str]:
-    return {*_PLACES, *_definitions}
+    return {*_PLACES, *(cls.name for cls in current_extensions().of_kind(GlobalConstraint))}
 
 
 def is_built_in(name: str) -> bool:
     return name in _PLACES or name in _BUILT_IN_FUNCTIONS
 
 
-def definition_named(name: str, where: Attribute | None = None) -> GlobalConstraint:
-    definition = _definitions.get(name)
-    if definition is None:
-        if name not in _PLACES:
-            hint = "load the file that defines it with --plugin"
-            raise ModelError(f"there is no global constraint named {name}", where, hint)
-        module, _, cls = _PLACES[name].partition(":")
-        definition = getattr(import_module(f"eprime_passes.constraints.{module}"), cls)()
-        _definitions[name] = definition
+@cache
+def _built_in(name: str) -> GlobalConstraint:
+    module, _, cls = _PLACES[name].partition(":")
+    home = import_module(f"eprime_passes.constraints.{module}")
+    definition: GlobalConstraint = getattr(home, cls)()
     return definition
+
+
+def definition_named(name: str, where: Attribute | None = None) -> GlobalConstraint:
+    if name in _PLACES:
+        return _built_in(name)
+    if (added := current_extensions().instance(GlobalConstraint, name)) is None:
+        hint = "load the file that defines it with --plugin"
+        raise ModelError(f"there is no global constraint named {name}", where, hint)
+    return added
 
 
 def definition_called(function: str, where: Attribute | None = None) -> GlobalConstraint:

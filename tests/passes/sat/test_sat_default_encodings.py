@@ -13,6 +13,7 @@ from eprime_dialects import sat
 from eprime_dialects.sat import FALSE, TRUE, Group
 from eprime_dialects.support.blocks import Inserter
 from eprime_dialects.support.errors import ClauseLimitError, UsageError
+from eprime_dialects.support.extensions import Extensions
 from eprime_passes.sat import encodings
 from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.encodings.base import AmoEncoding, pairwise
@@ -132,7 +133,7 @@ def test_the_clause_limit_stops_one_huge_constraint_early():
         encoded(90, [op], clause_limit=1000)
 
 
-def test_a_plug_in_adds_an_encoding_by_name(monkeypatch):
+def test_a_plug_in_adds_an_encoding_by_name():
     class Naive(AmoEncoding):
         def at_most_one(self, cnf, literals):
             pairwise(cnf, literals)
@@ -140,6 +141,6 @@ def test_a_plug_in_adds_an_encoding_by_name(monkeypatch):
     ops = [(sat.AmoOp, tuple(range(2, 12)), False)]
     with pytest.raises(UsageError, match="no amo encoding 'naive'"):
         encoded(11, ops, amo="naive")
-    monkeypatch.setattr(encodings, "_ENCODINGS", dict(encodings._ENCODINGS))
-    encodings.register_encoding("naive", Naive)
-    assert len(encoded(11, ops, amo="naive")) == 1 + 45
+    with Extensions().active():
+        encodings.register_encoding("naive", Naive)
+        assert len(encoded(11, ops, amo="naive")) == 1 + 45

@@ -194,3 +194,22 @@ def test_a_class_takes_its_parameters_later(run_opt):
     assert run_opt("class.mlir", *words) == run_opt("c.eprime", *words)
     assert "wrong type" in run_opt("class.mlir", "-params", "letting n = [5]").err
     assert "n has no value" in run_opt("class.mlir", "-p", "eprime-unroll").err
+
+
+def test_a_registered_encoding_ends_with_its_run(run_eprime):
+    call = "from eprime.encodings import register_encoding\nregister_encoding('mine', Twice)\n"
+    Path("mine.py").write_text(DROP + ENCODING + call)
+    assert run_eprime("m.eprime", "-sat", "--sat-amo", "mine", "--plugin", "mine.py").status == 0
+    assert "no amo encoding 'mine'" in run_eprime("m.eprime", "-sat", "--sat-amo", "mine").err
+
+
+def test_a_late_import_finds_the_sibling_of_its_own_plugin(run_eprime):
+    for folder in ("first", "second"):
+        Path(folder).mkdir()
+        Path(folder, "late_words.py").write_text(f"WORD = 'from {folder}'")
+        late = "\n    def apply(self, ctx, op):\n        import late_words\n"
+        late += "        print(late_words.WORD)\n"
+        plugin = DROP + "@dataclass(frozen=True)\nclass Late(ModulePass):\n    name = 'late'" + late
+        Path(folder, "p.py").write_text(plugin)
+        out = run_eprime("m.eprime", "--plugin", f"{folder}/p.py", "--add-pass", "late").out
+        assert f"from {folder}" in out

@@ -16,7 +16,7 @@ from eprime.analysis.plain_sat import incremental_solver, lower_plainly
 from eprime.analysis.source_lines import source_line
 from eprime.compile.driver import Driver
 from eprime.compile.pipeline import step
-from eprime.compile.runtime import TimeLimitError, compiling
+from eprime.compile.runtime import TimeLimitError
 from eprime.options.flags import GROUPS
 from eprime.solving.interface import plain_values
 from eprime_backends.sat.problem import Problem
@@ -128,7 +128,7 @@ def explain(driver: Driver, model: ModuleOp) -> Explanation | None:
         return None
     chosen = set(conflict.selectors)
     constraints = []
-    with compiling(options.max_depth):
+    with driver.compiling():
         data_used = DataUsed(model)
         for selector, (position, origin) in zip(selectors, sources, strict=True):
             if selector in chosen:

@@ -7,22 +7,15 @@ from typing import Any
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.driver import Driver
-from eprime.compile.pipeline import build_pipeline
-from eprime.compile.targets import make_backend
-from eprime.options.settings import parse_options
 from eprime_backends.sat.problem import Problem
-from eprime_dialects.support.context import CompileContext
 from eprime_solvers.protocol import Backend
 
 
 def lower_plainly(driver: Driver, module: ModuleOp) -> Backend:
     """Encode an instance with no reformulation, and return the back end that solves it."""
-    options = parse_options(["-sat", "-no-cse", "-S0", "-sat-polarity"])
-    target = make_backend("sat", options)
-    context = CompileContext()  # The user did not ask for these passes, nor for their reports.
-    for step in build_pipeline(options, target, module):
-        driver.registry.make_pass(step).apply(context, module)
-    return target
+    plain = driver.plain("-sat -no-cse -S0 -sat-polarity")
+    plain.lower(module)
+    return plain.target
 
 
 def incremental_solver(problem: Problem) -> Any:

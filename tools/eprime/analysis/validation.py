@@ -13,10 +13,10 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime.analysis.solution_set import SolutionSet, UndecidedError
+from eprime.answers.text import value_text
 from eprime.compile.driver import Driver
 from eprime.compile.ir_text import print_ir
 from eprime.solving.interface import objective_value
-from eprime.solving.solution_text import value_text
 from eprime_dialects.support.errors import EprimeError
 from eprime_solvers.protocol import Answer
 

@@ -8,7 +8,6 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Region
@@ -24,7 +23,7 @@ from eprime.options.settings import Options
 from eprime_dialects.support.blocks import ops_of, remove
 from eprime_dialects.support.context import CompileContext, Reporter, reporting_to
 from eprime_dialects.support.errors import EprimeError, ModelError, UsageError
-from eprime_frontend.source import Source, read_source, source_from_text
+from eprime_frontend.source import MAX_BYTES, MAX_DEPTH, Source, read_source, source_from_text
 from eprime_solvers.protocol import Backend
 
 PassCallback = Callable[[ModulePass | None, ModuleOp, ModulePass | None], None]
@@ -41,15 +40,16 @@ class Driver:
         *,
         solving: bool = False,
         started: float | None = None,
+        registry: Registry | None = None,
     ) -> None:
         self.options = options
         self.reporter = reporter or Reporter()
         self.reporter.follows_builders |= options.stats
         self.solving = solving
         self.started = time.monotonic() if started is None else started
-        self.registry = Registry(options.plugins)
-        adopt_plugin_flags(options, self.registry.extensions)
-        self.context = CompileContext(self.reporter, self.registry.extensions)
+        self.registry = Registry(options.plugins) if registry is None else registry
+        adopt_plugin_flags(options, self.registry)
+        self.context = CompileContext(self.reporter, self.registry)
         self.sources: dict[str, Source] = {}
         """Every text that was read, by name, for showing diagnostics."""
         self.callbacks: list[PassCallback] = []
@@ -60,11 +60,35 @@ class Driver:
         self.translation_seconds = 0.0
         self.memory = MemoryGuard(options.max_memory)
 
+    def variant(
+        self, options: Options, reporter: Reporter | None = None, *, solving: bool = True
+    ) -> Driver:
+        """A run with other settings, such as `driver.options.changed("-sat")`, within this one.
+
+        It has the same sources, model, clock and `stop`. Without a `reporter`, it is quiet.
+        """
+        registry = self.registry if options.plugins == self.options.plugins else None
+        return self._share(Driver(options, reporter, solving=solving, registry=registry))
+
+    def plain(self, flags: str, *, solving: bool = False) -> Driver:
+        """A quiet variant with only these flags and our limits, and no rule of any plug-in."""
+        options = self.options.limits_only().changed(flags)
+        return self._share(Driver(options, solving=solving, registry=self.registry.without_rules()))
+
+    def anew(self, options: Options | None = None, *, solving: bool) -> Driver:
+        """A variant with a clock and a `stop` of its own, for one call on a lasting object."""
+        other = self.variant(options or self.options, solving=solving)
+        other.started, other.stop = time.monotonic(), threading.Event()
+        return other
+
+    def _share(self, other: Driver) -> Driver:
+        other.sources, other.model = self.sources, self.model
+        other.started, other.stop = self.started, self.stop
+        return other
+
     @cached_property
     def target(self) -> Backend:
-        target = choose_target(
-            self.options, self.reporter, self.registry.extensions, solving=self.solving
-        )
+        target = choose_target(self.options, self.reporter, self.registry, solving=self.solving)
         warn_of_idle_flags(self.options, target.name, self.reporter, solving=self.solving)
         return target
 
@@ -75,6 +99,18 @@ class Driver:
         return self.started + limit if limit else None
 
     @contextmanager
+    def compiling(self) -> Iterator[None]:
+        """The context for any work on IR: this run's plug-ins, a deep stack, and no GC."""
+        with self.registry.active(), compiling(self.options.max_depth):
+            yield
+
+    @contextmanager
+    def until_stopped(self, overtime: float = 0) -> Iterator[None]:
+        """`compiling` during a search. At the deadline or on `stop`, it raises `TimeLimitError`."""
+        with self.compiling(), time_limit(self.deadline, self.stop, overtime):
+            yield
+
+    @contextmanager
     def translating(self) -> Iterator[None]:
         """The context for loading, lowering and emitting: it enforces their limits."""
         limits = [
@@ -82,7 +118,7 @@ class Driver:
         ]
         try:
             with (
-                compiling(self.options.max_depth),
+                self.compiling(),
                 time_limit(self.started + min(limits) if limits else None),
                 self.memory.enforced(),
             ):
@@ -91,13 +127,18 @@ class Driver:
             self.translation_seconds = time.monotonic() - self.started
 
     def read_file(self, path: str) -> Source:
-        source = read_source(path, **_given(max_bytes=self.options.max_file_size))
+        source = read_source(path, self.options.max_file_size or MAX_BYTES)
         self.sources[source.name] = source
         return source
 
     def read_text(self, text: str, name: str) -> Source:
         source = self.sources[name] = source_from_text(text, name)
         return source
+
+    def load_files(self, *, allow_unbound: bool = False) -> ModuleOp:
+        """The model and the parameters that the options name."""
+        model = self.read_file(self.options.models[0])
+        return self.load(model, self.read_parameters(), allow_unbound=allow_unbound)
 
     def read_parameters(self) -> list[Source]:
         """The parameters that the options name."""
@@ -124,8 +165,8 @@ class Driver:
             reporter=self.reporter,
             allow_unbound=allow_unbound,
             strict=self.options.strict,
-            constraints=Signatures(self.registry.extensions),
-            **_given(max_depth=self.options.max_depth),
+            constraints=Signatures(self.registry),
+            max_depth=self.options.max_depth or MAX_DEPTH,
         )
 
     def bind(self, module: ModuleOp, parameters: Sequence[Source]) -> None:
@@ -136,7 +177,7 @@ class Driver:
 
         unbound = {op.label.data: op for op in ops_of(module) if isinstance(op, UnboundOp)}
         wanted = {name: kind_of(op.value) for name, op in unbound.items()}
-        constraints = Signatures(self.registry.extensions)
+        constraints = Signatures(self.registry)
         block, first = module.body.block, module.body.block.first_op
         assert first is not None
         for source in parameters:
@@ -177,10 +218,11 @@ class Driver:
         """Run the steps, by default the pipeline. When solving, keep the source IR as `model`."""
         steps = self.pipeline(module) if steps is None else steps
         block = module.body.block
-        if self.solving and steps[0].name != "eprime-unroll":
+        unrolls = steps[0].name == "eprime-unroll"
+        if self.solving and not unrolls:
             self.model = module.clone()
         self.run_passes(steps, module)
-        if self.solving and self.model is None:
+        if self.solving and unrolls:
             self.model = ModuleOp(Region(block))  # Unrolling detaches the old block intact.
 
     def run_passes(self, steps: Iterable[ArgSpec | ModulePass], module: ModuleOp) -> None:
@@ -205,7 +247,7 @@ class Driver:
             )
         before = _fingerprint(module) if not expected and not home.startswith("xdsl.") else None
         try:
-            with reporting_to(self.reporter):
+            with reporting_to(self.reporter), self.registry.active():
                 self.memory.before_pass(one_pass, module).apply(self.context, module)
         except (EprimeError, MemoryError, OSError):
             raise
@@ -232,7 +274,3 @@ def _fingerprint(module: ModuleOp) -> list[object]:
         (op, *op.operands, *op.result_types, *op.properties.values(), *op.attributes.values())
         for op in module.walk()
     ]
-
-
-def _given(**settings: Any) -> dict[str, Any]:
-    return {name: value for name, value in settings.items() if value is not None}

@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp
-from xdsl.utils.arg_spec import ArgSpec, parse_pipeline
+from xdsl.utils.arg_spec import ArgSpec, ParameterListType, ParameterType, parse_pipeline
 from xdsl.utils.exceptions import ArgSpecParseError
 
 from eprime.compile.placement import Addition, DialectLookup, place
@@ -87,7 +86,11 @@ def _reformulate(options: Options, target: Backend, marks: bool) -> Iterator[Arg
         yield step("unrolled-recognise-globals", disjunctive=disjunctive, packing=packing)
     extend = options.level >= 2 or options.reduce_domains_extend
     if extend or options.reduce_domains:
-        settings = {"strength": options.preprocess, "extend": extend, "delete": delete}
+        settings: dict[str, ParameterType] = {
+            "strength": options.preprocess,
+            "extend": extend,
+            "delete": delete,
+        }
         if options.filter_with == "minion":
             yield step("unrolled-filter-with-minion", **settings, binary=options.minion_bin)
         else:
@@ -233,7 +236,7 @@ def _additions(placements: list[tuple[str, str]]) -> list[Addition]:
     return [each for group in groups for each in group]
 
 
-def step(name: str, **settings: Any) -> ArgSpec:
+def step(name: str, **settings: ParameterType | ParameterListType | None) -> ArgSpec:
     """A pass with its options. One that is None keeps its default."""
     return ArgSpec(
         name,

@@ -7,17 +7,21 @@ import sys
 import traceback
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from importlib import import_module, invalidate_caches
 from importlib.util import find_spec
 from types import ModuleType
-from typing import Any
+from typing import TypeGuard, TypeVar
 
 from xdsl.ir import Dialect
 from xdsl.passes import ModulePass
 
 from eprime_dialects.support.errors import Position, UsageError
-from eprime_dialects.support.extensions import Extension
+from eprime_dialects.support.extensions import Extension, Extensions
 
+T = TypeVar("T")
+_folders: list[str] = []
+"""Those of plug-in files that we have put on `sys.path`."""
 _siblings: set[str] = set()
 """The modules that the last plug-in file imported from its own folder."""
 
@@ -39,10 +43,15 @@ def read_plugin(path: str, listed: Collection[str] = ()) -> Plugin:
     """
     siblings: list[ModuleType] = []
     if not os.path.exists(path) and _is_module(path):
-        module = _import(path)
+        try:
+            module, registered = _import(path)
+        except Exception as error:
+            raise plugin_failure(f"The plug-in {path}", error) from error
     else:
-        module, siblings = _run_file(path)
+        with Extensions().active() as registered:
+            module, siblings = _run_file(path)
     plugin = Plugin(path, files=[str(each.__file__) for each in (module, *siblings)])
+    plugin.extensions += registered.of_kind(Extension)
     others = {os.path.abspath(each) for each in listed}
     homes = {each.__name__ for each in siblings if each.__file__ not in others}
     for item in vars(module).values():
@@ -79,11 +88,13 @@ def installed_plugins() -> Iterator[Plugin]:
         if entry.name in ("xdsl", "eprime"):
             continue
         try:
+            module, registered = _import(entry.module)
             universe = entry.load()
             plugin = Plugin(entry.name, dict(universe.all_passes), dict(universe.all_dialects))
         except Exception as error:
             raise plugin_failure(f"The installed plug-in {entry.name}", error) from error
-        for item in vars(sys.modules[entry.module]).values():
+        plugin.extensions += registered.of_kind(Extension)
+        for item in vars(module).values():
             # A rule for a built-in stage acts without being named, so it needs --plugin.
             if _is_named(item) and issubclass(item, Extension) and not getattr(item, "STAGE", None):
                 plugin.extensions.append(item)
@@ -99,7 +110,7 @@ def plugin_failure(who: str, error: BaseException, files: Collection[str] = ()) 
     return UsageError(f"{who} failed: {type(error).__name__}: {error}", where)
 
 
-def _is_named(item: object) -> bool:
+def _is_named(item: object) -> TypeGuard[type]:
     return isinstance(item, type) and isinstance(vars(item).get("name"), str)
 
 
@@ -109,11 +120,11 @@ def _is_module(name: str) -> bool:
     return find_spec(name.partition(".")[0]) is not None
 
 
-def _import(name: str) -> ModuleType:
-    try:
-        return import_module(name)
-    except Exception as error:
-        raise plugin_failure(f"The plug-in {name}", error) from error
+@cache
+def _import(name: str) -> tuple[ModuleType, Extensions]:
+    """A module, and what it registers. It runs only once, and later runs need that too."""
+    with Extensions().active() as registered:
+        return import_module(name), registered
 
 
 def _run_file(path: str) -> tuple[ModuleType, list[ModuleType]]:
@@ -129,8 +140,9 @@ def _run_file(path: str) -> tuple[ModuleType, list[ModuleType]]:
     sys.modules[module.__name__] = module
     folder = os.path.dirname(os.path.abspath(path))
     # Two plug-ins may each have a sibling of the same name.
-    while _siblings:
-        sys.modules.pop(_siblings.pop(), None)
+    for name in [name for name in sys.modules if name in _siblings or _is_hidden(name, folder)]:
+        del sys.modules[name]
+    _siblings.clear()
     before = set(sys.modules)
     sys.path.insert(0, folder)
     invalidate_caches()
@@ -142,12 +154,26 @@ def _run_file(path: str) -> tuple[ModuleType, list[ModuleType]]:
         files = [path, *[name for name in ran if os.path.dirname(name) == folder]]
         raise plugin_failure(f"The plug-in {path}", error, files) from error
     finally:
-        # The folder stays for imports inside functions, but last, where it can hide no package.
         sys.path.remove(folder)
-        if folder not in sys.path:
-            sys.path.append(folder)
+        _keep_on_path(folder)
         _siblings.update(name for name in set(sys.modules) - before if _lies_in(name, folder))
     return module, [sys.modules[name] for name in sorted(_siblings)]
+
+
+def _keep_on_path(folder: str) -> None:
+    """For imports inside functions: behind all packages, but ahead of earlier plug-ins."""
+    others = [each for each in sys.path if each not in _folders]
+    if folder not in others:
+        _folders[:] = dict.fromkeys([folder, *_folders])
+        sys.path[:] = others + _folders
+
+
+def _is_hidden(name: str, folder: str) -> bool:
+    """Whether the module is an earlier plug-in's, and this folder has one of the same name."""
+    if not any(_lies_in(name, other) for other in _folders if other != folder):
+        return False
+    stem = os.path.join(folder, name.partition(".")[0])
+    return os.path.isfile(f"{stem}.py") or os.path.isdir(stem)
 
 
 def _lies_in(name: str, folder: str) -> bool:
@@ -157,5 +183,5 @@ def _lies_in(name: str, folder: str) -> bool:
     return not is_ours and file in (f"{stem}.py", os.path.join(stem, "__init__.py"))
 
 
-def _constant(item: Any) -> Callable[[], Any]:
+def _constant(item: T) -> Callable[[], T]:
     return lambda: item

@@ -1,10 +1,10 @@
-"""Dialects and passes by name: ours, those of `--plugin` files, and those of installed packages."""
+"""All that one run can name: what is ours, of `--plugin` files, and of installed packages."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypeVar
 
 from xdsl.ir import Dialect
 from xdsl.passes import ModulePass
@@ -12,21 +12,22 @@ from xdsl.utils.arg_spec import ArgSpec
 
 from eprime_dialects.support.base import LEVELS
 from eprime_dialects.support.errors import UsageError
-from eprime_dialects.support.extensions import Extensions
+from eprime_dialects.support.extensions import OUTSIDE_RUNS, Extension, Extensions
 from eprime_passes import all_passes
 
 if TYPE_CHECKING:
     from eprime.compile.plugins import Plugin
 
+T = TypeVar("T")
 PassLoader = Callable[[], type[ModulePass]]
 
 
-def _loader(module: str, name: str) -> Callable[[], Any]:
+def _pass_loader(module: str, name: str) -> PassLoader:
     return lambda: getattr(import_module(module), name)
 
 
-def _with_canonicalization(load: Callable[[], Any]) -> Callable[[], Any]:
-    def loader() -> Any:
+def _with_canonicalization(load: Callable[[], T]) -> Callable[[], T]:
+    def loader() -> T:
         from eprime_passes.normalise.canonical import add_canonicalization
 
         add_canonicalization()
@@ -36,12 +37,14 @@ def _with_canonicalization(load: Callable[[], Any]) -> Callable[[], Any]:
 
 
 def our_dialects() -> dict[str, Callable[[], Dialect]]:
-    loaders = {name: _loader(f"eprime_dialects.{name}", name.title()) for name in LEVELS}
-    return {name: _with_canonicalization(load) for name, load in loaders.items()}
+    def loader(name: str) -> Callable[[], Dialect]:
+        return lambda: getattr(import_module(f"eprime_dialects.{name}"), name.title())
+
+    return {name: _with_canonicalization(loader(name)) for name in LEVELS}
 
 
 def our_passes() -> dict[str, PassLoader]:
-    with_minion = _loader("eprime.compile.filter_with_minion", "FilterWithMinionPass")
+    with_minion = _pass_loader("eprime.compile.filter_with_minion", "FilterWithMinionPass")
     return {**all_passes(), "unrolled-filter-with-minion": with_minion}
 
 
@@ -53,7 +56,7 @@ def stock_passes() -> dict[str, PassLoader]:
         "dce": ("dead_code_elimination", "DeadCodeElimination"),
     }
     return {
-        name: _with_canonicalization(_loader(f"xdsl.transforms.{module}", cls))
+        name: _with_canonicalization(_pass_loader(f"xdsl.transforms.{module}", cls))
         for name, (module, cls) in places.items()
     }
 
@@ -75,13 +78,13 @@ def dialect_of(pass_class: type[ModulePass]) -> str | None:
     return declared
 
 
-class Registry:
-    """What one run can name. Installed packages are only searched for a name that is unknown."""
+class Registry(Extensions):
+    """Passes, dialects and extensions. Packages are only searched for a name that is unknown."""
 
     def __init__(self, plugin_files: Sequence[str] = ()) -> None:
+        super().__init__(OUTSIDE_RUNS.of_kind(Extension))
         self.passes = {**our_passes(), **stock_passes()}
         self.dialects = our_dialects()
-        self.extensions = Extensions(self.search_packages)
         self.plugin_names: list[str] = []
         """The plug-in files, and the installed packages that have been loaded."""
         self.plugin_files: list[str] = []
@@ -89,6 +92,15 @@ class Registry:
         self._searched_packages = False
         for path in dict.fromkeys(plugin_files):
             self._add_file(path, plugin_files)
+
+    def without_rules(self) -> Registry:
+        """Only what a model needs of the plug-ins: their constraints."""
+        from eprime_passes.rewriting.global_definition import GlobalConstraint
+
+        plain = Registry()
+        plain._classes = [*self.of_kind(GlobalConstraint)]
+        plain.plugin_files, plain._searched_packages = self.plugin_files, True
+        return plain
 
     def _add_file(self, path: str, listed: Sequence[str]) -> None:
         from eprime.compile.plugins import read_pdl, read_plugin
@@ -118,7 +130,7 @@ class Registry:
             if name != "builtin":
                 self.dialects.setdefault(name, load_dialect)
         for extension in plugin.extensions:
-            self.extensions.add(extension)
+            self.add(extension)
 
     def search_packages(self) -> None:
         if not self._searched_packages:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict, Unpack
 
 from eprime_solvers import BACKENDS
 
@@ -31,11 +31,11 @@ class Flag(NamedTuple):
     """As the help shows it: one dash for Savile Row's flags and two for ours. Both always work."""
     help: str
     sets: str
-    value: Any = True
+    value: object = True
     """What a flag without an argument sets."""
     argument: str = ""
     """What the help calls its argument, if it takes one."""
-    read: Callable[[str], Any] = str
+    read: Callable[[str], object] = str
     """Converts the argument; the text of its `ValueError` says what was expected."""
     backends: tuple[str, ...] = ()
     """The back ends on which it takes effect; all of them if empty."""
@@ -48,22 +48,34 @@ class Flag(NamedTuple):
         return keyword_of(self.name)
 
 
+class _Scope(TypedDict, total=False):
+    backends: tuple[str, ...]
+    solving: bool
+    users: tuple[str, ...]
+
+
 def keyword_of(name: str) -> str:
     return name.lstrip("-").replace("-", "_")
 
 
-def _switch(name: str, help: str, sets: str = "", value: Any = True, **more: Any) -> Flag:
+def _switch(
+    name: str, help: str, sets: str = "", value: object = True, **more: Unpack[_Scope]
+) -> Flag:
     return Flag(name, help, sets or keyword_of(name), value, **more)
 
 
 def _takes(
-    usage: str, help: str, read: Callable[[str], Any] = str, sets: str = "", **more: Any
+    usage: str,
+    help: str,
+    read: Callable[[str], object] = str,
+    sets: str = "",
+    **more: Unpack[_Scope],
 ) -> Flag:
     name, argument = usage.split()
     return Flag(name, help, sets or keyword_of(name), None, argument, read, **more)
 
 
-def _all(flags: Iterable[Flag], **shared: Any) -> list[Flag]:
+def _all(flags: Iterable[Flag], **shared: Unpack[_Scope]) -> list[Flag]:
     return [flag._replace(**shared) for flag in flags]
 
 

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import copy
 import os
 from collections.abc import Mapping, Sequence
-from typing import Any
 
-from eprime.options.flags import EPRIME, FLAGS, PYTHON, Flag, keyword_of
+from eprime.options.flags import EPRIME, FLAGS, GROUPS, PYTHON, Flag, keyword_of
 from eprime_dialects.support.errors import UsageError
 from eprime_frontend.source import MODEL_ENDINGS, PARAMETER_ENDINGS
 
 _HELP_HINT = "For command line help, use the -help flag."
+_SOLVER_SETTINGS = {flag.sets for flag in GROUPS["Solvers"]} | {"solver_options", "opt_strategy"}
 
 
 class Options:
@@ -127,6 +128,38 @@ class Options:
     def was_given(self, setting: str) -> bool:
         return any(flag.sets == setting for flag in self.given)
 
+    @property
+    def uses_portfolio(self) -> bool:
+        """`--solve` chooses the solvers, unless a back end or a solver's option is named."""
+        names_solver = self.backends or any(flag.sets in _SOLVER_SETTINGS for flag in self.given)
+        return self.portfolio or (self.solve and not names_solver)
+
+    def keep_solutions(self) -> None:
+        """Whoever asks for several solutions expects none to be dropped, unless they say so."""
+        wants_several = self.solutions != 1 or self.optimal_set == "all-optimal"
+        if wants_several and not self.was_given("symmetry_level"):
+            self.symmetry_level = 0
+
+    def changed(self, flags: str = "", **settings: object) -> Options:
+        """A copy with these flags on top, and then these attributes."""
+        own = parse_options(split_words(flags))
+        if files := own.models + own.parameter_files + own.params:
+            raise UsageError(f"The flags '{flags}' are for one instance, so cannot take {files[0]}")
+        other = Options()
+        vars(other).update({name: copy.copy(value) for name, value in vars(self).items()})
+        for flag, argument in zip(own.given, own.arguments, strict=True):
+            other.apply(flag, argument)
+        for name, value in settings.items():
+            assert hasattr(other, name), name
+            setattr(other, name, value)
+        return other
+
+    def limits_only(self) -> Options:
+        """A copy with the defaults in place of all else."""
+        other = Options()
+        vars(other).update({flag.sets: getattr(self, flag.sets) for flag in GROUPS["Limits"]})
+        return other
+
     def apply(self, flag: Flag, argument: str | None = None) -> None:
         value = flag.value
         if argument is not None:
@@ -144,7 +177,7 @@ class Options:
 
 
 def parse_options(
-    words: Sequence[str], user: str = EPRIME, keywords: Mapping[str, Any] | None = None
+    words: Sequence[str], user: str = EPRIME, keywords: Mapping[str, object] | None = None
 ) -> Options:
     """Read the words of a command line, then any keywords, as `user` of `flags` takes them."""
     options = Options()
@@ -168,6 +201,8 @@ def parse_options(
         if not (value is True and _awaits_plugins(options, keyword, user, has_plugins)):
             _apply_keyword(options, _look_up(keyword, user), value)
     _reconcile(options)
+    if user == PYTHON or options.solve or options.portfolio or options.optimal_set:
+        options.keep_solutions()
     return options
 
 
@@ -230,7 +265,7 @@ def _add_file(options: Options, word: str, user: str) -> None:
         )
 
 
-def _apply_keyword(options: Options, flag: Flag, value: Any) -> None:
+def _apply_keyword(options: Options, flag: Flag, value: object) -> None:
     if value is None or value is False:
         return
     if not flag.argument:

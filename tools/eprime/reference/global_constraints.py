@@ -6,10 +6,10 @@ import operator
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import combinations
-from typing import Any
 
 from eprime.reference.functions import MisuseError
-from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.semantics.matrix import Constant, Matrix
+from eprime_dialects.support.extensions import Extension, current_extensions
 
 
 def _side_by_side(*vectors: Matrix) -> Iterator[tuple[int, ...]]:
@@ -137,7 +137,7 @@ def regular(sequence: Matrix, transitions: Matrix, start: int, accepting: Matrix
 
 _exactly = _occurrences(operator.eq)
 
-MEANINGS: dict[str, Callable[..., Any]] = {
+MEANINGS: dict[str, Callable[..., bool]] = {
     "allDiff": lambda vector: all_different(vector.items),
     "alldifferent_except": lambda vector, v: all_different([i for i in vector.items if i != v]),
     "gcc": lambda vector, values, counts: _exactly(vector, counts, values),
@@ -154,9 +154,20 @@ MEANINGS: dict[str, Callable[..., Any]] = {
     "binPacking": bin_packing,
     "subcircuit": subcircuit,
 }
-"""Defining a subclass of `eprime.constraints.GlobalConstraint` adds its meaning."""
 
 
-def meaning_of(name: str) -> Callable[..., Any] | None:
+class AddedConstraint(Extension):
+    """A plug-in's constraint, which brings its own meaning."""
+
+    def evaluate(self, *arguments: Constant) -> bool:
+        raise NotImplementedError
+
+
+def meaning_of(name: str) -> Callable[..., bool] | None:
     """The test for one call in a model."""
-    return _table_test() if name == "table" else MEANINGS.get(name)
+    if name == "table":
+        return _table_test()
+    if name in MEANINGS:
+        return MEANINGS[name]
+    added = current_extensions().instance(AddedConstraint, name)
+    return None if added is None else added.evaluate

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import time
 from collections.abc import Hashable
-from contextlib import nullcontext
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from eprime.answers.text import value_text
 from eprime.compile.driver import Driver
-from eprime.compile.runtime import TimeLimitError, compiling, time_limit
+from eprime.compile.runtime import TimeLimitError
 from eprime.solving.interface import Found, Interface
-from eprime.solving.solution_text import value_text
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.errors import Diagnostic, InternalError
 from eprime_solvers.protocol import Answer
@@ -40,7 +39,7 @@ class Checker:
             from eprime.reference import Evaluator
 
             assert self._driver.model is not None
-            with compiling(self._driver.options.max_depth):
+            with self._driver.compiling():
                 self._evaluator = Evaluator(self._driver.model)
         return self._evaluator
 
@@ -50,10 +49,9 @@ class Checker:
         A check that would hold up the end of the run is abandoned, with a warning.
         """
         driver, started = self._driver, time.monotonic()
-        limit = time_limit(driver.deadline, driver.stop, OVERTIME_SECONDS)
         is_quick = 0 < self.last_seconds < _QUICK_SECONDS
         try:
-            with compiling(driver.options.max_depth), nullcontext() if is_quick else limit:
+            with driver.compiling() if is_quick else driver.until_stopped(OVERTIME_SECONDS):
                 return self._first_fault(found)
         except TimeLimitError:
             driver.reporter.warn("The run ended before its last solution could be checked.")
@@ -69,7 +67,7 @@ class Checker:
         """The values of the `branching on` list, or None if the model has none."""
         if not self._may_branch:
             return None
-        with compiling(self._driver.options.max_depth):
+        with self._driver.compiling():
             return self.evaluator.branching(interface.read(answer).assignment)
 
     @cached_property

@@ -6,14 +6,14 @@ from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from itertools import repeat
-from typing import Any
+from typing import Any, NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.driver import Driver
 from eprime.solving.checking import Checker, describe
 from eprime.solving.interface import Interface
-from eprime.solving.lettings import Lettings, read_lettings
+from eprime.solving.lettings import read_lettings
 from eprime.solving.solver import Solver
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.matrix import Matrix, Shape
@@ -22,14 +22,23 @@ from eprime_frontend.source import Source
 from eprime_solvers.protocol import Answer, News, Outcome, Request
 
 
-def read_hint(driver: Driver, source: Source, model: ModuleOp) -> Lettings:
+class Hint(NamedTuple):
+    """Values of `find`s by name, and where each is written."""
+
+    values: Mapping[str, object]
+    places: Mapping[str, Position | None] = {}
+
+
+def read_hint(driver: Driver, source: Source | Mapping[str, object], model: ModuleOp) -> Hint:
     """From a solution or parameter file of any format. In JSON, null leaves a cell open."""
+    if isinstance(source, Mapping):
+        return Hint(source)
     if source.name.lower().endswith(".json") and "null" in source.text:
         return _json_hint(source)
-    return read_lettings(driver, source, model)
+    return Hint(*read_lettings(driver, source, model))
 
 
-def _json_hint(source: Source) -> Lettings:
+def _json_hint(source: Source) -> Hint:
     import json
 
     try:
@@ -42,14 +51,14 @@ def _json_hint(source: Source) -> Lettings:
     start = Position(source.name, 1, 1)
     if not isinstance(values, dict):
         raise ModelError('expected an object such as {"x": [3, null]}', start)
-    return Lettings(values, dict.fromkeys(values, start))
+    return Hint(values, dict.fromkeys(values, start))
 
 
 class _MisfitError(Exception):
     """A value does not have the shape of its `find`."""
 
 
-def hinted_cells(hint: Lettings, finds: Mapping[str, Shape], driver: Driver) -> list[int | None]:
+def hinted_cells(hint: Hint, finds: Mapping[str, Shape], driver: Driver) -> list[int | None]:
     """The hint laid out as `Answer.cells`. What does not fit is left open, with a warning."""
     warn = driver.reporter.warn
     for name in hint.values:

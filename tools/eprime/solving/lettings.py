@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.driver import Driver
 from eprime.reference import Evaluator
 from eprime_dialects.eprime import FindOp, kind_of
-from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.semantics.matrix import Constant, Matrix
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.errors import Position, position_of
 from eprime_frontend.model import load_lettings
@@ -21,7 +21,7 @@ from eprime_passes.rewriting.global_constraints import Signatures
 class Lettings(NamedTuple):
     """Values by name in their order, and where each is written."""
 
-    values: Mapping[str, Any]
+    values: Mapping[str, Constant]
     places: Mapping[str, Position | None] = {}
 
 
@@ -34,7 +34,7 @@ def read_lettings(driver: Driver, source: Source, model: ModuleOp | None = None)
     module = load_lettings(
         source,
         driver.options.max_depth or MAX_DEPTH,
-        constraints=Signatures(driver.registry.extensions),
+        constraints=Signatures(driver.registry),
         wanted=wanted,
     )
     driver.check_parameters(module)  # The evaluator enforces no limits of its own.

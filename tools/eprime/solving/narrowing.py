@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from copy import copy
 from functools import partial
 from typing import TYPE_CHECKING
 
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.pipeline import step
-from eprime.compile.runtime import TimeLimitError, compiling, time_limit
+from eprime.compile.runtime import TimeLimitError
 from eprime_dialects.semantics.relations import LE
 from eprime_dialects.support.blocks import ops_of
-from eprime_dialects.support.context import CompileContext, Reporter
 from eprime_dialects.support.errors import ClauseLimitError
 
 if TYPE_CHECKING:
@@ -33,16 +31,14 @@ def narrower(driver: Driver, source: ModuleOp | None) -> Narrow | None:
 
 def _narrowed(driver: Driver, source: ModuleOp, objective: Sequence[int]) -> ModuleOp | None:
     try:
-        with compiling(driver.options.max_depth), time_limit(driver.deadline, driver.stop):
+        with driver.until_stopped():
             return _lowered(driver, source.clone(), objective[0])
     except (TimeLimitError, ClauseLimitError):  # Narrower integers may be put in unary.
         return None
 
 
 def _lowered(driver: Driver, module: ModuleOp, value: int) -> ModuleOp:
-    quiet = copy(driver)  # The user has seen the warnings and the passes already.
-    quiet.reporter, quiet.callbacks = Reporter(), []
-    quiet.context = CompileContext(quiet.reporter, driver.registry.extensions)
+    quiet = driver.variant(driver.options)  # The user has seen its warnings already.
     steps = driver.pipeline(module)
     unrolling = steps[:1] if steps[0].name == "eprime-unroll" else []
     quiet.run_passes(unrolling, module)

@@ -2,33 +2,38 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
 
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.driver import Driver
-from eprime.solving.choices import uses_portfolio
 from eprime.solving.search import Search
 from eprime.solving.solver import SingleBackend, Solver
-
-if TYPE_CHECKING:
-    from eprime.solving.lettings import Lettings
+from eprime_frontend.source import Source
 
 
-def prepare_search(driver: Driver, module: ModuleOp, hint: Lettings | None = None) -> Search:
-    """Lower the module in place, as far as all of its solvers agree. Call it while translating."""
-    if hint is None and driver.options.hint:
+def prepare_search(
+    driver: Driver, module: ModuleOp, hint: Source | Mapping[str, object] | None = None
+) -> Search:
+    """Lower the module in place, as far as all of its solvers agree. Call it while translating.
+
+    Every solve goes this way: inputs, `Driver.load`, this, `Search.run`, and `Result.of`.
+    """
+    options, start = driver.options, None
+    if hint is None and options.hint:
+        hint = driver.read_file(options.hint)
+    if hint is not None:
         from eprime.solving.hints import read_hint
 
-        hint = read_hint(driver, driver.read_file(driver.options.hint), module)
+        start = read_hint(driver, hint, module)
     solver: Solver
-    if uses_portfolio(driver.options):
+    if options.uses_portfolio:
         from eprime.solving.portfolio.portfolio import prepare_portfolio
 
         solver = prepare_portfolio(driver, module)
     else:
-        if driver.options.threads and not driver.target.takes_threads:
+        if options.threads and not driver.target.takes_threads:
             driver.reporter.warn(f"--threads has no effect with -{driver.target.name}.")
         driver.lower(module)
         solver = SingleBackend(driver, module)
-    return Search(driver, solver, hint)
+    return Search(driver, solver, start)

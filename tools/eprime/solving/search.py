@@ -9,7 +9,7 @@ from contextlib import closing
 from typing import TYPE_CHECKING, Literal
 
 from eprime.compile.driver import Driver
-from eprime.compile.runtime import TimeLimitError, compiling, time_limit
+from eprime.compile.runtime import TimeLimitError
 from eprime.options.settings import split_words
 from eprime.solving.checking import Checker
 from eprime.solving.interface import Found, objective_value, relative_gap
@@ -18,7 +18,7 @@ from eprime_dialects.support.errors import UsageError
 from eprime_solvers.protocol import Answer, Outcome, Request
 
 if TYPE_CHECKING:
-    from eprime.solving.lettings import Lettings
+    from eprime.solving.hints import Hint
 
 Status = Literal["optimal", "satisfiable", "unsatisfiable", "unknown"]
 Statistics = dict[str, int | float | str]
@@ -44,7 +44,7 @@ class _SearchStop(threading.Event):
 class Search:
     """Iterate over `run`, then read the rest."""
 
-    def __init__(self, driver: Driver, solver: Solver, hint: Lettings | None = None) -> None:
+    def __init__(self, driver: Driver, solver: Solver, hint: Hint | None = None) -> None:
         self.driver = driver
         self.solver = solver
         self.interface = solver.interface
@@ -208,12 +208,12 @@ class Search:
             return improve_on(self._start, self.solver, request, self.outcome)
         return self.solver.solve(request, self.outcome)
 
-    def _take_hint(self, hint: Lettings, request: Request) -> None:
+    def _take_hint(self, hint: Hint, request: Request) -> None:
         from eprime.solving.hints import hinted_cells, hinted_solution
 
         driver = self.driver
         try:
-            with compiling(driver.options.max_depth), time_limit(driver.deadline, driver.stop):
+            with driver.until_stopped():
                 cells = hinted_cells(hint, self.interface.finds, driver)
                 solution = hinted_solution(cells, self.interface, self._checker, driver)
         except TimeLimitError:

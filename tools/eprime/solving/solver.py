@@ -9,7 +9,7 @@ from typing import Protocol
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.driver import Driver
-from eprime.compile.runtime import TimeLimitError, compiling, time_limit
+from eprime.compile.runtime import TimeLimitError
 from eprime.solving.interface import Interface
 from eprime.solving.restriction import Restriction, run_restricted
 from eprime_solvers.protocol import Answer, Outcome, Request
@@ -58,12 +58,12 @@ class SingleBackend:
         yield from backend.solve(module, request, outcome)
 
     def _compile_again(self, restriction: Restriction) -> ModuleOp:
-        first = self._driver
-        assert first.model is not None
-        quiet = Driver(first.options, solving=True)
-        with compiling(first.options.max_depth), time_limit(first.deadline, first.stop):
-            module = first.model.clone()
-            run_restricted(quiet, first.pipeline(module), module, restriction)
+        driver = self._driver
+        assert driver.model is not None
+        with driver.until_stopped():
+            module = driver.model.clone()
+            quiet = driver.variant(driver.options)
+            run_restricted(quiet, driver.pipeline(module), module, restriction)
         return module
 
 

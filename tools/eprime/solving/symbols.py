@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -77,9 +77,9 @@ def parse_symbols(text: str, path: str, extensions: Extensions | None = None) ->
         ) from None
 
 
-def _json(domain: Domain) -> Any:
+def _json(domain: Domain) -> str | list[tuple[int, int]]:
     return "bool" if domain.is_bool else list(domain)
 
 
-def _domain(data: Any) -> Domain:
+def _domain(data: Literal["bool"] | list[list[int]]) -> Domain:
     return BOOL if data == "bool" else Domain.of_ranges((int(lo), int(hi)) for lo, hi in data)

@@ -6,11 +6,11 @@ from importlib import import_module
 from typing import Any
 
 from eprime_dialects.support.errors import UsageError
-from eprime_dialects.support.extensions import Extensions
+from eprime_dialects.support.extensions import Extensions, current_extensions
 from eprime_passes.sat.encodings.base import AmoEncoding, Encoding, PbEncoding, TableEncoding
 
 _FAMILIES: dict[str, Any] = {"amo": AmoEncoding, "pb": PbEncoding, "table": TableEncoding}
-_ENCODINGS: dict[tuple[str, str], str | type[Encoding[Any]]] = {
+_ENCODINGS = {
     ("amo", "product"): "amo.product:ProductAmo",
     ("amo", "commander"): "amo.commander:CommanderAmo",
     ("amo", "ladder"): "amo.ladder:LadderAmo",
@@ -34,7 +34,9 @@ _ENCODINGS: dict[tuple[str, str], str | type[Encoding[Any]]] = {
 
 def register_encoding(name: str, encoding: type[Encoding[Any]]) -> None:
     """Let `sat-encode` choose a subclass of `AmoEncoding`, `PbEncoding` or `TableEncoding`."""
-    _ENCODINGS[encoding.FAMILY, name] = encoding
+    if vars(encoding).get("name") != name:
+        encoding = type(encoding.__name__, (encoding,), {"name": name})
+    current_extensions().add(encoding)
 
 
 def encoding_names(family: str) -> list[str]:
@@ -46,22 +48,18 @@ def check_names(plugins: Extensions) -> None:
     """Refuse a plug-in's encoding that has the name of another, since it could not be chosen."""
     for family, kind in _FAMILIES.items():
         for cls in plugins.of_kind(kind):
-            if _ENCODINGS.get((family, cls.name), cls) is not cls:
+            if (family, cls.name) in _ENCODINGS:
                 raise UsageError(f"A plug-in defines the encoding {cls.name}, which already exists")
 
 
 def load_encoding(family: str, name: str, plugins: Extensions) -> type[Encoding[Any]]:
-    from_plugins: type[Encoding[Any]] | None = None
-    kind = _FAMILIES[family]
     if (family, name) not in _ENCODINGS:
-        # The search may import a package that calls `register_encoding`.
-        from_plugins = plugins.find(kind, name)
-    found = _ENCODINGS.get((family, name), from_plugins)
-    if found is None:
+        kind = _FAMILIES[family]
+        added: type[Encoding[Any]] | None = plugins.find(kind, name)
+        if added is not None:
+            return added
         choices = ", ".join(encoding_names(family) + [cls.name for cls in plugins.of_kind(kind)])
         raise UsageError(f"there is no {family} encoding '{name}'", hint=f"choose from {choices}")
-    if not isinstance(found, str):
-        return found
-    module, _, class_name = found.partition(":")
+    module, _, class_name = _ENCODINGS[family, name].partition(":")
     loaded: type[Encoding[Any]] = getattr(import_module(f"{__name__}.{module}"), class_name)
     return loaded

@@ -33,9 +33,7 @@ def show_saved_output(
     """Show the last solution, or all or the first few if the flags ask for that."""
     options = session.options
     driver = session.driver
-    symbols = parse_symbols(
-        driver.read_file(symbols_path).text, symbols_path, driver.registry.extensions
-    )
+    symbols = parse_symbols(driver.read_file(symbols_path).text, symbols_path, driver.registry)
     outcome = Outcome()
     found = symbols.read_output(text, outcome)
     if symbols.interface.optimises:

@@ -12,7 +12,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib import import_module
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, TYPE_CHECKING
 
 from eprime import __version__
 from eprime.compile.driver import Driver
@@ -96,7 +96,7 @@ class Session:
             stream.write(text)
             stream.flush()
 
-    def write_json(self, **fields: Any) -> None:
+    def write_json(self, **fields: object) -> None:
         import json
 
         self.write(json.dumps(fields) + "\n")

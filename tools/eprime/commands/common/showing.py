@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 
+from eprime.answers.text import csv_header, csv_row, json_text, pretty_text, solution_text
 from eprime.commands.common.files import (
     check_output,
     input_paths,
@@ -17,7 +18,6 @@ from eprime.commands.common.session import Session
 from eprime.compile.pipeline import uses_ac_cse
 from eprime.solving.interface import Found, objective_value, plain_values
 from eprime.solving.search import Statistics
-from eprime.solving.solution_text import csv_header, csv_row, json_text, pretty_text, solution_text
 from eprime_backends.common.files import atomic_write
 from eprime_dialects.semantics.matrix import Shape
 

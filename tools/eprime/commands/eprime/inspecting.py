@@ -38,7 +38,7 @@ def check_solution(session: Session, path: str) -> int:
     """`--check-solution`: list what the solution breaks. The exit status is 1 if anything."""
     options, driver = session.options, session.driver
     with driver.translating():
-        module = driver.load(driver.read_file(options.models[0]), driver.read_parameters())
+        module = driver.load_files()
         driver.check_parameters(module)
         evaluator = Evaluator(module)
         values, places = read_lettings(driver, driver.read_file(path), module)

@@ -19,7 +19,6 @@ from eprime.commands.common.files import (
 from eprime.commands.common.session import Interrupted, Session
 from eprime.compile.pipeline import pipeline_text
 from eprime.compile.runtime import TimeLimitError
-from eprime.solving.choices import keep_solutions, uses_portfolio
 from eprime_backends.common.files import atomic_write
 from eprime_dialects.support.errors import ClauseLimitError, EprimeError, UsageError
 
@@ -36,7 +35,8 @@ def run(session: Session) -> int:
         return parameters_to_json(session)
     if options.print_pipeline:
         with driver.translating():
-            steps = driver.pipeline(_load(session, allow_unbound=True) if options.models else None)
+            module = driver.load_files(allow_unbound=True) if options.models else None
+            steps = driver.pipeline(module)
         for spec in steps:
             driver.registry.make_pass(spec)
         session.write(pipeline_text(steps) + "\n")
@@ -59,14 +59,8 @@ def _explain(session: Session) -> int:
     if session.options.portfolio or session.options.profile:
         raise UsageError("--explain cannot be combined with --portfolio or --profile")
     with session.driver.translating():
-        module = _load(session)
+        module = session.driver.load_files()
     return explain(session, module)
-
-
-def _load(session: Session, *, allow_unbound: bool = False) -> ModuleOp:
-    driver = session.driver
-    model = driver.read_file(session.options.models[0])
-    return driver.load(model, driver.read_parameters(), allow_unbound=allow_unbound)
 
 
 def _translate_and_solve(session: Session) -> int:
@@ -83,13 +77,11 @@ def _translate_and_solve(session: Session) -> int:
 
         driver.callbacks.append(profile := Profile(session))
     pass_statistics = session.collect_statistics()
-    if options.solve:
-        keep_solutions(options)
     files = _output_files(session)
     try:
         try:
             with driver.translating():
-                module = _load(session)
+                module = driver.load_files()
                 check_outputs(files.paths(solving=options.run_solver), input_paths(options))
                 search = None
                 if options.run_solver:
@@ -123,7 +115,7 @@ def _translate_and_solve(session: Session) -> int:
 
 def _output_files(session: Session) -> OutputFiles:
     options, suffix, keeps_input = session.options, None, False
-    if not uses_portfolio(options):
+    if not options.uses_portfolio:
         target = session.driver.target
         suffix, keeps_input = target.suffix, target.keeps_input
     warn_of_unwritten_inputs(options, suffix, session.reporter)
@@ -138,7 +130,7 @@ def _write_translation(session: Session, module: ModuleOp, files: OutputFiles) -
 
         session.end_progress()
         print_ir(module, sys.stderr if options.json else sys.stdout)
-    if uses_portfolio(options):
+    if options.uses_portfolio:
         return {}
     target = session.driver.target
     kind = target.file_kind

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
@@ -12,7 +11,7 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.utils.arg_spec import ArgSpec
 
 from eprime.compile.driver import Driver
-from eprime.options.settings import Options, parse_options, split_words
+from eprime.options.settings import Options
 from eprime_dialects.support.errors import UsageError
 
 _MOST_SAT_SEARCHES = 8
@@ -47,7 +46,7 @@ def choose_members(driver: Driver, module: ModuleOp, cores: int) -> list[Member]
     named = dict.fromkeys(options.portfolio_configs, Role.FIXED)
     members = []
     for flags, role in (named or dict(_usual_members(options, cores))).items():
-        own = Driver(_with_flags(options, flags), solving=True, started=driver.started)
+        own = driver.variant(options.changed(flags))
         members.append(Member(flags, role, own, own.pipeline(module)))
     # A flag is idle only if no member uses it.
     for warning in members[0].driver.reporter.warnings:
@@ -87,16 +86,3 @@ def _usual_members(options: Options, cores: int) -> Iterator[tuple[str, Role]]:
                 yield flag, Role.FIXED
     for number in range(1, min(spare, _MOST_SAT_SEARCHES)):
         yield f"-sat -seed {options.seed + number}", Role.SAT
-
-
-def _with_flags(options: Options, flags: str) -> Options:
-    own = parse_options(split_words(flags))
-    if files := own.models + own.parameter_files + own.params:
-        raise UsageError(f"A portfolio's members solve one instance, so none can take {files[0]}")
-    merged = copy.copy(options)
-    for name, value in vars(options).items():
-        if isinstance(value, list):
-            setattr(merged, name, list(value))
-    for flag, argument in zip(own.given, own.arguments, strict=True):
-        merged.apply(flag, argument)
-    return merged

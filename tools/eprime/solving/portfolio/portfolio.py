@@ -27,19 +27,11 @@ def prepare_portfolio(driver: Driver, module: ModuleOp) -> Solver:
     members = choose_members(driver, module, cores)
     if driver.options.check == "none":
         driver.reporter.warn("--check none has no effect: a portfolio checks what it shares.")
-    first = members[0].driver
-    # The first member's driver runs the shared passes, as it knows the members' plug-ins.
-    first.reporter.on_message, first.callbacks = driver.reporter.say, driver.callbacks
-    first.reporter.on_warning = lambda each: driver.reporter.warn(
-        each.message, each.position, each.hint
-    )
-    first.reporter.on_progress = driver.reporter.on_progress
-    first.reporter.follows_builders = driver.reporter.follows_builders
-    first.reporter.fired = driver.reporter.fired
-    first.reporter.unroll_seconds = driver.reporter.unroll_seconds
+    # The shared passes run under the first member's settings, which name the members' plug-ins.
+    first = driver.variant(members[0].driver.options, driver.reporter)
+    first.callbacks, first.target = driver.callbacks, members[0].driver.target
     if not hasattr(os, "fork"):
         driver.reporter.warn(f"This system cannot fork, so only {members[0].name} is run.")
-        first.stop = driver.stop
         first.lower(module)
         driver.model = first.model
         return SingleBackend(first, module)
@@ -49,8 +41,6 @@ def prepare_portfolio(driver: Driver, module: ModuleOp) -> Solver:
     for step in members[0].steps:  # Import its passes here, and not again after every fork.
         first.registry.make_pass(step)
     driver.model = first.model or module
-    first.reporter.on_message = first.reporter.on_warning = first.reporter.on_progress = None
-    first.callbacks = []
     for member in members:
         member.driver.model = first.model
     return Portfolio(driver, members, module, cores)

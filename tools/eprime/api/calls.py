@@ -1,33 +1,31 @@
-"""What the functions and classes of the Python API share: their arguments, errors and results."""
+"""What the functions and classes of the Python API share: their arguments and errors."""
 
 from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import closing, contextmanager
-from typing import Any, TypeAlias
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TypeAlias
 
 from xdsl.dialects.builtin import ModuleOp
 
+from eprime.answers.result import EprimeWarning
 from eprime.compile.driver import Driver
-from eprime.compile.runtime import TimeLimitError
 from eprime.options.flags import PYTHON
 from eprime.options.settings import Options, parse_options, split_words
-from eprime.result import EprimeWarning, Result, Solution
-from eprime.solving.search import Search, translation_statistics
 from eprime_dialects.support.errors import EprimeError, UsageError
 from eprime_frontend.source import MODEL_ENDINGS, PARAMETER_ENDINGS, Source
 
 Text: TypeAlias = str | os.PathLike[str]
 """Essence Prime text, or the path of a file that holds it."""
-Parameters: TypeAlias = Mapping[str, Any] | Text | None
+Parameters: TypeAlias = Mapping[str, object] | Text | None
 Flags: TypeAlias = str | Sequence[str]
 
 _FILE_ENDINGS = (*MODEL_ENDINGS, *PARAMETER_ENDINGS)
 
 
-def options_given(flags: Flags, keywords: Mapping[str, Any]) -> Options:
+def options_given(flags: Flags, keywords: Mapping[str, object]) -> Options:
     return parse_options(split_words(flags) if isinstance(flags, str) else flags, PYTHON, keywords)
 
 
@@ -41,7 +39,14 @@ def load_given(
     return driver.load(source, [source_given(driver, parameters, "<parameters>")])
 
 
-def named_values(given: object) -> dict[str, Any] | None:
+def hint_given(driver: Driver, hint: Parameters) -> Source | Mapping[str, object] | None:
+    if hint is None:
+        return None
+    values = named_values(hint)
+    return source_given(driver, hint, "<hint>") if values is None else values
+
+
+def named_values(given: object) -> dict[str, object] | None:
     """The items of a mapping, or the columns of a pandas table."""
     return dict(given.items()) if hasattr(given, "items") else None
 
@@ -56,18 +61,9 @@ def source_given(driver: Driver, text: object, name: str) -> Source:
     return driver.read_text(text, name)
 
 
-def solutions_of(search: Search) -> Iterator[Solution]:
-    with closing(search.run()) as stream:
-        for found in stream:
-            yield Solution(found, search.interface.finds)
-
-
 @contextmanager
-def reporting(driver: Driver, depth: int = 0) -> Iterator[None]:
-    """Add the source line to an error, and hand warnings to `warnings` after a success.
-
-    `depth` counts the calls between the public function and this block.
-    """
+def reporting(driver: Driver) -> Iterator[None]:
+    """Add the source line to an error, and hand warnings to `warnings` after a success."""
     try:
         yield
     except EprimeError as error:
@@ -79,31 +75,4 @@ def reporting(driver: Driver, depth: int = 0) -> Iterator[None]:
             error.add_note(render(other, driver.sources).rstrip())
         raise
     for warning in driver.reporter.warnings:
-        warnings.warn(str(warning), EprimeWarning, stacklevel=4 + depth)
-
-
-def result_of(driver: Driver, prepare: Callable[[], Search]) -> Result:
-    """Prepare a search, within the time limit of translation, and run it to its end."""
-    reporter = driver.reporter
-    messages: list[str] = []
-    reporter.on_message = messages.append
-    with reporting(driver, depth=1):
-        try:
-            with driver.translating():
-                search = prepare()
-            kept: list[Solution] = []
-            for solution in solutions_of(search):
-                kept[0 if search.improves else len(kept) :] = [solution]
-        except TimeLimitError:
-            statistics = translation_statistics(driver) | {"SavileRowTimeOut": 1}
-            return Result("unknown", [], statistics, reporter.warnings, messages)
-    return Result(
-        search.status,
-        kept,
-        search.statistics(),
-        reporter.warnings,
-        messages,
-        search.bound,
-        search.gap,
-        None if search.status == "unknown" else search.finder,
-    )
+        warnings.warn(str(warning), EprimeWarning, stacklevel=4)

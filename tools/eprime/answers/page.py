@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from html import escape
 
-from eprime.solving.solution_text import grids, index_labels
+from eprime.answers.text import grids, index_labels
 from eprime_dialects.semantics.matrix import Constant, Matrix
 
 _MOST_CELLS = 10_000

@@ -4,36 +4,30 @@ from __future__ import annotations
 
 import io
 import re
-import threading
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from contextlib import suppress
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 from xdsl.utils.arg_spec import ArgSpec
 
 from eprime.analysis.pass_statistics import PassRecord, PassStatistics
-from eprime.compile.driver import Driver
-from eprime.compile.ir_text import parse_ir, print_ir, verify_ir
-from eprime.compile.named_pipelines import run_steps
-from eprime.compile.pipeline import level_of, parse_steps
-from eprime.options.settings import Options
-from eprime.result import Result
-from eprime.solving.choices import keep_solutions
-from eprime.solving.from_python import (
+from eprime.answers.result import Result
+from eprime.api.calls import (
     Flags,
     Parameters,
     Text,
     load_given,
     options_given,
     reporting,
-    result_of,
     source_given,
 )
+from eprime.compile.driver import Driver
+from eprime.compile.ir_text import parse_ir, print_ir, verify_ir
+from eprime.compile.named_pipelines import run_steps
+from eprime.compile.pipeline import level_of, parse_steps
+from eprime.compile.runtime import TimeLimitError
+from eprime.options.settings import Options
 from eprime.solving.preparing import prepare_search
-from eprime.solving.search import Search
 from eprime_dialects.support.errors import UsageError
 
 _IR_START = re.compile(r'(\s|//.*)*+(%|"?(builtin|eprime|unrolled|flat|sat)\.)')
@@ -73,9 +67,10 @@ class Program:
                 hint = "Call the class to make one." if isinstance(each, type) else None
                 raise UsageError(f"Expected a pass or its name, not {each!r}", hint=hint)
             steps += parse_steps(each) if isinstance(each, str) else [each]
-        driver, twin = self._driver, self.copy()
+        driver, twin = self._driver.anew(solving=False), self.copy()
+        driver.reporter.follows_builders = True
         statistics = PassStatistics(driver.reporter)
-        with reporting(driver), self._new_run(), driver.translating():
+        with reporting(driver), driver.translating():
             driver.callbacks += [statistics.stop, twin._between_passes, statistics.start]
             run_steps(driver, steps, twin.module)
         self.module.body.detach_block(self.module.body.block)
@@ -85,28 +80,27 @@ class Program:
 
     def emit(self) -> str:
         """The input for the back end's solver. The remaining passes run on a copy."""
-        driver, module, output = self._driver, self.module.clone(), io.StringIO()
-        with reporting(driver), self._new_run(), driver.translating():
+        driver, module = self._driver.anew(solving=False), self.module.clone()
+        output = io.StringIO()
+        with reporting(driver), driver.translating():
             driver.lower(module)
             driver.target.emit(driver.context, module, output)
         return output.getvalue()
 
     def solve(self) -> Result:
         """As `eprime.solve`. The remaining passes run on a copy."""
-        driver = self._driver
-
-        def prepare() -> Search:
-            if self.dialect == "eprime":
-                return prepare_search(driver, self.module.clone())
-            if driver.options.optimal_set or driver.options.hint:
-                raise UsageError("--all-optimal, --pareto and --hint need IR in the eprime dialect")
-            search = prepare_search(driver, self.module.clone())
-            driver.model = self._source
-            search.solver.checks_solutions = self._source is None  # There is no model to check.
-            return search
-
-        with self._new_run(solving=True):
-            return result_of(driver, prepare)
+        driver = self._driver.anew(solving=True)
+        is_model = self.dialect == "eprime"
+        if not is_model and (driver.options.optimal_set or driver.options.hint):
+            raise UsageError("--all-optimal, --pareto and --hint need IR in the eprime dialect")
+        with reporting(driver), suppress(TimeLimitError):
+            with driver.translating():
+                search = prepare_search(driver, self.module.clone())
+            if not is_model:
+                driver.model = self._source
+                search.solver.checks_solutions = self._source is None  # There is no model to check.
+            return Result.of(search, search.run())
+        return Result.untranslated(driver)
 
     def _between_passes(
         self, previous: ModulePass | None, module: ModuleOp, following: ModulePass | None
@@ -115,24 +109,6 @@ class Program:
             verify_ir(module, previous.name)
         if following is not None and level_of(module) == "eprime":
             self._source = module.clone()
-
-    @contextmanager
-    def _new_run(self, solving: bool = False) -> Iterator[None]:
-        begin_run(self._driver)
-        self._driver.solving, self._driver.model = solving, None
-        try:
-            yield
-        finally:
-            self._driver.solving = False
-            self._driver.callbacks.clear()
-
-
-def begin_run(driver: Driver) -> None:
-    """Time limits and warnings start afresh for each call on an object that keeps its driver."""
-    driver.started = time.monotonic()
-    driver.stop = threading.Event()
-    driver.reporter.warnings = []
-    driver.reporter.on_message = None
 
 
 def for_sat_by_default(options: Options) -> Options:
@@ -143,13 +119,11 @@ def for_sat_by_default(options: Options) -> Options:
 
 
 def load(
-    model: Text, parameters: Parameters = None, *, flags: Flags = (), **options: Any
+    model: Text, parameters: Parameters = None, *, flags: Flags = (), **options: object
 ) -> Program:
     """A model, or printed IR, as a `Program`. The back end is `-sat` unless another is named."""
     settings = for_sat_by_default(options_given(flags, options))
-    keep_solutions(settings)
     driver = Driver(settings)
-    driver.reporter.follows_builders = True
     with reporting(driver), driver.translating():
         source = source_given(driver, model, "<model>")
         if not _IR_START.match(source.text):
@@ -162,7 +136,7 @@ def load(
 
 
 def pass_statistics(
-    model: Text, parameters: Parameters = None, *, flags: Flags = (), **options: Any
+    model: Text, parameters: Parameters = None, *, flags: Flags = (), **options: object
 ) -> list[PassRecord]:
     """What each pass of `translate` does, as `--stats` prints it."""
     driver = Driver(options_given(flags, options))

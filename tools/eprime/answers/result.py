@@ -1,14 +1,15 @@
-"""What the Python API returns."""
+"""The outcome of a search, as the Python API returns it and the commands report it."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from eprime.answers.text import solution_text
+from eprime.compile.driver import Driver
 from eprime.solving.interface import Found, objective_value, plain_values
-from eprime.solving.search import Statistics, Status
-from eprime.solving.solution_text import solution_text
+from eprime.solving.search import Search, Statistics, Status, translation_statistics
 from eprime_dialects.semantics.matrix import Shape
 from eprime_dialects.support.errors import Diagnostic
 
@@ -35,7 +36,7 @@ class Solution(dict[str, Any]):
         return solution_text(self._assignment, self._finds)
 
     def _repr_html_(self) -> str:
-        from eprime.solving.solution_html import assignment_html
+        from eprime.answers.page import assignment_html
 
         return assignment_html(self._assignment)
 
@@ -59,6 +60,30 @@ class Result:
     """How far the objective is from the bound, as a fraction of the larger of the two."""
     solver: str | None = None
     """The flags of the solver that found the solution, or proved that there is none."""
+
+    @staticmethod
+    def of(search: Search, stream: Iterable[Found]) -> Result:
+        """Take the solutions of a search, as they come, and then read what it has established."""
+        kept: list[Found] = []
+        for found in stream:
+            kept[0 if search.improves else len(kept) :] = [found]
+        reporter, status = search.driver.reporter, search.status
+        return Result(
+            status,
+            [Solution(found, search.interface.finds) for found in kept],
+            search.statistics(),
+            reporter.warnings,
+            reporter.messages,
+            search.bound,
+            search.gap,
+            None if status == "unknown" else search.finder,
+        )
+
+    @staticmethod
+    def untranslated(driver: Driver) -> Result:
+        """For a run whose time ran out before its search began."""
+        statistics = translation_statistics(driver) | {"SavileRowTimeOut": 1}
+        return Result("unknown", [], statistics, driver.reporter.warnings, driver.reporter.messages)
 
     @property
     def values(self) -> dict[str, Any]:

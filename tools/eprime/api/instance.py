@@ -3,27 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Mapping, Sequence
-from copy import copy, deepcopy
-from typing import Any, NamedTuple, TypeAlias
+from contextlib import suppress
+from copy import deepcopy
+from typing import NamedTuple, TypeAlias
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.utils.arg_spec import ArgSpec
 
-from eprime.compile.driver import Driver
-from eprime.options.settings import Options
-from eprime.program import begin_run, for_sat_by_default
-from eprime.result import Result
-from eprime.solving.checking import Checker
-from eprime.solving.from_python import (
+from eprime.answers.result import Result
+from eprime.api.calls import (
     Flags,
     Parameters,
     Text,
     named_values,
     options_given,
     reporting,
-    result_of,
     source_given,
 )
+from eprime.api.program import for_sat_by_default
+from eprime.compile.driver import Driver
+from eprime.compile.runtime import TimeLimitError
+from eprime.options.settings import Options
+from eprime.solving.checking import Checker
 from eprime.solving.interface import Found, Interface
 from eprime.solving.restriction import Restriction
 from eprime.solving.search import Search
@@ -39,7 +40,7 @@ from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.joining import cells_of, post_module, post_value, variables_of, with_clauses
 from eprime_solvers.protocol import Answer, Backend, Outcome, Request
 
-Condition: TypeAlias = str | Mapping[str, Any]
+Condition: TypeAlias = str | Mapping[str, object]
 """Constraints in Essence Prime, or values of `find`s by name, with None for a free cell."""
 
 _STATEMENTS = (eprime.RequireOp, eprime.ObjectiveOp, eprime.SearchOp)
@@ -63,7 +64,7 @@ class Instance:
     """
 
     def __init__(
-        self, model: Text, parameters: Parameters = None, *, flags: Flags = (), **options: Any
+        self, model: Text, parameters: Parameters = None, *, flags: Flags = (), **options: object
     ) -> None:
         self._driver = driver = Driver(_checked(options_given(flags, options)), solving=True)
         self._added: list[_Addition] = []
@@ -83,35 +84,36 @@ class Instance:
 
     def add(self, condition: Condition) -> None:
         """Make a condition hold in all later calls of `solve`."""
-        begin_run(self._driver)
-        with reporting(self._driver), self._driver.translating():
-            self._added.append(self._addition(condition, self._added))
+        driver = self._driver.anew(solving=True)
+        with reporting(driver), driver.translating():
+            self._added.append(self._addition(driver, condition, self._added))
 
     def solve(self, *assumptions: Condition, solutions: int | None = 1) -> Result:
         """Solve under conditions that hold for this call only. `solutions=None` asks for all."""
         if solutions is not None and not (isinstance(solutions, int) and solutions > 0):
             raise UsageError(f"solutions must be a positive number or None, not {solutions!r}")
-        driver, additions = self._driver, list(self._added)
-        begin_run(driver)
-        driver.options.solutions = solutions
-
-        def prepare() -> Search:
-            for condition in assumptions:
-                additions.append(self._addition(condition, additions))
-            clauses = [each.clauses for each in additions]
-            module = with_clauses(self._module, clauses, self._variables(additions))
+        driver = self._driver.anew(self._driver.options.changed(solutions=solutions), solving=True)
+        additions = list(self._added)
+        with reporting(driver), suppress(TimeLimitError):
+            with driver.translating():
+                for condition in assumptions:
+                    additions.append(self._addition(driver, condition, additions))
+                clauses = [each.clauses for each in additions]
+                module = with_clauses(self._module, clauses, self._variables(additions))
             checked = additions if driver.options.check != "none" else []
-            return Search(driver, _Joined(driver.target, module, self._interface, checked))
-
-        return result_of(driver, prepare)
+            search = Search(driver, _Joined(self._driver.target, module, self._interface, checked))
+            return Result.of(search, search.run())
+        return Result.untranslated(driver)
 
     def _variables(self, additions: Sequence[_Addition]) -> int:
         return additions[-1].variables if additions else variables_of(self._module)
 
-    def _addition(self, condition: Condition, earlier: Sequence[_Addition]) -> _Addition:
+    def _addition(
+        self, driver: Driver, condition: Condition, earlier: Sequence[_Addition]
+    ) -> _Addition:
         cnf = Cnf(self._variables(earlier))
         if isinstance(condition, str):
-            checker = self._post_text(cnf, condition)
+            checker = self._post_text(driver, cnf, condition)
             return _Addition(cnf.take(), cnf.variables, checker, {})
         if not isinstance(condition, Mapping):
             raise UsageError(f"Expected text or a mapping, not {type(condition).__name__}")
@@ -120,15 +122,13 @@ class Instance:
             post_value(cnf, self._cells[position], value)
         return _Addition(cnf.take(), cnf.variables, None, values)
 
-    def _post_text(self, cnf: Cnf, text: str) -> Checker:
+    def _post_text(self, driver: Driver, cnf: Cnf, text: str) -> Checker:
         """Compile the constraints under the model's declarations, and none of its own."""
-        options = copy(self._driver.options)
         # The caller keeps the time limit, and added passes are meant for the whole model.
-        options.total_timelimit, options.placements = 0, []
-        side = Driver(options, solving=True)
+        side = driver.variant(driver.options.changed(total_timelimit=0, placements=[]))
         side.target = self._driver.target
         whole = f"{self._text.text}\nsuch that\n{text}"
-        source = self._driver.read_text(whole, "<model and condition>")
+        source = side.read_text(whole, "<model and condition>")
         module = side.load(source, self._files, self._values)
         side.reporter.warnings.clear()  # Those of the model have been given.
         for op in _statements(module)[: self._statement_count]:
@@ -139,7 +139,7 @@ class Instance:
         positions = _keep_constrained_cells(module)
         side.run_passes(steps[at:], module)
         post_module(cnf, module, [self._cells[position] for position in positions])
-        self._driver.reporter.warnings += side.reporter.warnings
+        driver.reporter.warnings += side.reporter.warnings
         return Checker(side)
 
 
@@ -219,7 +219,7 @@ def _is_free(cell: Value, declared: Domain) -> bool:
     return isinstance(cell.op, flat.VarOp) and cell.domain == declared and cell.has_one_use()
 
 
-def _values_by_position(given: Mapping[str, Any], finds: Mapping[str, Shape]) -> dict[int, int]:
+def _values_by_position(given: Mapping[str, object], finds: Mapping[str, Shape]) -> dict[int, int]:
     if unknown := [name for name in given if name not in finds]:
         raise UsageError(f"The model has no find {unknown[0]}", hint=f"It has {', '.join(finds)}.")
     values: dict[int, int] = {}
@@ -232,7 +232,7 @@ def _values_by_position(given: Mapping[str, Any], finds: Mapping[str, Shape]) ->
 
 
 def _cell_values(
-    name: str, value: Any, indices: Sequence[Domain], start: int
+    name: str, value: object, indices: Sequence[Domain], start: int
 ) -> Iterator[tuple[int, int]]:
     """The position and value of each cell that a number, a list or a dict by index fixes."""
     value = value.tolist() if hasattr(value, "tolist") else value

@@ -2,11 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
+from typing import Protocol
 
-from eprime.api import parameter_names, solve
-from eprime.result import Result
+from eprime.answers.result import Result
+from eprime.api.functions import parameter_names, solve
 from eprime_dialects.support.errors import EprimeError
+
+
+class Shell(Protocol):
+    """What we use of IPython's."""
+
+    user_ns: dict[str, object]
+    register_magic_function: Callable[[Callable[[str, str], Result], str, str], None]
 
 
 class CellError(Exception):
@@ -16,7 +24,7 @@ class CellError(Exception):
         return str(self).splitlines()
 
 
-def register_magic(shell: Any) -> None:
+def register_magic(shell: Shell) -> None:
     def eprime(line: str, cell: str) -> Result:
         """Solve the cell as an Essence Prime model. The line holds flags, such as `-sat -O3`.
 

@@ -6,27 +6,24 @@ import io
 import os
 import threading
 from collections.abc import Generator
-from typing import TYPE_CHECKING, Any
+from contextlib import closing, suppress
+from typing import TYPE_CHECKING
 
-from eprime.compile.driver import Driver
-from eprime.compile.runtime import TimeLimitError
-from eprime.options.settings import Options
-from eprime.result import Result, Solution
-from eprime.solving.choices import keep_solutions, uses_portfolio
-from eprime.solving.from_python import (
+from eprime.answers.result import Result, Solution
+from eprime.api.calls import (
     Flags,
     Parameters,
     Text,
+    hint_given,
     load_given,
-    named_values,
     options_given,
     reporting,
-    result_of,
-    solutions_of,
     source_given,
 )
+from eprime.compile.driver import Driver
+from eprime.compile.runtime import TimeLimitError
+from eprime.options.settings import Options
 from eprime.solving.preparing import prepare_search
-from eprime.solving.search import Search
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.errors import UsageError
 
@@ -41,7 +38,7 @@ def solve(
     *,
     flags: Flags = (),
     hint: Parameters = None,
-    **options: Any,
+    **options: object,
 ) -> Result:
     """Solve a model: find one solution, the best one, or as many as the options ask for.
 
@@ -53,13 +50,17 @@ def solve(
     """
     settings = options_given(flags, options)
     settings.solve = True
-    keep_solutions(settings)
-    if uses_portfolio(settings) and threading.active_count() > 1 and hasattr(os, "fork"):
+    if settings.uses_portfolio and threading.active_count() > 1 and hasattr(os, "fork"):
         from eprime_solvers.processes.forking import import_ahead
 
         import_ahead()
     driver = Driver(settings, solving=True)
-    return result_of(driver, lambda: _prepared(driver, model, parameters, hint))
+    with reporting(driver), suppress(TimeLimitError):
+        with driver.translating():
+            module = load_given(driver, model, parameters)
+            search = prepare_search(driver, module, hint_given(driver, hint))
+        return Result.of(search, search.run())
+    return Result.untranslated(driver)
 
 
 def solutions(
@@ -68,7 +69,7 @@ def solutions(
     *,
     flags: Flags = (),
     hint: Parameters = None,
-    **options: Any,
+    **options: object,
 ) -> Generator[Solution, None, None]:
     """Every solution, each as it is found; under an objective, each one better than the last.
 
@@ -79,16 +80,18 @@ def solutions(
     counted = settings.was_given("solutions")
     if not counted:
         settings.solutions = None
-    keep_solutions(settings)
+    settings.keep_solutions()
     driver = Driver(settings, solving=True)
     with reporting(driver), driver.translating():
-        search = _prepared(driver, model, parameters, hint)
+        module = load_given(driver, model, parameters)
+        search = prepare_search(driver, module, hint_given(driver, hint))
     if search.interface.optimises and not counted:
         settings.solutions = 1
 
     def lazily() -> Generator[Solution, None, None]:
-        with reporting(driver):
-            yield from solutions_of(search)
+        with reporting(driver), closing(search.run()) as stream:
+            for found in stream:
+                yield Solution(found, search.interface.finds)
         if not (search.finished or search.reached_gap):
             raise TimeLimitError("The solver stopped before the search was finished")
 
@@ -97,7 +100,7 @@ def solutions(
 
 
 def translate(
-    model: Text, parameters: Parameters = None, *, flags: Flags = (), **options: Any
+    model: Text, parameters: Parameters = None, *, flags: Flags = (), **options: object
 ) -> str:
     """The input for the chosen back end's solver (by default Minion's), as text."""
     driver = Driver(options_given(flags, options))
@@ -112,7 +115,7 @@ def translate(
 
 
 def explain(
-    model: Text, parameters: Parameters = None, *, flags: Flags = (), **options: Any
+    model: Text, parameters: Parameters = None, *, flags: Flags = (), **options: object
 ) -> Explanation | None:
     """A minimal set of constraints that conflict, or None if the instance has a solution."""
     from eprime.analysis import explanation
@@ -125,7 +128,7 @@ def explain(
 
 
 def profile(
-    model: Text, parameters: Parameters = None, *, flags: Flags = (), **options: Any
+    model: Text, parameters: Parameters = None, *, flags: Flags = (), **options: object
 ) -> list[LineCost]:
     """What each source line costs to translate, the dearest first."""
     from eprime.analysis.line_costs import Profiler
@@ -144,17 +147,3 @@ def parameter_names(model: Text) -> list[str]:
         module = driver.load(source_given(driver, model, "<model>"), allow_unbound=True)
         driver.reporter.warnings.clear()
     return [op.label.data for op in ops_of(module) if op.name == "eprime.unbound"]
-
-
-def _prepared(driver: Driver, model: Text, parameters: Parameters, hint: Parameters) -> Search:
-    module = load_given(driver, model, parameters)
-    if hint is None:
-        return prepare_search(driver, module)
-    from eprime.solving.hints import read_hint
-    from eprime.solving.lettings import Lettings
-
-    if (values := named_values(hint)) is not None:
-        return prepare_search(driver, module, Lettings(values))
-    return prepare_search(
-        driver, module, read_hint(driver, source_given(driver, hint, "<hint>"), module)
-    )
