@@ -21,6 +21,7 @@ from eprime_dialects.semantics.scalars import BoolType, IntType, ScalarType
 from eprime_dialects.support import signatures
 from eprime_dialects.support.attributes import FlagAttr, word_def
 from eprime_dialects.support.base import Value, check, check_booleans, op_definition
+from eprime_dialects.support.canonical import HasNormalForm
 from eprime_dialects.support.operands import operand
 from eprime_dialects.support.signatures import ScalarOp
 
@@ -98,6 +99,7 @@ class OrOp(signatures.Items, ReifiableOp):
     """Some literal is true. With no literals it is false."""
 
     name = "flat.or"
+    traits = traits_def(HasNormalForm())
 
     def verify_op(self) -> None:
         check_booleans(self.scope)
@@ -108,6 +110,7 @@ class AndOp(signatures.Items, ReifiableOp):
     """Every literal is true."""
 
     name = "flat.and"
+    traits = traits_def(HasNormalForm())
 
     def verify_op(self) -> None:
         check_booleans(self.scope)
@@ -128,6 +131,7 @@ class LinearOp(signatures.Comparison, ReifiableOp):
     """The terms, times `coeffs`, add up to something `relation` (eq, ne or le) `bound`."""
 
     name = "flat.linear"
+    traits = traits_def(HasNormalForm())
 
 
 class FunctionOp(ScalarOp):

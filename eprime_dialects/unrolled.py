@@ -17,6 +17,7 @@ from eprime_dialects.semantics.scalars import BoolType, IntType, ScalarType
 from eprime_dialects.support import signatures
 from eprime_dialects.support.attributes import Origin, OriginAttr
 from eprime_dialects.support.base import check_booleans, op_definition
+from eprime_dialects.support.canonical import HasNormalForm
 from eprime_dialects.support.global_arguments import LayoutAttr
 from eprime_dialects.support.operands import operand, operand_list
 from eprime_dialects.support.signatures import ScalarOp
@@ -28,7 +29,7 @@ UNSHARED = "unrolled.unshared"
 class ExpressionOp(ScalarOp):
     """An op whose result is a function of its operands."""
 
-    traits = traits_def(Pure())
+    traits = traits_def(Pure(), HasNormalForm())
 
 
 class BoolOp(ExpressionOp):
@@ -274,6 +275,7 @@ class RequireOp(ScalarOp):
     """A top-level constraint: the operand is true. `origin` holds its quantifier values."""
 
     name = "unrolled.require"
+    traits = traits_def(HasNormalForm())
     condition = operand()
     DEFAULTS: ClassVar[dict[str, Any]] = {"origin": Origin()}
     origin = prop_def(OriginAttr)

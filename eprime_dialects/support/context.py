@@ -3,21 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
 
 from xdsl.context import Context
 from xdsl.ir import Attribute
 
 from eprime_dialects.support.errors import Diagnostic, Position, position_of
 from eprime_dialects.support.extensions import Extensions, current_extensions
-
-if TYPE_CHECKING:
-    from xdsl.dialects.builtin import ModuleOp
-    from xdsl.pattern_rewriter import RewritePattern
 
 
 @dataclass
@@ -90,8 +85,6 @@ class CompileContext(Context):
         super().__init__()
         self.reporter = reporter or Reporter()
         self.extensions = Extensions() if extensions is None else extensions
-        self.pattern_driver: Callable[[ModuleOp, Sequence[RewritePattern]], bool] | None = None
-        """If set, it applies all patterns in place of our own drivers."""
 
 
 def reporter_of(ctx: Context) -> Reporter:

@@ -1,9 +1,10 @@
-"""Runs passes under eprime's own pattern drivers and under xDSL's walker, and compares the IR."""
+"""Runs passes in this process, under eprime's driver or xDSL's walker, and compares the IR."""
 
 import io
 import re
 from collections import Counter
 
+import pytest
 from xdsl.pattern_rewriter import GreedyRewritePatternApplier, PatternRewriteWalker
 from xdsl.utils.arg_spec import parse_pipeline
 
@@ -13,6 +14,7 @@ from eprime_dialects import unrolled
 from eprime_dialects.support.context import CompileContext, reporting_to
 from eprime_frontend.model import load_model
 from eprime_frontend.source import source_from_text
+from eprime_passes.rewriting import expression_patterns, flat_patterns, model_patterns
 from eprime_passes.rewriting.global_constraints import Signatures
 
 
@@ -29,9 +31,9 @@ def text_of(module):
 
 
 def walker(recursive):
-    """A pattern driver that also checks that the walker's listener hears of every change."""
+    """`apply_patterns` by xDSL's walker. It checks that its listener hears of every change."""
 
-    def drive(module, patterns):
+    def drive(ctx, module, patterns, ops=None):
         present = set(module.body.block.ops)
         applier = GreedyRewritePatternApplier(list(patterns), dce_enabled=False)
         walk = PatternRewriteWalker(applier, apply_recursively=recursive)
@@ -45,11 +47,10 @@ def walker(recursive):
     return drive
 
 
-def run(module, pipeline, driver=None, plugins=()):
+def run(module, pipeline, plugins=()):
     """Apply a pipeline in place. Returns how often each rule fired."""
     registry = Registry([str(path) for path in plugins])
     ctx = CompileContext(extensions=registry)
-    ctx.pattern_driver = driver
     for spec in parse_pipeline(pipeline):
         with reporting_to(ctx.reporter):
             registry.make_pass(spec).apply(ctx, module)
@@ -87,18 +88,20 @@ def structure(module):
 _UNORDERED = ("and", "or", "iff", "product", "min", "max", "count", "alldiff", "alldiff_except")
 
 
-def same_under_both_drivers(text, pipeline, before="", *, ordered=True, recursive=True, plugins=()):
-    """Check that `pipeline` gives the same IR under both drivers, after the passes of `before`.
+def same_under_both_drivers(text, pipeline, before="", plugins=()):
+    """Check that a plug-in's pass gives the same IR under both drivers, after those of `before`.
 
-    `ordered=False` compares `unrolled` IR up to the order of ops and of commutative operands.
-    `recursive=False` leaves out the walker's default mode, in which rules also see their own
-    results. Returns how often each rule fired under the walker.
+    Returns how often each rule fired under ours.
     """
-    results = []
-    for driver in [None, *([walker(True)] if recursive else []), walker(False)]:
-        module = load(text)
-        run(module, before)
-        fired = run(module, pipeline, driver, plugins)
-        results.append(text_of(module) if ordered else structure(module))
-        assert results[-1] == results[0]
+    module = load(text)
+    run(module, before)
+    fired = run(module, pipeline, plugins)
+    for recursive in (True, False):
+        walked = load(text)
+        run(walked, before)
+        with pytest.MonkeyPatch.context() as patch:
+            for user in (expression_patterns, flat_patterns, model_patterns):
+                patch.setattr(user, "apply_patterns", walker(recursive))
+            run(walked, pipeline, plugins)
+        assert text_of(walked) == text_of(module)
     return fired

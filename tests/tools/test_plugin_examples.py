@@ -20,7 +20,7 @@ pytestmark = pytest.mark.installed
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "examples" / "plugin"
-DOCS = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs").glob("*.md"))
+DOCS = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "docs").rglob("*.md"))
 SEATS = """find s : matrix indexed by [int(1..4)] of int(1..4) find t, u : int(-1..2) find b : bool
 such that allDiff(s), b <-> s[1] < s[2], (sum i : int(1..2) . s[i] = 4) >= 1, |t| < s[3],
 t * u = 0, b \\/ allDiff([s[1] % 3, s[2] % 3, s[4] % 3])"""

@@ -1,15 +1,8 @@
-"""The patterns that xDSL's `canonicalize` applies to `unrolled` and `flat` ops.
-
-They use the builder, which the dialects cannot import, so `add_canonicalization` attaches them.
-"""
+"""The patterns that xDSL's `canonicalize` applies to `unrolled` and `flat` ops."""
 
 from __future__ import annotations
 
-from functools import cache
-
-from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
-from xdsl.traits import HasCanonicalizationPatternsTrait
 
 from eprime_dialects import flat, unrolled
 from eprime_dialects.support.base import Op, Value
@@ -102,25 +95,9 @@ class CollectLinearTerms(Pattern[flat.LinearOp]):
             _replace(op, rewriter, terms, *[new.get(name, datum) for (name, _), datum in old])
 
 
-PATTERNS: tuple[type[Pattern], ...] = (
+PATTERNS: tuple[type[RewritePattern], ...] = (
     Normalise,
     SplitRequire,
     DropIdleLiterals,
     CollectLinearTerms,
 )
-
-
-class HasNormalForm(HasCanonicalizationPatternsTrait):
-    @classmethod
-    def get_canonicalization_patterns(cls) -> tuple[RewritePattern, ...]:
-        return tuple(pattern() for pattern in PATTERNS)
-
-    def get_patterns(self, op: type[Operation]) -> tuple[RewritePattern, ...]:
-        return tuple(pattern() for pattern in PATTERNS if issubclass(op, pattern.MATCHES))
-
-
-@cache
-def add_canonicalization() -> None:
-    for cls in (*unrolled.Unrolled.operations, *flat.Flat.operations):
-        if any(issubclass(cls, pattern.MATCHES) for pattern in PATTERNS):
-            cls.traits.add_trait(HasNormalForm())

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
-from xdsl.pattern_rewriter import PatternRewriter
+from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.relations import EQ
@@ -19,16 +18,14 @@ from eprime_dialects.support.blocks import ops_of, remove
 from eprime_dialects.support.context import CompileContext, current_reporter
 from eprime_dialects.unrolled import CompareOp, IffOp, InOp, NotOp, RequireOp, VarOp
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.expression_patterns import SweepPattern, apply_rewrites, sweep_rule
-from eprime_passes.rewriting.interner import Term
-from eprime_passes.rewriting.patterns import (
-    Pattern,
-    apply_patterns,
-    stage_patterns,
-    uses_own_drivers,
+from eprime_passes.rewriting.expression_patterns import (
+    ExpressionPattern,
+    apply_rewrites,
+    sweep_patterns,
 )
-from eprime_passes.rewriting.simplifications.base import SIMPLIFICATIONS
-from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops
+from eprime_passes.rewriting.interner import Term
+from eprime_passes.rewriting.patterns import Pattern, apply_patterns, stage_patterns
+from eprime_passes.rewriting.sweep import check_unrolled, remove_dead_ops
 
 _MIN_ROUNDS = 3
 _OP_VISITS = 100_000
@@ -83,14 +80,14 @@ class Facts:
             del self.parents[right]
 
     def absorb(self, constraint: Value) -> None:
-        op: Any = constraint.op
+        op = constraint.op
         if type(op) is InOp:
             if type(op.operand.op) is VarOp:
                 self.restrict(op.operand, op.values.data)
         elif self.delete:
-            negated = type(op) is NotOp
-            if negated:
-                op = op.operand.op
+            negated = False
+            if type(op) is NotOp:
+                op, negated = op.operand.op, True
             if type(op) is VarOp and op.value.is_bool:
                 self.restrict(op.value, _FALSE if negated else _TRUE)
             elif type(op) is IffOp:
@@ -117,7 +114,7 @@ class NarrowVariable(Pattern[VarOp]):
             rewriter.notify_op_modified(op)
 
 
-class ReplaceVariable(SweepPattern[VarOp]):
+class ReplaceVariable(ExpressionPattern[VarOp]):
     """require(x = 3), require(y = z), require(a <-> not b)  →  3 for x, y for z, not a for b."""
 
     def __init__(self, facts: Facts) -> None:
@@ -125,7 +122,7 @@ class ReplaceVariable(SweepPattern[VarOp]):
         fixed = [v for v, domain in facts.domains.items() if facts.delete and domain.size == 1]
         self.deleted = {variable.op for variable in (*fixed, *facts.parents)}
 
-    def rewrite_terms(self, op: VarOp, args: list[Term], build: Builder) -> Term | None:
+    def rewrite(self, op: VarOp, build: Builder) -> Term | None:
         if op not in self.deleted:
             return None
         root, flipped = self.facts.root(op.value)
@@ -139,11 +136,7 @@ def _use_facts(ctx: Context, module: ModuleOp, facts: Facts, everything: bool) -
     """Rewrite the module, and return its new constraints."""
     narrow, replace = NarrowVariable(facts), ReplaceVariable(facts)
     apply_patterns(ctx, module, [narrow], [variable.op for variable in narrow.domains])
-    if not uses_own_drivers(ctx):
-        apply_patterns(ctx, module, [replace])
-        return rebuild(module, everything=True)
-    rules = dict.fromkeys(replace.deleted, sweep_rule(ctx, [replace]))
-    return rebuild(module, rules, narrow.domains, everything)
+    return sweep_patterns(ctx, module, [replace], replace.deleted, narrow.domains, everything)
 
 
 def simplify(
@@ -213,10 +206,14 @@ class SimplifyPass(ModulePass):
     name = "unrolled-simplify"
     all: bool = True
 
+    @staticmethod
+    def canonicalization_patterns() -> Sequence[type[RewritePattern]]:
+        from eprime_passes.normalise.canonical import PATTERNS
+
+        return PATTERNS
+
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         check_unrolled(op, self.name)
-        if self.all and not uses_own_drivers(ctx):
-            apply_patterns(ctx, op, [rule() for rule in SIMPLIFICATIONS])
         _apply_added_rules(ctx, op)
         simplify(op, everything=self.all, ctx=ctx)
 

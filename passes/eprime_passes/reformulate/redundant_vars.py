@@ -14,18 +14,18 @@ from eprime_dialects import unrolled
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import ops_of
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.expression_patterns import SweepPattern, sweep_patterns
+from eprime_passes.rewriting.expression_patterns import ExpressionPattern, sweep_patterns
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.rewriting.sweep import check_unrolled
 
 
-class RemoveRedundantVar(SweepPattern[unrolled.VarOp]):
+class RemoveRedundantVar(ExpressionPattern[unrolled.VarOp]):
     """z : 4..6  →  4, for each of the given variables."""
 
     def __init__(self, redundant: set[Value]) -> None:
         self.redundant = redundant
 
-    def rewrite_terms(self, op: unrolled.VarOp, args: list[Term], build: Builder) -> Term | None:
+    def rewrite(self, op: unrolled.VarOp, build: Builder) -> Term | None:
         return op.value.lo if op.value in self.redundant else None
 
 

@@ -10,11 +10,13 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from itertools import product
 from math import gcd
-from typing import Any
+from typing import Any, TypeVar
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Block, Operation
+from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics import bounds
@@ -33,8 +35,26 @@ from eprime_passes.rewriting.normal_form import Pairs, collect, flatten
 
 NO_ORIGIN = Origin()
 
-FOLDS: defaultdict[Any, list[Any]] = defaultdict(list)
-"""The `Fold` rules for a class of op, or for a class of op and the class of its operand."""
+Fold = Callable[..., Term | None]
+FoldT = TypeVar("FoldT", bound=Fold)
+_FoldKey = type[Op] | tuple[type[Op], type[Op]]
+FOLDS: defaultdict[_FoldKey, list[Fold]] = defaultdict(list)
+"""The folds for a class of op, or for a class of op and the class of its operand."""
+
+
+def fold(*classes: type[Op], operand: Sequence[type[Op]] = ()) -> Callable[[FoldT], FoldT]:
+    """Mark an identity that the builder tries on the parts of an op, so that the op is never made.
+
+    The function gives a simpler term, or None. With `operand`, it is only tried if an op of one
+    of those classes made the one operand. Folds are tried in the order of their definition.
+    """
+
+    def register(function: FoldT) -> FoldT:
+        for key in product(classes, operand) if operand else classes:
+            FOLDS[key].append(function)
+        return function
+
+    return register
 
 
 class Builder(GlobalBuilder, Interner):
@@ -53,6 +73,8 @@ class Builder(GlobalBuilder, Interner):
         self.reporter = reporter if reporter and reporter.follows_builders else None
         self.definitions: set[Value] = set()
         """The constraints that `define` added."""
+        self.replaced: dict[Value, Term] = {}
+        """In a sweep: the replacements that later ops have yet to hear of."""
 
     @classmethod
     def over(cls, module: ModuleOp) -> Builder:
@@ -70,19 +92,28 @@ class Builder(GlobalBuilder, Interner):
         self.forget()
         return self
 
-    def _fold(self, key: Any, *arguments: Any) -> Term | None:
+    def appending_for(self, op: Operation, rewriter: PatternRewriter) -> Builder:
+        """For a pattern whose new constraints go last, where all that they use is defined."""
+        self.rewriter, self.location = rewriter, op.location
+        return self
+
+    def operands(self, op: Op) -> list[Term]:
+        """The operands of an op as rewritten so far. `op.split` groups them by name."""
+        return list(map(self.replaced.get, op.args, op.args))
+
+    def _fold(self, key: _FoldKey, *arguments: object) -> Term | None:
         """What the first rule that applies gives."""
         for rule in FOLDS[key]:
-            result: Term | None = rule.fold(self, *arguments)
+            result = rule(self, *arguments)
             if result is not None:
-                if self.reporter:
-                    self.reporter.fire(rule.__name__, self.location)
+                self._took(rule.__name__)
                 return result
         return None
 
-    def _took(self, normal_form_rule: str) -> None:
+    def _took(self, step: str) -> None:
+        """Report a fold or a step of the normal form, in CamelCase as patterns are."""
         if self.reporter:
-            self.reporter.fire(normal_form_rule, self.location)
+            self.reporter.fire(step.title().replace("_", ""), self.location)
 
     # Connectives
 
@@ -108,7 +139,7 @@ class Builder(GlobalBuilder, Interner):
 
     def _connect(self, cls: type[AndOp | OrOp], terms: Iterable[Term], is_or: bool) -> Term:
         if self.reporter and not normal_form.is_flat(cls, terms := list(terms)):
-            self._took("FlattenConnective")
+            self._took("flatten_connective")
         operands = flatten(cls, terms)
         if operands is None:
             return is_or
@@ -116,7 +147,7 @@ class Builder(GlobalBuilder, Interner):
             return operands.pop() if operands else not is_or
         args = sorted(operands, key=rank_of)
         for rule in FOLDS[cls]:  # As `_fold`, whose call would show in this hot loop.
-            result: Term | None = rule.fold(self, is_or, args, operands)
+            result = rule(self, is_or, args, operands)
             if result is not None:
                 self._took(rule.__name__)
                 return result
@@ -145,7 +176,7 @@ class Builder(GlobalBuilder, Interner):
 
     def sum(self, pairs: Pairs, constant: int = 0) -> Term:
         if self.reporter and not normal_form.is_collected(pairs := list(pairs)):
-            self._took("CollectTerms")
+            self._took("collect_terms")
         args, coeffs, offset = collect(pairs)
         offset += constant
         if not args:
@@ -198,14 +229,14 @@ class Builder(GlobalBuilder, Interner):
     def compare(self, pairs: Pairs, relation: Relation, bound: int = 0) -> Term:
         """The sum is `relation` (EQ, NE or LE) the bound."""
         if self.reporter and not normal_form.is_collected(pairs := list(pairs)):
-            self._took("CollectTerms")
+            self._took("collect_terms")
         args, coeffs, constant = collect(pairs)
         bound -= constant
         if not args:
             return bound >= 0 if relation == LE else (bound == 0) == (relation == EQ)
         divisor = gcd(*coeffs)
         if divisor > 1:
-            self._took("DivideComparison")
+            self._took("divide_comparison")
         if relation != LE:
             if bound % divisor:
                 return relation == NE
@@ -215,11 +246,11 @@ class Builder(GlobalBuilder, Interner):
             bound //= divisor
             coeffs = [coeff // divisor for coeff in coeffs]
         if len(args) == 1:
-            self._took("CompareOneTerm")
+            self._took("compare_one_term")
             return self._test(args[0], coeffs[0], relation, bound)
         span = bounds.linear_span(coeffs, args)
         for rule in FOLDS[CompareOp]:  # As `_fold`, whose call would show in this hot loop.
-            result: Term | None = rule.fold(self, args, coeffs, relation, bound, span)
+            result = rule(self, args, coeffs, relation, bound, span)
             if result is not None:
                 self._took(rule.__name__)
                 return result
@@ -231,10 +262,10 @@ class Builder(GlobalBuilder, Interner):
             return term in values
         inside = term.domain.intersect(values)
         if not inside or inside == term.domain:
-            self._took("DecideMembership")
+            self._took("decide_membership")
             return bool(inside)
         if term.is_bool:
-            self._took("DecideMembership")
+            self._took("decide_membership")
             return term if inside[0][0] else self.negate(term)
         cls = type(term.op)
         if cls is not VarOp and (result := self._fold((InOp, cls), term, inside)) is not None:
@@ -245,7 +276,7 @@ class Builder(GlobalBuilder, Interner):
 
     def _function(self, cls: type[Op], args: Iterable[Term], domain: Domain, *data: Any) -> Term:
         if domain.lo == domain.hi:
-            self._took("FoldConstant")
+            self._took("fold_constant")
             return domain.lo
         return self.make(cls, self.values(args), data, domain)
 
@@ -304,7 +335,7 @@ class Builder(GlobalBuilder, Interner):
         distinct: set[Any] = set(reached)
         is_lookup = Value not in set(map(type, distinct))
         if is_lookup or len(distinct) == 1 or len(reached) < len(items):
-            self._took("TrimItems")
+            self._took("trim_items")
         if len(distinct) == 1:
             only: Term = reached[0]
             return only

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import Any, ClassVar
 
 from typing_extensions import TypeVar
@@ -15,13 +15,13 @@ from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 from eprime_dialects import unrolled
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import erase, users_of
-from eprime_dialects.support.context import current_reporter, reporter_of
+from eprime_dialects.support.context import current_reporter
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
-from eprime_passes.rewriting.patterns import Pattern, apply_patterns, uses_own_drivers
-from eprime_passes.rewriting.sweep import Rule, check_unrolled, rebuild, remove_dead_ops
+from eprime_passes.rewriting.patterns import Pattern, apply_patterns
+from eprime_passes.rewriting.sweep import Sweep, check_unrolled, rebuild, remove_dead_ops
 
-OpT = TypeVar("OpT", bound=Op, default=Any)
+OpT = TypeVar("OpT", bound=Op, default=Op)
 
 
 def builder_for(op: Operation, rewriter: PatternRewriter) -> Builder:
@@ -58,7 +58,6 @@ class ExpressionPattern(Pattern[OpT]):
     """A pattern that replaces an expression by one that a builder makes."""
 
     MATCHES: ClassVar[tuple[type[Operation], ...]] = (unrolled.ExpressionOp,)
-    WARNS_OF_REQUIRE: ClassVar[bool] = True
 
     @abstractmethod
     def rewrite(self, op: OpT, build: Builder) -> Term | None:
@@ -69,6 +68,9 @@ class ExpressionPattern(Pattern[OpT]):
         """
 
     def apply(self, op: OpT, rewriter: PatternRewriter) -> None:
+        if isinstance(rewriter, Sweep):
+            rewriter.answer(self.rewrite(op, rewriter.builder))
+            return
         # xDSL's walker comes back to an op that is kept, and must not add its constraints again.
         kept: set[Op] = vars(self).setdefault("_kept", set())
         if op in kept:
@@ -76,7 +78,7 @@ class ExpressionPattern(Pattern[OpT]):
         build = builder_for(op, rewriter)
         made, posted = len(build.made), len(build.posted)
         replacement = self.rewrite(op, build)
-        if self.WARNS_OF_REQUIRE and not build.definitions.issuperset(build.posted[posted:]):
+        if not build.definitions.issuperset(build.posted[posted:]):
             self._warn_if_conditional(op)
         if replacement is None or (op.maybe_value and replacement is op.value):
             if len(build.posted) > posted:
@@ -105,22 +107,6 @@ class ExpressionPattern(Pattern[OpT]):
             )
 
 
-class SweepPattern(ExpressionPattern[OpT]):
-    """An expression pattern that takes the operands as an argument, for `sweep_patterns`."""
-
-    WARNS_OF_REQUIRE = False
-
-    @abstractmethod
-    def rewrite_terms(self, op: OpT, args: list[Term], build: Builder) -> Term | None:
-        """As `rewrite`, with `args` in place of `op.args`, which may be out of date.
-
-        `op.split(args)` groups them by name.
-        """
-
-    def rewrite(self, op: OpT, build: Builder) -> Term | None:
-        return self.rewrite_terms(op, list(op.args), build)
-
-
 def apply_rewrites(ctx: Context, module: ModuleOp, patterns: Sequence[RewritePattern]) -> bool:
     """Offer each op to the patterns once, operands first, and restore the normal form."""
     check_unrolled(module, "this pass")
@@ -132,29 +118,21 @@ def apply_rewrites(ctx: Context, module: ModuleOp, patterns: Sequence[RewritePat
     return changed
 
 
-def sweep_patterns(ctx: Context, module: ModuleOp, patterns: Sequence[SweepPattern]) -> None:
-    """`apply_rewrites` in a single sweep, which simplifies only what the patterns affect."""
-    if not uses_own_drivers(ctx):
-        apply_rewrites(ctx, module, patterns)
-        return
-    rules = {
-        cls: sweep_rule(ctx, matching)
-        for cls in unrolled.Unrolled.operations
-        if (matching := [pattern for pattern in patterns if issubclass(cls, pattern.MATCHES)])
-    }
-    rebuild(module, rules)
+def sweep_patterns(
+    ctx: Context,
+    module: ModuleOp,
+    patterns: Sequence[ExpressionPattern[Any]],
+    ops: Container[Op] | None = None,
+    changed: Iterable[Value] = (),
+    everything: bool = False,
+) -> list[Value]:
+    """`apply_rewrites` in a single `Sweep`. Returns the top-level constraints that are new.
 
-
-def sweep_rule(ctx: Context, patterns: Sequence[SweepPattern]) -> Rule:
-    """For `rebuild`: gives what the first pattern that fires gives, and reports the firing."""
-    reporter = reporter_of(ctx)
-
-    def rule(build: Builder, op: Op, args: list[Term]) -> Term | None:
-        for pattern in patterns:
-            replacement = pattern.rewrite_terms(op, args, build)
-            if replacement is not None:
-                reporter.fire(type(pattern).__name__, op.location)
-                return replacement
-        return None
-
-    return rule
+    The patterns must take an op's operands from `build.operands(op)`: the op itself still has
+    its old operands and users. With `ops`, no others are offered.
+    """
+    sweep = Sweep(module, changed, everything)
+    matched = tuple(cls for pattern in patterns for cls in pattern.MATCHES)
+    classes = {cls for cls in unrolled.Unrolled.operations if issubclass(cls, matched)}
+    apply_patterns(ctx, module, patterns, sweep.offering(classes if ops is None else ops), sweep)
+    return sweep.builder.posted

@@ -1,26 +1,26 @@
-"""The one kind of rule, and the driver that applies rules in one forward sweep."""
+"""The base of all patterns, and the driver that applies them. See docs/internals/rules.md."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any, ClassVar, Generic, get_args, get_origin
+from typing import ClassVar, Generic, get_args, get_origin
 
 from typing_extensions import TypeVar
 from xdsl.context import Context
-from xdsl.dialects.builtin import ModuleOp
+from xdsl.dialects.builtin import LocationAttr, ModuleOp
 from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 from xdsl.rewriter import InsertPoint
 
 from eprime_dialects.support.base import Op
 from eprime_dialects.support.blocks import erase, ops_of
-from eprime_dialects.support.context import CompileContext, Reporter, extensions_of, reporter_of
+from eprime_dialects.support.context import Reporter, extensions_of, reporter_of
 from eprime_dialects.support.errors import ModelError, UsageError
 from eprime_dialects.support.extensions import Extension
 
-OpT = TypeVar("OpT", bound=Operation, default=Any)
+OpT = TypeVar("OpT", bound=Operation, default=Operation)
 
-_Rewrite = Callable[[Any, PatternRewriter], None]
+_Rewrite = Callable[[Operation, PatternRewriter], None]
 
 STAGES = ("simplify", "cse", "aggregate", "decompose", "flat-to-sat", "sat-encode")
 """The built-in stages that take rules from plug-ins."""
@@ -30,8 +30,7 @@ class Pattern(RewritePattern, Extension, Generic[OpT]):
     """An xDSL rewrite pattern for some classes of op: `class Rule(Pattern[AndOp | OrOp])`.
 
     The first line of its docstring is the rewrite, as before → after. It edits only through the
-    rewriter, and needs nothing but the arguments of its constructor, so it runs under xDSL's
-    `PatternRewriteWalker` as well as under `apply_patterns`.
+    rewriter. A rewrite of the whole model is a `Pattern[ModuleOp]`.
     """
 
     MATCHES: ClassVar[tuple[type[Operation], ...]] = (Operation,)
@@ -39,7 +38,7 @@ class Pattern(RewritePattern, Extension, Generic[OpT]):
     STAGE: ClassVar[str | None] = None
     """In a plug-in: the one of `STAGES` that applies this rule before its own."""
 
-    def __init_subclass__(cls, **settings: Any) -> None:
+    def __init_subclass__(cls, **settings: object) -> None:
         super().__init_subclass__(**settings)
         if "MATCHES" not in vars(cls) and (stated := _classes_in_brackets(cls)):
             cls.MATCHES = stated
@@ -54,7 +53,7 @@ class Pattern(RewritePattern, Extension, Generic[OpT]):
                 hint=f"The stages are: {', '.join(STAGES)}.",
             )
 
-    def match_and_rewrite(self, op: Any, rewriter: PatternRewriter, /) -> None:
+    def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter, /) -> None:
         if isinstance(op, self.MATCHES):
             self.apply(op, rewriter)  # type: ignore[arg-type]
 
@@ -85,28 +84,9 @@ def stage_patterns(ctx: Context, stage: str) -> list[Pattern]:
     return [cls() for cls in extensions_of(ctx).of_kind(Pattern) if stage == cls.STAGE]
 
 
-class _Recorded(RewritePattern):
-    """Reports each firing of a pattern, whichever driver applies it."""
+class QuickRewriter(PatternRewriter):
+    """xDSL's rewriter, with less work for each op."""
 
-    def __init__(
-        self, pattern: RewritePattern, reporter: Reporter, only: set[Operation] | None
-    ) -> None:
-        self.pattern, self.reporter, self.only = pattern, reporter, only
-
-    def match_and_rewrite(self, op: Operation, rewriter: PatternRewriter, /) -> None:
-        if self.only is not None and op not in self.only:
-            return
-        self.pattern.match_and_rewrite(op, rewriter)
-        if rewriter.has_done_action:
-            self.reporter.fire(type(self.pattern).__name__, op.location)
-
-
-def uses_own_drivers(ctx: Context) -> bool:
-    """Whether a pass may call its rules directly. If not, it must use `apply_patterns`."""
-    return not isinstance(ctx, CompileContext) or ctx.pattern_driver is None
-
-
-class _QuickRewriter(PatternRewriter):
     place: Operation | InsertPoint
     """The matched op stands for the point in front of it, which few patterns ask for."""
 
@@ -130,23 +110,23 @@ def apply_patterns(
     module: ModuleOp,
     patterns: Sequence[RewritePattern],
     ops: Iterable[Operation] | None = None,
+    rewriter: QuickRewriter | None = None,
 ) -> bool:
     """Offer each op to the patterns in turn until one rewrites it; say whether any did.
 
-    Operands come before their users, so a user sees what its operands were rewritten to. Ops
-    that a pattern makes are not visited, as in xDSL's walker with `apply_recursively=False`.
-    Each firing is reported under the pattern's class name. With `ops`, no others are offered.
+    Patterns on the module come first. Operands come before their users, so a user sees what its
+    operands were rewritten to. Ops that a pattern makes are not visited, as in xDSL's walker with
+    `apply_recursively=False`. With `ops`, no others are offered. Each firing is reported under
+    the pattern's class name.
     """
-    if not patterns:
-        return False
     reporter = reporter_of(ctx)
-    if isinstance(ctx, CompileContext) and ctx.pattern_driver is not None:
-        only = None if ops is None else set(ops)
-        return ctx.pattern_driver(module, [_Recorded(each, reporter, only) for each in patterns])
-    rewriter = _QuickRewriter(InsertPoint.at_end(module.body.block))
+    on_module = [each for each in patterns if ModuleOp in getattr(each, "MATCHES", ())]
+    changed = any([_rewrite_module(each, module, reporter) for each in on_module])  # noqa: C419
+    if ops is None:
+        ops = ops_of(module) if len(on_module) < len(patterns) else ()
+    rewriter = rewriter or QuickRewriter(InsertPoint.at_end(module.body.block))
     by_class: dict[type[Operation], list[tuple[str, _Rewrite]]] = {}
-    changed = False
-    for op in ops_of(module) if ops is None else ops:
+    for op in ops:
         candidates = by_class.get(type(op))
         if candidates is None:
             candidates = by_class[type(op)] = [
@@ -165,6 +145,18 @@ def apply_patterns(
                 changed = True
                 break
     return changed
+
+
+def _rewrite_module(pattern: RewritePattern, module: ModuleOp, reporter: Reporter) -> bool:
+    """The pattern fires once at each op that it removes; at the module, if it removes none."""
+    places: list[LocationAttr] = []
+    rewriter = QuickRewriter(InsertPoint.at_end(module.body.block))
+    rewriter.operation_removal_handler.append(lambda op: places.append(op.location))
+    pattern.match_and_rewrite(module, rewriter)
+    if rewriter.has_done_action:
+        for place in places or [module.location]:
+            reporter.fire(type(pattern).__name__, place)
+    return rewriter.has_done_action
 
 
 def _method_for_matches(pattern: RewritePattern) -> _Rewrite:

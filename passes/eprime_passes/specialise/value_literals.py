@@ -14,7 +14,7 @@ from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import ops_of, users_of
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.expression_patterns import SweepPattern, sweep_patterns
+from eprime_passes.rewriting.expression_patterns import ExpressionPattern, sweep_patterns
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.rewriting.sweep import check_unrolled
 from eprime_passes.specialise.lookups import Lookup
@@ -39,10 +39,10 @@ def _is_linear(op: Operation) -> bool:
     return type(op) is unrolled.SumOp
 
 
-class LookupToLiterals(SweepPattern[unrolled.LookupOp]):
+class LookupToLiterals(ExpressionPattern[unrolled.LookupOp]):
     """[4, 9, 6][x] + y  →  4 + 5*(x = 2) + 2*(x = 3) + y."""
 
-    def rewrite_terms(self, op: unrolled.LookupOp, args: list[Term], build: Builder) -> Term | None:
+    def rewrite(self, op: unrolled.LookupOp, build: Builder) -> Term | None:
         lookup = Lookup.of(op.value)
         if lookup is None or len(lookup.variables) > 1:
             return None

@@ -4,7 +4,6 @@ import random
 from itertools import product
 
 import pytest
-from support.both_drivers import same_under_both_drivers
 from xdsl.context import Context
 
 import eprime
@@ -134,9 +133,3 @@ def test_the_new_names_are_still_free_for_variables():
     model = "letting regular = 2 find nvalue, subcircuit : int(1..2) such that "
     result = eprime.solve(model + "nvalue(regular, [nvalue, subcircuit]), nvalue = 1", flags="-sat")
     assert result["subcircuit"] == 2
-
-
-@pytest.mark.parametrize("call", [call for call in CALLS if "x[" not in call])
-def test_decompositions_run_under_xdsls_walker(call):
-    model = f"{X}find b : bool such that b \\/ {call}"
-    same_under_both_drivers(model, "unrolled-decompose", "eprime-unroll", ordered=False)

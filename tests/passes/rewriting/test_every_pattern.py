@@ -1,7 +1,4 @@
-"""Every built-in pattern runs under xDSL's own walker, and gives what our drivers give.
-
-The inputs are those of the filecheck tests, so a new rule needs only its filecheck test.
-"""
+"""Every built-in rule states its rewrite, and fires in some filecheck test."""
 
 import importlib
 import inspect
@@ -10,14 +7,18 @@ import re
 import shlex
 from pathlib import Path
 
-from support.both_drivers import load, structure, walker
-from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
+from xdsl.pattern_rewriter import RewritePattern
 
 import eprime_dialects
 import eprime_passes
-from eprime_dialects.support.context import CompileContext
+from eprime_dialects.eprime import CancelNegations, MergeNested
+from eprime_passes.normalise import canonical
+from eprime_passes.rewriting.builder import FOLDS
+from eprime_passes.rewriting.pdl import PdlPattern
 
 FILECHECK = Path(__file__).parents[2] / "filecheck"
+UNTRACED = (*canonical.PATTERNS, CancelNegations, MergeNested, PdlPattern)
+"""xDSL's `canonicalize` reports nothing, and a rule in PDL fires under a name of its own."""
 
 
 def built_in_patterns():
@@ -31,12 +32,13 @@ def built_in_patterns():
 
 
 def is_rule(cls):
-    """As opposed to a base class, or to the wrapper that reports firings."""
+    """As opposed to a base class, or to a helper."""
     is_leaf = not any(each in PATTERNS for each in cls.__subclasses__())
     return is_leaf and not inspect.isabstract(cls) and not cls.__name__.startswith("_")
 
 
 PATTERNS = built_in_patterns()
+RULES = [*filter(is_rule, PATTERNS), *{fold for folds in FOLDS.values() for fold in folds}]
 
 
 def commands():
@@ -49,45 +51,15 @@ def commands():
                 yield [word for word in words if word not in ("2>&1", "--stats", "--trace")]
 
 
-def comparable(ir):
-    parts = ir.split("// -----")
-    return [structure(load(part)) if "= unrolled." in part else part for part in parts]
-
-
 def test_every_rule_states_its_rewrite():
-    rules = [cls for cls in PATTERNS if is_rule(cls)]
-    assert len(rules) > 80
-    silent = [cls.__name__ for cls in rules if "→" not in (cls.__doc__ or "")]
+    assert len(RULES) > 80
+    silent = [cls.__name__ for cls in RULES if "→" not in (cls.__doc__ or "")]
     assert not silent, " ".join(silent)
 
 
-def test_every_pattern_fires_under_xdsl_s_walker(run_opt, monkeypatch):
-    ours = [(words, run_opt(*words)) for words in commands()]
-    fired = set()
-
-    def watched(method):
-        def match_and_rewrite(self, op, rewriter):
-            method(self, op, rewriter)
-            if type(rewriter) is PatternRewriter and rewriter.has_done_action:
-                fired.update(type(self).__mro__)
-
-        return match_and_rewrite
-
-    def with_walker(self, *arguments, construct=CompileContext.__init__):
-        construct(self, *arguments)
-        self.pattern_driver = walker(recursive=False)
-
-    for cls in PATTERNS:
-        if "match_and_rewrite" in vars(cls):
-            monkeypatch.setattr(cls, "match_and_rewrite", watched(cls.match_and_rewrite))
-    monkeypatch.setattr(CompileContext, "__init__", with_walker)
-    differing = []
-    for words, expected in ours:
-        if expected.status == 0:  # Otherwise an optional package is absent.
-            theirs = run_opt(*words)
-            if theirs.status:
-                differing.append(f"{' '.join(words)}: {theirs.err}")
-            elif theirs.out != expected.out and comparable(theirs.out) != comparable(expected.out):
-                differing.append(" ".join(words))
-    idle = [cls.__name__ for cls in PATTERNS if is_rule(cls) and cls not in fired]
-    assert not differing + idle, "\n".join([*differing, f"Never fired: {idle}"])
+def test_every_rule_fires_in_a_filecheck_test(run_opt):
+    traces = "".join(run_opt(*words, "--trace").err for words in commands())
+    fired = {name.lower() for name in re.findall(r"^[\w-]+: (\w+)", traces, re.MULTILINE)}
+    traced = [rule for rule in RULES if rule not in UNTRACED]
+    idle = [rule.__name__ for rule in traced if rule.__name__.replace("_", "").lower() not in fired]
+    assert not idle

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from importlib import import_module
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 from xdsl.ir import Dialect
 from xdsl.passes import ModulePass
@@ -18,7 +18,6 @@ from eprime_passes import all_passes
 if TYPE_CHECKING:
     from eprime.compile.plugins import Plugin
 
-T = TypeVar("T")
 PassLoader = Callable[[], type[ModulePass]]
 
 
@@ -26,21 +25,11 @@ def _pass_loader(module: str, name: str) -> PassLoader:
     return lambda: getattr(import_module(module), name)
 
 
-def _with_canonicalization(load: Callable[[], T]) -> Callable[[], T]:
-    def loader() -> T:
-        from eprime_passes.normalise.canonical import add_canonicalization
-
-        add_canonicalization()
-        return load()
-
-    return loader
-
-
 def our_dialects() -> dict[str, Callable[[], Dialect]]:
     def loader(name: str) -> Callable[[], Dialect]:
         return lambda: getattr(import_module(f"eprime_dialects.{name}"), name.title())
 
-    return {name: _with_canonicalization(loader(name)) for name in LEVELS}
+    return {name: loader(name) for name in LEVELS}
 
 
 def our_passes() -> dict[str, PassLoader]:
@@ -56,7 +45,7 @@ def stock_passes() -> dict[str, PassLoader]:
         "dce": ("dead_code_elimination", "DeadCodeElimination"),
     }
     return {
-        name: _with_canonicalization(_pass_loader(f"xdsl.transforms.{module}", cls))
+        name: _pass_loader(f"xdsl.transforms.{module}", cls)
         for name, (module, cls) in places.items()
     }
 

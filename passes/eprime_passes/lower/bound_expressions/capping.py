@@ -23,14 +23,14 @@ from eprime_passes.lower.bound_expressions.implied import ImpliedSpans, NoSoluti
 from eprime_passes.lower.describe import describe
 from eprime_passes.normalise.simplify import keep_only_false
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.expression_patterns import SweepPattern, sweep_patterns
+from eprime_passes.rewriting.expression_patterns import ExpressionPattern, sweep_patterns
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.rewriting.sweep import rebuild
 
 OpT = TypeVar("OpT", bound=Op)
 
 
-class CapRule(SweepPattern[OpT]):
+class CapRule(ExpressionPattern[OpT]):
     """Replaces an op that has a cap, and requires the bounds of one that is confined."""
 
     def __init__(self, caps: Caps) -> None:
@@ -39,11 +39,13 @@ class CapRule(SweepPattern[OpT]):
     @abstractmethod
     def capped(self, op: OpT, args: list[Term], cap: int, build: Builder) -> Term: ...
 
-    def rewrite_terms(self, op: OpT, args: list[Term], build: Builder) -> Term | None:
+    def rewrite(self, op: OpT, build: Builder) -> Term | None:
         cap = self.caps.of_result.get(op)
         if cap is None:
             return None
-        return _confine(self.capped(op, args, cap, build), self.caps.confined.get(op.value), build)
+        return _confine(
+            self.capped(op, build.operands(op), cap, build), self.caps.confined.get(op.value), build
+        )
 
 
 class CapPower(CapRule[unrolled.PowOp]):
@@ -82,26 +84,26 @@ class CapOperands(CapRule[unrolled.ExpressionOp]):
         return result
 
 
-class CapTest(SweepPattern[unrolled.InOp]):
+class CapTest(ExpressionPattern[unrolled.InOp]):
     """x ** y in {64, 81, 125, ...}  →  x ** y >= 64, which also holds of a capped power."""
 
     def __init__(self, caps: Caps) -> None:
         self.tests = caps.tests
 
-    def rewrite_terms(self, op: unrolled.InOp, args: list[Term], build: Builder) -> Term | None:
-        (operand,) = op.split(args)
+    def rewrite(self, op: unrolled.InOp, build: Builder) -> Term | None:
+        (operand,) = op.split(build.operands(op))
         return build.member(operand, self.tests[op]) if op in self.tests else None
 
 
-class ConfineExpression(SweepPattern[unrolled.IntOp]):
+class ConfineExpression(ExpressionPattern[unrolled.IntOp]):
     """x * y, which the constraints keep below 99  →  x * y, require(x * y <= 99)."""
 
     def __init__(self, caps: Caps) -> None:
         self.confined = caps.confined
 
-    def rewrite_terms(self, op: unrolled.IntOp, args: list[Term], build: Builder) -> Term | None:
+    def rewrite(self, op: unrolled.IntOp, build: Builder) -> Term | None:
         span = self.confined.get(op.value)
-        return _confine(build.remake(op, args), span, build) if span else None
+        return _confine(build.remake(op, build.operands(op)), span, build) if span else None
 
 
 def _confine(term: Term, span: Span | None, build: Builder) -> Term:

@@ -17,7 +17,11 @@ from eprime_dialects.support.errors import InternalError, UsageError
 from eprime_passes.lower.decompose import division, functions
 from eprime_passes.lower.decompose.site import Decomposition, Settings, Site
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.expression_patterns import SweepPattern, apply_rewrites, sweep_patterns
+from eprime_passes.rewriting.expression_patterns import (
+    ExpressionPattern,
+    apply_rewrites,
+    sweep_patterns,
+)
 from eprime_passes.rewriting.global_constraints import (
     GLOBAL_OPS,
     definition_of,
@@ -50,11 +54,11 @@ def decomposable_names() -> set[str]:
     return global_names() | {cls.name.partition(".")[2] for cls in _FUNCTION_OPS}
 
 
-class DropTableMark(SweepPattern[unrolled.MakeTableOp]):
+class DropTableMark(ExpressionPattern[unrolled.MakeTableOp]):
     """make_table(c)  →  c."""
 
-    def rewrite_terms(self, op: unrolled.MakeTableOp, args: list[Term], build: Builder) -> Term:
-        return args[0]
+    def rewrite(self, op: unrolled.MakeTableOp, build: Builder) -> Term:
+        return build.operands(op)[0]
 
 
 @cache

@@ -13,7 +13,7 @@ from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import users_of
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.expression_patterns import SweepPattern
+from eprime_passes.rewriting.expression_patterns import ExpressionPattern
 from eprime_passes.rewriting.global_constraints import name_of
 from eprime_passes.rewriting.interner import Term, domain_of, fixed
 
@@ -59,17 +59,17 @@ class Site(NamedTuple):
         return self.builder.variable(hinted_domain(self.op.value))
 
 
-class Decomposition(SweepPattern[OpT]):
+class Decomposition(ExpressionPattern[OpT]):
     """A rule that replaces an op which the back end lacks."""
 
     def __init__(self, settings: Settings | None = None) -> None:
         self.settings = settings or Settings()
 
-    def rewrite_terms(self, op: OpT, args: list[Term], build: Builder) -> Term | None:
+    def rewrite(self, op: OpT, build: Builder) -> Term | None:
         if not self.applies_to(op):
             return None
         top_level = op.value.is_bool and _is_top_level(op)
-        return self.decompose(Site(build, op, top_level, self.settings), op, args)
+        return self.decompose(Site(build, op, top_level, self.settings), op, build.operands(op))
 
     def applies_to(self, op: OpT) -> bool:
         return self.settings.lacks(op)

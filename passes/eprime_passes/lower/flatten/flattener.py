@@ -11,7 +11,7 @@ from eprime_dialects import flat, unrolled
 from eprime_dialects.flat import HOLDS, IFF, IMPLIES
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.domain import BOOL, Domain
-from eprime_dialects.semantics.relations import EQ, LE, NE, Mode, Relation
+from eprime_dialects.semantics.relations import EQ, Mode, opposite
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import users_of
 from eprime_passes.lower.flatten.functions import FlatInserter
@@ -181,7 +181,7 @@ class Flattener:
                 return
         elif cls is unrolled.CompareOp:
             target, args = flat.LinearOp, self.values(op.args)
-            data = (*(_opposite(*op.data) if negated else op.data), mode)
+            data = (*(opposite(*op.data) if negated else op.data), mode)
         elif type(op) is unrolled.IffOp:
             target, args = flat.IffOp, [self.value(op.lhs), self.literal(op.rhs, negated)]
         else:
@@ -243,9 +243,3 @@ class Flattener:
         if isinstance(op, unrolled.SumOp) and not self.done[source.rank]:
             return self.values(op.terms), op.coeffs.data, op.constant.data
         return [self.value(source)], (1,), 0
-
-
-def _opposite(coeffs: tuple[int, ...], relation: Relation, bound: int) -> tuple[Any, ...]:
-    if relation == LE:
-        return tuple([-coeff for coeff in coeffs]), LE, -bound - 1
-    return coeffs, NE if relation == EQ else EQ, bound

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -20,7 +21,7 @@ from eprime_passes.lower.decompose.site import hinted_domain, named
 from eprime_passes.lower.restrict_logic.bits import Expander
 from eprime_passes.lower.restrict_logic.differences import NEED_VARIABLES, Differences, is_outside
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.expression_patterns import SweepPattern, sweep_patterns
+from eprime_passes.rewriting.expression_patterns import ExpressionPattern, sweep_patterns
 from eprime_passes.rewriting.interner import Term, domain_of, high, low
 from eprime_passes.rewriting.sweep import check_unrolled, remove_dead_ops
 
@@ -47,18 +48,16 @@ class _Expansions:
         self.differences = cache(lambda build: Differences(self.expander(build)))
 
 
-class ExpandProduct(SweepPattern[unrolled.ProductOp]):
+class ExpandProduct(ExpressionPattern[unrolled.ProductOp]):
     """x * y  →  y * bit 0 of x + 2 * y * bit 1 of x + ..., where y has the widest range."""
 
     def __init__(self) -> None:
         self._expansions = _Expansions(differences=False)
 
-    def rewrite_terms(
-        self, op: unrolled.ProductOp, args: list[Term], build: Builder
-    ) -> Term | None:
+    def rewrite(self, op: unrolled.ProductOp, build: Builder) -> Term | None:
         if not _is_non_linear(op):
             return None
-        result, *factors = sorted(args, key=lambda arg: low(arg) - high(arg))
+        result, *factors = sorted(build.operands(op), key=lambda arg: low(arg) - high(arg))
         for count, factor in enumerate(factors, 1):
             domain = bounds.times(domain_of(result), domain_of(factor))
             if count == len(factors):
@@ -69,15 +68,15 @@ class ExpandProduct(SweepPattern[unrolled.ProductOp]):
         return result
 
 
-class MultiplyBits(SweepPattern[unrolled.ProductOp]):
+class MultiplyBits(ExpressionPattern[unrolled.ProductOp]):
     """x * y  →  the sum of the bits that a Boolean multiplier gives."""
 
     def __init__(self, expansions: _Expansions) -> None:
         self._expansions = expansions
 
-    def rewrite_terms(self, op: unrolled.ProductOp, args: list[Term], build: Builder) -> Term:
+    def rewrite(self, op: unrolled.ProductOp, build: Builder) -> Term:
         expander = self._expansions.expander(build)
-        first, *middle, last = args
+        first, *middle, last = build.operands(op)
         result, domain = expander.binary(first), domain_of(first)
         for factor in middle:
             domain = bounds.times(domain, domain_of(factor))
@@ -86,7 +85,7 @@ class MultiplyBits(SweepPattern[unrolled.ProductOp]):
         return build.sum(result.weighted())
 
 
-class ToDifferences(SweepPattern[Op]):
+class ToDifferences(ExpressionPattern[Op]):
     """x - y + 5 * b <= 2  →  x - y <= 2 and (not b or x - y <= -3); longer sums go by adders."""
 
     MATCHES = (unrolled.CompareOp, unrolled.InOp, *NEED_VARIABLES)
@@ -94,11 +93,11 @@ class ToDifferences(SweepPattern[Op]):
     def __init__(self, expansions: _Expansions, counts: int) -> None:
         self._expansions, self._counts = expansions, counts
 
-    def rewrite_terms(self, op: Op, args: list[Term], build: Builder) -> Term | None:
+    def rewrite(self, op: Op, build: Builder) -> Term | None:
         # An operand that was a product is now a sum of its bits.
         changed = any(type(arg.op) is unrolled.ProductOp for arg in op.args)
         if changed or is_outside(op, self._counts):
-            return self._expansions.differences(build).rewrite(op, args)
+            return self._expansions.differences(build).rewrite(op, build.operands(op))
         return None
 
 
@@ -134,7 +133,7 @@ class RestrictLogicPass(ModulePass):
     def _is_no_difference(self, op: Op) -> bool:
         return type(op) is unrolled.ProductOp or is_outside(op, self.counts)
 
-    def _difference_rules(self) -> list[SweepPattern]:
+    def _difference_rules(self) -> list[ExpressionPattern[Any]]:
         expansions = _Expansions(differences=True)
         return [MultiplyBits(expansions), ToDifferences(expansions, self.counts)]
 
@@ -143,7 +142,7 @@ def _until_none(
     ctx: Context,
     module: ModuleOp,
     is_unwanted: Callable[[Op], bool],
-    new_rules: Callable[[], list[SweepPattern]],
+    new_rules: Callable[[], list[ExpressionPattern[Any]]],
 ) -> None:
     """A sweep also simplifies the ops around its rewrites, which may need another."""
     for _ in range(_MAX_ROUNDS):

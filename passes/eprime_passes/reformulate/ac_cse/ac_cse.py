@@ -12,7 +12,6 @@ from eprime_dialects.support.blocks import ops_of
 from eprime_passes.normalise.simplify import simplify
 from eprime_passes.reformulate.ac_cse.parts import ShareConjuncts, ShareDisjuncts, ShareFactors
 from eprime_passes.reformulate.ac_cse.sums import ShareSums
-from eprime_passes.rewriting.editing import builder_after
 from eprime_passes.rewriting.patterns import apply_patterns
 from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops
 
@@ -34,17 +33,11 @@ class AcCsePass(ModulePass):
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         check_unrolled(op, self.name)
-        ops = ops_of(op)
-        sums = ShareSums(builder_after(op, ops), ops, self.active)
-        if sums.pending:
-            apply_patterns(ctx, op, [sums], list(sums.pending))
+        sums = ShareSums(self.active)
+        if apply_patterns(ctx, op, [sums]):
             rebuild(op, changed=sums.replaced.values())
             simplify(op)
-        changed = False
-        for share in (ShareFactors, ShareConjuncts, ShareDisjuncts):
-            ops = ops_of(op)
-            if any(type(each) in share.MATCHES for each in ops):
-                pattern = share(builder_after(op, ops), ops)
-                changed |= apply_patterns(ctx, op, [pattern], list(pattern.pending))
-        if changed:
+        present = set(map(type, ops_of(op)))
+        shares = (ShareFactors, ShareConjuncts, ShareDisjuncts)
+        if apply_patterns(ctx, op, [share() for share in shares if share.OPERATOR in present]):
             remove_dead_ops(op)

@@ -1,27 +1,26 @@
-"""The rewrite patterns that carry out a plan of AC-CSE."""
+"""The patterns of AC-CSE. Each looks at the whole module, and so is a pattern on it."""
 
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections import deque
 from collections.abc import Sequence
-from typing import TypeVar
+from typing import ClassVar
 
+from xdsl.dialects.builtin import ModuleOp
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import ops_of
 from eprime_passes.reformulate.ac_cse.plan import Plan, Terms
-from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.editing import builder_after
 from eprime_passes.rewriting.interner import Term, domain_of, rank_of
 from eprime_passes.rewriting.patterns import Pattern
 
 LARGEST_PART = 1 << 28
 """A variable for anything larger could push an instance out of a solver's range."""
-
-OpT = TypeVar("OpT", bound=Op)
 
 
 class Sharing:
@@ -34,31 +33,34 @@ class Sharing:
         self.values: dict[int, Value] = {}
 
 
-class ShareParts(Pattern[OpT]):
-    """Rewrites the ops that a plan changes. Each part is made just before its first user."""
+class ShareParts(Pattern[ModuleOp]):
+    """Finds common parts, and rewrites the ops that hold them. A part precedes its first user."""
 
-    def __init__(self, builder: Builder, ops: Sequence[Op], sharing: Sharing) -> None:
-        self.builder, self.sharing, self.plan = builder, sharing, sharing.plan
-        numbers, changed = sharing.numbers, self.plan.changed
-        self.pending = deque([op for op in ops if numbers.get(op) in changed] if changed else ())
-        self.made: dict[int, Term] = {}
-        self.replaced: dict[Value, Value] = {}
+    @abstractmethod
+    def find_parts(self, ops: Sequence[Op], first_part: int) -> Sharing: ...
 
     @abstractmethod
     def make_part(self, part: int) -> Term: ...
 
     @abstractmethod
-    def rewrite(self, op: OpT, number: int, rewriter: PatternRewriter) -> None: ...
+    def rewrite(self, op: Op, number: int) -> Term | None:
+        """What replaces the op that this expression of the plan stands for, if anything."""
 
-    def apply(self, op: OpT, rewriter: PatternRewriter) -> None:
-        # Ops are taken in the order of the module, so that parts are defined before their uses.
-        if self.pending and op is self.pending[0]:
-            self.pending.popleft()
-            builder, number = self.builder, self.sharing.numbers[op]
-            builder.rewriter, builder.anchor, builder.location = rewriter, op, op.location
-            for part in self.plan.parts_under(self.plan.expressions[number], self.made):
-                self.made[part] = self.make_part(part)
-            self.rewrite(op, number, rewriter)
+    def apply(self, op: ModuleOp, rewriter: PatternRewriter) -> None:
+        ops = ops_of(op)
+        self.builder = builder = builder_after(op, ops)
+        self.sharing = self.find_parts(ops, builder.rank + 1)
+        self.plan = plan = self.sharing.plan
+        self.made: dict[int, Term] = {}
+        self.replaced: dict[Value, Value] = {}
+        for user in ops if plan.changed else ():
+            if (number := self.sharing.numbers.get(user, -1)) in plan.changed:
+                builder.rewriter, builder.anchor, builder.location = rewriter, user, user.location
+                for part in plan.parts_under(plan.expressions[number], self.made):
+                    self.made[part] = self.make_part(part)
+                if (result := self.rewrite(user, number)) is not None:
+                    value = self.replaced[user.value] = builder.value(result)
+                    rewriter.replace(user, (), (value,))
 
     def pairs(self, terms: Terms) -> list[tuple[int, Term]]:
         return [(coeff, self._current(term)) for term, coeff in terms.items()]
@@ -66,10 +68,6 @@ class ShareParts(Pattern[OpT]):
     def _current(self, term: int) -> Term:
         value = self.sharing.values.get(term)
         return self.made[term] if value is None else self.replaced.get(value, value)
-
-    def replace(self, op: Op, result: Term, rewriter: PatternRewriter) -> None:
-        value = self.replaced[op.value] = self.builder.value(result)
-        rewriter.replace(op, (), (value,))
 
 
 def _common_operands(ops: Sequence[Op], first_part: int) -> Sharing:
@@ -91,56 +89,56 @@ def _common_operands(ops: Sequence[Op], first_part: int) -> Sharing:
     return sharing
 
 
-class ShareOperands(ShareParts[OpT]):
+class ShareOperands(ShareParts):
     """The part stays a nested op, which flattening gives one variable, of the polarity it needs."""
 
-    def __init__(self, builder: Builder, ops: Sequence[Op]) -> None:
-        ours = [
-            op
-            for op in ops
-            if type(op) in self.MATCHES and bounds.size_of(op.value) <= LARGEST_PART
-        ]
-        super().__init__(builder, ours, _common_operands(ours, builder.rank + 1))
+    OPERATOR: ClassVar[type[Op]]
 
-    @abstractmethod
-    def combine(self, args: tuple[Value, ...], domain: Domain | None) -> Value:
-        """The op on these operands. It has the domain, if that is known."""
+    def find_parts(self, ops: Sequence[Op], first_part: int) -> Sharing:
+        ours = [op for op in ops if type(op) is self.OPERATOR]
+        small = [op for op in ours if bounds.size_of(op.value) <= LARGEST_PART]
+        return _common_operands(small, first_part)
+
+    def domain(self, args: Sequence[Value]) -> Domain:
+        return BOOL
 
     def _combined(self, terms: Terms, domain: Domain | None = None) -> Value:
         args = sorted(self.builder.values([term for _, term in self.pairs(terms)]), key=rank_of)
-        return args[0] if len(args) == 1 else self.combine(tuple(args), domain)
+        if len(args) == 1:
+            return args[0]
+        return self.builder.make(self.OPERATOR, tuple(args), (), domain or self.domain(args))
 
     def make_part(self, part: int) -> Term:
         return self._combined(self.plan.parts[part])
 
-    def rewrite(self, op: OpT, number: int, rewriter: PatternRewriter) -> None:
-        self.replace(op, self._combined(self.plan.expressions[number], op.value.domain), rewriter)
+    def rewrite(self, op: Op, number: int) -> Term | None:
+        return self._combined(self.plan.expressions[number], op.value.domain)
 
 
-class ShareConjuncts(ShareOperands[unrolled.AndOp]):
+class ShareConjuncts(ShareOperands):
     """and(a, b, c) ... and(a, b, d)  →  t = and(a, b), and(t, c) ... and(t, d)."""
 
-    def combine(self, args: tuple[Value, ...], domain: Domain | None) -> Value:
-        return self.builder.make(unrolled.AndOp, args, (), BOOL)
+    OPERATOR = unrolled.AndOp
 
 
-class ShareDisjuncts(ShareOperands[unrolled.OrOp]):
+class ShareDisjuncts(ShareOperands):
     """or(a, b, c) ... or(a, b, d)  →  t = or(a, b), or(t, c) ... or(t, d)."""
 
-    def combine(self, args: tuple[Value, ...], domain: Domain | None) -> Value:
-        return self.builder.make(unrolled.OrOp, args, (), BOOL)
+    OPERATOR = unrolled.OrOp
 
 
-class ShareFactors(ShareOperands[unrolled.ProductOp]):
+class ShareFactors(ShareOperands):
     """x * y * z ... x * y * w  →  t = x * y, t * z ... t * w."""
 
-    def combine(self, args: tuple[Value, ...], domain: Domain | None) -> Value:
-        domain = domain or bounds.product([(arg, arg.domain) for arg in args])
-        return self.builder.make(unrolled.ProductOp, args, (), domain)
+    OPERATOR = unrolled.ProductOp
 
-    def rewrite(self, op: unrolled.ProductOp, number: int, rewriter: PatternRewriter) -> None:
+    def domain(self, args: Sequence[Value]) -> Domain:
+        return bounds.product([(arg, arg.domain) for arg in args])
+
+    def rewrite(self, op: Op, number: int) -> Term | None:
         pairs = self.pairs(self.plan.expressions[number])
         # The type of x * x * x has holes that x times a part x * x would not show.
         apart = bounds.product([(factor, domain_of(factor)) for _, factor in pairs])
-        if len(set(op.factors)) == len(op.factors) or apart.is_subset(op.value.domain):
-            super().rewrite(op, number, rewriter)
+        if len(set(op.args)) == len(op.args) or apart.is_subset(op.value.domain):
+            return super().rewrite(op, number)
+        return None

@@ -17,14 +17,13 @@ from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.unrolled import AllDiffOp, CompareOp, CountOp, InOp, RequireOp
 from eprime_passes.normalise.simplify import keep_only_false
-from eprime_passes.reformulate.aggregate.cliques import Clique, Differences
+from eprime_passes.reformulate.aggregate.cliques import Differences
 from eprime_passes.reformulate.aggregate.counts import CountGroup, group_counts
-from eprime_passes.reformulate.planned import PlannedRule
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.editing import builder_after
 from eprime_passes.rewriting.expression_patterns import apply_rewrites
 from eprime_passes.rewriting.interner import Term
-from eprime_passes.rewriting.patterns import stage_patterns
+from eprime_passes.rewriting.patterns import Pattern, apply_patterns, stage_patterns
 from eprime_passes.rewriting.sweep import check_unrolled, remove_dead_ops
 
 _WIDEST_SPAN = 5000
@@ -36,12 +35,12 @@ def _is_narrow(values: Sequence[Value]) -> bool:
     return all(value.hi - value.lo < _WIDEST_SPAN for value in values)
 
 
-class AggregateAllDiff(PlannedRule[Clique[RequireOp]]):
+class AggregateAllDiff(Pattern[RequireOp]):
     """require(x != y), require(y != z), require(x != z)  →  require(alldiff(x, y, z))."""
 
     def __init__(self, builder: Builder, constraints: Sequence[RequireOp]) -> None:
         """Each constraint is an `alldiff`, a `!=` or a `<`."""
-        super().__init__(builder)
+        self.builder = builder
         graph = Differences[RequireOp]()
         self._values: dict[int, Value] = {}
         for constraint in constraints:
@@ -56,13 +55,16 @@ class AggregateAllDiff(PlannedRule[Clique[RequireOp]]):
                 graph.add_unequal(nodes[0], nodes[1], constraint)
             else:
                 graph.add_ordered(nodes[0], nodes[1])
-        self.steps = {clique.replaced[0]: clique for clique in graph.cliques() if clique.replaced}
+        self.cliques = {each.replaced[0]: each for each in graph.cliques() if each.replaced}
 
-    def carry_out(self, op: RequireOp, step: Clique[RequireOp], rewriter: PatternRewriter) -> None:
-        if step.nodes:
-            items = [self._values[node] for node in step.nodes]
-            self.builder.require(self.builder.alldiff(items), op.origin.data)
-        for constraint in step.replaced:
+    def apply(self, op: RequireOp, rewriter: PatternRewriter) -> None:
+        if (clique := self.cliques.get(op)) is None:
+            return
+        builder = self.builder.appending_for(op, rewriter)
+        if clique.nodes:
+            items = [self._values[node] for node in clique.nodes]
+            builder.require(builder.alldiff(items), op.origin.data)
+        for constraint in clique.replaced:
             rewriter.erase(constraint)
 
 
@@ -80,14 +82,15 @@ class _Cardinalities(NamedTuple):
     replaced: list[RequireOp]
 
 
-class AggregateGcc(PlannedRule[_Cardinalities]):
+class AggregateGcc(Pattern[RequireOp]):
     """require(count(X, 1) <= 2), require(count(X, 2) >= 3)  →  require(gcc(X, [1, 2], [a, b])).
 
     The new variables are a : 0..2 and b : 3..|X|, and it also requires a + b <= |X|.
     """
 
     def __init__(self, builder: Builder, tests: _CountTests) -> None:
-        super().__init__(builder)
+        self.builder = builder
+        self.found: dict[RequireOp, _Cardinalities] = {}
         for group in group_counts(tests):
             allowed, replaced = [], []
             for count in group.counts.values():
@@ -97,18 +100,21 @@ class AggregateGcc(PlannedRule[_Cardinalities]):
                     replaced.append(constraint)
                 allowed.append(domain)
             if all(allowed):
-                self.steps[replaced[0]] = _Cardinalities(group, allowed, replaced)
+                self.found[replaced[0]] = _Cardinalities(group, allowed, replaced)
 
-    def carry_out(self, op: RequireOp, step: _Cardinalities, rewriter: PatternRewriter) -> None:
-        builder, origin = self.builder, op.origin.data
-        totals: list[Term] = [d.lo if d.lo == d.hi else builder.variable(d) for d in step.allowed]
-        items, targets = list(step.group.items.elements()), list(step.group.counts)
+    def apply(self, op: RequireOp, rewriter: PatternRewriter) -> None:
+        if (found := self.found.get(op)) is None:
+            return
+        builder = self.builder.appending_for(op, rewriter)
+        origin = op.origin.data
+        totals: list[Term] = [d.lo if d.lo == d.hi else builder.variable(d) for d in found.allowed]
+        items, targets = list(found.group.items.elements()), list(found.group.counts)
         builder.require(builder.gcc(items, targets, totals), origin)
         reachable = Domain().union(*[item.domain for item in items])
         relation = EQ if reachable.is_subset(Domain.of_values(targets)) else LE
         pairs = [(1, total) for total in totals]
         builder.require(builder.compare(pairs, relation, len(items)), origin)
-        for constraint in step.replaced:
+        for constraint in found.replaced:
             rewriter.erase(constraint)
 
 
@@ -137,8 +143,8 @@ class AggregatePass(ModulePass):
         if len(differences) < 2 and len(tests) < 2:
             return
         builder = builder_after(op, ops)
-        changed = AggregateAllDiff(builder, differences).run(ctx, op)
-        if AggregateGcc(builder, tests).run(ctx, op) or changed:
+        alldiff, gcc = AggregateAllDiff(builder, differences), AggregateGcc(builder, tests)
+        if apply_patterns(ctx, op, [alldiff, gcc], [*alldiff.cliques, *gcc.found]):
             keep_only_false(op)
             remove_dead_ops(op)
 

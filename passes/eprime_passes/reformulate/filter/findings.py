@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -10,10 +11,31 @@ from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.context import CompileContext, current_reporter
 from eprime_passes.normalise.simplify import simplify
 from eprime_passes.rewriting.builder import NO_ORIGIN, Builder
+from eprime_passes.rewriting.expression_patterns import ExpressionPattern, sweep_patterns
 from eprime_passes.rewriting.interner import Term
-from eprime_passes.rewriting.sweep import rebuild
+
+
+@dataclass
+class FixValue(ExpressionPattern[unrolled.VarOp | unrolled.ExpressionOp]):
+    """e, which is 3 in every solution  →  3, require(e = 3)."""
+
+    constants: dict[Value, int]
+    statements: dict[Value, unrolled.RequireOp]
+
+    def rewrite(self, op: unrolled.VarOp | unrolled.ExpressionOp, build: Builder) -> Term | None:
+        constant = self.constants.get(op.value)
+        if constant is not None and type(op) is not unrolled.VarOp:
+            term, origin = build.remake(op, build.operands(op)), NO_ORIGIN
+            if statement := self.statements.get(op.value):
+                build.location, origin = statement.location, statement.origin.data
+            if not op.value.is_bool:
+                build.require(build.eq(term, constant), origin)
+            else:
+                build.require(term if constant else build.negate(term), origin)
+        return constant
 
 
 def apply_failure(module: ModuleOp, delete: bool) -> None:
@@ -51,20 +73,9 @@ def apply_domains(
             value.retype(builder.type_of(domain))
             retyped.append(value)
 
-    def replace(builder: Builder, op: Op, args: list[Term]) -> Term:
-        constant = constants[op.value]
-        if type(op) is not unrolled.VarOp:
-            term, origin = builder.remake(op, args), NO_ORIGIN
-            if statement := statements.get(op.value):
-                builder.location, origin = statement.location, statement.origin.data
-            if not op.value.is_bool:
-                builder.require(builder.eq(term, constant), origin)
-            else:
-                builder.require(term if constant else builder.negate(term), origin)
-        return constant
-
     if constants or retyped or builder.required:
-        rebuild(module, {value.op: replace for value in constants}, retyped)
+        ctx, fixed = CompileContext(current_reporter()), {value.op for value in constants}
+        sweep_patterns(ctx, module, [FixValue(constants, statements)], fixed, retyped)
     simplify(module, delete)
 
 

@@ -11,10 +11,10 @@ from xdsl.pattern_rewriter import PatternRewriter
 from eprime_dialects.semantics.relations import EQ, LE
 from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import CompareOp, OrOp, RequireOp
-from eprime_passes.reformulate.aggregate.cliques import Clique, Differences
-from eprime_passes.reformulate.planned import PlannedRule
+from eprime_passes.reformulate.aggregate.cliques import Differences
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import low
+from eprime_passes.rewriting.patterns import Pattern
 
 
 class _Length(NamedTuple):
@@ -95,7 +95,7 @@ def _gap(precedence: _Precedence, start: Value, lengths: _Lengths) -> _Length | 
     return gap if least + gap.constant >= 0 and most + gap.constant > 0 else None
 
 
-class RecogniseDisjunctive(PlannedRule[Clique[_Pair]]):
+class RecogniseDisjunctive(Pattern[RequireOp]):
     """require(a + 2 <= b or b + 3 <= a), for each pair  →  require(disjunctive([a, b, ...], ...)).
 
     A task may have a variable for its duration or its end. Its duration is the least gap that it
@@ -103,7 +103,7 @@ class RecogniseDisjunctive(PlannedRule[Clique[_Pair]]):
     """
 
     def __init__(self, builder: Builder, constraints: Sequence[RequireOp]) -> None:
-        super().__init__(builder)
+        self.builder = builder
         choices = [(each, both) for each in constraints if len(both := _alternatives(each)) == 2]
         lengths = _lengths(constraints) if choices else {}
         numbers: dict[_Task, int] = {}
@@ -121,10 +121,13 @@ class RecogniseDisjunctive(PlannedRule[Clique[_Pair]]):
                 self._gaps[second, first] = theirs.constant
                 graph.add_unequal(first, second, _Pair(constraint, first, second))
         self._tasks = list(numbers)
-        self.steps = {clique.replaced[0].constraint: clique for clique in graph.cliques()}
+        self.cliques = {clique.replaced[0].constraint: clique for clique in graph.cliques()}
 
-    def carry_out(self, op: RequireOp, step: Clique[_Pair], rewriter: PatternRewriter) -> None:
-        builder, gaps, nodes = self.builder, self._gaps, step.nodes
+    def apply(self, op: RequireOp, rewriter: PatternRewriter) -> None:
+        if (clique := self.cliques.get(op)) is None:
+            return
+        builder = self.builder.appending_for(op, rewriter)
+        gaps, nodes = self._gaps, clique.nodes
         least = {a: min(gaps[a, b] for b in nodes if b != a) for a in nodes}
         tasks = [self._tasks[node] for node in nodes]
         durations = [
@@ -134,6 +137,6 @@ class RecogniseDisjunctive(PlannedRule[Clique[_Pair]]):
         starts = [task.start for task in tasks]
         builder.require(builder.constraint("disjunctive", starts, durations), op.origin.data)
         never_empty = {node for node, d in zip(nodes, durations, strict=True) if low(d) > 0}
-        for constraint, a, b in step.replaced:
+        for constraint, a, b in clique.replaced:
             if never_empty >= {a, b} and (gaps[a, b], gaps[b, a]) == (least[a], least[b]):
                 rewriter.erase(constraint)

@@ -12,9 +12,9 @@ from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.relations import NE
 from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import CompareOp, InOp, RequireOp
-from eprime_passes.reformulate.planned import PlannedRule
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
+from eprime_passes.rewriting.patterns import Pattern
 
 _PACKINGS_TRIED = 8
 
@@ -69,14 +69,14 @@ def _as_load(constraint: RequireOp) -> _Load | None:
     return _Load(constraint, op, number, weights, sign, others)
 
 
-class RecognisePacking(PlannedRule[_Packing]):
+class RecognisePacking(Pattern[RequireOp]):
     """require(4 * (x = k) + 7 * (y = k) <= c), for each k  →  require(bin_packing(L, [x, y], ...)).
 
     Each load L[k] is a new variable, and takes the place of the weighted tests: L[k] <= c.
     """
 
     def __init__(self, builder: Builder, constraints: Sequence[RequireOp]) -> None:
-        super().__init__(builder)
+        self.builder = builder
         packings: list[_Packing] = []
         by_item: defaultdict[tuple[Value, int], list[_Packing]] = defaultdict(list)
         loads = filter(None, map(_as_load, constraints))
@@ -88,18 +88,20 @@ class RecognisePacking(PlannedRule[_Packing]):
                 for weighted_item in load.weights.items():
                     by_item[weighted_item].append(packing)
             packing.loads[load.bin] = load
-        for packing in packings:
-            if packing.is_worthwhile():
-                self.steps[next(iter(packing.loads.values())).constraint] = packing
+        worthwhile = filter(_Packing.is_worthwhile, packings)
+        self.packings = {next(iter(each.loads.values())).constraint: each for each in worthwhile}
 
-    def carry_out(self, op: RequireOp, step: _Packing, rewriter: PatternRewriter) -> None:
-        builder, (first, last) = self.builder, step.span
-        items, weights = list(step.weights), list(step.weights.values())
+    def apply(self, op: RequireOp, rewriter: PatternRewriter) -> None:
+        if (packing := self.packings.get(op)) is None:
+            return
+        builder = self.builder.appending_for(op, rewriter)
+        first, last = packing.span
+        items, weights = list(packing.weights), list(packing.weights.values())
         any_load = Domain.interval(0, sum(weights))
         totals = {number: builder.variable(any_load) for number in range(first, last + 1)}
         packed = builder.constraint("bin_packing", list(totals.values()), items, weights, first)
         builder.require(packed, op.origin.data)
-        for number, load in step.loads.items():
+        for number, load in packing.loads.items():
             pairs: list[tuple[int, Term]] = [(load.sign, totals[number]), *load.others]
             relation, bound = load.comparison.relation.data, load.comparison.bound.data
             builder.require(builder.compare(pairs, relation, bound), load.constraint.origin.data)

@@ -14,6 +14,7 @@ from eprime_passes.normalise.simplify import simplify
 from eprime_passes.reformulate.recognise.no_overlap import RecogniseDisjunctive
 from eprime_passes.reformulate.recognise.packing import RecognisePacking
 from eprime_passes.rewriting.editing import builder_after
+from eprime_passes.rewriting.patterns import apply_patterns
 from eprime_passes.rewriting.sweep import check_unrolled, remove_dead_ops
 
 
@@ -38,10 +39,13 @@ class RecogniseGlobalsPass(ModulePass):
         ops = ops_of(op)
         builder = builder_after(op, ops)
         constraints = [each for each in ops if type(each) is RequireOp]
-        changed = self.disjunctive and RecogniseDisjunctive(builder, constraints).run(ctx, op)
+        changed = False
+        if self.disjunctive:
+            tasks = RecogniseDisjunctive(builder, constraints)
+            changed |= apply_patterns(ctx, op, [tasks], tasks.cliques)
         if self.packing:
-            remaining = [each for each in constraints if each.parent is not None]
-            changed |= RecognisePacking(builder, remaining).run(ctx, op)
+            bins = RecognisePacking(builder, [each for each in constraints if each.parent])
+            changed |= apply_patterns(ctx, op, [bins], bins.packings)
         if changed:
             remove_dead_ops(op)
             simplify(op)

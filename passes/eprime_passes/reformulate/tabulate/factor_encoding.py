@@ -18,10 +18,10 @@ from eprime_dialects.semantics.matrix import Rows
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.unrolled import RequireOp, TableOp
-from eprime_passes.reformulate.planned import PlannedRule
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.editing import builder_after
 from eprime_passes.rewriting.interner import Term, rank_of
+from eprime_passes.rewriting.patterns import Pattern, apply_patterns
 from eprime_passes.rewriting.sweep import check_unrolled, remove_dead_ops
 
 _FREE_STEPS = 1_000_000
@@ -93,11 +93,11 @@ class _Factor(NamedTuple):
     projection: _Projection
 
 
-class AddFactorColumns(PlannedRule[list[_Factor]]):
+class AddFactorColumns(Pattern[RequireOp]):
     """require(table(x, y, a))  →  require(table(x, y, a, f)), where f numbers the pairs (x, y)."""
 
     def __init__(self, builder: Builder, tables: dict[RequireOp, TableOp]) -> None:
-        super().__init__(builder)
+        self.builder = builder
         self._tables = tables
         self._encoder = _Encoder(listed := list(tables.values()))
         self._variables: dict[int, Term] = {}
@@ -110,14 +110,15 @@ class AddFactorColumns(PlannedRule[list[_Factor]]):
             common = self._encoder.common_rows(projections)
             for at, (_, columns) in zip(holders, projections, strict=True):
                 factors[at].append(_Factor(number, _Projection(common, columns)))
-        self.steps = {op: step for op, step in zip(tables, factors, strict=True) if step}
+        self._factors = dict(zip(tables, factors, strict=True))
 
-    def carry_out(self, op: RequireOp, step: list[_Factor], rewriter: PatternRewriter) -> None:
-        table = self._tables[op]
-        rows = self._encoder.extended(table.rows.data, tuple([each.projection for each in step]))
-        longer = self.builder.table([*table.items, *map(self._variable, step)], rows)
-        self.builder.require(longer, op.origin.data)
-        rewriter.erase(op)
+    def apply(self, op: RequireOp, rewriter: PatternRewriter) -> None:
+        if factors := self._factors.get(op):
+            builder, table = self.builder.appending_for(op, rewriter), self._tables[op]
+            rows = self._encoder.extended(table.rows.data, tuple(f.projection for f in factors))
+            longer = builder.table([*table.items, *map(self._variable, factors)], rows)
+            builder.require(longer, op.origin.data)
+            rewriter.erase(op)
 
     def _variable(self, factor: _Factor) -> Term:
         if factor.number not in self._variables:
@@ -148,5 +149,7 @@ class FactorEncodingPass(ModulePass):
             for each in ops
             if type(each) is RequireOp and type(table := each.condition.op) is TableOp
         }
-        if len(tables) > 1 and AddFactorColumns(builder_after(op, ops), tables).run(ctx, op):
+        if len(tables) < 2:
+            return
+        if apply_patterns(ctx, op, [AddFactorColumns(builder_after(op, ops), tables)], tables):
             remove_dead_ops(op)

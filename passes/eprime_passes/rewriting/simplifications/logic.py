@@ -3,101 +3,63 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from eprime_dialects.semantics.domain import BOOL, Domain
-from eprime_dialects.semantics.relations import EQ, LE, NE
+from eprime_dialects.semantics.relations import opposite
 from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import AndOp, CompareOp, ConstOp, IffOp, InOp, NotOp, OrOp
-from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.builder import Builder, fold
 from eprime_passes.rewriting.interner import Term
-from eprime_passes.rewriting.normal_form import is_flat
-from eprime_passes.rewriting.simplifications.base import Fold, NormalForm
 
 
-class NegateConstant(Fold[NotOp]):
+@fold(NotOp, operand=[ConstOp])
+def negate_constant(build: Builder, constant: Value) -> Term:
     """not true  →  false."""
-
-    OPERAND = (ConstOp,)
-
-    @staticmethod
-    def fold(build: Builder, constant: Value) -> Term:
-        return not constant.lo
+    return not constant.lo
 
 
-class NegateTwice(Fold[NotOp]):
+@fold(NotOp, operand=[NotOp])
+def negate_twice(build: Builder, negation: Value) -> Term:
     """not not a  →  a."""
-
-    OPERAND = (NotOp,)
-
-    @staticmethod
-    def fold(build: Builder, negation: Value) -> Term:
-        return negation.op.args[0]
+    return negation.op.args[0]
 
 
-class NegateMembership(Fold[NotOp]):
+@fold(NotOp, operand=[InOp])
+def negate_membership(build: Builder, test: Value) -> Term:
     """not (x in A)  →  x in (the domain of x, less A)."""
-
-    OPERAND = (InOp,)
-
-    @staticmethod
-    def fold(build: Builder, test: Value) -> Term:
-        (tested,), (values,) = test.op.args, test.op.data
-        return build.member(tested, tested.domain.minus(values))
+    (tested,), (values,) = test.op.args, test.op.data
+    return build.member(tested, tested.domain.minus(values))
 
 
-class NegateComparison(Fold[NotOp]):
+@fold(NotOp, operand=[CompareOp])
+def negate_comparison(build: Builder, comparison: Value) -> Term:
     """not (s <= k)  →  -s <= -k - 1;  not (s = k)  →  s != k."""
-
-    OPERAND = (CompareOp,)
-
-    @staticmethod
-    def fold(build: Builder, comparison: Value) -> Term:
-        coeffs, relation, bound = comparison.op.data
-        if relation == LE:
-            data = (tuple([-coeff for coeff in coeffs]), LE, -bound - 1)
-        else:
-            data = (coeffs, NE if relation == EQ else EQ, bound)
-        return build.make(CompareOp, comparison.op.args, data, BOOL)
+    return build.make(CompareOp, comparison.op.args, opposite(*comparison.op.data), BOOL)
 
 
-class DeMorgan(Fold[NotOp]):
+@fold(NotOp, operand=[AndOp, OrOp])
+def de_morgan(build: Builder, connective: Value) -> Term:
     """not (a and b)  →  not a or not b;  not (a or b)  →  not a and not b."""
-
-    OPERAND = (AndOp, OrOp)
-
-    @staticmethod
-    def fold(build: Builder, connective: Value) -> Term:
-        negations = [build.negate(item) for item in connective.op.args]
-        return build.or_(negations) if type(connective.op) is AndOp else build.and_(negations)
+    negations = [build.negate(item) for item in connective.op.args]
+    return build.or_(negations) if type(connective.op) is AndOp else build.and_(negations)
 
 
-class FlattenConnective(NormalForm[AndOp | OrOp]):
-    """a and (b and a) and true  →  a and b;  a and false  →  false; likewise for `or`."""
-
-    def is_needed(self, op: AndOp | OrOp) -> bool:
-        return not is_flat(type(op), op.items)
-
-
-class CombineLiterals(Fold[AndOp | OrOp]):
+@fold(AndOp, OrOp)
+def combine_literals(
+    build: Builder, is_or: bool, items: Sequence[Value], among: set[Value]
+) -> Term | None:
     """a or not a  →  true;  x in A or x in B  →  x in (A union B); likewise for `and`."""
-
-    def arguments(self, op: AndOp | OrOp) -> Sequence[Any]:
-        return type(op) is OrOp, op.items, set(op.items)
-
-    @staticmethod
-    def fold(build: Builder, is_or: bool, items: Sequence[Value], among: set[Value]) -> Term | None:
-        tested = []
-        for item in items:
-            op = item.op
-            if type(op) is InOp:
-                tested.append(op.args[0])
-            elif type(op) is NotOp and op.args[0] in among:
-                return is_or
-        if len(tested) < 2 or len(set(tested)) == len(tested):
-            return None
-        merged = _merge_tests(build, items, is_or)
-        return build.or_(merged) if is_or else build.and_(merged)
+    tested = []
+    for item in items:
+        op = item.op
+        if type(op) is InOp:
+            tested.append(op.args[0])
+        elif type(op) is NotOp and op.args[0] in among:
+            return is_or
+    if len(tested) < 2 or len(set(tested)) == len(tested):
+        return None
+    merged = _merge_tests(build, items, is_or)
+    return build.or_(merged) if is_or else build.and_(merged)
 
 
 def _merge_tests(build: Builder, items: Sequence[Value], unite: bool) -> list[Term]:
@@ -119,26 +81,24 @@ def _merge_tests(build: Builder, items: Sequence[Value], unite: bool) -> list[Te
     return merged
 
 
-class ReduceIff(Fold[IffOp]):
+@fold(IffOp)
+def reduce_iff(build: Builder, lhs: Term, rhs: Term) -> Term | None:
     """a <-> true  →  a;  a <-> a  →  true;  not a <-> b  →  not (a <-> b)."""
-
-    @staticmethod
-    def fold(build: Builder, lhs: Term, rhs: Term) -> Term | None:
-        same, reduced = True, lhs is rhs
-        sides = []
-        for side in (lhs, rhs):
-            if not isinstance(side, Value):
-                same ^= not side
-            elif not side.is_bool:
-                same ^= not side.lo
-            elif type(side.op) is NotOp:
-                same, reduced = not same, True
-                sides.append(side.op.args[0])
-            else:
-                sides.append(side)
-        if len(sides) == 2 and not reduced:
-            return None
-        if not sides or (len(sides) == 2 and sides[0] is sides[1]):
-            return same
-        result = sides[0] if len(sides) == 1 else build.iff(*sides)
-        return result if same else build.negate(result)
+    same, reduced = True, lhs is rhs
+    sides = []
+    for side in (lhs, rhs):
+        if not isinstance(side, Value):
+            same ^= not side
+        elif not side.is_bool:
+            same ^= not side.lo
+        elif type(side.op) is NotOp:
+            same, reduced = not same, True
+            sides.append(side.op.args[0])
+        else:
+            sides.append(side)
+    if len(sides) == 2 and not reduced:
+        return None
+    if not sides or (len(sides) == 2 and sides[0] is sides[1]):
+        return same
+    result = sides[0] if len(sides) == 1 else build.iff(*sides)
+    return result if same else build.negate(result)
