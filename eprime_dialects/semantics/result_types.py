@@ -11,7 +11,9 @@ from xdsl.utils.exceptions import VerifyException
 
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.operators import operator_of
 from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.signatures import Weighted
 
 _TRIALS = 4096
 
@@ -21,21 +23,21 @@ def check_result_type(op: Op) -> None:
 
     Bounds can be loose, so a type that is tighter than they are is only refused with a witness.
     """
-    operator = bounds.operator_of(type(op))
+    operator = operator_of(op)
     if operator is None:
         return
-    stated, data = op.value.domain, op.data
-    span = operator.span([(arg.lo, arg.hi) for arg in op.args], *data)
+    stated = op.value.domain
+    span = operator.span([(arg.lo, arg.hi) for arg in op.args])
     if Domain.interval(*span).is_subset(stated):
         return
-    if operator.domain([arg.domain for arg in op.args], *data).is_subset(stated):
+    if operator.domain([arg.domain for arg in op.args]).is_subset(stated):
         return
     distinct = list(dict.fromkeys(op.args))
     for trial in _trials(op, distinct):
         chosen = dict(zip(distinct, trial, strict=True))
         operands = [chosen[arg] for arg in op.args]
         with suppress(bounds.TooLargeError):
-            result = operator.value(operands, *data)
+            result = operator.value(operands)
             if result not in stated:
                 raise VerifyException(
                     f"the operands {operands} give {result}, which the result type lacks"
@@ -44,7 +46,7 @@ def check_result_type(op: Op) -> None:
 
 def _trials(op: Op, operands: Sequence[Value]) -> Iterator[Sequence[int]]:
     """Values for the operands: the extremes first, then all others if they are few."""
-    coeffs = dict(zip(op.args, op.data[0], strict=True)) if "coeffs" in op.properties else {}
+    coeffs = dict(zip(op.args, op.coeffs.data, strict=True)) if isinstance(op, Weighted) else {}
     for upward in (True, False):
         yield [arg.hi if (coeffs.get(arg, 1) > 0) == upward else arg.lo for arg in operands]
     if prod(arg.domain.size for arg in operands) <= _TRIALS:

@@ -12,8 +12,8 @@ from typing import Any
 from eprime_backends.common.names import Namer
 from eprime_backends.flatzinc.flavours import Flavour
 from eprime_dialects import flat
-from eprime_dialects.semantics.bounds import operator_of
 from eprime_dialects.semantics.domain import Domain, classify
+from eprime_dialects.semantics.operators import operator_of
 from eprime_dialects.semantics.relations import EQ, GE, LE, NE, Subset
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import users_of
@@ -34,13 +34,13 @@ _NEGATED_CONSTANTS = {"true": "false", "false": "true"}
 def _has_implied_holes(variable: Value) -> bool:
     """Whether it is the result of a function that never gives a value in one of its holes."""
     for op in users_of(variable):
-        operator = operator_of(type(op)) if isinstance(op, flat.FunctionOp) else None
+        operator = operator_of(op) if isinstance(op, flat.FunctionOp) else None
         if operator is None or op.output is not variable:
             continue
         *operands, _ = op.args
         # The operands must keep their own holes, or two variables could rely on each other.
         if all(len(x.domain) == 1 or x.hi - x.lo < WIDE for x in operands):
-            results = operator.domain([x.domain for x in operands], *op.data)
+            results = operator.domain([x.domain for x in operands])
             if results.clip(variable.lo, variable.hi).is_subset(variable.domain):
                 return True
     return False

@@ -11,7 +11,7 @@ from typing import Any
 from eprime_backends.smt.script import FunctionBody, negation
 from eprime_backends.smt.theory import Number, Terms, Theory, constant
 from eprime_dialects import unrolled
-from eprime_dialects.semantics.bounds import PRODUCT
+from eprime_dialects.semantics.bounds import product_span
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.relations import LE
 
@@ -54,7 +54,7 @@ def _times(theory: Theory, left: Number, right: Number, lo: int, hi: int) -> str
 def _product(theory: Theory, op: Any, args: list[Number]) -> str:
     partial = args[0]
     for factor in args[1:-1]:
-        span = PRODUCT.span([(partial.lo, partial.hi), (factor.lo, factor.hi)])
+        span = product_span((partial.lo, partial.hi), (factor.lo, factor.hi))
         partial = theory.named(_times(theory, partial, factor, *span), *span)
     return _times(theory, partial, args[-1], op.value.lo, op.value.hi)
 

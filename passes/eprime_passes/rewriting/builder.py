@@ -21,6 +21,7 @@ from xdsl.pattern_rewriter import PatternRewriter
 from eprime_dialects import unrolled
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.domain import BOOL, INFINITY, Domain
+from eprime_dialects.semantics.operators import OPERATORS
 from eprime_dialects.semantics.relations import EQ, LE, NE, Relation
 from eprime_dialects.support.attributes import Origin
 from eprime_dialects.support.base import Op, Value
@@ -402,9 +403,7 @@ class Builder(GlobalBuilder, Interner):
 
 
 def _result_domain(cls: type[Op], args: Sequence[Term]) -> Domain:
-    operator = bounds.operator_of(cls)
-    assert operator is not None
-    return operator.domain([domain_of(arg) for arg in args])
+    return OPERATORS[cls.name.partition(".")[2]]().domain([domain_of(arg) for arg in args])
 
 
 def _statement(cls: type[Op]) -> Callable[..., None]:

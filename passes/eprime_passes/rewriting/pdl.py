@@ -15,7 +15,7 @@ from xdsl.pattern_rewriter import PatternRewriter
 from xdsl.utils.exceptions import InterpretationError, VerifyException
 
 from eprime_dialects import flat, unrolled
-from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics.operators import operator_of
 from eprime_dialects.semantics.scalars import BOOL_TYPE, IntType
 from eprime_dialects.support.base import Op, Value, check
 from eprime_dialects.support.errors import ModelError
@@ -69,12 +69,13 @@ def _add_result(op: Operation) -> None:
         return
     if isinstance(op, unrolled.BoolOp | flat.InOp | flat.NotOp):
         op.results = (Value(BOOL_TYPE, op),)  # type: ignore[assignment]
-    elif isinstance(op, unrolled.IntOp) and (operator := bounds.operator_of(type(op))):
+    elif isinstance(op, unrolled.IntOp):
         missing = [name for name, _ in op.fields() if name not in op.properties]
         check(not missing, f"it needs {', '.join(missing)}")
         Op.verify_(op)
-        domain = operator.domain([arg.domain for arg in op.args], *op.data)
-        op.results = (Value(IntType.new(domain), op),)  # type: ignore[assignment]
+        if operator := operator_of(op):
+            domain = operator.domain([arg.domain for arg in op.args])
+            op.results = (Value(IntType.new(domain), op),)  # type: ignore[assignment]
 
 
 def pdl_pass(pass_name: str, patterns: ModuleOp, dialects: Context) -> type[ModulePass]:

@@ -12,6 +12,7 @@ from eprime_dialects import unrolled
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.bounds import UNBOUNDED, Span, largest, size_of
 from eprime_dialects.semantics.domain import INFINITY, Domain
+from eprime_dialects.semantics.operators import Product, Sum
 from eprime_dialects.support.base import Op, Value
 from eprime_passes.lower.bound_expressions.implied import ImpliedSpans
 
@@ -126,12 +127,12 @@ class Caps:
         low, high = self.confined[op.value]
         if isinstance(op, unrolled.ProductOp) and low <= 0 <= high:
             # A last factor of 0 lets the product of the others be anything.
-            spans = [bounds.PRODUCT.span(spans[:-1]), *spans]
+            spans = [Product().span(spans[:-1]), *spans]
         return max(map(largest, spans)) <= self.limit
 
     def _shrinks(self, op: unrolled.CompareOp, spans: Sequence[Span], caps: Sequence[int]) -> bool:
         """Whether the terms of a comparison add up to too much, but would not if capped."""
         weights, sizes = list(map(abs, op.coeffs.data)), list(map(largest, spans))
-        before = bounds.SUM.value(sizes, weights, abs(op.bound.data))
-        after = bounds.SUM.value(list(map(min, sizes, caps)), weights, abs(op.bound.data))
+        before = Sum(weights, abs(op.bound.data)).value(sizes)
+        after = Sum(weights, abs(op.bound.data)).value(list(map(min, sizes, caps)))
         return self.is_strict and after <= self.limit < before

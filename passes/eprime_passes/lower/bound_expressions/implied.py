@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.bounds import UNBOUNDED, Span
+from eprime_dialects.semantics.operators import Product, Sum, operator_of
 from eprime_dialects.semantics.relations import EQ, NE
 from eprime_dialects.support.base import Op, Value
 
@@ -57,11 +59,14 @@ class ImpliedSpans:
             self.narrow(op.operand, (op.values.data.lo, op.values.data.hi))
         elif isinstance(op, unrolled.RequireOp):
             self._enforce(op.condition.op)
-        elif operator := bounds.operator_of(type(op)):
-            args, data = _distinct_operands(op)
+        elif operator := operator_of(op):
+            args = op.args
+            if isinstance(op, unrolled.ProductOp):
+                factors = Counter(args)
+                args, operator = tuple(factors), Product(tuple(factors.values()))
             spans = [self[arg] for arg in args]
-            self.narrow(op.value, operator.span(spans, *data))
-            self._narrow_all(args, operator.operand_spans(self[op.value], spans, *data))
+            self.narrow(op.value, operator.span(spans))
+            self._narrow_all(args, operator.operand_spans(self[op.value], spans))
 
     def _enforce(self, op: Op) -> None:
         if isinstance(op, unrolled.InOp) and (values := op.values.data):
@@ -70,16 +75,8 @@ class ImpliedSpans:
             most = op.bound.data
             total = (most if op.relation.data == EQ else -UNBOUNDED, most)
             spans = [self[arg] for arg in op.terms]
-            self._narrow_all(op.terms, bounds.SUM.operand_spans(total, spans, op.coeffs.data, 0))
+            self._narrow_all(op.terms, Sum(op.coeffs.data).operand_spans(total, spans))
 
     def _narrow_all(self, values: Sequence[Value], spans: Sequence[Span]) -> None:
         for value, span in zip(values, spans, strict=True):
             self.narrow(value, span)
-
-
-def _distinct_operands(op: Op) -> tuple[Sequence[Value], tuple[object, ...]]:
-    """The operands and data of an op; for a product, each factor once, with its exponent."""
-    if isinstance(op, unrolled.ProductOp):
-        factors = list(dict.fromkeys(op.factors))
-        return factors, (tuple(map(op.factors.count, factors)),)
-    return op.args, op.data

@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from eprime_dialects import flat
 from eprime_dialects.flat import HOLDS
-from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.bounds import UNBOUNDED, Span
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.operators import Sum, operator_of
 from eprime_dialects.semantics.relations import EQ, NE
 from eprime_dialects.semantics.scalars import IntType
 from eprime_dialects.support.base import Op, Value
@@ -49,9 +49,9 @@ def _implied_spans(op: Op) -> Iterator[tuple[Value, Span]]:
     if isinstance(op, flat.LinearOp) and op.mode.data == HOLDS and op.relation.data != NE:
         total = (op.bound.data if op.relation.data == EQ else -UNBOUNDED, op.bound.data)
         spans = [(term.lo, term.hi) for term in op.terms]
-        implied = bounds.SUM.operand_spans(total, spans, op.coeffs.data, 0)
+        implied = Sum(op.coeffs.data).operand_spans(total, spans)
         yield from zip(op.terms, implied, strict=True)
-    elif isinstance(op, flat.FunctionOp) and (operator := bounds.operator_of(type(op))):
+    elif isinstance(op, flat.FunctionOp) and (operator := operator_of(op)):
         *spans, result = [(arg.lo, arg.hi) for arg in op.args]
-        implied = [*operator.operand_spans(result, spans, *op.data), operator.span(spans, *op.data)]
+        implied = [*operator.operand_spans(result, spans), operator.span(spans)]
         yield from zip(op.args, implied, strict=True)

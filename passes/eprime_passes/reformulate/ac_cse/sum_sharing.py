@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from eprime_dialects.semantics.bounds import SUM, UNBOUNDED, Span, size_of
+from eprime_dialects.semantics.bounds import UNBOUNDED, Span, size_of
+from eprime_dialects.semantics.operators import Sum
 from eprime_dialects.semantics.relations import EQ, NE
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.unrolled import (
@@ -135,13 +136,13 @@ class SumSharing(Sharing):
         for outer in plan.parts:
             for part in plan.parts_under([outer], spans):
                 terms = plan.parts[part]
-                spans[part] = SUM.span(self._spans_of(terms, spans), terms.values(), 0)
+                spans[part] = Sum([*terms.values()]).span(self._spans_of(terms, spans))
         sums = [self.bounded[number] for number in sorted(plan.changed & self.bounded.keys())]
         sums += [BoundedSum({**terms, part: -1}, (0, 0)) for part, terms in plan.parts.items()]
         for _ in range(_BOUNDS_ROUNDS):
             before = dict(spans)
             for terms, total in sums:
-                implied = SUM.operand_spans(total, self._spans_of(terms, spans), terms.values(), 0)
+                implied = Sum([*terms.values()]).operand_spans(total, self._spans_of(terms, spans))
                 for term, (low, high) in zip(terms, implied, strict=True):
                     # Bounds that cross mean that there is no solution, as the solver will find.
                     if term in spans and low <= high:

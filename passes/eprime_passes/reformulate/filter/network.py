@@ -8,7 +8,7 @@ from operator import neg
 from typing import Any
 
 from eprime_dialects import unrolled
-from eprime_dialects.semantics.bounds import OPERATORS, SUM
+from eprime_dialects.semantics import operators
 from eprime_dialects.semantics.domain import INFINITY, INTEGERS, Domain
 from eprime_dialects.semantics.relations import EQ, LE, NE, Relation
 from eprime_dialects.support.base import Op, Value
@@ -102,7 +102,7 @@ class Network:
             post_comparison(store, result, args, *op.data)
             return
         spans = [(store.lo[arg], store.hi[arg]) for arg in args]
-        total = store.add_node(*SUM.span(spans, coeffs, 0))
+        total = store.add_node(*operators.Sum(coeffs).span(spans))
         post_comparison(store, self.true, (*args, total), (*coeffs, -1), EQ, 0)
         for result, op in comparisons:
             values = _accepted(op.relation.data, op.bound.data, op.coeffs.data[0] < 0)
@@ -150,10 +150,10 @@ _POST: dict[type[Op], _Post] = {
     unrolled.CompareOp: Network.add_comparison,
     unrolled.SumOp: Network.add_sum,
     unrolled.ProductOp: _plain(functions.post_product),
-    unrolled.DivOp: _with(functions.Application, OPERATORS["div"]),
-    unrolled.ModOp: _with(functions.Application, OPERATORS["mod"]),
-    unrolled.PowOp: _with(functions.Application, OPERATORS["pow"]),
-    unrolled.AbsOp: _with(functions.Application, OPERATORS["abs"]),
+    unrolled.DivOp: _with(functions.Application, operators.Quotient()),
+    unrolled.ModOp: _with(functions.Application, operators.Remainder()),
+    unrolled.PowOp: _with(functions.Application, operators.Power()),
+    unrolled.AbsOp: _with(functions.Application, operators.Magnitude()),
     unrolled.MinOp: _with(selection.Extreme, False),
     unrolled.MaxOp: _with(selection.Extreme, True),
     unrolled.ElementOp: _by_name(selection.Element),

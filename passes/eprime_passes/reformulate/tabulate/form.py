@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import Domain
@@ -11,10 +11,9 @@ from eprime_dialects.support.base import Op, Value
 
 
 class Node(NamedTuple):
-    cls: type[Op]
+    op: Op
     args: tuple[int, ...]
     """Positions of earlier nodes."""
-    data: tuple[Any, ...]
     domain: Domain
 
 
@@ -25,6 +24,15 @@ class Form(NamedTuple):
     roots: tuple[int, ...]
     is_function: bool
     """Whether the one root is a last column. Otherwise the roots are all to be true."""
+
+    @property
+    def key(self) -> Hashable:
+        """What renamed copies have in common."""
+        nodes = [
+            (type(op), args, type(op) is unrolled.VarOp or op.data, domain)
+            for op, args, domain in self.nodes
+        ]
+        return *nodes, self.roots, self.is_function
 
 
 def normal_form(roots: Sequence[Value], is_function: bool) -> tuple[Form, dict[int, Value]]:
@@ -46,8 +54,5 @@ def normal_form(roots: Sequence[Value], is_function: bool) -> tuple[Form, dict[i
         positions[value] = len(nodes)
         if type(op) is unrolled.VarOp:
             variables[len(nodes)] = value
-            nodes.append(Node(unrolled.VarOp, (), (), value.domain))
-        else:
-            args = tuple([positions[arg] for arg in op.args])
-            nodes.append(Node(type(op), args, op.data, value.domain))
+        nodes.append(Node(op, tuple([positions[arg] for arg in op.args]), value.domain))
     return Form(tuple(nodes), tuple([positions[root] for root in roots]), is_function), variables

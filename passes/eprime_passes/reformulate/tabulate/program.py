@@ -7,8 +7,8 @@ operands, and each constraint is tested, as far as it is known, in every loop th
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.bounds import linear_span
@@ -34,7 +34,7 @@ def _conjuncts(form: Form) -> list[int]:
     found: list[int] = []
     pending = [] if form.is_function else list(form.roots)
     for root in pending:
-        if form.nodes[root].cls is unrolled.AndOp:
+        if type(form.nodes[root].op) is unrolled.AndOp:
             pending += form.nodes[root].args
         else:
             found.append(root)
@@ -44,14 +44,14 @@ def _conjuncts(form: Form) -> list[int]:
 def _variable_order(form: Form, conjuncts: list[int]) -> list[int]:
     """First occurrence, except that a variable which an equation gives outright comes last."""
     nodes = form.nodes
-    order = [at for at, node in enumerate(nodes) if node.cls is unrolled.VarOp]
+    order = [at for at, node in enumerate(nodes) if type(node.op) is unrolled.VarOp]
     uses = Counter(arg for node in nodes for arg in node.args)
     given = [
         arg
         for root in conjuncts
-        if nodes[root].cls is unrolled.CompareOp and nodes[root].data[1] == EQ
+        if type(op := nodes[root].op) is unrolled.CompareOp and op.relation.data == EQ
         for arg in nodes[root].args
-        if nodes[arg].cls is unrolled.VarOp and uses[arg] == 1
+        if type(nodes[arg].op) is unrolled.VarOp and uses[arg] == 1
     ]
     if given:
         last = max(reversed(given), key=lambda arg: nodes[arg].domain.size)
@@ -70,13 +70,13 @@ class Program:
 
     def __init__(self, form: Form) -> None:
         self.nodes = nodes = form.nodes
-        self.constants: list[Any] = []
+        self.constants: list[object] = []
         conjuncts = _conjuncts(form)
         self.order = _variable_order(form, conjuncts)
         self.levels: list[int] = []
         """For each node, the loop in which it becomes known; -1 if it is constant."""
         for at, node in enumerate(nodes):
-            if node.cls is unrolled.VarOp:
+            if type(node.op) is unrolled.VarOp:
                 self.levels.append(self.order.index(at))
             else:
                 self.levels.append(max([self.levels[arg] for arg in node.args], default=-1))
@@ -94,7 +94,7 @@ class Program:
             columns.append(f"+{self._value(form.roots[0])}")  # `+` makes an int of a bool
         self.source = self._assemble(columns)
 
-    def _name(self, constant: Any) -> str:
+    def _name(self, constant: object) -> str:
         self.constants.append(constant)
         return f"k{len(self.constants) - 1}"
 
@@ -108,10 +108,10 @@ class Program:
                 pending += self.nodes[at].args
         for at in sorted(needed):
             node = self.nodes[at]
-            if node.cls is unrolled.ConstOp:
+            if type(node.op) is unrolled.ConstOp:
                 self.names[at] = self._name(node.domain.lo)
                 continue
-            text = python_text(node, [self.names[arg] for arg in node.args], self._name)
+            text = python_text(node.op, [self.names[arg] for arg in node.args], self._name)
             self.names[at] = f"t{at}"
             self.bodies[self.levels[at]].append(f"t{at} = {text}")
             self.weights[self.levels[at]] += len(node.args)
@@ -140,35 +140,36 @@ class Program:
         node = self.nodes[at]
         if self.levels[at] <= level:
             return self._value(at), self.levels[at] == level
-        if node.cls in (unrolled.AndOp, unrolled.OrOp) and depth:
+        if type(node.op) in (unrolled.AndOp, unrolled.OrOp) and depth:
             parts = []
             for arg in sorted(node.args, key=lambda arg: -self.levels[arg]):
                 part = self._possible(arg, level, depth - 1)
                 if part[0]:
                     parts.append(part)
-                elif node.cls is unrolled.OrOp:
+                elif type(node.op) is unrolled.OrOp:
                     return "", False
-            word = " or " if node.cls is unrolled.OrOp else " and "
+            word = " or " if type(node.op) is unrolled.OrOp else " and "
             return word.join([f"({text})" for text, _ in parts]), any(new for _, new in parts)
         known = [arg for arg in node.args if self.levels[arg] <= level]
         is_new = any(self.levels[arg] == level for arg in known)
-        if node.cls is unrolled.AllDiffOp and len(known) > 1:
+        if type(node.op) is unrolled.AllDiffOp and len(known) > 1:
             return distinct_text([self._value(arg) for arg in known]), is_new
-        if node.cls is unrolled.CompareOp and known and node.data[1] != NE:
-            return self._within_reach(at, level), is_new
+        if type(node.op) is unrolled.CompareOp and known and node.op.relation.data != NE:
+            return self._within_reach(node.op, node.args, level), is_new
         return "", False
 
-    def _split(self, at: int, level: int) -> tuple[str, list[tuple[int, int]]]:
+    def _split(
+        self, op: unrolled.CompareOp, args: Sequence[int], level: int
+    ) -> tuple[str, list[tuple[int, int]]]:
         """The part of a comparison's sum that a loop knows, and the other terms."""
-        node = self.nodes[at]
-        terms = list(zip(node.data[0], node.args, strict=True))
+        terms = list(zip(op.coeffs.data, args, strict=True))
         known = [(coeff, self._value(arg)) for coeff, arg in terms if self.levels[arg] <= level]
         text = linear_text([coeff for coeff, _ in known], [name for _, name in known], self._name)
         return text, [(coeff, arg) for coeff, arg in terms if self.levels[arg] > level]
 
-    def _within_reach(self, at: int, level: int) -> str:
-        _, relation, bound = self.nodes[at].data
-        known, rest = self._split(at, level)
+    def _within_reach(self, op: unrolled.CompareOp, args: Sequence[int], level: int) -> str:
+        relation, bound = op.relation.data, op.bound.data
+        known, rest = self._split(op, args, level)
         least, most = linear_span([c for c, _ in rest], [self.nodes[arg].domain for _, arg in rest])
         text = f"{known} <= {self._name(bound - least)}"
         return text if relation == LE else f"{self._name(bound - most)} <= {text}"
@@ -186,15 +187,16 @@ class Program:
     def _narrow_by_equation(self, root: int) -> bool:
         """Solve for the last variable instead of trying each of its values."""
         node, level = self.nodes[root], self.levels[root]
-        if node.cls is not unrolled.CompareOp or node.data[1] != EQ or level < 0:
+        if type(node.op) is not unrolled.CompareOp or node.op.relation.data != EQ or level < 0:
             return False
         if [arg for arg in node.args if self.levels[arg] == level] != [self.order[level]]:
             return False
-        known, [(coeff, _)] = self._split(root, level - 1)
+        known, [(coeff, _)] = self._split(node.op, node.args, level - 1)
         if not coeff:
             return False
         self._narrow(
-            level, f"q, r = divmod({self._name(node.data[2])} - ({known}), {self._name(coeff)})"
+            level,
+            f"q, r = divmod({self._name(node.op.bound.data)} - ({known}), {self._name(coeff)})",
         )
         self._narrow(level, "values = values & {q} if not r else frozenset()")
         return True
@@ -202,7 +204,7 @@ class Program:
     def _narrow_by_clause(self, root: int) -> bool:
         """Where all else in a clause is false, keep the values that pass its one last test."""
         node, level = self.nodes[root], self.levels[root]
-        if node.cls is not unrolled.OrOp or level < 1:
+        if type(node.op) is not unrolled.OrOp or level < 1:
             return False
         last, *others = [arg for arg in node.args if self.levels[arg] == level]
         if others or not self._tests_variable(last):
@@ -224,11 +226,14 @@ class Program:
 
     def _tests_variable(self, at: int) -> bool:
         node = self.nodes[at]
-        return node.cls is unrolled.InOp and self.nodes[node.args[0]].cls is unrolled.VarOp
+        return (
+            type(node.op) is unrolled.InOp and type(self.nodes[node.args[0]].op) is unrolled.VarOp
+        )
 
     def _failing(self, test: int) -> frozenset[int]:
-        node = self.nodes[test]
-        return _outside(self.nodes[node.args[0]].domain, node.data[0])
+        op = self.nodes[test].op
+        assert isinstance(op, unrolled.InOp)
+        return _outside(op.operand.domain, op.values.data)
 
     def _conflicts(self, outer: int, inner: int) -> _Conflicts:
         """For each value of one variable, those that it rules out for another. As data, any number

@@ -120,7 +120,7 @@ class Tabulator:
             outcome = "not tabulated, the SAT encoding would grow"
         else:
             outcome = f"not tabulated, {table}"
-        self._report(place, why, variables.values(), outcome + " (cached)" * was_known)
+        self._report(place, why, variables.values(), outcome + (" (cached)" if was_known else ""))
         if isinstance(table, str):
             return None
         return [variables[at] for at in table.order], table.rows
@@ -128,7 +128,8 @@ class Tabulator:
     def _report(self, place: Op, why: str, scope: Iterable[Value], outcome: str) -> None:
         if self.say:
             names = [each.op.data[0] or "(auxiliary)" for each in sorted(scope, key=rank_of)]
-            names[_NAMES_SHOWN:] = ["..."] * (len(names) > _NAMES_SHOWN)
+            if len(names) > _NAMES_SHOWN:
+                names[_NAMES_SHOWN:] = ["..."]
             position = position_of(place.location)
             prefix = f"{position}: " if position else ""
             nested = "" if type(place) is RequireOp else ", nested"

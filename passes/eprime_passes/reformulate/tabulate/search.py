@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence, Sized
 from math import prod
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.matrix import Rows
@@ -43,7 +43,7 @@ class _GiveUpError(Exception):
 class _Progress:
     """Stops a search that has passed its limits, or is going to at its present rate."""
 
-    def __init__(self, domains: list[Sequence[int]], rows: list[Any], limits: Limits) -> None:
+    def __init__(self, domains: list[Sequence[int]], rows: Sized, limits: Limits) -> None:
         self.domains, self.rows, self.limits = domains, rows, limits
         self.steps = 0
 
@@ -72,13 +72,13 @@ class Searcher:
     def __init__(self) -> None:
         self.steps = 0
         """The work done so far."""
-        self._outcomes: dict[tuple[Form, int], Table | str] = {}
+        self._outcomes: dict[tuple[Hashable, int], Table | str] = {}
         self._functions: dict[str, Callable[..., int]] = {}
         self._tables: dict[Rows, Rows] = {}
 
     def solve(self, form: Form, limits: Limits, may_search: bool) -> tuple[Table | str, bool]:
         """The table or the reason why there is none, and whether that was known already."""
-        key = (form, limits.rows)
+        key = (form.key, limits.rows)
         outcome = self._outcomes.get(key)
         if outcome is not None:
             return outcome, True
@@ -88,7 +88,7 @@ class Searcher:
         return outcome, False
 
     def _search(self, form: Form, limits: Limits) -> Table | str:
-        sizes = [node.domain.size for node in form.nodes if node.cls is unrolled.VarOp]
+        sizes = [node.domain.size for node in form.nodes if type(node.op) is unrolled.VarOp]
         if not 0 < len(sizes) <= MAX_ARITY:
             return "too many variables" if sizes else "no variables"
         if max(sizes) > limits.steps // _FIRST_CHECK:
@@ -113,7 +113,7 @@ class Searcher:
     def _compiled(self, program: Program) -> Callable[..., int]:
         function = self._functions.get(program.source)
         if function is None:
-            namespace: dict[str, Any] = {}
+            namespace: dict[str, Callable[..., int]] = {}
             exec(compile(program.source, "<tabulation>", "exec"), namespace)
             function = self._functions[program.source] = namespace["search"]
             self.steps += _STEPS_PER_CHARACTER_COMPILED * len(program.source)

@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from eprime_dialects import unrolled
-from eprime_dialects.semantics.bounds import operator_of
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.operators import operator_of
 from eprime_dialects.semantics.relations import EQ, LE, NE
 from eprime_dialects.support.base import Op
-from eprime_passes.reformulate.tabulate.form import Node
 from eprime_passes.rewriting.global_constraints import definition_of
 
-Name = Callable[[Any], str]
+Name = Callable[[object], str]
 """Gives the name under which the generated code finds a constant."""
 
-OPERATORS = {EQ: "==", NE: "!=", LE: "<="}
+_SYMBOLS = {EQ: "==", NE: "!=", LE: "<="}
 _LARGEST_SET = 1024
 _LONGEST_CHAIN = 100
 """Python's compiler recurses over a chain of binary operators."""
@@ -43,31 +41,31 @@ def distinct_text(args: Sequence[str]) -> str:
     return f"len({{{', '.join(args)}}}) == {len(args)}" if args else "True"
 
 
-def python_text(node: Node, args: Sequence[str], name: Name) -> str:
-    """The value of a node whose operands have these names."""
-    cls, data = node.cls, node.data
-    if cls in _TEMPLATES:
-        return _TEMPLATES[cls].format(*args)
-    if cls is unrolled.InOp:
-        return f"{args[0]} in {name(as_container(data[0]))}"
-    if cls is unrolled.AndOp:
+def python_text(op: Op, args: Sequence[str], name: Name) -> str:
+    """The value of an op whose operands have these names."""
+    if type(op) in _TEMPLATES:
+        return _TEMPLATES[type(op)].format(*args)
+    if type(op) is unrolled.InOp:
+        return f"{args[0]} in {name(as_container(op.values.data))}"
+    if type(op) is unrolled.AndOp:
         return " and ".join(args) or "True"
-    if cls is unrolled.OrOp:
+    if type(op) is unrolled.OrOp:
         return " or ".join(args) or "False"
-    if cls is unrolled.CompareOp:
-        return f"{linear_text(data[0], args, name)} {OPERATORS[data[1]]} {name(data[2])}"
-    if cls is unrolled.SumOp:
-        return f"{linear_text(data[0], args, name)} + {name(data[1])}"
-    if cls is unrolled.ProductOp and len(args) <= _LONGEST_CHAIN:
+    if type(op) is unrolled.CompareOp:
+        total = linear_text(op.coeffs.data, args, name)
+        return f"{total} {_SYMBOLS[op.relation.data]} {name(op.bound.data)}"
+    if type(op) is unrolled.SumOp:
+        return f"{linear_text(op.coeffs.data, args, name)} + {name(op.constant.data)}"
+    if type(op) is unrolled.ProductOp and len(args) <= _LONGEST_CHAIN:
         return " * ".join(args)
-    if cls is unrolled.AllDiffOp:
+    if type(op) is unrolled.AllDiffOp:
         return distinct_text(args)
     items = f"({''.join([f'{arg}, ' for arg in args])})"
-    if cls is unrolled.TableOp:
-        return f"{items} in {name(frozenset(data[0]))}"
-    if operator := operator_of(cls):
+    if type(op) is unrolled.TableOp:
+        return f"{items} in {name(frozenset(op.rows.data))}"
+    if operator := operator_of(op):
         if not operator.python:
-            return f"{name(operator.value)}({', '.join([items, *map(name, data)])})"
-        return operator.python.format(*args, operands=items, data=list(map(name, data)))
-    op = cls.make((), *data)
+            return f"{name(operator.value)}({items})"
+        fields = {field: name(datum) for field, datum in vars(operator).items()}
+        return operator.python.format(*args, operands=items, **fields)
     return f"{name(definition_of(op).checker(op))}({items})"

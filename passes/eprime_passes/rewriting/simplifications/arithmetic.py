@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.operators import operator_of
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.unrolled import (
     AbsOp,
@@ -224,10 +225,10 @@ def invert_function(build: Builder, result: Value, inside: Domain) -> Term | Non
 
 def _invert(op: Op, operand: Value) -> dict[int, list[int]]:
     """For each result of an op with one unknown operand, the operand's values that give it."""
-    operator, data = bounds.operator_of(type(op)), op.data
+    operator = operator_of(op)
     assert operator is not None
     inverse: dict[int, list[int]] = {}
     for source in operand.domain.values():
-        result = operator.value([source if arg is operand else arg.lo for arg in op.args], *data)
+        result = operator.value([source if arg is operand else arg.lo for arg in op.args])
         inverse.setdefault(result, []).append(source)
     return inverse

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from eprime_dialects import eprime
 from eprime_dialects.eprime import ApplyOp
-from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.eprime_types import Operator
+from eprime_dialects.semantics.operators import OPERATORS
 from eprime_passes.unroll.code import INT64_MAX, INT64_MIN, Code, combine, literal, texts
 from eprime_passes.unroll.loops import Nest
 from eprime_passes.unroll.stage.stager import Handlers, Stager
@@ -18,7 +18,7 @@ _MOST_TERMS = 1 << 36
 
 
 def _span(operator: str, args: Sequence[Code], *data: object) -> tuple[int, int]:
-    return bounds.OPERATORS[operator].span([(arg.lo, max(arg.lo, arg.hi)) for arg in args], *data)
+    return OPERATORS[operator](*data).span([(arg.lo, max(arg.lo, arg.hi)) for arg in args])
 
 
 def _exact(stager: Stager, op: ApplyOp, text: str, parts: Sequence[Code], lo: int, hi: int) -> Code:

@@ -6,7 +6,8 @@ from collections import Counter
 from itertools import product
 from math import prod
 
-from eprime_dialects.semantics.bounds import PRODUCT, Operator, Span
+from eprime_dialects.semantics.bounds import Span
+from eprime_dialects.semantics.operators import Operator, Product
 from eprime_passes.reformulate.filter.store import (
     DOMAIN,
     LATE,
@@ -27,9 +28,9 @@ def post_product(store: Store, result: int, args: Nodes) -> None:
         switch, other = args if (store.lo[args[0]], store.hi[args[0]]) == (0, 1) else args[::-1]
         Switched(store, result, switch, other)
     elif len(args) == len(factors):
-        Application(store, result, args, PRODUCT)
+        Application(store, result, args, Product())
     else:
-        Application(store, result, list(factors), PRODUCT, tuple(factors.values()))
+        Application(store, result, list(factors), Product(tuple(factors.values())))
 
 
 class Switched(Propagator):
@@ -58,13 +59,11 @@ class Switched(Propagator):
 class Application(Propagator):
     """Exact where the operands have few combinations, and otherwise by interval arithmetic."""
 
-    __slots__ = ("args", "data", "operator", "pick", "result")
+    __slots__ = ("args", "operator", "pick", "result")
     queue = LATE
 
-    def __init__(
-        self, store: Store, result: int, args: Nodes, operator: Operator, *data: object
-    ) -> None:
-        self.result, self.args, self.operator, self.data = result, args, operator, data
+    def __init__(self, store: Store, result: int, args: Nodes, operator: Operator) -> None:
+        self.result, self.args, self.operator = result, args, operator
         self.pick = picker(args)
         store.post(self, (result, *args), DOMAIN, 20 + 5 * len(args))
 
@@ -75,7 +74,7 @@ class Application(Propagator):
             self._try_all(store)
             return
         spans = list(zip(self.pick(store.lo), self.pick(store.hi), strict=True))
-        least, most = self.operator.span(spans, *self.data)
+        least, most = self.operator.span(spans)
         store.narrow(self.result, least, most)
         if least < store.lo[self.result] or most > store.hi[self.result]:
             for at, arg in enumerate(self.args):
@@ -85,9 +84,8 @@ class Application(Propagator):
                     store.narrow(arg, low, self._first_viable(store, spans, at, high, low))
 
     def _try_all(self, store: Store) -> None:
-        value, data = self.operator.value, self.data
         tuples = list(product(*map(store.values, self.args)))
-        results = [value(row, *data) for row in tuples]
+        results = list(map(self.operator.value, tuples))
         distinct = set(results)
         allowed = {each for each in distinct if store.contains(self.result, each)}
         if not allowed:
@@ -106,7 +104,7 @@ class Application(Propagator):
         def is_viable(reach: int) -> bool:
             store.work += 12 + 5 * len(spans)
             spans[at] = (start, reach) if start < reach else (reach, start)
-            least, most = self.operator.span(spans, *self.data)
+            least, most = self.operator.span(spans)
             return least <= store.hi[self.result] and most >= store.lo[self.result]
 
         if is_viable(start):
