@@ -23,7 +23,7 @@ from configurations import back_ends, configuration
 import eprime
 from eprime.analysis.generated.choices import Choices
 from eprime.analysis.generated.models import FAMILIES, PARAMETERS, ModelGenerator, evaluator_of
-from eprime.analysis.generated.trees import shrink
+from eprime.analysis.shrinking import shrink
 from eprime_dialects.support.errors import EprimeError, LimitError, UnsupportedError
 
 REFUSED = "refused"
@@ -121,7 +121,7 @@ def report(tree, flags, disagreement):
             flags = lower
             break
     is_slow = disagreement.kind == "TimeLimitError"
-    tree = tree if is_slow else shrink(tree, lambda candidate: still_fails(candidate, flags))
+    tree = tree if is_slow else shrink(str(tree), lambda candidate: still_fails(candidate, flags))
     kind, detail = Oracle(str(tree)).compare(flags) or disagreement
     return f"{kind} with {' '.join(flags)}\n{detail}\n{tree}"
 

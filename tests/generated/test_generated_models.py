@@ -11,7 +11,6 @@ from hypothesis import HealthCheck, Phase, given, settings, strategies
 from eprime.analysis.generated.choices import Choices
 from eprime.analysis.generated.models import FAMILIES, ModelGenerator
 from eprime.analysis.generated.shapes import SHAPES
-from eprime.analysis.generated.trees import shrink
 from eprime_frontend.functions import FUNCTIONS
 from eprime_passes.rewriting.global_constraints import Signatures
 
@@ -84,11 +83,3 @@ def test_a_lost_and_a_false_solution_are_noticed():
     assert oracle.compare(["-sat", "-S0"]).kind == "lost solution"
     oracle.text = "find x : int(1..3) such that x > 0"
     assert oracle.compare(["-sat", "-S0"]).kind == "false solution"
-
-
-def test_shrinking_keeps_what_matters_and_little_else():
-    tree = next(tree for tree in generated(100) if "allDiff" in str(tree) and len(str(tree)) > 200)
-    small = str(shrink(tree, lambda candidate: "allDiff" in str(candidate)))
-    assert "allDiff" in small
-    assert "find" not in small
-    assert len(small) < len(str(tree)) / 2

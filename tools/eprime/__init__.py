@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from eprime.api.instance import Instance
     from eprime.api.notebook import Shell
     from eprime.api.program import Program, load, pass_statistics
+    from eprime.api.research import features, reduce
     from eprime.compile.runtime import TimeLimitError
     from eprime_dialects.support.errors import (
         Diagnostic,
@@ -43,9 +44,11 @@ __all__ = [
     "UsageError",
     "WhereError",
     "explain",
+    "features",
     "load",
     "pass_statistics",
     "profile",
+    "reduce",
     "solutions",
     "solve",
     "translate",
@@ -58,6 +61,7 @@ _HOMES = {
     ),
     **dict.fromkeys(["EprimeWarning", "Result", "Solution"], "eprime.answers.result"),
     **dict.fromkeys(["Program", "load", "pass_statistics"], "eprime.api.program"),
+    **dict.fromkeys(["features", "reduce"], "eprime.api.research"),
     "Instance": "eprime.api.instance",
     "TimeLimitError": "eprime.compile.runtime",
 }

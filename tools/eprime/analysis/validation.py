@@ -27,19 +27,31 @@ _MAY_DROP = "A pass that may drop solutions says so with KEEPS_SOLUTIONS = False
 class ValidationError(EprimeError):
     """A pass changed what it promised to keep."""
 
+    kind = ""
+    """What it did to solutions: gained, lost or changed them."""
+
 
 class Validator:
-    """A callback for the driver. `say` receives a verdict on each pass."""
+    """A callback for the driver. `say` receives a verdict on each pass, or on `only` one."""
 
-    def __init__(self, driver: Driver, say: Callable[[str], None]) -> None:
+    def __init__(
+        self, driver: Driver, say: Callable[[str], None] = lambda verdict: None, only: str = ""
+    ) -> None:
         self.changes: Counter[str] = Counter()
         """How often each pass that ran changed the IR."""
         self._driver = driver
         self._say = say
+        self._only = only
         self._before: SolutionSet | None = None
         self._text = ""
 
-    def __call__(self, ran: ModulePass | None, module: ModuleOp, _: ModulePass | None) -> None:
+    def __call__(
+        self, ran: ModulePass | None, module: ModuleOp, following: ModulePass | None
+    ) -> None:
+        if self._only and not (ran and ran.name == self._only):
+            if not (following and following.name == self._only):
+                return
+            ran = None
         print_ir(module, text := io.StringIO())
         is_changed, self._text = text.getvalue() != self._text, text.getvalue()
         if ran is not None:
@@ -171,7 +183,9 @@ class _Comparison:
         lines = [f"letting {key} be {value_text(value)}" for key, value in found.assignment.items()]
         if found.objective:
             lines.append(f"$ objective {objective_value(found.objective)}")
-        return ValidationError("\n".join([f"The pass {self.name} {what}:", *lines]), hint=hint)
+        error = ValidationError("\n".join([f"The pass {self.name} {what}:", *lines]), hint=hint)
+        error.kind = what.partition(" ")[0]
+        return error
 
 
 def _count(solutions: int) -> str:

@@ -326,6 +326,7 @@ GROUPS: dict[str, list[Flag]] = {
             _switch("--check-only", "Parse and type-check, with or without parameters"),
             _takes("--check-solution FILE", "Say which constraints a solution breaks"),
             _switch("--explain", "Name a minimal set of constraints that conflict"),
+            _takes("--features FILE", "Write numbers that describe the instance, as JSON"),
             _switch("--profile", "Report the size and unrolling time of each source line"),
             _switch("-v", "Print the instance as the back end receives it", "verbose"),
             _switch("--no-progress", "Show no progress on a terminal"),
@@ -354,6 +355,9 @@ GROUPS: dict[str, list[Flag]] = {
             _takes("--validate-time SECONDS", "How long --validate may take for a pass; default 10",
                    _seconds),
             _takes("--generate N", "Validate the passes on this many random models", _at_least(1)),
+            _takes("--reduce FILE", "Write a small model on which the passes fail in the same way"),
+            _takes("--reduce-test COMMAND", "With --reduce: keep the exit status of this command "
+                   "instead; it gets each candidate as its last argument"),
             _switch("--trace", "Print each rule that fires, with its source line"),
             _takes("--new KIND", "With a NAME: write a starter plug-in and its test"),
             _switch("--time-passes", "Report the time that each pass takes"),

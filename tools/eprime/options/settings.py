@@ -95,6 +95,9 @@ class Options:
     explain = profile = validate = portfolio = False
     validate_time = 10.0
     generate = 0
+    reduce: str | None = None
+    reduce_test: str | None = None
+    features: str | None = None
     trace = False
     new: str | None = None
     check_solution: str | None = None

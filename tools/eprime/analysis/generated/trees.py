@@ -1,13 +1,13 @@
-"""Generated models as trees of text, and how to shrink one that shows a fault."""
+"""Generated models as trees of text."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 
 class Tree(NamedTuple):
-    """Text and subtrees. With a `separator` they are a list, of which any may be dropped."""
+    """Text and subtrees. With a `separator` they are a list."""
 
     type: str
     parts: tuple[object, ...]
@@ -26,43 +26,3 @@ def phrase(type_: str, template: str, *holes: object) -> Tree:
 
 def listing(items: Iterable[object], separator: str = ", ") -> Tree:
     return Tree("list", tuple(items), separator)
-
-
-_SIMPLEST = {"int": ("0", "1"), "bool": ("true", "false")}
-
-
-def _below(tree: Tree) -> Iterator[Tree]:
-    for part in tree.parts:
-        if isinstance(part, Tree):
-            yield part
-            yield from _below(part)
-
-
-def simpler(tree: Tree) -> Iterator[Tree]:
-    """Trees that are one step simpler, the boldest steps first. Some are not valid models."""
-    if tree.separator:
-        for at in range(len(tree.parts)):
-            yield tree._replace(parts=tree.parts[:at] + tree.parts[at + 1 :])
-    elif str(tree) not in _SIMPLEST.get(tree.type, ()):
-        yield from (Tree(tree.type, (text,)) for text in _SIMPLEST.get(tree.type, ()))
-        yield from (inner for inner in _below(tree) if inner.type == tree.type)
-    for at, part in enumerate(tree.parts):
-        if isinstance(part, Tree):
-            for smaller in simpler(part):
-                yield tree._replace(parts=(*tree.parts[:at], smaller, *tree.parts[at + 1 :]))
-
-
-def shrink(tree: Tree, still_fails: Callable[[Tree], bool], budget: int = 400) -> Tree:
-    """A tree that `still_fails`, and none of whose simpler ones does, within a budget of tries."""
-    tried = set()
-    while True:
-        for candidate in simpler(tree):
-            if (text := str(candidate)) not in tried:
-                tried.add(text)
-                if len(tried) > budget:
-                    return tree
-                if still_fails(candidate):
-                    tree = candidate
-                    break
-        else:
-            return tree

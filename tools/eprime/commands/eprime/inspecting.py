@@ -5,6 +5,8 @@ from __future__ import annotations
 import json
 from itertools import islice
 
+from xdsl.dialects.builtin import ModuleOp
+
 from eprime.commands.common.files import check_output, input_paths
 from eprime.commands.common.session import Session
 from eprime.reference import Evaluator
@@ -27,11 +29,22 @@ def check_model(session: Session) -> int:
         module = driver.load(model, parameters, allow_unbound=not parameters)
         if not any(op.name == "eprime.unbound" for op in ops_of(module)):
             driver.check_parameters(module)
+        if session.options.features:
+            write_features(session, module, session.options.features)
     if session.options.json:
         session.write_json(type="result", status="valid")
     else:
         session.say(f"No errors in {model.name}")
     return 0
+
+
+def write_features(session: Session, module: ModuleOp, path: str) -> None:
+    from eprime.analysis.features import features_of, features_text
+
+    check_output(path, input_paths(session.options))
+    text = features_text(features_of(session.driver, module))
+    with atomic_write(path) as file:
+        file.write(text)
 
 
 def check_solution(session: Session, path: str) -> int:

@@ -25,6 +25,9 @@ from eprime_dialects.support.errors import ClauseLimitError, EprimeError, UsageE
 
 def run(session: Session) -> int:
     options, driver = session.options, session.driver
+    inspects = options.print_pipeline or options.check_solution or options.explain
+    if options.features and (inspects or options.param_to_json or options.mode != "Normal"):
+        raise UsageError("--features goes with translating, solving or --check-only")
     if options.mode == "ReadSolution":
         from eprime.commands.common.saved_output import read_solution_mode
 
@@ -82,7 +85,12 @@ def _translate_and_solve(session: Session) -> int:
         try:
             with driver.translating():
                 module = driver.load_files()
-                check_outputs(files.paths(solving=options.run_solver), input_paths(options))
+                paths = files.paths(solving=options.run_solver)
+                check_outputs(filter(None, [*paths, options.features]), input_paths(options))
+                if options.features:
+                    from eprime.commands.eprime.inspecting import write_features
+
+                    write_features(session, module, options.features)
                 search = None
                 if options.run_solver:
                     from eprime.solving.preparing import prepare_search

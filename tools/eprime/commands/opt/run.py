@@ -40,8 +40,12 @@ def run(session: Session) -> int:
         expanded = [one for spec in steps for one in expand(driver, spec, module)]
         session.write(pipeline_text(expanded) + "\n")
         return 0
-    if options.generate:
-        return _validate_on_generated(session, steps)
+    if options.generate or options.reduce or options.reduce_test:
+        from eprime.commands.opt.reducing import generate, reduce
+
+        return (generate if options.generate and not options.reduce_test else reduce)(
+            session, steps
+        )
 
     def show(module: ModuleOp, output: IO[str]) -> None:
         print_ir(
@@ -90,22 +94,6 @@ def _write_starter(session: Session, kind: str) -> int:
     files = write_starter(kind, options.other_files[0], taken)
     session.write("".join(f"Created {path}\n" for path in files))
     session.write(f"Test it with: lit {files[0].parent}\n")
-    return 0
-
-
-def _validate_on_generated(session: Session, steps: list[ArgSpec]) -> int:
-    from eprime.analysis.generated.trials import validate_on_generated
-
-    options, driver = session.options, session.driver
-    if options.models or options.other_files or options.parameter_files or options.params:
-        raise UsageError("--generate makes its own models, and takes no input")
-    if not steps:
-        raise UsageError("--generate needs passes to validate", hint="Name them with -p.")
-    with driver.translating():
-        verdicts = validate_on_generated(
-            driver, options.generate, lambda module: run_steps(driver, steps, module)
-        )
-    session.write("".join(f"{verdict}\n" for verdict in verdicts))
     return 0
 
 

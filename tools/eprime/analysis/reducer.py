@@ -1,0 +1,164 @@
+"""`eprime-opt --reduce`: shrinking a model and its data for as long as they fail in one way."""
+
+from __future__ import annotations
+
+import time
+import traceback
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from xdsl.dialects.builtin import ModuleOp
+from xdsl.passes import ModulePass
+from xdsl.utils.arg_spec import ArgSpec
+
+from eprime.analysis.shrinking import shrink, statements_of, tokens_of
+from eprime.analysis.validation import ValidationError, Validator
+from eprime.answers.text import value_text
+from eprime.compile.driver import Driver
+from eprime.compile.ir_text import verify_ir
+from eprime.compile.named_pipelines import run_steps
+from eprime.reference import Evaluator
+from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.support.errors import EprimeError, UsageError
+
+Steps = Sequence[ArgSpec | ModulePass]
+_FIRST_VALIDATE_SECONDS = 0.5
+_SPARE_SECONDS = 2
+
+
+class Failure(NamedTuple):
+    error: Exception
+    pass_name: str
+
+    @property
+    def signature(self) -> tuple[object, ...]:
+        """Equal for two failures that are the same but for the model."""
+        if isinstance(self.error, ValidationError):
+            return self.pass_name, self.error.kind
+        cause = self.error.__cause__ or self.error
+        frame = traceback.extract_tb(cause.__traceback__)[-1]
+        return self.pass_name, type(cause), frame.filename, frame.lineno
+
+
+def failure_of(
+    driver: Driver, module: ModuleOp, steps: Steps, validator: Validator | None
+) -> Failure | None:
+    """How the passes fail on the module, if they do. A mistake in the pipeline is raised."""
+    running = ""
+
+    def between(ran: ModulePass | None, module: ModuleOp, following: ModulePass | None) -> None:
+        nonlocal running
+        if ran and not driver.options.disable_verify:
+            verify_ir(module, ran.name)
+        if validator:
+            validator(ran, module, following)
+        running = following.name if following else ""
+
+    run = driver.variant(driver.options, solving=False)
+    run.callbacks.append(between)
+    try:
+        run_steps(run, steps, module)
+    except Exception as error:
+        if isinstance(error, UsageError) and not (error.__cause__ or error.diagnostic.position):
+            raise
+        return Failure(error, running)
+    return None
+
+
+class Reducer:
+    """Shrinks the text of a model that has no parameters. `keep` receives each smaller one."""
+
+    def __init__(
+        self, driver: Driver, keep: Callable[[str], None] = lambda text: None, name: str = ""
+    ) -> None:
+        self._driver = driver
+        self._keep = keep
+        self._name = name or "<reduced model>"
+
+    def hidden_failure(self, text: str, steps: Steps) -> tuple[str, Failure, str] | None:
+        """For a model that the passes are right on: it without one constraint, how they fail on
+        that, and the constraint. Constraints often imply the one that a pass gets wrong."""
+        for statement in statements_of(text) or ():
+            for each in statement.parts[0].parts if statement.kind == "such" else ():
+                weaker = f"{text[: each.start]}true{text[each.end :]}"
+                failure = self._failure(weaker, steps, "", _FIRST_VALIDATE_SECONDS)
+                if failure and isinstance(failure.error, ValidationError):
+                    return weaker, failure, " ".join(text[each.start : each.end].split())
+        return None
+
+    def while_failing(self, text: str, steps: Steps, failure: Failure) -> tuple[str, Failure]:
+        """The smallest text found, and its failure."""
+        most = self._driver.options.validate_time
+        seconds = min(_FIRST_VALIDATE_SECONDS, most)
+        validated = failure.pass_name if isinstance(failure.error, ValidationError) else None
+
+        def fails(candidate: str, limit: float = 0) -> bool:
+            nonlocal failure
+            found = self._failure(candidate, steps, validated, seconds, limit)
+            if found is None or found.signature != failure.signature:
+                return False
+            failure = found
+            self._keep(candidate)
+            return True
+
+        # Most candidates do not fail, and cost all the time that they are given.
+        while (started := time.monotonic()) and not fails(text):
+            if seconds >= most:
+                raise UsageError("The failure does not come again, so it cannot be reduced")
+            seconds = min(4 * seconds, most)
+        limit = 3 * (time.monotonic() - started) + _SPARE_SECONDS
+        text = shrink(text, lambda candidate: fails(candidate, limit))
+        self._driver.read_text(text, self._name)  # The failure's position is in this text.
+        return text, failure
+
+    def _failure(
+        self, text: str, steps: Steps, validated: str | None, seconds: float = 0, limit: float = 0
+    ) -> Failure | None:
+        """`validated` names the pass to validate for `seconds`, or is empty for all of them."""
+        options = self._driver.options.changed(validate_time=seconds, timelimit=limit)
+        run = self._driver.anew(options, solving=False)
+        validator = None if validated is None else Validator(run, only=validated)
+        try:
+            with run.translating():
+                return failure_of(run, run.load(run.read_text(text, self._name)), steps, validator)
+        except EprimeError as error:
+            return Failure(error, pass_name="")
+
+    def while_alike(self, text: str, test: Callable[[str], object]) -> str:
+        """The smallest valid model found for which `test` gives what it gives for this one."""
+        started = time.monotonic()
+        unroll = [ArgSpec("eprime-unroll", {})]
+        steps = [] if self._failure(text, unroll, None) else unroll
+        limit = 3 * (time.monotonic() - started) + _SPARE_SECONDS
+        wanted = test(text)
+        if test("find x : bool\n") == wanted:
+            raise UsageError(
+                f"The test gives {wanted} both for this model and for `find x : bool`",
+                hint="It must give something else for a model that does not show the fault.",
+            )
+        self._keep(text)
+
+        def is_alike(candidate: str) -> bool:
+            if self._failure(candidate, steps, None, limit=limit) or test(candidate) != wanted:
+                return False
+            self._keep(candidate)
+            return True
+
+        return shrink(text, is_alike)
+
+
+def with_data(text: str, module: ModuleOp) -> str:
+    """The model, with lettings in place of its givens. `module` is it as loaded with its data."""
+    evaluator = Evaluator(module)
+    known: set[str] = set()
+    pieces = []
+    for statement in statements_of(text) or ():
+        names = [token.value for token in tokens_of(text, statement.start, statement.end)]
+        if statement.kind != "given":
+            pieces.append(text[statement.start : statement.end])
+        else:  # A given can also define the size of its matrix.
+            for name in dict.fromkeys(name for name in names if name not in known):
+                if isinstance(value := evaluator.lettings.get(name), int | Matrix):
+                    pieces.append(f"letting {name} be {value_text(value)}")
+        known.update(names)
+    return "\n".join(pieces) + "\n"
