@@ -28,13 +28,20 @@ class Matrix:
 
     renumbered = False
     """Whether this is a slice whose indices differ from those of the sliced matrix."""
+    is_counted = False
+    """Whether no index was written for it, so that it merely counts from 1."""
 
     def __init__(
         self, items: Sequence[Any], index: Domain | None = None, inner: tuple[Domain, ...] = ()
     ) -> None:
         self.items = items
-        self.index = Domain.interval(1, len(items)) if index is None else index
+        if index is None:
+            index, self.is_counted = Domain.interval(1, len(items)), True
+        self.index = index
         self.inner = inner
+
+    def with_items(self, items: Sequence[Any]) -> Matrix:
+        return Matrix(items, None if self.is_counted else self.index, self.inner)
 
     @cached_property
     def at(self) -> dict[int, Any]:

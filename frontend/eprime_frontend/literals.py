@@ -63,5 +63,5 @@ def stack(items: Sequence[Literal], index: Domain | None = None) -> Literal | No
 
 def _as_integers(value: Any) -> Any:
     if isinstance(value, Matrix):
-        return Matrix([_as_integers(item) for item in value.items], value.index, value.inner)
+        return value.with_items([_as_integers(item) for item in value.items])
     return int(value)

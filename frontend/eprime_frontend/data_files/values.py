@@ -171,4 +171,6 @@ def _table(rows: Sequence[Any], index: Domain | None) -> Literal | None:
         return None
     interval = cache(Domain.interval)
     matrix = Matrix([Matrix(row.copy(), interval(1, len(row))) for row in rows], index)
+    for row in matrix.items:
+        row.is_counted = True
     return Literal(matrix, Kind(False, 2))

@@ -55,7 +55,8 @@ def _scan_rows(text: str, start: int) -> tuple[Literal, int] | None:
         index = interval(int(low), int(high)) if low else interval(1, len(cells))
         if low and index.size != len(cells):
             return None
-        rows.append(Matrix(cells, index))
+        rows.append(row := Matrix(cells, index))
+        row.is_counted = not low
         start = match.end()
         if not comma:
             break

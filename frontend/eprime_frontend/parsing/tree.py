@@ -150,7 +150,8 @@ class TreeBuilder(Transformer[Token, Node]):
             domain = _index_domain(index, len(items.parts))
             if isinstance(domain, Node):
                 return domain
-            if domain is not None and (whole := stack([i.value for i in items.parts], domain)):
+            written = domain if index.parts else None
+            if domain is not None and (whole := stack([i.value for i in items.parts], written)):
                 return Node("literal", whole)
         return Node("matrix", index.parts, items.parts)
 
@@ -160,7 +161,8 @@ class TreeBuilder(Transformer[Token, Node]):
         if isinstance(domain, Node):
             return domain
         if domain is not None:
-            return Node("literal", Literal(Matrix(matrix.items, domain), kind))
+            written = domain if index.parts else None
+            return Node("literal", Literal(Matrix(matrix.items, written), kind))
         kind = kind._replace(rank=kind.rank - 1)
         items = [
             Node("literal", Literal(i, kind), (), token.start, token.end) for i in matrix.items

@@ -181,9 +181,29 @@ def test_a_closed_pipe(tmp_path, solver):
     process = start(model(MANY), *words)
     assert any(line.startswith("Solution: ") for line in process.stdout)
     process.stdout.close()
-    assert process.stderr.read() == "ERROR: Standard output was closed before the end.\n"
-    assert process.wait() == 1
+    assert (process.stderr.read(), process.wait()) == ("", 141)
     assert processes_in(tmp_path) == []
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "eprime -help",
+        "eprime m.eprime -sat -out-sat /dev/stdout",
+        "eprime-opt m.eprime",
+        "eprime-translate m.eprime -o /dev/stdout",
+        "eprime-batch --help",
+        "eprime-batch --results " + str(Path(__file__).parents[2] / "stored/v2/results.jsonl"),
+        "eprime-lsp --help",
+    ],
+)
+def test_every_command_is_quiet_when_nobody_reads(line):
+    Path("m.eprime").write_text(MANY)
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run(line.split(), stdout=writer, stderr=subprocess.PIPE, text=True)
+    os.close(writer)
+    assert done.stderr == "" and done.returncode in (0, 141)  # argparse may swallow the error.
 
 
 @pytest.mark.parametrize(

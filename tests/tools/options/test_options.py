@@ -55,7 +55,7 @@ def test_each_flag_sets_a_declared_option():
 def test_keywords_are_the_flags_names():
     keywords = {"sat": True, "O3": True, "num_solutions": 4, "sat_pb_mdd": True, "smt": False}
     flags = ["-sat", "-O3", "-num-solutions", "4", "-sat-pb-mdd"]
-    assert vars(parse_options([], PYTHON, keywords)) == vars(parse_options(flags))
+    assert vars(parse_options([], PYTHON, keywords)) == vars(parse_options(flags, PYTHON))
 
 
 @pytest.mark.parametrize(

@@ -151,3 +151,26 @@ def test_a_failed_check_names_the_plugins(tmp_path):
     with pytest.raises(eprime.InternalError) as caught:
         eprime.solve(ITEMS, sat=True, O0=True, plugin=plugin, add_pass="drop")
     assert caught.value.diagnostic.hint.startswith(f"The fault may lie in a plug-in: {plugin}.")
+
+
+@pytest.mark.parametrize("flags", SOLVERS)
+def test_an_answer_that_meets_its_bound_is_optimal(flags):
+    result = eprime.solve("find x : int(1..9) minimising x", flags=flags, gap=0.01)
+    assert (result.status, result.statistics["OptimumFound"]) == ("optimal", 1)
+
+
+@pytest.mark.parametrize("mode", [["-sat", "-run-solver"], ["--portfolio"]])
+def test_all_optimal_keeps_every_solution_in_every_mode(run_eprime, mode):
+    Path("m.eprime").write_text("find x : int(1..3) find spare : bool minimising x")
+    words = ("m.eprime", "--all-optimal", "-solutions-to-stdout-one-line", *mode)
+    assert run_eprime(*words).out.count("Solution:") == 2
+    assert "-remove-redundant-vars can remove" in run_eprime(*words, "-remove-redundant-vars").err
+
+
+@pytest.mark.parametrize("mode", ["--solve", "--pretty", "--json"])
+def test_a_time_out_does_not_read_as_no_solution(run_eprime, mode):
+    Path("m.eprime").write_text(PIGEONS.replace("1..17", "1..15"))
+    words = ("m.eprime", "-sat", "-O0", "-run-solver", mode, "--total-timelimit", "0.5")
+    status, out, _ = run_eprime(*words)
+    assert "No solution found" not in out
+    assert status or "Time ran out before a solution was found" in out  # It may end in translating.

@@ -60,6 +60,8 @@ class Result:
     """How far the objective is from the bound, as a fraction of the larger of the two."""
     solver: str | None = None
     """The flags of the solver that found the solution, or proved that there is none."""
+    confirmed_by: str | None = None
+    """With `confirm`, the second solver, if it has confirmed that status."""
 
     @staticmethod
     def of(search: Search, stream: Iterable[Found]) -> Result:
@@ -77,6 +79,7 @@ class Result:
             search.bound,
             search.gap,
             None if status == "unknown" else search.finder,
+            search.confirming.confirmed_by if search.confirming else None,
         )
 
     @staticmethod

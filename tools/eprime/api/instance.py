@@ -71,6 +71,10 @@ class Instance:
         with reporting(driver), driver.translating():
             if driver.target.dialect != "sat":
                 raise UsageError(f"An Instance needs -sat or -maxsat, not -{driver.target.name}")
+            for loss in driver.losses:
+                raise UsageError(
+                    f"An Instance must keep every solution, and {loss.culprit} may not"
+                )
             self._text = source_given(driver, model, "<model>")
             self._values = deepcopy({} if parameters is None else named_values(parameters))
             self._files: list[Source] = []
@@ -183,8 +187,8 @@ def _checked(options: Options) -> Options:
         raise UsageError("An Instance must keep every solution, since a condition may need any")
     if options.was_given("solutions"):
         raise UsageError("The number of solutions is an argument of Instance.solve")
-    if options.optimal_set or options.hint:
-        raise UsageError("An Instance takes no --all-optimal, --pareto or --hint")
+    if options.optimal_set or options.hint or options.confirm:
+        raise UsageError("An Instance takes no --all-optimal, --pareto, --hint or --confirm")
     options.symmetry_level = 0
     return for_sat_by_default(options)
 

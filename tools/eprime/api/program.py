@@ -23,6 +23,7 @@ from eprime.api.calls import (
 )
 from eprime.compile.driver import Driver
 from eprime.compile.ir_text import parse_ir, print_ir, verify_ir
+from eprime.compile.losses import Loss, losses_of
 from eprime.compile.named_pipelines import run_steps
 from eprime.compile.pipeline import level_of, parse_steps
 from eprime.compile.runtime import TimeLimitError
@@ -42,6 +43,9 @@ class Program:
         self._driver = driver
         self._source: ModuleOp | None = None
         """The last form in the `eprime` dialect, which solutions are checked against."""
+        self._loaded = module.clone() if driver.options.confirm else None
+        """What `confirm` solves again: the model before any pass."""
+        self._losses: list[Loss] = []
 
     @property
     def dialect(self) -> str:
@@ -53,7 +57,7 @@ class Program:
 
     def copy(self) -> Program:
         twin = Program(self._driver, self.module.clone())
-        twin._source = self._source
+        twin._source, twin._loaded, twin._losses = self._source, self._loaded, [*self._losses]
         return twin
 
     def run(self, *passes: str | ModulePass) -> list[PassRecord]:
@@ -75,7 +79,7 @@ class Program:
             run_steps(driver, steps, twin.module)
         self.module.body.detach_block(self.module.body.block)
         twin.module.body.move_blocks(self.module.body)
-        self._source = twin._source
+        self._source, self._losses = twin._source, twin._losses
         return statistics.records
 
     def emit(self) -> str:
@@ -90,7 +94,10 @@ class Program:
     def solve(self) -> Result:
         """As `eprime.solve`. The remaining passes run on a copy."""
         driver = self._driver.anew(solving=True)
+        driver.losses += self._losses
         is_model = self.dialect == "eprime"
+        if self._loaded is not None and level_of(self._loaded) != "eprime":
+            raise UsageError("--confirm needs IR that was loaded in the eprime dialect")
         if not is_model and (driver.options.optimal_set or driver.options.hint):
             raise UsageError("--all-optimal, --pareto and --hint need IR in the eprime dialect")
         with reporting(driver), suppress(TimeLimitError):
@@ -99,6 +106,7 @@ class Program:
             if not is_model:
                 driver.model = self._source
                 search.solver.checks_solutions = self._source is None  # There is no model to check.
+            driver.model = self._loaded or driver.model
             return Result.of(search, search.run())
         return Result.untranslated(driver)
 
@@ -107,6 +115,7 @@ class Program:
     ) -> None:
         if previous is not None:
             verify_ir(module, previous.name)
+            self._losses += losses_of([previous])
         if following is not None and level_of(module) == "eprime":
             self._source = module.clone()
 

@@ -23,6 +23,7 @@ from eprime.batch.report import report_latex, report_text, write_csv
 from eprime.batch.results import open_results, read_rows
 from eprime.batch.runners import run_locally, run_on_cluster
 from eprime.commands.common.files import check_outputs
+from eprime.commands.common.pipes import is_closed_pipe, quietly
 from eprime.solving.machine import local_cores
 from eprime_backends.common.files import atomic_write
 from eprime_dialects.support.errors import EprimeError, UsageError
@@ -59,14 +60,22 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    return quietly(lambda: _main(argv))
+
+
+def _main(argv: Sequence[str] | None) -> int:
     args = _parser().parse_intermixed_args(argv)
     if argv is None and threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return _run(args)
     except EprimeError as error:
+        if is_closed_pipe(error):
+            raise
         print(render(error.diagnostic, {}).rstrip(), file=sys.stderr)
     except OSError as error:
+        if is_closed_pipe(error):
+            raise
         print(f"ERROR: {error.filename or args.results}: {error.strerror}", file=sys.stderr)
     except KeyboardInterrupt:
         print("ERROR: Interrupted. The same command goes on from here.", file=sys.stderr)

@@ -8,9 +8,14 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 
 from eprime import __version__
+from eprime.commands.common.pipes import quietly
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    return quietly(lambda: _main(argv))
+
+
+def _main(argv: Sequence[str] | None) -> int:
     description = "A language server for Essence Prime. An editor starts it."
     parser = argparse.ArgumentParser(prog="eprime-lsp", description=description)
     parser.add_argument("--stdio", action="store_true", help="talk on standard input (always so)")

@@ -14,6 +14,7 @@ from xdsl.ir import Region
 from xdsl.passes import ModulePass
 from xdsl.utils.arg_spec import ArgSpec
 
+from eprime.compile.losses import Loss, added_losses
 from eprime.compile.memory import MemoryGuard
 from eprime.compile.pipeline import build_pipeline, level_of, unroll_step
 from eprime.compile.registry import Registry, dialect_of, is_built_in
@@ -91,6 +92,11 @@ class Driver:
         target = choose_target(self.options, self.reporter, self.registry, solving=self.solving)
         warn_of_idle_flags(self.options, target.name, self.reporter, solving=self.solving)
         return target
+
+    @cached_property
+    def losses(self) -> list[Loss]:
+        """What the user's own rewrites may lose. Whoever applies further ones adds to it."""
+        return added_losses(self.options, self.registry)
 
     @property
     def deadline(self) -> float | None:

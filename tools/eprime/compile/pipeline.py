@@ -72,7 +72,7 @@ def unroll_step(options: Options, marks: bool = False) -> ArgSpec:
         max_variables=options.max_variables,
         max_size=options.max_size,
         max_steps=options.max_steps,
-        drop_unused=options.symmetry_level >= 1 or options.remove_redundant_vars or None,
+        drop_unused=options.drops_unused or None,
     )
 
 
@@ -98,7 +98,7 @@ def _reformulate(options: Options, target: Backend, marks: bool) -> Iterator[Arg
                 "unrolled-filter-domains", **settings, for_sat=target.dialect == "sat" or None
             )
     # The greedy choices of the passes below would hide symmetries.
-    if options.symmetry_level >= 2 or options.var_sym_breaking:
+    if options.breaks_symmetry:
         yield step("unrolled-break-symmetry", seed=options.seed or None)
     if options.level >= 2 or options.aggregate:
         # In CNF a gcc is the same counts again, with a variable more for each.
@@ -115,7 +115,7 @@ def _reformulate(options: Options, target: Backend, marks: bool) -> Iterator[Arg
         if "circuit" in target.capabilities.native:
             yield step("unrolled-tours")
         yield step("unrolled-value-literals")
-    if options.symmetry_level >= 1 or options.remove_redundant_vars:
+    if options.drops_unused:
         yield step("unrolled-remove-redundant-vars")
 
 

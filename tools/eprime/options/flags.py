@@ -256,6 +256,7 @@ GROUPS: dict[str, list[Flag]] = {
                    _one_of("bisect", "linear", "unsat"), backends=("sat", "smt")),
             _takes("--check WHICH", "Check solutions against the model: first (default; under an "
                    "objective, the best), all or none", _one_of("first", "all", "none")),
+            _switch("--confirm", "Put each proof to a second solver, on the plain model"),
             _takes("--threads N", "Use this many cores; default: all", _at_least(1)),
             _takes("--hint FILE", "Start from this whole or partial solution"),
             _takes("--gap FRACTION", "Stop once the objective is this close to its bound",

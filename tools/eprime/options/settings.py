@@ -59,6 +59,7 @@ class Options:
     hint: str | None = None
     gap: float | None = None
     optimal_set: str | None = None
+    confirm = False
     solve = run_solver = cgroups = interactive_solver = False
     solutions: int | None = 1
     """None for all."""
@@ -136,6 +137,16 @@ class Options:
         """`--solve` chooses the solvers, unless a back end or a solver's option is named."""
         names_solver = self.backends or any(flag.sets in _SOLVER_SETTINGS for flag in self.given)
         return self.portfolio or (self.solve and not names_solver)
+
+    @property
+    def drops_unused(self) -> bool:
+        """Whether variables that no constraint mentions are fixed."""
+        return not self.hint and (self.symmetry_level >= 1 or self.remove_redundant_vars)
+
+    @property
+    def breaks_symmetry(self) -> bool:
+        """As with `drops_unused`, not under a hint, which may be among the solutions that go."""
+        return not self.hint and (self.symmetry_level >= 2 or self.var_sym_breaking)
 
     def keep_solutions(self) -> None:
         """Whoever asks for several solutions expects none to be dropped, unless they say so."""

@@ -235,7 +235,7 @@ def _as_shape(domain: Domain | Shape) -> Shape:
 
 def _as_integers(value: Any) -> Any:
     if isinstance(value, Matrix):
-        return Matrix([_as_integers(item) for item in value.items], value.index, value.inner)
+        return value.with_items([_as_integers(item) for item in value.items])
     return int(value)
 
 

@@ -61,7 +61,7 @@ class Checker:
 
     def require(self, found: Found) -> None:
         if fault := self.fault(found):
-            raise InternalError(f"Internal error: {fault.message}", fault.position, self._blame())
+            raise InternalError(f"Internal error: {fault.message}", fault.position, self.blame())
 
     def branching_values(self, interface: Interface, answer: Answer) -> Hashable | None:
         """The values of the `branching on` list, or None if the model has none."""
@@ -85,7 +85,7 @@ class Checker:
             )
         return None
 
-    def _blame(self) -> str:
+    def blame(self) -> str:
         if plugins := self._driver.registry.plugin_names:
             return (
                 f"The fault may lie in a plug-in: {', '.join(plugins)}. If it also occurs "

@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
-from itertools import repeat
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.driver import Driver
 from eprime.solving.checking import Checker, describe
+from eprime.solving.hint_values import MisfitError, cells_of
 from eprime.solving.interface import Interface
 from eprime.solving.lettings import read_lettings
 from eprime.solving.solver import Solver
-from eprime_dialects.semantics.domain import Domain
-from eprime_dialects.semantics.matrix import Matrix, Shape
+from eprime_dialects.semantics.matrix import Shape
+from eprime_dialects.semantics.notation import NO_LEGEND, Legend
 from eprime_dialects.support.errors import ModelError, Position
+from eprime_dialects.support.legend import legend_of
 from eprime_frontend.source import Source
 from eprime_solvers.protocol import Answer, News, Outcome, Request
 
@@ -27,14 +28,16 @@ class Hint(NamedTuple):
 
     values: Mapping[str, object]
     places: Mapping[str, Position | None] = {}
+    legend: Legend = NO_LEGEND
+    """For values that still hold names and decimals."""
 
 
 def read_hint(driver: Driver, source: Source | Mapping[str, object], model: ModuleOp) -> Hint:
     """From a solution or parameter file of any format. In JSON, null leaves a cell open."""
     if isinstance(source, Mapping):
-        return Hint(source)
+        return Hint(source, legend=legend_of(model))
     if source.name.lower().endswith(".json") and "null" in source.text:
-        return _json_hint(source)
+        return _json_hint(source)._replace(legend=legend_of(model))
     return Hint(*read_lettings(driver, source, model))
 
 
@@ -54,10 +57,6 @@ def _json_hint(source: Source) -> Hint:
     return Hint(values, dict.fromkeys(values, start))
 
 
-class _MisfitError(Exception):
-    """A value does not have the shape of its `find`."""
-
-
 def hinted_cells(hint: Hint, finds: Mapping[str, Shape], driver: Driver) -> list[int | None]:
     """The hint laid out as `Answer.cells`. What does not fit is left open, with a warning."""
     warn = driver.reporter.warn
@@ -68,8 +67,8 @@ def hinted_cells(hint: Hint, finds: Mapping[str, Shape], driver: Driver) -> list
     for name, shape in finds.items():
         where = hint.places.get(name)
         try:
-            own = list(_cells(hint.values.get(name), shape.indices))
-        except _MisfitError:
+            own = list(cells_of(hint.values.get(name), shape.indices, hint.legend.of(name)))
+        except MisfitError:
             warn(f"the hint for {name} is ignored: it has the wrong shape or type", where)
             own = [None] * shape.size
         if outside := {cell for cell in own if cell is not None and cell not in shape.base}:
@@ -77,38 +76,6 @@ def hinted_cells(hint: Hint, finds: Mapping[str, Shape], driver: Driver) -> list
             own = [None if cell in outside else cell for cell in own]
         cells += own
     return cells
-
-
-def _cells(value: Any, indices: tuple[Domain, ...]) -> Iterator[int | None]:
-    if hasattr(value, "tolist") and not isinstance(value, Matrix):
-        value = value.tolist()
-    if value is None or value != value:  # NaN is how NumPy and pandas leave a cell open.
-        yield from repeat(None, Shape(indices, Domain.single(0)).size)
-    elif indices:
-        items = _items(value, indices[0])
-        for index in indices[0].values():
-            yield from _cells(items.get(index), indices[1:])
-    elif isinstance(value, int) or (isinstance(value, float) and value.is_integer()):
-        yield int(value)
-    else:
-        raise _MisfitError
-
-
-def _items(value: Any, index: Domain) -> Mapping[int, Any]:
-    """The items of one dimension by index. A plain list starts at the first, and may be short."""
-    if isinstance(value, Matrix):
-        is_plain = value.index == Domain.interval(1, len(value.items))
-        value = list(value.items) if is_plain else value.at
-    if isinstance(value, Mapping):
-        try:
-            items = {int(key): item for key, item in value.items()}
-        except (TypeError, ValueError):
-            raise _MisfitError from None
-        if all(key in index for key in items):
-            return items
-    elif isinstance(value, list | tuple | range) and len(value) <= index.size:
-        return dict(zip(index.values(), value, strict=False))
-    raise _MisfitError
 
 
 def hinted_solution(

@@ -57,6 +57,10 @@ class Interface(NamedTuple):
         """Whether it is a strict improvement. Anything improves on None."""
         return than is None or [*map(self.signed, objective)] < [*map(self.signed, than)]
 
+    def meets(self, objective: Sequence[int], bound: int | None) -> bool:
+        """Whether the bound proves it optimal. A bound says nothing about later levels."""
+        return bound is not None and len(objective) == 1 and not self.is_better([bound], objective)
+
 
 def objective_value(levels: Sequence[int]) -> int | list[int] | None:
     """As users see it: a number, or a list for a lexicographic objective."""

@@ -25,12 +25,17 @@ def prepare_search(
     if hint is not None:
         from eprime.solving.hints import read_hint
 
+        if options.symmetry_level >= 2 or options.var_sym_breaking:
+            driver.reporter.say("Symmetries are not broken, since that could exclude the hint.")
+        options.hint = options.hint or "<hint>"  # The pipeline must know that there is one.
         start = read_hint(driver, hint, module)
     solver: Solver
     if options.uses_portfolio:
         from eprime.solving.portfolio.portfolio import prepare_portfolio
 
         solver = prepare_portfolio(driver, module)
+        for flags in options.portfolio_configs:
+            driver.losses += driver.variant(options.changed(flags)).losses
     else:
         if options.threads and not driver.target.takes_threads:
             driver.reporter.warn(f"--threads has no effect with -{driver.target.name}.")

@@ -9,25 +9,21 @@ from contextlib import closing
 from typing import TYPE_CHECKING, Literal
 
 from eprime.compile.driver import Driver
+from eprime.compile.losses import Risk
 from eprime.compile.runtime import TimeLimitError
 from eprime.options.settings import split_words
 from eprime.solving.checking import Checker
 from eprime.solving.interface import Found, objective_value, relative_gap
-from eprime.solving.solver import Solver
+from eprime.solving.solver import Solver, finder_of
 from eprime_dialects.support.errors import UsageError
 from eprime_solvers.protocol import Answer, Outcome, Request
 
 if TYPE_CHECKING:
+    from eprime.solving.confirming import Confirming
     from eprime.solving.hints import Hint
 
 Status = Literal["optimal", "satisfiable", "unsatisfiable", "unknown"]
 Statistics = dict[str, int | float | str]
-
-
-def status_of(count: int, optimises: bool, outcome: Outcome) -> Status:
-    if not count:
-        return "unsatisfiable" if outcome.complete else "unknown"
-    return "optimal" if optimises and outcome.complete else "satisfiable"
 
 
 class _SearchStop(threading.Event):
@@ -52,8 +48,6 @@ class Search:
         self.count = 0
         self.last: Found | None = None
         self.seconds = 0.0
-        self.reached_gap = False
-        """Whether `--gap` ended the search."""
         self.say: Callable[[str], None] = driver.reporter.say
         """Receives the solver's status lines."""
         self.on_bound: Callable[[], None] = lambda: None
@@ -63,6 +57,11 @@ class Search:
         self._checker = Checker(driver)
         self._is_last_checked = False
         self._start: Answer | None = None
+        self.confirming: Confirming | None = None
+        if driver.options.confirm:
+            from eprime.solving import confirming
+
+            self.confirming = confirming.Confirming(driver, solver, self._checker)
         if (goal := driver.options.optimal_set) and not self.interface.optimises:
             raise UsageError(f"--{goal} needs a model with an objective")
 
@@ -86,22 +85,67 @@ class Search:
 
     @property
     def status(self) -> Status:
-        if self.outcome.statistics.get("OptimumFound") or (self.is_front and self.finished):
-            return "optimal" if self.count else "unsatisfiable"
-        return status_of(self.count, self.interface.optimises, self.outcome)
+        if not self.count:
+            is_proved = self.outcome.complete and not self._culprits(Risk.SATISFIABILITY)
+            return "unsatisfiable" if is_proved else "unknown"
+        if not self._claims_optimum:
+            return "satisfiable"
+        at_stake = Risk.SOLUTIONS if self.is_front else Risk.OPTIMUM
+        return "satisfiable" if self._culprits(at_stake) else "optimal"
 
     @property
     def finished(self) -> bool:
-        """Whether all that was asked for has been found, or shown not to exist."""
-        if self.improves or (self.interface.optimises and self.outcome.timed_out):
+        """Whether the solver has found all that was asked for, or has come to its end."""
+        if self.improves and self.last:
+            bound = self.outcome.bound
+            return self.outcome.complete or self.interface.meets(self.last.objective, bound)
+        if self.interface.optimises and self.outcome.timed_out:
             return self.outcome.complete
         return self.outcome.complete or self.count == self.wanted
+
+    @property
+    def reached_gap(self) -> bool:
+        # A gap of 0 is left to the solver, which has later levels to optimise, or is about to end.
+        limit, gap = self.driver.options.gap, self.gap
+        return limit is not None and gap is not None and gap <= limit and limit > 0
+
+    @property
+    def may_miss(self) -> bool:
+        """Whether the solutions are fewer than were wanted, and a rewrite may have lost others."""
+        is_short = self.enumerates and 0 < self.count != self.wanted
+        return is_short and bool(self._losing_flag or self._culprits(Risk.SOLUTIONS))
+
+    @property
+    def _claims_optimum(self) -> bool:
+        if self.driver.options.optimal_set == "all-optimal":
+            return bool(self.outcome.statistics.get("OptimumFound"))
+        return self.interface.optimises and self.finished
+
+    @property
+    def _losing_flag(self) -> str | None:
+        """One that lets our own passes drop solutions. They keep each point of a front."""
+        options = self.driver.options
+        if self.is_front or not (options.drops_unused or options.breaks_symmetry):
+            return None
+        if options.symmetry_level:
+            return f"-S{options.symmetry_level}"
+        return "-var-sym-breaking" if options.var_sym_breaking else "-remove-redundant-vars"
+
+    def _culprits(self, risk: Risk) -> str:
+        """The user's rewrites that run this risk. A confirmed proof does not rest on them."""
+        is_listing = risk is Risk.SOLUTIONS and not self.is_front
+        if self.confirming and self.confirming.confirmed_by and not is_listing:
+            return ""
+        names = [loss.culprit for loss in self.driver.losses if loss.risk >= risk]
+        return " and ".join(dict.fromkeys(names))
 
     @property
     def bound(self) -> int | None:
         """No solution is better than this on the first level of the objective."""
         bound, signed = self.outcome.bound, self.interface.signed
         if self.is_front or not self.interface.optimises or self.status == "unsatisfiable":
+            return None
+        if self._culprits(Risk.OPTIMUM):
             return None
         if self.last is None:
             return bound
@@ -120,12 +164,8 @@ class Search:
     @property
     def finder(self) -> str:
         """Who found the last solution, or proved that there is none."""
-        statistics = self.outcome.statistics
-        if self._start is not None and self.count == 1:
-            return "the hint"
-        return str(
-            statistics.get("FoundBy") or statistics.get("PortfolioWinner") or self.solver.name
-        )
+        is_hint = self._start is not None and self.count == 1
+        return "the hint" if is_hint else finder_of(self.solver, self.outcome)
 
     def run(self) -> Generator[Found, None, None]:
         """Yield solutions, or improvements under an objective."""
@@ -144,6 +184,7 @@ class Search:
                 self._stop_within_gap()
                 yield found
         self.check_best()
+        self._warn_about_proofs()
         if self.driver.options.gap is not None and self.last and self.gap is None:
             reason = "the solver gave no bound" if self.improves else "there is no objective"
             self.driver.reporter.warn(f"--gap had no effect: {reason}.")
@@ -175,6 +216,12 @@ class Search:
                 entries["ObjectiveBound"] = bound
             if (gap := self.gap) is not None:
                 entries["ObjectiveGap"] = round(gap, 6)
+        if self.may_miss:
+            entries["SolutionsMayBeMissing"] = 1
+        if self.confirming and (self.confirming.confirmed_by or self.confirming.doubt):
+            entries["Confirmed"] = int(not self.confirming.doubt)
+            if self.confirming.confirmed_by:
+                entries["ConfirmedBy"] = self.confirming.confirmed_by
         return entries
 
     @property
@@ -197,16 +244,19 @@ class Search:
     def _answers(self, request: Request) -> Generator[Answer, None, None]:
         if self._hint is not None:
             self._take_hint(self._hint, request)
+        solver = self.confirming or self.solver
         if goal := self.driver.options.optimal_set:
             from eprime.solving.optimal_sets import all_optimal, pareto_front
 
             listing = pareto_front if goal == "pareto" else all_optimal
-            return listing(self.solver, request, self.outcome)
+            return listing(solver, request, self.outcome)
         if self._start is not None:
             from eprime.solving.hints import improve_on
 
-            return improve_on(self._start, self.solver, request, self.outcome)
-        return self.solver.solve(request, self.outcome)
+            answers = improve_on(self._start, self.solver, request, self.outcome)
+            confirming = self.confirming
+            return confirming.follow(answers, request, self.outcome) if confirming else answers
+        return solver.solve(request, self.outcome)
 
     def _take_hint(self, hint: Hint, request: Request) -> None:
         from eprime.solving.hints import hinted_cells, hinted_solution
@@ -220,6 +270,8 @@ class Search:
             return
         if not (self.enumerates or driver.options.optimal_set):
             self._start = solution
+        if solution is None and (culprits := self._culprits(Risk.SOLUTIONS)):
+            driver.reporter.warn(f"Even a sound hint may fail, as {culprits} can remove solutions.")
         if self.solver.takes_hint:
             request.hint = cells if any(cell is not None for cell in cells) else None
         elif self._start is None:
@@ -231,10 +283,7 @@ class Search:
         self.on_bound()
 
     def _stop_within_gap(self) -> None:
-        # A gap of 0 is left to the solver, which has later levels to optimise, or is about to end.
-        limit = self.driver.options.gap
-        if limit and (gap := self.gap) is not None and gap <= limit:
-            self.reached_gap = True
+        if self.reached_gap:
             self._stop.set()
 
     def _next(self, answers: Iterator[Answer]) -> Answer | None:
@@ -258,12 +307,24 @@ class Search:
         flag = "-all-solutions" if options.solutions is None else "-num-solutions"
         if self.improves and options.solutions != 1:
             warn(f"Ignoring {flag} flag because it cannot be used with optimisation.")
-        elif self.enumerates and options.symmetry_level and not self.is_front:
-            flag = "--all-optimal" if options.optimal_set else flag
-            warn(
-                f"-S{options.symmetry_level} can remove solutions, so {flag} may miss some.",
-                hint="Use -S0 to keep them all.",
-            )
+        elif self.enumerates:
+            flag = f"--{options.optimal_set}" if options.optimal_set else flag
+            if own := self._losing_flag:
+                advice = "Use -S0" if options.symmetry_level else "Leave it out"
+                message = f"{own} can remove solutions, so {flag} may miss some."
+                warn(message, hint=f"{advice} to keep them all.")
+            if culprits := self._culprits(Risk.SOLUTIONS):
+                warn(f"{flag} may miss solutions, since {culprits} can remove some.")
+
+    def _warn_about_proofs(self) -> None:
+        warn = self.driver.reporter.warn
+        if self.status == "unknown" and self.outcome.complete:
+            culprits = self._culprits(Risk.SATISFIABILITY)
+            warn(f"There may still be a solution: {culprits} can remove them all.")
+        elif self.count and self._claims_optimum and (culprits := self._culprits(Risk.OPTIMUM)):
+            warn(f"There may be a better solution: {culprits} can remove the best ones.")
+        elif self.confirming and self.confirming.doubt:
+            warn(f"The proof is not confirmed: {self.confirming.doubt}.")
 
 
 def translation_statistics(driver: Driver) -> Statistics:

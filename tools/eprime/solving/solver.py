@@ -30,6 +30,12 @@ class Solver(Protocol):
         """As `Backend.solve`."""
 
 
+def finder_of(solver: Solver, outcome: Outcome) -> str:
+    """Who found the last solution, or proved that there is none."""
+    statistics = outcome.statistics
+    return str(statistics.get("FoundBy") or statistics.get("PortfolioWinner") or solver.name)
+
+
 class SingleBackend:
     """The driver's back end, and the module that the driver has lowered for it."""
 

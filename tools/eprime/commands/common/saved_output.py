@@ -6,7 +6,6 @@ from eprime.commands.common.files import check_output, input_paths
 from eprime.commands.common.session import Session
 from eprime.commands.common.showing import SolutionWriter
 from eprime.solving.interface import Found, Interface
-from eprime.solving.search import status_of
 from eprime.solving.symbols import parse_symbols
 from eprime_dialects.support.errors import UsageError
 from eprime_solvers.protocol import Outcome
@@ -46,7 +45,10 @@ def show_saved_output(
         writer.show(solution)
         writer.save(solution)
     writer.finish()
-    status = status_of(len(found), symbols.interface.optimises, outcome)
+    if found:
+        status = "optimal" if symbols.interface.optimises and outcome.complete else "satisfiable"
+    else:
+        status = "unsatisfiable" if outcome.complete else "unknown"
     if options.json:
         session.write_json(type="result", status=status, statistics=outcome.statistics)
     elif not found:

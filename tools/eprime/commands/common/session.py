@@ -15,6 +15,7 @@ from importlib import import_module
 from typing import IO, TYPE_CHECKING
 
 from eprime import __version__
+from eprime.commands.common.pipes import CLOSED_PIPE, is_closed_pipe
 from eprime.compile.driver import Driver
 from eprime.options.settings import Options, parse_options
 from eprime_dialects.support.context import Reporter
@@ -66,9 +67,10 @@ class Session:
         except (Exception, KeyboardInterrupt) as error:
             if isinstance(error, KeyboardInterrupt) and not self.owns_process:
                 raise
-            status = 1
-            with suppress(OSError):
-                self._explain(error)
+            status = CLOSED_PIPE if is_closed_pipe(error) else 1
+            if status != CLOSED_PIPE:
+                with suppress(OSError):
+                    self._explain(error)
         for stream in (sys.stdout, sys.stderr):
             with suppress(OSError):
                 stream.flush()
@@ -152,8 +154,6 @@ class Session:
             self.write("ERROR: Out of Memory\n", sys.stderr)  # Conjure reads this.
         elif isinstance(error, KeyboardInterrupt):
             self.write("ERROR: Interrupted.\n", sys.stderr)
-        elif isinstance(error, BrokenPipeError):
-            self.write("ERROR: Standard output was closed before the end.\n", sys.stderr)
         elif isinstance(error, OSError):
             subject = "write the output" if error.filename is None else f"use {error.filename}"
             self.write(f"ERROR: Cannot {subject}: {error.strerror or error}\n", sys.stderr)

@@ -107,21 +107,49 @@ def _say_outcome(session: Session, search: Search) -> None:
     options, is_terminal = session.options, sys.stdout.isatty()
     if options.portfolio and (winner := search.outcome.statistics.get("PortfolioWinner")):
         session.say(f"The portfolio was won by: {winner}")
-    # Savile Row only says this for SAT and SMT, whose files it also announces by their kind.
-    speaks = options.portfolio or options.solve or session.driver.target.file_kind != "file"
-    if not search.count and (speaks or options.show == "pretty" or is_terminal):
-        suggests = is_terminal and search.status == "unsatisfiable" and not options.json
-        session.say("No solution found." + " Add --explain to see why." * suggests)
+    is_for_scripts = not (
+        options.portfolio
+        or options.solve
+        or options.json
+        or options.show == "pretty"
+        or is_terminal
+    )
+    if not search.count and is_for_scripts:
+        # Savile Row's words, also after a time-out. It only says them for SAT and SMT.
+        if session.driver.target.file_kind != "file":
+            session.say("No solution found.")
+    elif search.status == "unsatisfiable":
+        advice = " Add --explain to see why." if is_terminal and not options.json else ""
+        session.say(f"No solution found.{advice}")
+    elif not search.count and not search.finished:
+        cause = "Time ran out" if _is_past(session.driver.deadline) else "The search stopped"
+        session.say(f"{cause} before a solution was found, or shown not to exist.")
     figures = ", ".join(_figures(search))
     if search.reached_gap and not search.finished:
         session.say(f"Stopped within the gap that was asked for: {figures}.")
     elif not search.finished:
         ending = f" ({figures})" if search.bound is not None else ""
         session.reporter.warn(f"The search was stopped early: {_what_is_open(search)}{ending}.")
+    if search.confirming and not options.solve:
+        session.say(f"Confirmed: {_confirmation(search)}")
     if options.solve and not options.json:
         for label, value in _summary(session, search).items():
             if value is not None:
                 session.say(f"{label}: {value}")
+
+
+def _is_past(deadline: float | None) -> bool:
+    """A search ends a little early, to leave time for checking and writing."""
+    return deadline is not None and time.monotonic() > deadline - 1
+
+
+def _confirmation(search: Search) -> str | None:
+    if search.confirming is None:
+        return None
+    if search.confirming.doubt:
+        return f"no, {search.confirming.doubt}"
+    solver = search.confirming.confirmed_by
+    return f"by {solver}" if solver else "there is no proof to confirm"
 
 
 def _what_is_open(search: Search) -> str:
@@ -134,13 +162,14 @@ def _what_is_open(search: Search) -> str:
 
 
 def _summary(session: Session, search: Search) -> dict[str, object]:
-    gap = search.gap
+    gap, count = search.gap, f"at least {search.count}" if search.may_miss else search.count
     return {
         "Status": search.status,
-        "Solutions": search.count if search.enumerates else None,
+        "Solutions": count if search.enumerates else None,
         "Objective": _best(search),
         "Bound": search.bound,
         "Gap": f"{gap:.2%}" if gap else None,
         "Time": f"{time.monotonic() - session.started:.2f} s",
         "Solver": None if search.status == "unknown" else search.finder,
+        "Confirmed": _confirmation(search),
     }
