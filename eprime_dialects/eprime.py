@@ -154,9 +154,9 @@ class ApplyOp(ExpressionOp):
     traits = traits_def(Pure(), _HasCanonicalForm())
 
     @classmethod
-    def properties_of(cls, data: tuple[Any, ...]) -> dict[str, Attribute]:
+    def properties_of(cls, data: tuple[object, ...]) -> dict[str, Attribute]:
         """The operator may be given by its spelling."""
-        return super().properties_of(tuple(map(Operator, data)))
+        return super().properties_of(tuple(Operator(str(datum)) for datum in data))
 
     @classmethod
     def create(cls, **parts: Any) -> Any:
@@ -225,7 +225,7 @@ class IndexOp(ExpressionOp):
     """
 
     name = "eprime.index"
-    DEFAULTS: ClassVar[dict[str, Any]] = {"free": ()}
+    DEFAULTS: ClassVar[dict[str, object]] = {"free": ()}
     matrix = operand()
     indices = operand_list()
     free = prop_def(IntsAttr)
@@ -258,7 +258,7 @@ class MatrixOp(ExpressionOp):
     """A matrix literal. It has an index domain if `indexed`."""
 
     name = "eprime.matrix"
-    DEFAULTS: ClassVar[dict[str, Any]] = {"indexed": False}
+    DEFAULTS: ClassVar[dict[str, object]] = {"indexed": False}
     items = operand_list()
     index_domain = optional_operand(present=lambda op: op.indexed.data)
     indexed = prop_def(FlagAttr)

@@ -1,13 +1,13 @@
 """Variables and primitive constraints, with the types of the `unrolled` dialect.
 
 A value is a variable, a constant, or a literal (`in`, `not`): a Boolean view of one variable.
-Any value may be an operand, a Boolean standing for 0 or 1, and an operand may be repeated.
+Every value may be an operand, a Boolean standing for 0 or 1, and an operand may be repeated.
 Every other op is a constraint or a statement, and has no result.
 """
 
 from __future__ import annotations
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from xdsl.ir import Dialect
 from xdsl.irdl import prop_def, result_def, traits_def
@@ -76,7 +76,7 @@ class ReifiableOp(ScalarOp):
     """
 
     HAS_CONTROL: ClassVar[bool] = True
-    DEFAULTS: ClassVar[dict[str, Any]] = {"mode": HOLDS}
+    DEFAULTS: ClassVar[dict[str, object]] = {"mode": HOLDS}
     mode = word_def(Mode)
 
     @property

@@ -7,7 +7,9 @@ for the unit clause that says so. Encodings rewrite `amo`, `pb` and `table` ops 
 from __future__ import annotations
 
 from array import array
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from collections.abc import Iterable
+from functools import partial
+from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
 from xdsl.dialects.builtin import StringAttr
 from xdsl.ir import Dialect
@@ -21,6 +23,7 @@ from eprime_dialects.support.attributes import (
     LiteralAttr,
     RowsAttr,
     ShapeAttr,
+    records,
     word_def,
 )
 from eprime_dialects.support.base import Arity, Op, check
@@ -78,11 +81,8 @@ class Column(NamedTuple):
 
 class ClausesAttr(LiteralAttr[IntArray]):
     name = "sat.block"
-    PATTERN: ClassVar[Any] = [int]
-
-    @classmethod
-    def convert(cls, parsed: Any) -> IntArray:
-        return array("i", parsed)
+    PATTERN: ClassVar[object] = [int]
+    CONVERT = partial(array, "i")
 
     def __hash__(self) -> int:
         return hash(self.data.tobytes())
@@ -90,43 +90,35 @@ class ClausesAttr(LiteralAttr[IntArray]):
 
 class NumbersAttr(LiteralAttr[tuple[Number, ...]]):
     name = "sat.numbers"
-    PATTERN: ClassVar[Any] = [(int, [int], [int])]
-
-    @classmethod
-    def convert(cls, parsed: Any) -> tuple[Number, ...]:
-        return tuple(Number(*item) for item in parsed)
+    PATTERN: ClassVar[object] = [(int, [int], [int])]
+    CONVERT = records(Number)
 
 
 class GroupsAttr(LiteralAttr[tuple[Group, ...]]):
     name = "sat.groups"
-    PATTERN: ClassVar[Any] = [(bool, [int], [int])]
-
-    @classmethod
-    def convert(cls, parsed: Any) -> tuple[Group, ...]:
-        return tuple(Group(*item) for item in parsed)
+    PATTERN: ClassVar[object] = [(bool, [int], [int])]
+    CONVERT = records(Group)
 
 
 class ColumnsAttr(LiteralAttr[tuple[Column, ...]]):
     name = "sat.columns"
-    PATTERN: ClassVar[Any] = [([int], [int])]
-
-    @classmethod
-    def convert(cls, parsed: Any) -> tuple[Column, ...]:
-        return tuple(Column(*item) for item in parsed)
+    PATTERN: ClassVar[object] = [([int], [int])]
+    CONVERT = records(Column)
 
 
 class SatOp(Op):
     ARITY: ClassVar[Arity] = (0, 0)
 
-    def check_literals(self, literals: Any) -> None:
+    def check_literals(self, literals: Iterable[int]) -> None:
         problem = self.parent.first_op if self.parent else None
         check(isinstance(problem, ProblemOp), "the first op must be sat.problem")
         assert isinstance(problem, ProblemOp)
         largest = max(map(abs, literals), default=1)
         check(largest <= problem.variables.data, f"variable {largest} is not declared")
 
-    def check_weighted(self, terms: Any) -> None:
-        for *_, weights, literals in terms:
+    def check_weighted(self, terms: Iterable[Number | Group | Column]) -> None:
+        for term in terms:
+            weights, literals = term[-2:]
             check(len(weights) == len(literals) and all(literals), "expected a literal per weight")
             self.check_literals(literals)
 
@@ -178,7 +170,7 @@ class PbOp(SatOp):
     """
 
     name = "sat.pb"
-    DEFAULTS: ClassVar[dict[str, Any]] = {
+    DEFAULTS: ClassVar[dict[str, object]] = {
         "kind": SumKind.PB,
         "guard": TRUE,
         "reified": False,
@@ -195,7 +187,7 @@ class PbOp(SatOp):
     def verify_op(self) -> None:
         check(self.relation.data in (LE, EQ), "the relation must be le or eq")
         check(self.kind.data in list(SumKind), "the kind must be pb or sum")
-        self.check_weighted([*self.groups.data, ((1,), (self.guard.data,))])
+        self.check_weighted([*self.groups.data, Group(True, (1,), (self.guard.data,))])
         for group in self.groups.data:
             steps = (0, *group.weights)
             check(0 not in group.weights and sorted(steps) == list(steps), "weights must ascend")

@@ -6,7 +6,7 @@ is used twice is computed once. Statements (`require`, `find`, ...) have no resu
 
 from __future__ import annotations
 
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from xdsl.ir import Dialect
 from xdsl.irdl import prop_def, result_def, traits_def
@@ -277,7 +277,7 @@ class RequireOp(ScalarOp):
     name = "unrolled.require"
     traits = traits_def(HasNormalForm())
     condition = operand()
-    DEFAULTS: ClassVar[dict[str, Any]] = {"origin": Origin()}
+    DEFAULTS: ClassVar[dict[str, object]] = {"origin": Origin()}
     origin = prop_def(OriginAttr)
 
     def verify_op(self) -> None:

@@ -5,17 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from math import prod
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, NoReturn, TypeAlias, TypeVar
 
 from eprime_dialects.semantics.domain import Domain
+
+T = TypeVar("T")
 
 
 class UndefinedError(Exception):
     """A partial function was applied outside its domain."""
 
 
-class _Cells(dict[int, Any]):
-    def __missing__(self, index: int) -> Any:
+class _Cells(dict[int, object]):
+    def __missing__(self, index: int) -> NoReturn:
         raise UndefinedError
 
 
@@ -86,7 +88,7 @@ class Shape(NamedTuple):
         """The number of cells."""
         return prod(index.size for index in self.indices)
 
-    def fill(self, cells: Iterator[Any]) -> Any:
+    def fill(self, cells: Iterator[T]) -> T | Matrix:
         """The value of this shape whose scalars are the next `size` of `cells`."""
         if not self.indices:
             return next(cells)

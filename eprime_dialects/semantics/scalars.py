@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Final
 from xdsl.ir import Data, TypeAttribute
 
 from eprime_dialects.semantics.domain import BOOL, Domain
-from eprime_dialects.support.internals import Concrete
 from eprime_dialects.support.literals import parse_ranges, ranges_text
 
 if TYPE_CHECKING:
@@ -15,7 +14,7 @@ if TYPE_CHECKING:
     from xdsl.printer import Printer
 
 
-class ScalarType(Data[Domain], TypeAttribute, metaclass=Concrete):
+class ScalarType(Data[Domain], TypeAttribute):
     """A type that is a finite, non-empty domain."""
 
 

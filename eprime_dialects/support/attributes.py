@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 from array import array
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, TypeVar, cast
+from collections.abc import Callable, Iterable, Sequence
+from itertools import starmap
+from types import UnionType
+from typing import TYPE_CHECKING, ClassVar, Generic, NamedTuple, TypeVar, cast
 
 from xdsl.dialects.builtin import IntAttr, IntegerAttr, StringAttr
 from xdsl.ir import Attribute, Data
@@ -22,37 +25,43 @@ T = TypeVar("T")
 WordT = TypeVar("WordT", bound=Word)
 
 
-def fits(data: Any, pattern: Any) -> bool:
+def fits(data: object, pattern: object) -> bool:
     """Whether data matches a pattern: a class, `[p]` for any number of p, or `(p, q, ...)`."""
     if isinstance(pattern, list):
         return isinstance(data, tuple) and all(fits(item, pattern[0]) for item in data)
-    if isinstance(pattern, tuple):
-        same_length = isinstance(data, tuple) and len(data) == len(pattern)
-        return same_length and all(map(fits, data, pattern))
-    return isinstance(data, pattern)
+    if isinstance(pattern, tuple) and isinstance(data, tuple):
+        return len(data) == len(pattern) and all(map(fits, data, pattern))
+    return isinstance(pattern, type | UnionType) and isinstance(data, pattern)
+
+
+def records(record: Callable[..., T]) -> Callable[[Iterable[Sequence[object]]], tuple[T, ...]]:
+    """The `CONVERT` of a list of named tuples."""
+    return lambda parsed: tuple(starmap(record, parsed))
 
 
 class LiteralAttr(Data[T], Generic[T]):
     """Data written in the syntax of `literals`."""
 
-    PATTERN: ClassVar[Any]
+    PATTERN: ClassVar[object]
     """What parsed text must look like: see `fits`."""
+    CONVERT: ClassVar[Callable[..., object] | None] = None
+    """Makes the data from what was parsed, if that is not the data already."""
 
     @classmethod
-    def convert(cls, parsed: Any) -> Any:
-        return parsed
+    def convert(cls, parsed: object) -> object:
+        return cls.CONVERT(parsed) if cls.CONVERT else parsed
 
     @classmethod
-    def parse_parameter(cls, parser: AttrParser) -> Any:
+    def parse_parameter(cls, parser: AttrParser) -> T:
         with parser.in_angle_brackets():
-            return parse_data(parser, cls)
+            return cast("T", parse_data(parser, cls))
 
     def print_parameter(self, printer: Printer) -> None:
         with printer.in_angle_brackets():
             print_data(printer, self.data)
 
 
-def print_data(printer: Printer, data: Any) -> None:
+def print_data(printer: Printer, data: object) -> None:
     """Write the data of an attribute, without its name. A long block of clauses is wrapped."""
     lines = clause_lines(data) if isinstance(data, array) else ()
     if len(lines) < 2:
@@ -63,7 +72,7 @@ def print_data(printer: Printer, data: Any) -> None:
     printer.print_string("\n]")
 
 
-def builtin_data(attribute: Attribute | None, kind: type[Data[Any]]) -> Any:
+def builtin_data(attribute: Attribute | None, kind: type[Attribute]) -> object:
     """The data of a builtin number or string as an attribute of this class holds it, or None."""
     if isinstance(attribute, IntegerAttr):
         attribute = attribute.value
@@ -74,7 +83,7 @@ def builtin_data(attribute: Attribute | None, kind: type[Data[Any]]) -> Any:
     return None
 
 
-def parse_data(parser: AttrParser, kind: type[Data[Any]]) -> Any:
+def parse_data(parser: AttrParser, kind: type[Attribute]) -> object:
     """Read the data of an attribute of this class, without the attribute's name."""
     start = parser.pos
     parsed = parse_literal(parser)
@@ -101,15 +110,12 @@ class IntFieldAttr(LiteralAttr[int]):
 
     name = "eprime.int"
     PATTERN = int
-
-    @classmethod
-    def convert(cls, parsed: Any) -> int:
-        return int(parsed)
+    CONVERT = int
 
 
 class IntsAttr(LiteralAttr[tuple[int, ...]]):
     name = "eprime.ints"
-    PATTERN: ClassVar[Any] = [int]
+    PATTERN: ClassVar[object] = [int]
 
 
 class DomainAttr(LiteralAttr[Domain]):
@@ -124,20 +130,14 @@ class ConstantAttr(LiteralAttr[Constant]):
 
 class RowsAttr(LiteralAttr[Rows]):
     name = "eprime.rows"
-    PATTERN: ClassVar[Any] = [[int]]
-
-    @classmethod
-    def convert(cls, parsed: Any) -> Rows:
-        return Rows(parsed)
+    PATTERN: ClassVar[object] = [[int]]
+    CONVERT = Rows
 
 
 class ShapeAttr(LiteralAttr[Shape]):
     name = "eprime.shape"
-    PATTERN: ClassVar[Any] = ([Domain], Domain)
-
-    @classmethod
-    def convert(cls, parsed: Any) -> Shape:
-        return Shape(*parsed)
+    PATTERN: ClassVar[object] = ([Domain], Domain)
+    CONVERT = Shape._make
 
 
 class Origin(NamedTuple):
@@ -149,11 +149,8 @@ class Origin(NamedTuple):
 
 class OriginAttr(LiteralAttr[Origin]):
     name = "eprime.origin"
-    PATTERN: ClassVar[Any] = ([str], [int | Matrix])
-
-    @classmethod
-    def convert(cls, parsed: Any) -> Origin:
-        return Origin(*parsed)
+    PATTERN: ClassVar[object] = ([str], [int | Matrix])
+    CONVERT = Origin._make
 
 
 ATTRIBUTES: list[type[Attribute]] = [

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from functools import cache
+from inspect import getattr_static
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar, cast
 
 from xdsl.dialects.builtin import StringAttr
 from xdsl.ir import Attribute, Data, IRWithName, OpResult, SSAValue, SSAValues
-from xdsl.irdl import irdl_op_definition, var_operand_def
+from xdsl.irdl import BaseAttr, irdl_op_definition, var_operand_def
 from xdsl.utils.exceptions import VerifyException
 
 from eprime_dialects.semantics.domain import Domain
@@ -80,9 +81,9 @@ class SharedFields(dict[str, Attribute]):
 
     __slots__ = ("data",)
 
-    def __init__(self, properties: dict[str, Any]) -> None:
+    def __init__(self, properties: dict[str, Attribute]) -> None:
         super().__init__(properties)
-        self.data = tuple([attribute.data for attribute in properties.values()])
+        self.data = tuple(map(attrgetter("data"), self.values()))
 
 
 def _own_properties(op: Op) -> dict[str, Attribute]:
@@ -118,9 +119,9 @@ def _set_results(op: Op, results: Sequence[OpResult]) -> None:
     for result in results:
         if not isinstance(result, Value):
             # In place, since xDSL goes on to use the object that it made.
-            value: Any = result
             result_type = result.type
-            value.__class__ = Value
+            result.__class__ = Value
+            value = cast("Value", result)
             value.retype(result_type)
             value.rank = op.value.rank if op.maybe_value else 0
     op.maybe_value = cast("Value", results[0]) if results else None
@@ -138,7 +139,7 @@ class Op(QuickOp):
     LAYOUT: ClassVar[Layout]
     HAS_CONTROL: ClassVar[bool] = False
     """Whether the op can have a last operand outside its `scope`."""
-    DEFAULTS: ClassVar[dict[str, Any]] = {}
+    DEFAULTS: ClassVar[dict[str, object]] = {}
     """Fields that the text leaves out when they have this value."""
 
     if TYPE_CHECKING:  # IRDL refuses plain instance fields
@@ -164,15 +165,15 @@ class Op(QuickOp):
         properties = property(_own_properties, _set_properties)
         attributes = property(_own_attributes, _set_attributes)
 
-    def __init_subclass__(cls, **settings: Any) -> None:
+    def __init_subclass__(cls, **settings: object) -> None:
         super().__init_subclass__(**settings)
         layout = Layout(cls)
         cls.LAYOUT = layout
         cls.__annotations__["LAYOUT"] = "ClassVar[Layout]"  # IRDL wants each constant annotated.
         for name in layout.names:
-            setattr(cls, name, layout.accessor(name, cast(Any, cls).scope, cls.HAS_CONTROL))
+            setattr(cls, name, layout.accessor(name, getattr_static(cls, "scope"), cls.HAS_CONTROL))
 
-    def split(self, items: Sequence[Any]) -> list[Any]:
+    def split(self, items: Sequence[object]) -> list[Any]:
         """Group items that stand for the operands in `scope`: one entry per named operand.
 
         `starts, durations, demands, capacity = op.split(terms)`
@@ -189,12 +190,12 @@ class Op(QuickOp):
             elif type(given) is not kind and (datum := builtin_data(given, kind)) is not None:
                 self.set_field(name, datum)
 
-    def set_field(self, name: str, datum: Any) -> None:
+    def set_field(self, name: str, datum: object) -> None:
         """Give one of the `fields` new plain data."""
         self.properties[name] = dict(_fields(type(self)))[name].new(datum)
 
     @classmethod
-    def fields(cls) -> tuple[tuple[str, type[Data[Any]]], ...]:
+    def fields(cls) -> tuple[tuple[str, type[Data[object]]], ...]:
         """The name and attribute class of each property, in the order of their definition."""
         return _fields(cls)
 
@@ -212,7 +213,7 @@ class Op(QuickOp):
         return tuple([properties[name].data for name, _ in _fields(type(self))])
 
     @classmethod
-    def properties_of(cls, data: tuple[Any, ...]) -> dict[str, Attribute]:
+    def properties_of(cls, data: tuple[object, ...]) -> dict[str, Attribute]:
         properties: dict[str, Attribute] = {}
         for (name, kind), datum in zip(_fields(cls), data, strict=True):
             properties[name] = attribute = object.__new__(kind)
@@ -222,8 +223,8 @@ class Op(QuickOp):
     @classmethod
     def make(
         cls,
-        args: Any = (),
-        *data: Any,
+        args: Sequence[SSAValue] = (),
+        *data: object,
         type: Attribute | None = None,
         location: LocationAttr | None = None,
     ) -> Self:
@@ -330,13 +331,14 @@ def parse_defined_operand(parser: Parser) -> SSAValue:
 
 
 @cache
-def _fields(cls: type[Op]) -> tuple[tuple[str, type[Data[Any]]], ...]:
+def _fields(cls: type[Op]) -> tuple[tuple[str, type[Data[object]]], ...]:
     properties = cls.get_irdl_definition().properties
     # IRDL lists a subclass's own properties first. Inherited ones read better first, and
     # optional ones last.
     declared = dict.fromkeys(name for base in reversed(cls.__mro__) for name in vars(base))
     names = sorted(filter(properties.__contains__, declared), key=cls.DEFAULTS.__contains__)
-    return tuple((name, cast(Any, properties[name].constr).attr) for name in names)
+    kinds = [cast("BaseAttr[Data[object]]", properties[name].constr).attr for name in names]
+    return tuple(zip(names, kinds, strict=True))
 
 
 def check(condition: object, complaint: str) -> None:

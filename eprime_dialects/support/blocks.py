@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 from xdsl.ir import Attribute, Block, Operation
 
@@ -73,7 +73,7 @@ class Inserter(Cursor):
 
     def __init__(self, block: Block, anchor: Operation | None = None) -> None:
         super().__init__(block, anchor)
-        self._fields: dict[tuple[type[Op], tuple[Any, ...]], SharedFields] = {}
+        self._fields: dict[tuple[type[Op], tuple[object, ...]], SharedFields] = {}
         self._types: dict[Domain, ScalarType] = {}
 
     @classmethod
@@ -97,7 +97,7 @@ class Inserter(Cursor):
         self,
         cls: type[OpT],
         args: Sequence[Value] = (),
-        data: tuple[Any, ...] = (),
+        data: tuple[object, ...] = (),
         domain: Domain | None = None,
     ) -> OpT:
         """A new op with the plain `data` of its fields, and a scalar result if `domain` is given.
@@ -128,5 +128,4 @@ class Inserter(Cursor):
             else:
                 value.type, value.lo = self.type_of(domain), domain[0][0]
                 value.hi, value.is_bool = domain[-1][1], domain.is_bool
-        op: OpT = self._create(cls, args, properties, value)
-        return op
+        return self._create(cls, args, properties, value)

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, ClassVar, TypeAlias
+from typing import ClassVar, TypeAlias
 
 from eprime_dialects.support.attributes import LiteralAttr
 
 SCALAR, VECTOR, CONSTANT = "scalar", "vector", "constant"
 
-Layout: TypeAlias = tuple[tuple[str, str, Any], ...]
+Layout: TypeAlias = tuple[tuple[str, str, int | tuple[object, ...]], ...]
 """Each argument in order, as `(name, SCALAR, 1)` for one operand, `(name, VECTOR, n)` for the
 next n operands, or `(name, CONSTANT, data)` for an integer or nested tuples of integers."""
 
 
 class LayoutAttr(LiteralAttr[Layout]):
     name = "unrolled.layout"
-    PATTERN: ClassVar[Any] = [(str, str, int | tuple)]
+    PATTERN: ClassVar[object] = [(str, str, int | tuple)]
 
 
 def operand_count(layout: Layout) -> int | None:
@@ -35,11 +35,12 @@ def names(layout: Layout) -> list[str]:
     return [name for name, _, _ in layout]
 
 
-def split(layout: Layout, operands: Sequence[Any]) -> tuple[Any, ...]:
+def split(layout: Layout, operands: Sequence[object]) -> tuple[object, ...]:
     """The arguments in order. `operands` are the op's own, or anything that stands for them."""
-    arguments, at = [], 0
+    arguments: list[object] = []
+    at = 0
     for _, kind, datum in layout:
-        if kind == CONSTANT:
+        if kind == CONSTANT or not isinstance(datum, int):
             arguments.append(datum)
         else:
             arguments.append(operands[at] if kind == SCALAR else operands[at : at + datum])

@@ -14,7 +14,7 @@ from __future__ import annotations
 from abc import ABCMeta
 from collections.abc import Sequence
 from operator import attrgetter
-from typing import TYPE_CHECKING, Any, Self, cast
+from typing import TYPE_CHECKING, Any, Self, TypeVar, cast
 
 from xdsl.dialects.builtin import LocationAttr, ModuleOp, UnknownLoc
 from xdsl.ir import Attribute, Block, Operation, OpResult, SSAValues, Use
@@ -23,15 +23,12 @@ from xdsl.irdl import IRDLOperation
 if TYPE_CHECKING:
     from xdsl.pattern_rewriter import PatternRewriter
 
+    from eprime_dialects.support.base import Op, Value
+
+OpT = TypeVar("OpT", bound="Op")
 _new = object.__new__
 _NEARBY = 4
 """How many ops after a value are searched for its users, before all uses are listed."""
-
-
-class Concrete(ABCMeta):
-    """For classes with no virtual subclasses: `isinstance` skips the slow search for them."""
-
-    __instancecheck__ = type.__instancecheck__
 
 
 class _SlimUse:
@@ -42,12 +39,12 @@ class _SlimUse:
     index = property(attrgetter("_index"))
 
 
-class QuickResult(OpResult, metaclass=Concrete):
+class QuickResult(OpResult):
     """An xDSL result that counts its uses, and lists them on demand."""
 
     use_count: int = 0
     _first_listed: Use | None = None
-    _unlisted: list[Any] | None = None
+    _unlisted: list[Op] | None = None
     """Holds every user that is not in the list yet."""
 
     __hash__ = object.__hash__
@@ -86,11 +83,11 @@ class QuickResult(OpResult, metaclass=Concrete):
         return self.use_count > 1
 
 
-def _list_uses(op: Any) -> tuple[Use, ...]:
+def _list_uses(op: Op) -> tuple[Use, ...]:
     """The uses that an op makes of its operands, which it enters in their lists if need be."""
     if op._uses is None:
         uses = []
-        for index, operand in enumerate(op._operands):
+        for index, operand in enumerate(op.args):
             use: Any = _SlimUse()
             use._operation = op
             use._index = index
@@ -101,16 +98,16 @@ def _list_uses(op: Any) -> tuple[Use, ...]:
             operand._first_listed = use
             uses.append(use)
         op._uses = tuple(uses)
-    return cast("tuple[Use, ...]", op._uses)
+    return op._uses
 
 
-def _list_all(unlisted: list[Any]) -> None:
+def _list_all(unlisted: list[Op]) -> None:
     for op in unlisted:
         _list_uses(op)
     unlisted.clear()
 
 
-class _OpClass(Concrete):
+class _OpClass(ABCMeta):
     def mro(cls) -> list[type]:
         """IRDL looks through these classes for definitions, and would refuse the slots."""
         classes = super().mro()
@@ -121,7 +118,10 @@ class _OpClass(Concrete):
 class _Slots(IRDLOperation, metaclass=_OpClass):
     """An op in one piece of memory. Passes spend much of their time waiting for the cache."""
 
-    if not TYPE_CHECKING:
+    if TYPE_CHECKING:
+        _uses: tuple[Use, ...] | None
+        """None while they are only counted."""
+    else:
         __slots__ = (
             *("_operands", "_uses", "_properties", "value", "location"),
             *("parent", "_prev_op", "_next_op"),
@@ -141,7 +141,7 @@ class QuickOp(_Slots):
     __hash__ = object.__hash__
     __eq__ = object.__eq__
 
-    def __new__(cls, *args: Any, **kwargs: Any) -> Self:
+    def __new__(cls, *args: object, **kwargs: object) -> Self:
         """xDSL's constructor expects these fields to have defaults, which slots do not."""
         op: Any = _new(cls)
         op._operands = op._uses = ()
@@ -158,17 +158,17 @@ class QuickOp(_Slots):
             self._operands = quick
 
 
-def ops_of(module: ModuleOp) -> list[Any]:
+def ops_of(module: ModuleOp) -> list[Op]:
     """The ops of a module, in a list that later changes to the module leave alone."""
     ops = []
     op = module.body.block.first_op
     while op is not None:
         ops.append(op)
         op = op._next_op
-    return ops
+    return cast("list[Op]", ops)
 
 
-def take_ops(module: ModuleOp) -> list[Any]:
+def take_ops(module: ModuleOp) -> list[Op]:
     """Empty a module. Each op returned keeps its operands: `append` it again or `release` it."""
     block = module.body.block
     ops = []
@@ -178,36 +178,37 @@ def take_ops(module: ModuleOp) -> list[Any]:
         op.parent = None
         op = op._next_op
     block._first_op = block._last_op = None
-    return ops
+    return cast("list[Op]", ops)
 
 
-def users_of(value: QuickResult) -> list[Any]:
+def users_of(value: Value) -> list[Op]:
     """The op behind each use of a value, in no particular order."""
-    if value._unlisted and len(users := _users_nearby(value)) == value.use_count:
-        return users
+    if value._unlisted and len(nearby := _users_nearby(value)) == value.use_count:
+        return cast("list[Op]", nearby)
     users = []
     use = value.first_use
     while use is not None:
         users.append(use._operation)
         use = use._next_use
-    return users
+    return cast("list[Op]", users)
 
 
-def _users_nearby(value: QuickResult) -> list[Any]:
-    users: list[Any] = []
-    op: Any = value.op
+def _users_nearby(value: Value) -> list[QuickOp]:
+    users: list[QuickOp] = []
+    op: QuickOp = value.op
     for _ in range(_NEARBY):
-        if not isinstance(op := op._next_op, QuickOp):
+        if not isinstance(following := op._next_op, QuickOp):
             break
-        if op._uses != ():  # type: ignore[attr-defined]
+        op = following
+        if op._uses != ():
             users += [op] * op._operands.count(value)
     return users
 
 
-def release(op: Any) -> None:
+def release(op: Op) -> None:
     """Stop an op that is in no block from using its operands."""
     if op._uses is None:
-        for operand in op._operands:
+        for operand in op.args:
             operand.use_count -= 1
     else:
         for use in op._uses:
@@ -216,7 +217,7 @@ def release(op: Any) -> None:
     op.parent = op._prev_op = op._next_op = None
 
 
-def remove(op: QuickOp) -> None:
+def remove(op: Op) -> None:
     """Take an op whose result is unused out of its block."""
     block, before, after = op.parent, op._prev_op, op._next_op
     assert block is not None
@@ -247,8 +248,9 @@ def dismantle(block: Block) -> None:
         op = following
 
 
-def _unlisted_ops(block: Block) -> list[Any]:
-    return cast("list[Any]", vars(block).setdefault("unlisted", []))
+def _unlisted_ops(block: Block) -> list[Op]:
+    unlisted: list[Op] = vars(block).setdefault("unlisted", [])
+    return unlisted
 
 
 class Cursor:
@@ -263,13 +265,17 @@ class Cursor:
         self._unlisted = _unlisted_ops(block)
 
     def _create(
-        self, cls: type[Any], args: Sequence[Any], properties: dict[str, Attribute], result: Any
-    ) -> Any:
+        self,
+        cls: type[OpT],
+        args: Sequence[Value],
+        properties: dict[str, Attribute],
+        result: Value | None,
+    ) -> OpT:
         """Make an op at the insertion point. Its result, if it has one, is new."""
         op = _new(cls)
-        op._operands = tuple(args)
+        op._operands = tuple(args)  # type: ignore[assignment]
         op._properties = properties
-        op.value = result
+        op.maybe_value = result
         op.location = self.location
         unlisted = self._unlisted
         if result is not None:

@@ -7,7 +7,7 @@ Integers, `true`, `false`, `none`, strings, lists `[1, 2]`, domains `int<1 to 9,
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from eprime_dialects.semantics.domain import BOOL, INFINITY, Domain
 from eprime_dialects.semantics.matrix import Matrix
@@ -20,7 +20,7 @@ _LINE_WIDTH = 96
 _LONGEST_LITERAL = len("-2147483647, ")
 
 
-def literal_text(data: Any) -> str:
+def literal_text(data: object) -> str:
     if type(data) is int:
         return str(data)
     if data is None or isinstance(data, bool):
@@ -32,6 +32,7 @@ def literal_text(data: Any) -> str:
     if isinstance(data, Matrix):
         parts = [data.index, data.items, *data.inner]
         return f"matrix<{', '.join(map(literal_text, parts))}>"
+    assert isinstance(data, Iterable)
     return f"[{', '.join(map(literal_text, data))}]"
 
 
@@ -65,7 +66,7 @@ def _end_text(end: int) -> str:
     return str(end) if abs(end) < INFINITY else "open"
 
 
-def parse_literal(parser: AttrParser) -> Any:
+def parse_literal(parser: AttrParser) -> object:
     if (number := parser.parse_optional_integer(allow_boolean=False)) is not None:
         return number
     if (text := parser.parse_optional_str_literal()) is not None:
@@ -87,7 +88,8 @@ def parse_literal(parser: AttrParser) -> Any:
             parser.Delimiter.ANGLE, lambda: parse_literal(parser)
         ):
             case [Domain() as index, tuple() as cells, *inner] if index.size == len(cells):
-                return Matrix(cells, index, tuple(inner))
+                if len(domains := [d for d in inner if isinstance(d, Domain)]) == len(inner):
+                    return Matrix(cells, index, tuple(domains))
         parser.raise_error("expected an index domain, and as many items as it has values")
     parser.raise_error(f"expected a literal, not '{word}'")
 

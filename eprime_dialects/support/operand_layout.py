@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from typing import TypeVar
 
 T = TypeVar("T")
 
@@ -17,7 +17,7 @@ class Declared(property):
         self,
         form: str,
         least: int = 0,
-        size: Callable[[Any], Any] | None = None,
+        size: Callable[..., int] | None = None,
         last: bool = False,
     ) -> None:
         self.form, self.least, self.size, self.last = form, least, size, last
@@ -35,21 +35,20 @@ class Layout:
         declared.update(self.own)
         self.names = tuple(sorted(declared, key=lambda name: declared[name].last))
         self._parts = [declared[name] for name in self.names]
-        self._singles = sum(part.form == ONE for part in self._parts)
         self._sharing = sum(part.form != ONE and part.size is None for part in self._parts)
 
-    def _lengths(self, op: Any, count: int) -> list[int]:
+    def _lengths(self, op: object, count: int) -> list[int]:
         stated = [self._stated_length(op, part) for part in self._parts]
         share = (count - sum(filter(None, stated))) // (self._sharing or 1)
         return [share if length is None else length for length in stated]
 
     @staticmethod
-    def _stated_length(op: Any, part: Declared) -> int | None:
+    def _stated_length(op: object, part: Declared) -> int | None:
         if part.size is None:
             return 1 if part.form == ONE else None
         return int(part.size(op))
 
-    def fits(self, op: Any, count: int) -> bool:
+    def fits(self, op: object, count: int) -> bool:
         """Whether the op can have this many operands."""
         lengths = self._lengths(op, count)
         return sum(lengths) == count and all(
@@ -57,9 +56,9 @@ class Layout:
             for part, length in zip(self._parts, lengths, strict=True)
         )
 
-    def split(self, op: Any, items: Sequence[T]) -> list[Any]:
+    def split(self, op: object, items: Sequence[T]) -> list[T | Sequence[T] | None]:
         """Items that stand for the op's operands, grouped as those are, one entry per name."""
-        groups: list[Any] = []
+        groups: list[T | Sequence[T] | None] = []
         at = 0
         for part, length in zip(self._parts, self._lengths(op, len(items)), strict=True):
             if part.form == LIST:

@@ -33,7 +33,7 @@ class ScalarOp(Op):
 
 class Variable(ScalarOp):
     ARITY: ClassVar[Arity] = (0, 0)
-    DEFAULTS: ClassVar[dict[str, Any]] = {"label": ""}
+    DEFAULTS: ClassVar[dict[str, object]] = {"label": ""}
     label = prop_def(StringAttr)
     """The user's name for it, as in `M[1,-7]`."""
 

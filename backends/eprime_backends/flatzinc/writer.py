@@ -34,8 +34,9 @@ _NEGATED_CONSTANTS = {"true": "false", "false": "true"}
 def _has_implied_holes(variable: Value) -> bool:
     """Whether it is the result of a function that never gives a value in one of its holes."""
     for op in users_of(variable):
-        operator = operator_of(op) if isinstance(op, flat.FunctionOp) else None
-        if operator is None or op.output is not variable:
+        if not isinstance(op, flat.FunctionOp) or op.output is not variable:
+            continue
+        if (operator := operator_of(op)) is None:
             continue
         *operands, _ = op.args
         # The operands must keep their own holes, or two variables could rely on each other.

@@ -152,19 +152,18 @@ class Problem(Reading):
         """By level of the objective."""
         self.outline: sat.OutlineOp | None = None
         for op in ops[1:]:
-            kind = type(op)
-            if kind is sat.ClausesOp:
+            if type(op) is sat.ClausesOp:
                 self._blocks.append(op.literals.data)
-            elif kind is sat.FindOp:
+            elif type(op) is sat.FindOp:
                 cells += op.cells.data
                 self.shapes.append(op.shape.data)
-            elif kind is sat.ObjectiveOp:
+            elif type(op) is sat.ObjectiveOp:
                 objectives.append(Objective(op.maximise.data, op.encoding.data, *op.numbers.data))
-            elif kind is sat.DistinctOp:
+            elif type(op) is sat.DistinctOp:
                 distinct = [*(distinct or ()), *op.numbers.data]
-            elif kind is sat.TermsOp:
+            elif type(op) is sat.TermsOp:
                 self.terms[len(objectives) - 1] = op
-            elif kind is sat.OutlineOp:
+            elif type(op) is sat.OutlineOp:
                 self.outline = op
             else:
                 raise ModelError(f"{op.name} is not a clause", op.location, "run sat-encode first")

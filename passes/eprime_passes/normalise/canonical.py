@@ -26,7 +26,7 @@ class Normalise(ExpressionPattern[unrolled.ExpressionOp]):
                 return None
             if result.op in build.made[-1:]:
                 result.rank = op.value.rank
-        return result  # type: ignore[no-any-return]
+        return result
 
 
 def _is_copy(new: Op, old: Op) -> bool:

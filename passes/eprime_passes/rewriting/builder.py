@@ -12,7 +12,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from itertools import product
 from math import gcd
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Block, Operation
@@ -275,7 +275,7 @@ class Builder(GlobalBuilder, Interner):
 
     # Functions that are not linear. All are total, as their ops define them.
 
-    def _function(self, cls: type[Op], args: Iterable[Term], domain: Domain, *data: Any) -> Term:
+    def _function(self, cls: type[Op], args: Iterable[Term], domain: Domain, *data: object) -> Term:
         if domain.lo == domain.hi:
             self._took("fold_constant")
             return domain.lo
@@ -333,13 +333,13 @@ class Builder(GlobalBuilder, Interner):
         if max(first - index.lo, 0) + max(index.hi - last, 0) > len(items) + 8:
             return self.element(self.max([self.min([index, last]), first]), first, items)
         reached = normal_form.reached_items(index, first, items)
-        distinct: set[Any] = set(reached)
-        is_lookup = Value not in set(map(type, distinct))
+        distinct = set(reached)
+        entries = [item for item in distinct if not isinstance(item, Value)]
+        is_lookup = len(entries) == len(distinct)
         if is_lookup or len(distinct) == 1 or len(reached) < len(items):
             self._took("trim_items")
         if len(distinct) == 1:
-            only: Term = reached[0]
-            return only
+            return reached[0]
         if not is_lookup:
             domain = Domain().union(*[domain_of(item) for item in distinct])
             return self._function(unrolled.ElementOp, (index, *reached), domain, index.lo)
@@ -347,7 +347,7 @@ class Builder(GlobalBuilder, Interner):
         result = self._fold(unrolled.LookupOp, index, *data)
         if result is not None:
             return result
-        return self._function(unrolled.LookupOp, (index,), Domain.of_values(distinct), *data)
+        return self._function(unrolled.LookupOp, (index,), Domain.of_values(entries), *data)
 
     def count(self, items: Iterable[Term], target: Term) -> Term:
         target = fixed(target)
@@ -392,14 +392,15 @@ class Builder(GlobalBuilder, Interner):
             if inside and inside != term.domain:
                 self.emit(unrolled.HintOp, (term,), (inside,))
 
-    def remake(self, op: Op, args: Sequence[Term]) -> Any:
-        """An op like this one on other operands: the term for an expression, else `None`."""
+    def remake(self, op: Op, args: Sequence[Term]) -> Term:
+        """An op like this one on other operands: the term for an expression, else `True`."""
         if type(op) in GLOBAL_OPS:
             return self.remake_global(op, args)
         remake = _REMAKE.get(type(op))
         if remake is None:
             raise ModelError(f"{op.name} is not an op of the unrolled dialect", op.location)
-        return remake(self, args, *op.data)
+        result = remake(self, args, *op.data)
+        return True if result is None else result
 
 
 def _result_domain(cls: type[Op], args: Sequence[Term]) -> Domain:
@@ -407,7 +408,7 @@ def _result_domain(cls: type[Op], args: Sequence[Term]) -> Domain:
 
 
 def _statement(cls: type[Op]) -> Callable[..., None]:
-    def remake(builder: Builder, args: Sequence[Term], *data: Any) -> None:
+    def remake(builder: Builder, args: Sequence[Term], *data: object) -> None:
         builder.emit_with(cls, builder.values(args), cls.properties_of(data))
 
     return remake

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from typing_extensions import TypeVar
 from xdsl.context import Context
@@ -18,7 +18,7 @@ from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import Inserter, erase, ops_of, remove
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns, check_dialect
 
-OpT = TypeVar("OpT", bound=Op, default=Any)
+OpT = TypeVar("OpT", bound=Op, default=Op)
 
 
 class FlatBuilder:
@@ -59,7 +59,7 @@ class FlatBuilder:
         *,
         implied_by: Value | None = None,
         iff: Value | None = None,
-        **fields: Any,
+        **fields: object,
     ) -> None:
         """A constraint C: `implied_by` → C, or `iff` ↔ C, or with neither C itself."""
         args = [each if isinstance(each, Value) else self.constant(each) for each in operands]
@@ -78,7 +78,7 @@ class FlatBuilder:
         self._inserter.emit_with(cls, args, cls.properties_of(data)).verify()
 
 
-def _frozen(datum: Any) -> Any:
+def _frozen(datum: object) -> object:
     return tuple(map(_frozen, datum)) if isinstance(datum, list) else datum
 
 

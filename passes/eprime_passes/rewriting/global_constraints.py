@@ -90,7 +90,7 @@ def name_of(op: Op) -> str:
 
 
 def definition_of(op: Op) -> GlobalConstraint:
-    """The definition of an `unrolled` op of `GLOBAL_OPS`, or of its `flat` twin."""
+    """The definition of an `unrolled` op of `GLOBAL_OPS`, or of its `flat` counterpart."""
     return definition_named(name_of(op), op.location)
 
 
@@ -134,8 +134,8 @@ class GlobalBuilder:
         """What constraints have computed from their constants, kept as long as the builder."""
         return {}
 
-    def constraint(self, name: str, *arguments: Any) -> Term:
-        """Any global constraint, a plug-in's included, on the arguments of its op."""
+    def constraint(self, name: str, *arguments: object) -> Term:
+        """A global constraint, ours or a plug-in's, on the arguments of its op."""
         return definition_named(name).fold(self, *arguments)
 
     def remake_global(self, op: Op, operands: Sequence[Term]) -> Term:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from operator import attrgetter
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from xdsl.ir import Block, Operation
 
@@ -55,8 +55,8 @@ class Interner(Inserter):
         An operand has None once its ops are. This spares hashing every op that is kept."""
         self.made: list[Op] = []
         """The expressions that this builder put in the block."""
-        self._known: dict[Any, Value] = {}
-        self._results: dict[Any, Term] = {}
+        self._known: dict[Hashable, Value] = {}
+        self._results: dict[Hashable, Term] = {}
         """Answers of the constructors that are asked the same thing again and again."""
 
     def forget(self) -> None:
@@ -72,7 +72,7 @@ class Interner(Inserter):
                 op.value.rank = self.rank
 
     def make(
-        self, cls: type[Op], args: tuple[Value, ...], data: tuple[Any, ...], domain: Domain
+        self, cls: type[Op], args: tuple[Value, ...], data: tuple[object, ...], domain: Domain
     ) -> Value:
         """The result of this very op, with no simplification."""
         key = (cls, args, data)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from typing_extensions import TypeVar
 from xdsl.context import Context
@@ -17,13 +17,14 @@ from xdsl.transforms.dead_code_elimination import dce
 from eprime_dialects import eprime
 from eprime_dialects.eprime import kind_of
 from eprime_dialects.semantics.eprime_types import BOOLEAN, Kind, Operator, result_kind, type_of
+from eprime_dialects.semantics.matrix import Constant
 from eprime_dialects.support.base import Op, Value
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns, check_dialect
 
-OpT = TypeVar("OpT", bound=Op, default=Any)
+OpT = TypeVar("OpT", bound=Op, default=Op)
 
 
-def constant_of(value: Value) -> Any:
+def constant_of(value: Value) -> Constant | None:
     """The literal that a value is written as, or None. A parameter is not one, bound or not."""
     return value.op.literal.data if isinstance(value.op, eprime.ConstantOp) else None
 
@@ -41,7 +42,7 @@ class ModelBuilder:
         self._rewriter.insert(op, self._point)
         return op.value
 
-    def _make(self, cls: type[Op], kind: Kind, args: Sequence[Value], *data: Any) -> Value:
+    def _make(self, cls: type[Op], kind: Kind, args: Sequence[Value], *data: object) -> Value:
         return self._insert(cls.make(args, *data, type=type_of(kind)))
 
     def _values(self, terms: Sequence[Value | int]) -> list[Value]:

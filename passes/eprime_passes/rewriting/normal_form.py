@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from eprime_dialects.semantics.domain import BOOL
 from eprime_dialects.support.base import Value
@@ -25,16 +24,15 @@ def collect(pairs: Pairs) -> tuple[list[Value], list[int], int]:
         if term.lo == term.hi:
             constant += coeff * term.lo
             continue
-        op: Any = term.op
-        cls = type(op)
-        if cls is SumOp:
+        op = term.op
+        if type(op) is SumOp:
             constant += coeff * op.constant.data
             for inner, arg in zip(op.coeffs.data, op.args, strict=True):
                 weights[arg] = weights.get(arg, 0) + coeff * inner
             continue
-        if cls is NotOp or (cls is InOp and op.args[0].domain == BOOL):
+        if type(op) is NotOp or (type(op) is InOp and op.args[0].domain == BOOL):
             term = op.args[0]
-            if cls is NotOp or op.values.data.hi == 0:
+            if not isinstance(op, InOp) or op.values.data.hi == 0:
                 constant += coeff
                 coeff = -coeff
         weights[term] = weights.get(term, 0) + coeff
@@ -74,10 +72,10 @@ def is_flat(cls: type[AndOp | OrOp], terms: Sequence[Term]) -> bool:
     return len(terms) == len(set(terms)) > 1 and flatten(cls, terms) == set(terms)
 
 
-def reached_items(index: Value, first: int, items: Sequence[Term]) -> list[Any]:
+def reached_items(index: Value, first: int, items: Sequence[Term]) -> list[Term]:
     """An item for each integer from `index.lo` to `index.hi`. Past either end, the end's item."""
     before, after = max(first - index.lo, 0), max(index.hi - first - len(items) + 1, 0)
-    reached: list[Any] = list(items[max(index.lo - first, 0) : index.hi - first + 1])
+    reached = list(items[max(index.lo - first, 0) : index.hi - first + 1])
     if set(map(type, reached)) != {int}:
         reached = [+item if type(item) is bool else item for item in terms_of(reached)]
     reached = [reached[0]] * before + reached + [reached[-1]] * after

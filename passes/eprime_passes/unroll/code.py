@@ -61,7 +61,7 @@ def combine(text: str, parts: Sequence[Code], **facts: Any) -> Code:
     return code._replace(**facts) if facts else code
 
 
-def holding(text: str, parts: Sequence[Code], sliced: bool) -> Code:
+def container(text: str, parts: Sequence[Code], sliced: bool) -> Code:
     """Code for a matrix or a domain whose values all come from its parts."""
     if not parts:
         return Code(text)
@@ -85,9 +85,9 @@ def indent(lines: Iterable[str]) -> list[str]:
 class Program:
     """A namespace, and the function definitions that are not in it yet."""
 
-    def __init__(self, names: dict[str, Any]) -> None:
+    def __init__(self, names: dict[str, object]) -> None:
         self.names = names
-        self._callees: dict[Callable[..., Any], str] = {}
+        self._callees: dict[Callable[..., object], str] = {}
         self._pending: list[str] = []
         self._bound: dict[int, str] = {}
         self._count = 0
@@ -104,7 +104,7 @@ class Program:
             self.names[name] = thing
         return name
 
-    def call(self, function: Callable[..., Any], *arguments: Code | str) -> str:
+    def call(self, function: Callable[..., object], *arguments: Code | str) -> str:
         """The text of a call of one of our functions."""
         name = self._callees.get(function)
         if name is None:

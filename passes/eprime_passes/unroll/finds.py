@@ -13,13 +13,15 @@ from eprime_dialects.semantics.matrix import Matrix, Shape, UndefinedError
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import Inserter, remove
 from eprime_passes.rewriting.builder import Builder
+from eprime_passes.rewriting.interner import Term
 from eprime_passes.unroll.fixing import Fixer
 from eprime_passes.unroll.limits import Limits
 
 _CELLS_BETWEEN_CHECKS = 10_000
+_Item = Term | Matrix
 
 
-def declare(builder: Builder, name: str, shape: Shape, fixer: Fixer | None) -> Any:
+def declare(builder: Builder, name: str, shape: Shape, fixer: Fixer | None) -> Value | Matrix:
     """Make every variable, and the `find` op. Returns the variable or the matrix."""
     base = shape.base or Domain.single(0)
     cells = [builder.variable(base, label) for label in _labels(name, shape)]
@@ -27,7 +29,7 @@ def declare(builder: Builder, name: str, shape: Shape, fixer: Fixer | None) -> A
         builder.require(False)
     builder.emit(unrolled.FindOp, cells, (name, shape))
     found = shape.fill(iter(cells))
-    if fixer and shape.indices:
+    if fixer and isinstance(found, Matrix):
         fixer.watch(found)
     return found
 
@@ -64,7 +66,7 @@ class SparseFind:
         """The row at these indices, which is the `number`th at its depth."""
         axis = self.axes[len(path)]
 
-        def item(index: int) -> Any:
+        def item(index: int) -> _Item:
             position = bisect_left(axis, index)
             offset = number * len(axis) + position
             if len(path) + 1 < len(self.axes):
@@ -100,26 +102,26 @@ class SparseFind:
         self.out.emit(unrolled.FindOp, cells, (self.name, self.shape))
 
 
-class _ItemsByIndex(dict[int, Any]):
+class _ItemsByIndex(dict[int, _Item]):
     """`Matrix.at`, making each item when it is first asked for."""
 
-    def __init__(self, index: Domain, make: Callable[[int], Any]) -> None:
+    def __init__(self, index: Domain, make: Callable[[int], _Item]) -> None:
         self.index, self.make = index, make
 
-    def __missing__(self, index: int) -> Any:
+    def __missing__(self, index: int) -> _Item:
         if index not in self.index:
             raise UndefinedError
         item = self[index] = self.make(int(index))
         return item
 
-    def __contains__(self, index: Any) -> bool:
-        return index in self.index
+    def __contains__(self, index: object) -> bool:
+        return isinstance(index, int) and index in self.index
 
     def get(self, index: int, default: Any = None) -> Any:
         return self[index] if index in self.index else default
 
 
-class _ItemsInOrder(Sequence[Any]):
+class _ItemsInOrder(Sequence[_Item]):
     """`Matrix.items`, until something reads them all."""
 
     def __init__(self, row: Matrix, indices: Sequence[int]) -> None:
@@ -133,10 +135,10 @@ class _ItemsInOrder(Sequence[Any]):
             return [self.row.at[index] for index in self.indices[position]]
         return self.row.at[self.indices[position]]
 
-    def __setitem__(self, position: int, item: Any) -> None:
+    def __setitem__(self, position: int, item: _Item) -> None:
         self.row.at[self.indices[position]] = item
 
-    def __iter__(self) -> Iterator[Any]:
-        items: list[Any] = self[:]
+    def __iter__(self) -> Iterator[_Item]:
+        items: list[_Item] = self[:]
         self.row.items = items
         return iter(items)

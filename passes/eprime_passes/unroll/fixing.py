@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import MutableSequence
-from typing import Any, cast
+from typing import cast
 
 from eprime_dialects.semantics.matrix import Matrix
 from eprime_dialects.support.attributes import Origin
@@ -35,17 +35,17 @@ class Fixer:
         posted = self.builder.posted
         self.builder.require(term, origin)
         while posted:
-            op: Any = posted.pop().op
+            op = posted.pop().op
             if type(op) is InOp:
                 values = op.values.data
                 if values[0][0] == values[-1][1]:
-                    self._fix(op.args[0], values[0][0])
+                    self._fix(op.operand, values[0][0])
             elif type(op) is NotOp:
-                self._fix(op.args[0], False)
+                self._fix(op.operand, False)
             elif type(op) is VarOp:
                 self._fix(op.value, True)
 
     def _fix(self, variable: Value, value: int) -> None:
         if place := self.places.pop(variable, None):
             matrix, position, index = place
-            cast(MutableSequence[Any], matrix.items)[position] = matrix.at[index] = value
+            cast(MutableSequence[Term], matrix.items)[position] = matrix.at[index] = value

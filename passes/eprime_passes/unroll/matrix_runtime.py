@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import islice, product
 from typing import Any, NoReturn, cast
 
@@ -20,7 +20,7 @@ _SPARSE_FACTOR = 4
 """An index domain with holes is padded to its hull, unless that is this many times larger."""
 
 
-def dimensions(matrix: Any) -> tuple[Domain, ...]:
+def dimensions(matrix: object) -> tuple[Domain, ...]:
     """The index domain of each dimension, going by the first row, as far as they are known."""
     found: list[Domain] = []
     while isinstance(matrix, Matrix):
@@ -46,16 +46,16 @@ class MatrixRuntime:
     def __init__(self, runtime: Runtime) -> None:
         self.runtime = runtime
         self.builder = runtime.builder
-        self._views: dict[tuple[Any, ...], Matrix] = {}
+        self._views: dict[Hashable, Matrix] = {}
         """The slices and subranges of the matrices that last as long as this runtime."""
 
-    def matrix(self, items: Sequence[Any], index: Domain, where: Attribute) -> Matrix:
+    def matrix(self, items: Sequence[object], index: Domain, where: Attribute) -> Matrix:
         if not index.is_finite or index.size != len(items):
             size = f"has {index.size} values" if index.is_finite else "is not finite"
             raise ModelError(f"{len(items)} items are given, but the index domain {size}", where)
         return Matrix(items, index)
 
-    def collect(self, items: Iterable[Any], index: Domain | None, where: Attribute) -> Matrix:
+    def collect(self, items: Iterable[object], index: Domain | None, where: Attribute) -> Matrix:
         """A comprehension's matrix. Its index domain may be open at the top."""
         cells = list(islice(items, self.runtime.limits.most_items + 1))
         self.runtime.limits.expect_items(len(cells), where)
@@ -77,7 +77,7 @@ class MatrixRuntime:
         items = [item for matrix in matrices for item in matrix.items]
         return Matrix(items, None, () if items else matrices[0].inner)
 
-    def listed(self, *things: Any) -> Matrix:
+    def listed(self, *things: object) -> Matrix:
         parts = [thing.cells() if isinstance(thing, Matrix) else (thing,) for thing in things]
         return Matrix([cell for part in parts for cell in part])
 
@@ -88,17 +88,18 @@ class MatrixRuntime:
             matrix = matrix.items[0]
         return len(matrix.items)
 
-    def equal(self, left: Any, right: Any) -> Term:
+    def equal(self, left: Term | Matrix, right: Term | Matrix) -> Term:
         """The same lengths, and equal cells by position."""
-        if not isinstance(left, Matrix):
+        if not isinstance(left, Matrix) and not isinstance(right, Matrix):
             return self.builder.eq(left, right)
+        assert isinstance(left, Matrix) and isinstance(right, Matrix)
         if len(left.items) != len(right.items):
             return False
         return self.builder.and_(list(map(self.equal, left.items, right.items)))
 
     def observe(self, matrix: Matrix, where: Attribute) -> Matrix:
         """The matrix, after a warning if it is a slice that has been renumbered."""
-        row: Any = matrix
+        row: object = matrix
         while isinstance(row, Matrix):
             if row.renumbered:
                 self.runtime.reporter.warn(
@@ -109,7 +110,7 @@ class MatrixRuntime:
             row = row.items[0] if row.items else None
         return matrix
 
-    def cell(self, matrix: Matrix, indices: Sequence[int], use: Use) -> Any:
+    def cell(self, matrix: Matrix, indices: Sequence[int], use: Use) -> object:
         """One cell, at constant indices."""
         item: Any = matrix
         try:
@@ -119,7 +120,7 @@ class MatrixRuntime:
             self._outside(matrix, indices, use)
         return item
 
-    def index(self, matrix: Matrix, indices: Sequence[Term], use: Use) -> Any:
+    def index(self, matrix: Matrix, indices: Sequence[Term], use: Use) -> object:
         """One cell. Any index may depend on decision variables."""
         item: Any = matrix
         for at, index in enumerate(indices):
@@ -224,7 +225,8 @@ class MatrixRuntime:
         cells = [self._choose(matrix, cell)[0] for cell in product(*axes)]
         counted = tuple(Domain.interval(1, domain.size) for domain in free)
         scalars = map(self.runtime.truth, cells) if is_bool else iter(cells)
-        result: Matrix = Shape(counted, Domain()).fill(scalars)
+        result = Shape(counted, Domain()).fill(scalars)
+        assert isinstance(result, Matrix)
         result.renumbered = tuple(free) != counted
         return result
 
@@ -265,7 +267,7 @@ class MatrixRuntime:
         return self.builder.element(defined, 0, (index, value))
 
 
-def _slice(matrix: Any, indices: Sequence[Any]) -> Any:
+def _slice(matrix: Any, indices: Sequence[Term | None]) -> Any:
     for at, index in enumerate(indices):
         if index is None:
             return _keep_dimension(matrix, indices[at + 1 :])
@@ -273,12 +275,12 @@ def _slice(matrix: Any, indices: Sequence[Any]) -> Any:
     return matrix
 
 
-def _keep_dimension(matrix: Matrix, below: Sequence[Any]) -> Matrix:
+def _keep_dimension(matrix: Matrix, below: Sequence[Term | None]) -> Matrix:
     inner = []
     for index, domain in zip(below, matrix.inner, strict=False):
         if index is None:
             inner.append(Domain.interval(1, domain.size))
-        elif index not in domain:
+        elif not domain_of(index).is_subset(domain):
             raise UndefinedError
     items = [_slice(row, below) for row in matrix.items] if below else matrix.items
     result = Matrix(items, None, tuple(inner))
@@ -293,7 +295,7 @@ def _describe(label: str, matrix: Matrix, indices: Sequence[Term | None]) -> str
         for index in indices
     )
     subject = f"{label}[{written}]" if label else f"the index [{written}]"
-    rows: list[Any] = [matrix]
+    rows = [matrix]
     for at, index in enumerate(indices):
         for row in rows:
             if index is not None and not row.index.intersect(domain_of(index)):

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from eprime_dialects.semantics.domain import INTEGERS, Domain
-from eprime_dialects.semantics.matrix import Matrix, Shape
+from eprime_dialects.semantics.matrix import Constant, Matrix, Shape
 from eprime_dialects.support.attributes import IntsAttr
 from eprime_dialects.support.base import Op
 from eprime_dialects.support.context import Reporter
@@ -25,9 +23,11 @@ class Conformer:
         """The dimensions that came as plain lists, with no index domain to be replaced."""
         self.has_warned = False
 
-    def conform(self, value: Any, domain: Domain | Shape) -> Any:
+    def conform(self, value: Constant, domain: Domain | Shape) -> Constant:
         if isinstance(domain, Shape):
+            assert isinstance(value, Matrix)
             return self._matrix(value, domain.indices, domain.base, ())
+        assert isinstance(value, int)
         if value not in domain:
             raise ModelError(f"{self.name} is {value}, outside its domain {domain}", self.where)
         return value if domain.is_bool else int(value)

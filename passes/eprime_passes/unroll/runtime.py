@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from itertools import product
 from math import factorial
-from typing import Any, NoReturn
+from typing import Any, NoReturn, TypeVar
 
 from xdsl.ir import Attribute
 
@@ -19,6 +19,8 @@ from eprime_passes.rewriting.interner import Term
 from eprime_passes.unroll.code import INT64_MAX, INT64_MIN
 from eprime_passes.unroll.limits import Limits
 from eprime_passes.unroll.undefined import UndefinedWarnings, Use
+
+T = TypeVar("T")
 
 _NONZERO = Domain(((-INFINITY, -1), (1, INFINITY)))
 _LARGEST_FACTORIAL = 20
@@ -40,7 +42,7 @@ class Runtime:
         self.reporter = warnings.reporter
         self.limits = limits
         self.guards: list[Term] = []
-        self._comparisons: dict[tuple[Any, ...], Term] = {}
+        self._comparisons: dict[Hashable, Term] = {}
 
     def undefined(self, use: Use, cause: str) -> NoReturn:
         self.warnings.certain(use, cause)
@@ -54,7 +56,7 @@ class Runtime:
         elif not condition:
             self.undefined(use, cause)
 
-    def assuming(self, defined: Term, thing: Any) -> Any:
+    def assuming(self, defined: Term, thing: T) -> T:
         """A value that was computed earlier, with its condition for being defined."""
         if isinstance(defined, Value):
             self.guards.append(defined)
@@ -62,7 +64,7 @@ class Runtime:
             raise UndefinedError
         return thing
 
-    def attempt(self, compute: Callable[[], Any]) -> tuple[Any, Term]:
+    def attempt(self, compute: Callable[[], T]) -> tuple[T | int, Term]:
         """The value of an expression, or 0, and its condition for being defined."""
         mark = len(self.guards)
         try:
@@ -83,12 +85,10 @@ class Runtime:
             return builder.and_((builder.implies(test, first), builder.or_((test, second))))
         defined = builder.and_((builder.implies(test, has_first), builder.or_((test, has_second))))
         if has_first is False or has_second is False:
-            chosen: Term = self.assuming(defined, second if has_first is False else first)
-        else:
-            chosen = self.assuming(defined, builder.element(test, 0, (second, first)))
-        return chosen
+            return self.assuming(defined, second if has_first is False else first)
+        return self.assuming(defined, builder.element(test, 0, (second, first)))
 
-    def call(self, definition: GlobalConstraint, where: Attribute, *arguments: Any) -> Term:
+    def call(self, definition: GlobalConstraint, where: Attribute, *arguments: object) -> Term:
         try:
             return definition.call(self.builder, *arguments)
         except ModelError as error:
@@ -125,7 +125,7 @@ class Runtime:
     def truth(self, term: Term) -> Term:
         return self.builder.at_least(term, 1)
 
-    def constant(self, thing: Any, where: Attribute) -> Any:
+    def constant(self, thing: T, where: Attribute) -> T:
         """The argument, which must not depend on decision variables."""
         cells = thing.cells() if isinstance(thing, Matrix) else (thing,)
         if Value in set(map(type, cells)):
@@ -183,11 +183,11 @@ class Runtime:
             self.undefined(use, f"the {pick.__name__} of an empty matrix is undefined")
         return pick(vector.items)
 
-    def show(self, thing: Any) -> bool:
+    def show(self, thing: object) -> bool:
         self.reporter.say(_text(thing))
         return True
 
-    def each(self, domain: Domain | Shape, where: Attribute) -> Iterable[Any]:
+    def each(self, domain: Domain | Shape, where: Attribute) -> Iterable[int | Matrix]:
         """The values of a generator."""
         parts = (*domain.indices, domain.base) if isinstance(domain, Shape) else (domain,)
         if not all(part.is_finite for part in parts):
@@ -212,13 +212,13 @@ def _scalars(domain: Domain) -> Iterable[int]:
     return (value for low, high in domain for value in range(low, high + 1))
 
 
-def _matrices(shape: Shape) -> Iterator[Matrix]:
+def _matrices(shape: Shape) -> Iterator[int | Matrix]:
     values: Sequence[int] = list(_scalars(shape.base)) if shape.size else ()
     for cells in product(values, repeat=shape.size):
         yield shape.fill(iter(cells))
 
 
-def _text(thing: Any) -> str:
+def _text(thing: object) -> str:
     if isinstance(thing, Matrix):
         return f"[{', '.join(map(_text, thing.items))}; {thing.index}]"
     if isinstance(thing, Shape):

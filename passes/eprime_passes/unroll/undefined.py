@@ -11,7 +11,7 @@ from eprime_dialects import eprime
 from eprime_dialects.eprime import kind_of, operator_of
 from eprime_dialects.semantics.eprime_types import BOOLEAN, Operator
 from eprime_dialects.semantics.matrix import Matrix
-from eprime_dialects.support.base import Value
+from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.context import Reporter
 from eprime_dialects.support.errors import Position, position_of
 from eprime_passes.unroll.decisions import Decisions
@@ -69,7 +69,7 @@ class UndefinedWarnings:
         self.reporter.warn(cause, place.location, hint)
 
 
-def _text(value: Any) -> str:
+def _text(value: object) -> str:
     return str(value.tolist() if isinstance(value, Matrix) else value).lower()
 
 
@@ -98,7 +98,7 @@ class Guards:
         self.guarded: set[Value] = set()
         self._seen: set[tuple[Value, _Context]] = set()
 
-    def add_statement(self, op: eprime.ModelOp) -> None:
+    def add_statement(self, op: Op) -> None:
         # An undefined constant is an error, which needs no warning.
         is_constant = isinstance(op, eprime.LettingOp | eprime.FindOp)
         context = _Context.REQUIRED if isinstance(op, eprime.RequireOp) else _Context.EXPOSED

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from time import perf_counter
 from typing import Any
@@ -67,7 +67,7 @@ class _Unroller:
         self.program = self.stager.program
         self.fixer = Fixer(self.builder) if options.fix else None
         self.post = (self.fixer or self.builder).require
-        self.handlers = {
+        self.handlers: dict[type[Op], Callable[..., None]] = {
             eprime.LettingOp: self.letting,
             eprime.DefineOp: self.define,
             eprime.FindOp: self.find,
@@ -77,8 +77,8 @@ class _Unroller:
             eprime.SearchOp: self.search,
         }
 
-    def run(self, op: Any) -> None:
-        handler: Any = self.handlers.get(type(op))
+    def run(self, op: Op) -> None:
+        handler = self.handlers.get(type(op))
         if handler is not None:
             started = perf_counter()
             self.builder.location = op.location

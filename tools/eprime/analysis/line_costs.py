@@ -11,6 +11,7 @@ from xdsl.passes import ModulePass
 
 from eprime.analysis.source_lines import source_line
 from eprime.compile.driver import Driver
+from eprime_dialects import sat
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.errors import Position, position_of
 
@@ -57,7 +58,9 @@ class Profiler:
         for op in ops_of(module):
             if op.name in names:
                 locations[id(op.location)] = op.location
-                totals[id(op.location)] += op.literals.data.count(0) if column == "clauses" else 1
+                totals[id(op.location)] += (
+                    op.literals.data.count(0) if isinstance(op, sat.ClausesOp) else 1
+                )
         if totals:
             self.counts[column] = Counter()
             for key, total in totals.items():

@@ -24,6 +24,7 @@ from eprime.compile.driver import Driver
 from eprime.compile.runtime import TimeLimitError
 from eprime.options.settings import Options
 from eprime.solving.preparing import prepare_search
+from eprime_dialects.eprime import UnboundOp
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.errors import UsageError
 
@@ -146,4 +147,4 @@ def parameter_names(model: Text) -> list[str]:
     with reporting(driver), driver.translating():
         module = driver.load(source_given(driver, model, "<model>"), allow_unbound=True)
         driver.reporter.warnings.clear()
-    return [op.label.data for op in ops_of(module) if op.name == "eprime.unbound"]
+    return [op.label.data for op in ops_of(module) if isinstance(op, UnboundOp)]

@@ -9,7 +9,7 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.driver import Driver
 from eprime.reference import Evaluator
-from eprime_dialects.eprime import FindOp, kind_of
+from eprime_dialects.eprime import FindOp, LettingOp, kind_of
 from eprime_dialects.semantics.matrix import Constant, Matrix
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.errors import Position, position_of
@@ -44,6 +44,6 @@ def read_lettings(driver: Driver, source: Source, model: ModuleOp | None = None)
         {
             op.label.data: position_of(op.location)
             for op in ops_of(module)
-            if op.name == "eprime.letting"
+            if isinstance(op, LettingOp)
         },
     )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from xdsl.ir import Block
 
@@ -170,7 +169,7 @@ class Flattener:
         """Post a constraint op, or its negation unless it is a global."""
         op = source.op
         cls = type(op)
-        data: tuple[Any, ...] = (mode,)
+        data: tuple[object, ...] = (mode,)
         if cls is unrolled.AndOp or cls is unrolled.OrOp:
             target: type[Op] = flat.OrOp if (cls is unrolled.OrOp) != negated else flat.AndOp
             if negated:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import lru_cache
 from operator import neg
 from typing import Any
@@ -45,7 +45,7 @@ class Network:
         self._tests: dict[int, list[tuple[int, Domain]]] = {}
         self.orders: list[Ordering] = []
         """The required `lex` constraints."""
-        self._shared: dict[Any, Any] = {}
+        self._shared: dict[Hashable, object] = {}
         self._forms: dict[tuple[Nodes, Sequence[int]], list[tuple[int, unrolled.CompareOp]]] = {}
         # Propagators that know that they are required can be simpler, so this comes first.
         for op in ops:

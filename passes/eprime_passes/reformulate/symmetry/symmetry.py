@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from random import Random
-from typing import Any, ClassVar
+from types import ModuleType
+from typing import ClassVar
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -26,15 +28,14 @@ _LARGEST_SEARCH = 30_000_000
 """Vertices times variables that may move: igraph returns each generator in full."""
 
 
-def _import_igraph() -> Any:
+def _import_igraph() -> ModuleType:
     try:
-        import igraph
+        return import_module("igraph")
     except ImportError:
         raise UsageError(
             "Symmetry breaking (-S2, -var-sym-breaking) needs the igraph package",
             hint="Install it with: pip install 'eprime[symmetry]'",
         ) from None
-    return igraph
 
 
 def _variable_order(graph: InstanceGraph, ops: Sequence[Op]) -> list[int]:
@@ -46,7 +47,7 @@ def _variable_order(graph: InstanceGraph, ops: Sequence[Op]) -> list[int]:
     return [node for node in nodes if node in graph.variables]
 
 
-def _generators(igraph: Any, graph: InstanceGraph, order: list[int]) -> list[Permutation]:
+def _generators(igraph: ModuleType, graph: InstanceGraph, order: list[int]) -> list[Permutation]:
     colours, edges = graph.coloured()
     # Past the limit, later variables get colours of their own, which leaves a subgroup.
     for node in order[max(_LARGEST_SEARCH // len(colours), 1000) :]:

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 from eprime_dialects.eprime import ApplyOp, kind_of
 from eprime_dialects.semantics.eprime_types import Operator
 from eprime_passes.unroll.code import Code, combine
 from eprime_passes.unroll.stage.stager import Handlers, Stager
 
 
-def _either(first: Code, second: Code) -> dict[str, Any]:
+def _either(first: Code, second: Code) -> dict[str, int]:
     """What is known of a value that is one of the two."""
     lo, hi = min(first.lo, second.lo), max(first.hi, second.hi)
     return {"lo": lo, "hi": hi, "sliced": first.sliced or second.sliced}

@@ -9,7 +9,7 @@ from eprime_dialects.eprime import ApplyOp
 from eprime_dialects.semantics.domain import INFINITY, Domain
 from eprime_dialects.semantics.eprime_types import Operator
 from eprime_dialects.semantics.matrix import Shape
-from eprime_passes.unroll.code import Code, combine, holding
+from eprime_passes.unroll.code import Code, combine, container
 from eprime_passes.unroll.stage.stager import Handlers, Stager
 
 _SET_OPERATIONS: dict[Operator, Callable[..., Domain]] = {
@@ -48,12 +48,12 @@ def _open_range(stager: Stager, op: ApplyOp) -> Code:
 
 def _set_operation(stager: Stager, op: ApplyOp) -> Code:
     args = list(map(stager.constant, op.arguments))
-    return holding(stager.call(_SET_OPERATIONS[op.function.data], *args), args, False)
+    return container(stager.call(_SET_OPERATIONS[op.function.data], *args), args, False)
 
 
 def _to_set(stager: Stager, op: ApplyOp) -> Code:
     vector = stager.constant(op.arguments[0])
-    return holding(stager.call(Domain.of_values, f"{vector.text}.items"), [vector], False)
+    return container(stager.call(Domain.of_values, f"{vector.text}.items"), [vector], False)
 
 
 def _index_of(stager: Stager, op: ApplyOp) -> Code:

@@ -154,7 +154,7 @@ def _junction(stager: Stager, operands: Sequence[Part], conjunction: bool) -> Co
 
     def collect(code: Code, nests: Sequence[Nest]) -> list[str]:
         if not code.symbolic:
-            return [f"if {'not ' * conjunction}{code.text}: return {absorbing}"]
+            return [f"if {'not ' if conjunction else ''}{code.text}: return {absorbing}"]
         return [
             f"t = {code.text}",
             f"if t is not {conjunction}:",

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from eprime_dialects import eprime
 from eprime_dialects.eprime import ApplyOp, kind_of
@@ -12,7 +11,7 @@ from eprime_dialects.semantics.eprime_types import Operator
 from eprime_dialects.semantics.matrix import Matrix
 from eprime_dialects.support.base import Op
 from eprime_dialects.support.errors import ModelError
-from eprime_passes.unroll.code import Code, combine, holding, texts
+from eprime_passes.unroll.code import Code, combine, container, texts
 from eprime_passes.unroll.loops import Nest
 from eprime_passes.unroll.stage.stager import Handlers, Stager
 
@@ -68,16 +67,16 @@ def _cells_of(stager: Stager, matrix: Code) -> str:
     return name
 
 
-class _Rows(dict[int, Any]):
+class _Rows(dict[int, object]):
     def __init__(self, matrix: Matrix) -> None:
         self.matrix = matrix
 
-    def __missing__(self, index: int) -> Any:
+    def __missing__(self, index: int) -> object:
         row = self[index] = _nested(self.matrix.at[index])
         return row
 
 
-def _nested(matrix: Matrix) -> dict[int, Any]:
+def _nested(matrix: Matrix) -> dict[int, object]:
     return _Rows(matrix) if matrix.items and type(matrix.items[0]) is Matrix else matrix.at
 
 
@@ -121,7 +120,7 @@ def _subrange(stager: Stager, op: ApplyOp) -> Code:
 
 def _rearranged(stager: Stager, op: Op, text: str, args: Sequence[Code]) -> Code:
     sliced = kind_of(op.value).rank > 1 and any(arg.sliced for arg in args)
-    return _once(stager, holding(text, args, sliced))
+    return _once(stager, container(text, args, sliced))
 
 
 def _flatten_levels(stager: Stager, op: eprime.FlattenOp) -> Code:
@@ -140,7 +139,7 @@ def _joined(stager: Stager, op: ApplyOp) -> Code:
 def _literal(stager: Stager, op: eprime.MatrixOp) -> Code:
     items = [stager.converted(item, op.value) for item in op.items]
     cells = f"[{texts(items)}]"
-    code = holding(stager.call(Matrix, cells), items, any(item.sliced for item in items))
+    code = container(stager.call(Matrix, cells), items, any(item.sliced for item in items))
     if op.index_domain is None:
         is_vector = kind_of(op.value).rank == 1
         return code._replace(indices=(Domain.interval(1, len(items)),)) if is_vector else code

@@ -89,7 +89,7 @@ class Stager:
         text = self.call(self.runtime.constant, code, self.where(op))
         return combine(text, [code], symbolic=False, risky=True)
 
-    def apply(self, function: Callable[..., Any], *args: Code, **facts: Any) -> Code:
+    def apply(self, function: Callable[..., object], *args: Code, **facts: Any) -> Code:
         """A call of one of our functions."""
         return combine(self.call(function, *args), args, **facts)
 
@@ -139,7 +139,7 @@ class Stager:
         finally:
             runtime.warnings.is_folding = False
 
-    def known(self, thing: Any, symbolic: bool = False, sliced: bool = False) -> Code:
+    def known(self, thing: object, symbolic: bool = False, sliced: bool = False) -> Code:
         if isinstance(thing, int):
             return literal(thing)
         code = Code(self.program.bind(thing), symbolic=symbolic, sliced=sliced, known=thing)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple
 
 from eprime_dialects.support.base import Op
@@ -26,7 +26,7 @@ class Posting(NamedTuple):
     nodes: Nodes
     holds: Callable[[Sequence[int]], bool]
     """Whether these values of the nodes satisfy it."""
-    shared: dict[Any, Any]
+    shared: dict[Hashable, Any]
     """What the propagators of one store have computed from their constants."""
 
     @property
@@ -81,7 +81,7 @@ class _Stateless(GlobalPropagator):
 
 
 def post_global(
-    store: Store, result: int, nodes: Nodes, op: Op, shared: dict[Any, Any]
+    store: Store, result: int, nodes: Nodes, op: Op, shared: dict[Hashable, object]
 ) -> Propagator:
     """Post the propagator that the op's definition gives."""
     definition = definition_of(op)

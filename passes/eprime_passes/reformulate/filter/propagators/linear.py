@@ -160,7 +160,7 @@ class Disequation(Propagator):
 
 
 class Linear(Propagator):
-    """Any comparison, by bounds; and by values in an equation with two or three unknowns left."""
+    """A comparison, by bounds; and by values in an equation with two or three unknowns left."""
 
     __slots__ = (
         *("args", "bound", "coeffs", "pick", "relation", "result"),

@@ -76,7 +76,7 @@ class Copy(Propagator):
 
 
 class Iff(Propagator):
-    """Any two of the operands and the result decide the third."""
+    """Each two of the operands and the result decide the third."""
 
     __slots__ = ("nodes",)
     idempotent = True
