@@ -23,6 +23,9 @@ BACKENDS = {
     "sat": ("-sat", "sat.backend.SatBackend", "DIMACS CNF; needs no solver installed"),
     "maxsat": ("-maxsat", "sat.maxsat.MaxSatBackend", "Weighted CNF; needs no solver installed"),
     "smt": ("-smt", "smt.backend.SmtBackend", "SMT-LIB 2"),
+    "mip": ("--mip", "mip.backend.MipBackend",
+            "A mixed-integer program as an LP file, solved in process by HiGHS"),
+    "mps": ("--mps", "mip.backend.MpsBackend", "The same program as an MPS file"),
     "essence-prime": ("--essence-prime", "essence_prime.format.EssencePrimeFormat",
                       "The unrolled instance as a model, to read or to give to Savile Row"),
 }

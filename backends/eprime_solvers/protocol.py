@@ -85,6 +85,8 @@ class Outcome:
     """Entries for the `.info` file that only the back end knows, such as `SolverNodes`."""
     bound: int | None = None
     """No solution has a better value than this on the first level of the objective."""
+    doubt: str | None = None
+    """Why the back end ended with no verdict that can be trusted. An exact one must go on."""
 
 
 def report_bound(bound: int, maximise: bool, request: Request, outcome: Outcome) -> None:

@@ -25,6 +25,8 @@ class Capabilities:
     """Whether it can only optimise one variable: see `flat.goal`."""
     prefers_literals: bool = False
     """Whether it reasons best on sums of literals, as a solver with a linear relaxation does."""
+    linear: bool = False
+    """Whether it takes nothing but linear constraints. `native` is then what is linearised."""
     soft_objective: bool = False
     """Whether it takes the objective as soft clauses, as a MaxSAT solver does."""
     pairwise_alldiff: bool = False

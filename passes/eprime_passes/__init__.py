@@ -33,6 +33,7 @@ _PASSES = {
     "unrolled-name-subterms": "lower.name_subterms:NameSubtermsPass",
     "unrolled-flatten": "lower.flatten.flatten:FlattenPass",
     "flat-fit-range": "lower.fit_range:FitRangePass",
+    "flat-linearise": "lower.linearise.linearise:LinearisePass",
     "flat-aggregate-differences": "sat.prepare.aggregate_differences:AggregateDifferencesPass",
     "flat-share-sums": "sat.prepare.share_sums:ShareSumsPass",
     "flat-to-sat": "sat.from_flat.flat_to_sat:FlatToSatPass",

@@ -54,6 +54,8 @@ def build_pipeline(
     if level != "sat" and goal in ("flat", "sat"):
         if (max_int := target.capabilities.max_int) is not None:
             steps.append(step("flat-fit-range", max_int=max_int))
+        if target.capabilities.linear:
+            steps.append(step("flat-linearise"))
         if goal == "sat":
             search = solving and target.searches_anytime and _may_optimise(module)
             steps += [*_to_sat(options, target, search), *_encode(options, search)]
@@ -114,7 +116,8 @@ def _reformulate(options: Options, target: Backend, marks: bool) -> Iterator[Arg
     if options.level >= 2 and target.capabilities.prefers_literals:
         if "circuit" in target.capabilities.native:
             yield step("unrolled-tours")
-        yield step("unrolled-value-literals")
+        if not target.capabilities.linear:  # Linearising does as much, with fewer ops.
+            yield step("unrolled-value-literals")
     if options.drops_unused:
         yield step("unrolled-remove-redundant-vars")
 
@@ -150,7 +153,7 @@ def _lower(options: Options, target: Backend) -> Iterator[ArgSpec]:
         yield step("unrolled-name-subterms")
     if target.dialect == "unrolled":
         return
-    polarity = options.sat_polarity and target.dialect == "sat"
+    polarity = (options.sat_polarity and target.dialect == "sat") or capabilities.linear
     yield step(
         "unrolled-flatten",
         half_reify=_non_functional(options) or polarity or None,
