@@ -13,6 +13,7 @@ BACK_ENDS = {
     "-gecode": (6, "fzn-gecode"),
     "-chuffed": (6, "fzn-chuffed"),
     "--cp-sat": (6, "ortools"),
+    "--mip": (8, "highspy"),
     "-minizinc": (1, "minizinc"),
     "-smt -smt-bv": (4, "bitwuzla"),
     "-smt -smt-bv -z3": (1, "z3"),

@@ -9,7 +9,7 @@ from enum import Enum, auto
 import highspy
 import numpy as np
 from highspy import HighsModelStatus as Status
-from highspy import cb
+from highspy._core import _Highs, cb
 
 from eprime_backends.lp.program import Row
 from eprime_dialects.support.errors import UsageError
@@ -68,7 +68,7 @@ class Highs:
         """With `relaxed`, columns need not be integers."""
         self.nodes = 0
         self._stops = stops
-        self._highs = highs = highspy._Highs()
+        self._highs = highs = _Highs()
         self._all = np.arange(len(matrix.box.lower), dtype=np.int32)
         for name, value in {"output_flag": "false", **settings}.items():
             if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
@@ -131,10 +131,10 @@ class Highs:
         ) -> None:
             try:
                 if listener is not None:
-                    _tell(listener, _Event(event), told, reply)
+                    _tell(listener, _Event(int(event)), told, reply)
             except BaseException as error:  # It must not unwind through the solver.
                 failures.append(error)
-            if _Event(event) in _EVENTS[:2]:
+            if _Event(int(event)) in _EVENTS[:2]:
                 reply.user_interrupt = bool(failures) or self._stops()
 
         highs.setCallback(on_event, None)
@@ -156,7 +156,7 @@ class Highs:
 
     @property
     def bound(self) -> float:
-        return self._highs.getInfo().mip_dual_bound
+        return float(self._highs.getInfo().mip_dual_bound)
 
 
 def _tell(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Generator
+from contextlib import closing
 from dataclasses import replace
 from typing import Protocol
 
@@ -12,6 +13,8 @@ from eprime.compile.driver import Driver
 from eprime.compile.runtime import TimeLimitError
 from eprime.solving.interface import Interface
 from eprime.solving.restriction import Restriction, run_restricted
+from eprime_dialects.support.errors import SolverError
+from eprime_solvers import FALLBACK
 from eprime_solvers.protocol import Answer, Outcome, Request
 
 
@@ -37,7 +40,10 @@ def finder_of(solver: Solver, outcome: Outcome) -> str:
 
 
 class SingleBackend:
-    """The driver's back end, and the module that the driver has lowered for it."""
+    """The driver's back end, and the module that the driver has lowered for it.
+
+    If the back end ends in doubt, as one that computes in floating point may, SAT goes on.
+    """
 
     checks_solutions = False
 
@@ -51,26 +57,43 @@ class SingleBackend:
     def solve(
         self, request: Request, outcome: Outcome, restriction: Restriction | None = None
     ) -> Generator[Answer, None, None]:
-        backend = self._driver.target
-        if restriction is None:
-            request = with_narrowing(request, self._driver, self.interface)
-            yield from backend.solve(self._module, request, outcome)
+        driver, best = self._driver, None
+        module = self._module if restriction is None else None
+        with closing(self._run(driver, module, request, outcome, restriction)) as answers:
+            for best in answers:
+                yield best
+        if outcome.doubt is None:
             return
-        try:
-            module = self._compile_again(restriction)
-        except TimeLimitError:
-            outcome.timed_out = True
-            return
-        yield from backend.solve(module, request, outcome)
+        if best is not None and not self.interface.optimises:
+            raise SolverError(f"{outcome.doubt}, so solutions may be missing", hint="Use -sat.")
+        request.warn(f"{self.name} cannot settle this: {outcome.doubt}. -sat takes over.")
+        self.name, outcome.doubt, outcome.bound = "-sat", None, None
+        exact = driver.variant(driver.options.changed(backends=[FALLBACK]))
+        request = replace(request, solver_options=(), hint=best.cells if best else request.hint)
+        yield from self._run(exact, None, request, outcome, restriction)
 
-    def _compile_again(self, restriction: Restriction) -> ModuleOp:
-        driver = self._driver
-        assert driver.model is not None
-        with driver.until_stopped():
-            module = driver.model.clone()
-            quiet = driver.variant(driver.options)
-            run_restricted(quiet, driver.pipeline(module), module, restriction)
-        return module
+    def _run(
+        self,
+        driver: Driver,
+        module: ModuleOp | None,
+        request: Request,
+        outcome: Outcome,
+        restriction: Restriction | None,
+    ) -> Generator[Answer, None, None]:
+        """Without a `module`, the model is compiled again."""
+        if restriction is None:
+            request = with_narrowing(request, driver, self.interface)
+        if module is None:
+            assert driver.model is not None
+            try:
+                with driver.until_stopped():
+                    module = driver.model.clone()
+                    quiet = driver.variant(driver.options)
+                    run_restricted(quiet, driver.pipeline(module), module, restriction)
+            except TimeLimitError:
+                outcome.timed_out = True
+                return
+        yield from driver.target.solve(module, request, outcome)
 
 
 def with_narrowing(request: Request, driver: Driver, interface: Interface) -> Request:

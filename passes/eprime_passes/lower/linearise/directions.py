@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from typing import Final
 
 from eprime_dialects import flat
-from eprime_dialects.semantics import bounds
+from eprime_dialects.semantics import bounds, operators
 from eprime_dialects.semantics.domain import EMPTY, Domain
 from eprime_dialects.semantics.relations import EQ, IFF, LE
 from eprime_dialects.support.base import Op, Value
@@ -149,12 +149,13 @@ class Directions:
 def _reach(op: flat.FunctionOp) -> Domain:
     """All values that the function can give, and perhaps more. Empty if that is not worked out."""
     if isinstance(op, flat.MinOp | flat.MaxOp):
-        return bounds.Extreme(type(op) is flat.MaxOp).domain([item.domain for item in op.items])
+        extreme = operators.Maximum() if type(op) is flat.MaxOp else operators.Minimum()
+        return extreme.domain([item.domain for item in op.items])
     if isinstance(op, flat.ElementOp):
         items, first = op.items, op.first.data
         return EMPTY.union(*[items[at - first].domain for at in op.index.domain.values()])
     if isinstance(op, flat.AbsOp):
-        return bounds.magnitude(op.operand.domain)
+        return operators.Magnitude().domain([op.operand.domain])
     if isinstance(op, flat.MulOp):
         return bounds.product([(factor, factor.domain) for factor in (op.lhs, op.rhs)])
     return EMPTY
