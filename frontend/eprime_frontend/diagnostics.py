@@ -89,9 +89,9 @@ def _excerpt(line: str, position: Position) -> list[str]:
     end = end_column - 1 if end_line == position.line else len(line)
     first = max(start - _WIDTH // 2, 0) if len(line) > _WIDTH else 0
     last = first + _WIDTH
-    before = "..." * (first > 0) + _printable(line[first:start])
+    before = ("..." if first > 0 else "") + _printable(line[first:start])
     marked = _printable(line[start : min(end, last)])
-    shown = before + _printable(line[start:last]) + "..." * (last < len(line))
+    shown = before + _printable(line[start:last]) + ("..." if last < len(line) else "")
     return [f"  {shown}", f"  {' ' * len(before)}^{'~' * (len(marked) - 1)}"]
 
 

@@ -65,7 +65,7 @@ class ErrorList:
             return (files.index(at.file), at.line, at.column) if at else (files.index(None), 0, 0)
 
         last = Diagnostic(f"there are more than {MAX_ERRORS} errors; the rest are not shown")
-        return sorted(found, key=place) + [last] * self.is_full
+        return sorted(found, key=place) + ([last] if self.is_full else [])
 
     def raise_any(self) -> None:
         """Raise one error that carries all the diagnostics."""

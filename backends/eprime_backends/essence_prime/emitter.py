@@ -54,7 +54,7 @@ class _Writer:
         lines += [*self._control, *self._objective, "such that"]
         constraints = self._constraints or [("true", "")]
         for at, (text, comment) in enumerate(constraints, 1):
-            lines.append(f"    {text}{',' * (at < len(constraints))}{comment}")
+            lines.append(f"    {text}{',' if at < len(constraints) else ''}{comment}")
         return "\n".join(lines) + "\n"
 
     def _declare(self, find: unrolled.FindOp) -> list[tuple[str, Value]]:
@@ -97,8 +97,10 @@ class _Writer:
             goal = texts[0] if len(texts) == 1 else vector(texts)
             self._objective.append(f"{'maximising' if op.maximise.data else 'minimising'} {goal}")
         elif isinstance(op, unrolled.SearchOp):
-            self._control += [f"branching on {vector(texts)}"] * op.distinct.data
-            self._control += [f"heuristic {op.heuristic.data}"] * (op.heuristic.data != "static")
+            if op.distinct.data:
+                self._control.append(f"branching on {vector(texts)}")
+            if op.heuristic.data != "static":
+                self._control.append(f"heuristic {op.heuristic.data}")
 
     def _equate(self, name: str, value: Value, comment: str) -> None:
         text = self._texts[value].within(Binding.COMPARISON)

@@ -37,9 +37,9 @@ def _at_most(script: Script, literals: Sequence[str], bound: int, exactly: bool)
     if bound == 0:
         return negation(any_of(literals))
     if bound == 1:
-        return all_of(_at_most_one(script, literals) + [any_of(literals)] * exactly)
+        return all_of(_at_most_one(script, literals) + ([any_of(literals)] if exactly else []))
     reached = _totals(script, literals, bound + 1)
-    return all_of([negation(reached[bound])] + [reached[bound - 1]] * exactly)
+    return all_of([negation(reached[bound])] + ([reached[bound - 1]] if exactly else []))
 
 
 def _at_most_one(script: Script, literals: Sequence[str]) -> list[str]:

@@ -74,8 +74,10 @@ class DigitSum(Sum):
 
         def reduce(number: Ladder) -> None:
             quotient, remainder = divide(self._sink, number, self._base)
-            carries.extend([quotient] * bool(quotient.values))
-            remainders.extend([remainder] * bool(remainder.values))
+            if quotient.values:
+                carries.append(quotient)
+            if remainder.values:
+                remainders.append(remainder)
 
         for term in terms:
             reduce(term.capped(cap))

@@ -56,7 +56,7 @@ class Expander:
     def call(self, node: Node, definition: Definition | None) -> Typed:
         if definition and len(node.parts) != len(definition.arguments):
             names = [argument.value for argument in definition.arguments]
-            wanted = f"{len(names)} argument{'s' * (len(names) > 1)}"
+            wanted = f"{len(names)} argument{'s' if len(names) > 1 else ''}"
             hint = f"write {node.value.value}({', '.join(names)})"
             message = f"{node.value.value} takes {wanted}, not {len(node.parts)}"
             raise self.emitter.error(message, node, hint)

@@ -17,13 +17,13 @@ _UNNAMED = "..."
 
 def describe(value: Value, otherwise: str = "an expression here") -> str:
     """A phrase such as "the expression x * y", for an `unrolled` or a `flat` value."""
-    if label := _label(value):
+    if label := label_of(value):
         return f"the variable {label}"
     text = _text(value, _DEPTH)
     return otherwise if text == _UNNAMED else f"the expression {text}"
 
 
-def _label(value: Value) -> str:
+def label_of(value: Value) -> str:
     return value.op.label.data if isinstance(value.op, signatures.Variable) else ""
 
 
@@ -41,12 +41,13 @@ def _text(value: Value, depth: int) -> str:
     if value.lo == value.hi:
         return str(value.lo)
     name, operands = _definition(value)
-    if label := _label(value):
+    if label := label_of(value):
         return label
     if not depth or not (name in _INFIX or name in ("abs", "min", "max")):
         return _UNNAMED
     parts = [_text(operand, depth - 1) for operand in operands[:_MOST_OPERANDS]]
-    parts += [_UNNAMED] * (len(operands) > _MOST_OPERANDS)
+    if len(operands) > _MOST_OPERANDS:
+        parts.append(_UNNAMED)
     if name not in _INFIX:
         return f"|{parts[0]}|" if name == "abs" else f"{name}({', '.join(parts)})"
     return f" {_INFIX[name]} ".join(f"({part})" if " " in part else part for part in parts)

@@ -15,7 +15,12 @@ from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import Inserter, ops_of, users_of
-from eprime_passes.normalise.twins import has_twins, identity, may_have_opposites, positive_form
+from eprime_passes.normalise.duplicates import (
+    has_duplicates,
+    identity,
+    may_have_opposites,
+    positive_form,
+)
 from eprime_passes.rewriting.expression_patterns import apply_rewrites
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns, stage_patterns
 from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops
@@ -110,7 +115,7 @@ class ShareMultiples(Pattern[unrolled.SumOp]):
         self.seen: dict[Hashable, tuple[Value, int, int]] = {}
 
     def apply(self, op: unrolled.SumOp, rewriter: PatternRewriter) -> None:
-        coeffs, offset = op.data
+        coeffs, offset = op.coeffs.data, op.constant.data
         if len(coeffs) < 2 or not coeffs[0]:
             return
         scale = gcd(*coeffs) if coeffs[0] > 0 else -gcd(*coeffs)
@@ -132,10 +137,10 @@ def _share_identical(ctx: Context, module: ModuleOp) -> list[Op]:
     if added := stage_patterns(ctx, "cse"):
         apply_rewrites(ctx, module, added)
     ops = ops_of(module)
-    if has_twins(ops) and apply_patterns(ctx, module, [ShareIdentical()]):
+    if has_duplicates(ops) and apply_patterns(ctx, module, [ShareIdentical()]):
         ops = ops_of(module)
     trust = TrustConstraints()
-    shared = [op for op in ops if type(op) is unrolled.RequireOp and op.args[0].use_count > 1]
+    shared = [op for op in ops if type(op) is unrolled.RequireOp and op.condition.use_count > 1]
     if apply_patterns(ctx, module, [trust], shared) and trust.true is not None:
         rebuild(module, changed=[trust.true])
         return ops_of(module)

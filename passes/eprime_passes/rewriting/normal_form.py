@@ -30,8 +30,8 @@ def collect(pairs: Pairs) -> tuple[list[Value], list[int], int]:
             for inner, arg in zip(op.coeffs.data, op.args, strict=True):
                 weights[arg] = weights.get(arg, 0) + coeff * inner
             continue
-        if type(op) is NotOp or (type(op) is InOp and op.args[0].domain == BOOL):
-            term = op.args[0]
+        if type(op) is NotOp or (type(op) is InOp and op.operand.domain == BOOL):
+            term = op.operand
             if not isinstance(op, InOp) or op.values.data.hi == 0:
                 constant += coeff
                 coeff = -coeff

@@ -39,15 +39,15 @@ def difference(have: ModuleOp, lack: ModuleOp) -> Difference:
     for op in ops_of(lack):
         if isinstance(op, unrolled.ConstOp):
             terms[op.value] = op.value.lo
-        elif isinstance(op, unrolled.RequireOp) and op.args[0] in terms:
-            conditions.append(terms[op.args[0]])
+        elif isinstance(op, unrolled.RequireOp) and op.condition in terms:
+            conditions.append(terms[op.condition])
         elif isinstance(op, unrolled.RequireOp):
             is_whole = False
         elif op.results and op.args and all(arg in terms for arg in op.args):
             terms[op.value] = build.remake(op, [terms[arg] for arg in op.args])
     conditions += [build.eq(terms[theirs], ours) for theirs, ours in pairs if theirs in terms]
     is_whole &= all(theirs in terms for theirs, _ in pairs)
-    held = {op.args[0] for op in ops_of(module) if isinstance(op, unrolled.RequireOp)}
+    held = {op.condition for op in ops_of(module) if isinstance(op, unrolled.RequireOp)}
     build.require(build.or_([build.negate(each) for each in conditions if each not in held]))
     remove_dead_ops(module)
     return Difference(module, is_whole)

@@ -85,7 +85,8 @@ def _group_lines(group: list[Conflicting]) -> Iterator[str]:
     if len(group) == 1:
         yield f"  line {first.line}" + (f", with {_listed(first.values)}" if first.values else "")
         yield _INDENT + first.source
-        yield from [f"{_INDENT}where {_listed(first.data)}"] * bool(first.data)
+        if first.data:
+            yield f"{_INDENT}where {_listed(first.data)}"
         return
     yield f"  line {first.line}, {len(group)} times"
     yield _INDENT + first.source
@@ -102,7 +103,7 @@ def _group_lines(group: list[Conflicting]) -> Iterator[str]:
 
 def _listed(values: Mapping[str, Any]) -> str:
     texts = [f"{name} = {str(value).lower()}" for name, value in values.items()]
-    return ", ".join(texts[:_MOST_DATA_SHOWN] + ["..."] * (len(texts) > _MOST_DATA_SHOWN))
+    return ", ".join(texts[:_MOST_DATA_SHOWN] + (["..."] if len(texts) > _MOST_DATA_SHOWN else []))
 
 
 def explain(driver: Driver, model: ModuleOp) -> Explanation | None:

@@ -38,7 +38,7 @@ def features_of(driver: Driver, model: ModuleOp) -> Features:
     plain.run_passes([unroll_step(plain.options)], module := model.clone())
     ops = list(ops_of(module))
     variables = [op.value for op in ops if isinstance(op, unrolled.VarOp)]
-    constraints = [op.args[0] for op in ops if isinstance(op, unrolled.RequireOp)]
+    constraints = [op.condition for op in ops if isinstance(op, unrolled.RequireOp)]
     features = {
         **_domains(variables),
         **_expressions(ops, constraints),

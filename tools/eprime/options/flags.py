@@ -131,7 +131,7 @@ def _one_of(*words: str) -> Callable[[str], str]:
 def _family(prefix: str, sets: str, what: str, names: tuple[str, ...]) -> list[Flag]:
     """A flag for each name. The first is the default."""
     return [
-        _switch(f"{prefix}-{name}", f"{what}: {name}{' (default)' * (at == 0)}", sets, name)
+        _switch(f"{prefix}-{name}", f"{what}: {name}{' (default)' if at == 0 else ''}", sets, name)
         for at, name in enumerate(names)
     ]
 

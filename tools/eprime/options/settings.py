@@ -257,7 +257,7 @@ def _look_up(name: str, user: str) -> Flag:
     close = nearest(keyword_of(name), (key for key, flag in FLAGS.items() if user in flag.users))
     if close and name.startswith("-"):
         close = FLAGS[close].name
-    hints = [f"Did you mean {close}?"] * bool(close) + [_HELP_HINT] * (user != PYTHON)
+    hints = ([f"Did you mean {close}?"] if close else []) + ([_HELP_HINT] if user != PYTHON else [])
     raise UsageError(
         f"Failed to parse the following argument: {name}", hint=" ".join(hints) or None
     )

@@ -31,7 +31,7 @@ class Program(NamedTuple):
     maxsat: bool = False
 
     def command(self, path: str) -> list[str]:
-        return [*self.before, path, *self.after, *[result_of(path)] * self.result_file]
+        return [*self.before, path, *self.after, *([result_of(path)] if self.result_file else [])]
 
     def reached_limit(self, code: int, seconds: float) -> bool:
         """Whether a run that ended so, with no verdict, was ended by a time limit of its own."""

@@ -53,7 +53,9 @@ def _test_cap(tested: Value, values: Domain) -> int:
 def _open_ended(op: unrolled.InOp, cap: int) -> Domain:
     """The values of a test, with one outcome for all numbers from the cap on."""
     values, tested = op.values.data, op.operand
-    ends = [(-INFINITY, -cap)] * (tested.lo in values) + [(cap, INFINITY)] * (tested.hi in values)
+    ends = [(-INFINITY, -cap)] if tested.lo in values else []
+    if tested.hi in values:
+        ends.append((cap, INFINITY))
     return Domain.of_ranges([*values.clip(1 - cap, cap - 1), *ends])
 
 

@@ -37,7 +37,7 @@ def _may_stay(op: Op, operand: Term) -> bool:
 def is_outside(op: Op, counts: int) -> bool:
     """Whether difference logic lacks this op, given that no product is left."""
     if type(op) is unrolled.CompareOp:
-        coeffs, _, bound = op.data
+        coeffs, bound = op.coeffs.data, op.bound.data
         if coeffs in ((1, -1), (-1, 1)) and all(map(_is_leaf, op.terms)):
             return False
         return not (counts and _is_small_count(coeffs, op.terms, bound, counts))
@@ -56,7 +56,7 @@ class Differences:
 
     def rewrite(self, op: Op, args: list[Term]) -> Term:
         if type(op) is unrolled.CompareOp:
-            coeffs, relation, bound = op.data
+            coeffs, relation, bound = op.coeffs.data, op.relation.data, op.bound.data
             return self.compare(list(zip(coeffs, args, strict=True)), relation, bound)
         if type(op) is unrolled.InOp:
             return self._member(op.split(args)[0], op.values.data)

@@ -50,7 +50,7 @@ class Network:
         # Propagators that know that they are required can be simpler, so this comes first.
         for op in ops:
             if type(op) is unrolled.RequireOp:
-                store.fix(op.args[0].rank, 1)
+                store.fix(op.condition.rank, 1)
         self.initial_bits = store.bits[: self.true]
         for node, op in enumerate(self.ops):
             cls = type(op)
@@ -84,9 +84,9 @@ class Network:
         self.add_test(result, tested, op.values.data)
 
     def add_comparison(self, result: int, args: Nodes, op: unrolled.CompareOp) -> None:
-        coeffs, relation, bound = op.data
+        coeffs = op.coeffs.data
         if len(args) <= 2:
-            post_comparison(self.store, result, args, coeffs, relation, bound)
+            post_comparison(self.store, result, args, coeffs, op.relation.data, op.bound.data)
             return
         if coeffs[0] < 0:
             coeffs = tuple(map(neg, coeffs))

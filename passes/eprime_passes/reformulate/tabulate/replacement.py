@@ -12,6 +12,7 @@ from eprime_dialects.semantics.matrix import Rows
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.errors import position_of
 from eprime_dialects.unrolled import RequireOp
+from eprime_passes.lower.describe import label_of
 from eprime_passes.reformulate.tabulate.form import normal_form
 from eprime_passes.reformulate.tabulate.sat_size import affordable_rows
 from eprime_passes.reformulate.tabulate.search import Limits, Searcher
@@ -127,7 +128,7 @@ class Tabulator:
 
     def _report(self, place: Op, why: str, scope: Iterable[Value], outcome: str) -> None:
         if self.say:
-            names = [each.op.data[0] or "(auxiliary)" for each in sorted(scope, key=rank_of)]
+            names = [label_of(each) or "(auxiliary)" for each in sorted(scope, key=rank_of)]
             if len(names) > _NAMES_SHOWN:
                 names[_NAMES_SHOWN:] = ["..."]
             position = position_of(place.location)

@@ -79,13 +79,13 @@ def equate_two_terms(
 def invert_affine(build: Builder, total: Value, inside: Domain) -> Term | None:
     """2 * x + 1 in {3, 7}  →  x in {1, 3}."""
     op = total.op
-    if len(op.args) != 1 or op.data[0] == (0,):
+    if type(op) is not SumOp or len(op.terms) != 1 or not (factor := op.coeffs.data[0]):
         return None
-    (factor,), offset = op.data
+    offset = op.constant.data
     shifted = inside.shift(-offset) if factor > 0 else inside.shift(-offset).negate()
     factor = abs(factor)
     spans = [(-(-start // factor), end // factor) for start, end in shifted]
-    return build.member(op.args[0], Domain.of_ranges(spans))
+    return build.member(op.terms[0], Domain.of_ranges(spans))
 
 
 @fold(InOp, operand=[SumOp])

@@ -53,8 +53,8 @@ def combine_literals(
     for item in items:
         op = item.op
         if type(op) is InOp:
-            tested.append(op.args[0])
-        elif type(op) is NotOp and op.args[0] in among:
+            tested.append(op.operand)
+        elif type(op) is NotOp and op.operand in among:
             return is_or
     if len(tested) < 2 or len(set(tested)) == len(tested):
         return None
@@ -93,7 +93,7 @@ def reduce_iff(build: Builder, lhs: Term, rhs: Term) -> Term | None:
             same ^= not side.lo
         elif type(side.op) is NotOp:
             same, reduced = not same, True
-            sides.append(side.op.args[0])
+            sides.append(side.op.operand)
         else:
             sides.append(side)
     if len(sides) == 2 and not reduced:

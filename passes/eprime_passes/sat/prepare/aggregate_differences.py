@@ -79,8 +79,8 @@ class _Gaps:
         self.found: dict[Value, dict[Value, int]] = {}
         for op in ops:
             if type(op) is flat.LinearOp and len(op.args) == 2:
-                coeffs, relation, bound, mode = op.data
-                if relation == LE and mode == flat.HOLDS and coeffs in ((1, -1), (-1, 1)):
+                coeffs, relation, bound = op.coeffs.data, op.relation.data, op.bound.data
+                if relation == LE and op.control is None and coeffs in ((1, -1), (-1, 1)):
                     x, y = op.terms if coeffs[0] > 0 else reversed(op.terms)
                     self.after.setdefault(x, []).append((y, -bound))
 

@@ -66,7 +66,8 @@ class SolutionWriter:
         elif style == "text" and self._format == "csv":
             session.write(self._table[0] * (self._shown == 1) + csv_row(found.assignment))
         elif style == "text":
-            session.write(self._text(found, comments) + "\n----------\n" * (self._format != "json"))
+            rule = "" if self._format == "json" else "\n----------\n"
+            session.write(self._text(found, comments) + rule)
 
     def save(self, found: Found, comments: Sequence[str] = ()) -> None:
         if self._path is None:

@@ -71,7 +71,7 @@ def check_solution(session: Session, path: str) -> int:
     elif violations:
         count = len(violations)
         amount = f"more than {_MOST_VIOLATIONS}" if count > _MOST_VIOLATIONS else count
-        session.say(f"{path} is not a solution: it has {amount} fault{'s' * (count > 1)}.")
+        session.say(f"{path} is not a solution: it has {amount} fault{'s' if count > 1 else ''}.")
     else:
         ending = "" if objective is None else f", with objective {objective}"
         session.say(f"{path} is a solution{ending}.")

@@ -46,7 +46,7 @@ def _recurring(ops: Sequence[Op], keys: Iterable[Hashable]) -> list[Op]:
     return list(compress(ops, map(repeated.__contains__, hashes)))
 
 
-def has_twins(ops: Sequence[Op]) -> bool:
+def has_duplicates(ops: Sequence[Op]) -> bool:
     """Whether two expressions are equal. The builder seldom leaves any."""
     expressions = [op for op in ops if isinstance(op, unrolled.ExpressionOp)]
     alike = _recurring(expressions, map(frozenset, map(_args_of, expressions)))
@@ -62,9 +62,9 @@ def may_have_opposites(ops: Sequence[Op]) -> list[Op]:
     required: Counter[Value] = Counter()
     for op in ops:
         if type(op) is unrolled.RequireOp:
-            required[op.args[0]] += 1
+            required[op.condition] += 1
         elif type(op) is unrolled.NotOp:
-            negatable.update((op.value, op.args[0]))
+            negatable.update((op.value, op.operand))
         elif type(op) is unrolled.InOp:
             negatable.add(op.value)
     candidates = []
