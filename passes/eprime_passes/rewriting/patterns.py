@@ -117,13 +117,15 @@ def apply_patterns(
     Patterns on the module come first. Operands come before their users, so a user sees what its
     operands were rewritten to. Ops that a pattern makes are not visited, as in xDSL's walker with
     `apply_recursively=False`. With `ops`, no others are offered. Each firing is reported under
-    the pattern's class name.
+    the pattern's class name. A caller with a `rewriter` of its own may offer ops that are in no
+    block; otherwise such an op has been erased, and is skipped.
     """
     reporter = reporter_of(ctx)
     on_module = [each for each in patterns if ModuleOp in getattr(each, "MATCHES", ())]
     changed = any([_rewrite_module(each, module, reporter) for each in on_module])  # noqa: C419
     if ops is None:
         ops = ops_of(module) if len(on_module) < len(patterns) else ()
+    is_in_place = rewriter is None
     rewriter = rewriter or QuickRewriter(InsertPoint.at_end(module.body.block))
     by_class: dict[type[Operation], list[tuple[str, _Rewrite]]] = {}
     for op in ops:
@@ -134,7 +136,7 @@ def apply_patterns(
                 for pattern in patterns
                 if isinstance(op, getattr(pattern, "MATCHES", Operation))
             ]
-        if not candidates or op.parent is None:
+        if not candidates or (op.parent is None and is_in_place):
             continue
         rewriter.place = op
         for name, rewrite in candidates:

@@ -59,9 +59,7 @@ class Sweep(QuickRewriter):
             stale = not dirty.isdisjoint(args) or (everything and args)
             if wanted and (cls in wanted or op in wanted):
                 builder.location, self._answer = op.location, None
-                op.parent = builder.block
                 yield op
-                op.parent = None
                 if stale or self._answer is not None:
                     self.replace_by(op, self._answer)
                     continue
