@@ -44,7 +44,9 @@ class DataUsed:
         elif name := self._name_of(value):
             with suppress(UndefinedError):
                 constant = self._expressions.closures[value].run()
-                if not isinstance(constant, Matrix) or len(constant.cells()) <= _LARGEST_MATRIX:
+                if isinstance(constant, int) or (
+                    isinstance(constant, Matrix) and len(constant.cells()) <= _LARGEST_MATRIX
+                ):
                     yield name, constant
         else:
             for arg in op.args:

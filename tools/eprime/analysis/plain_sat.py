@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
-
+from pysat.solvers import Solver
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.driver import Driver
@@ -18,10 +17,8 @@ def lower_plainly(driver: Driver, module: ModuleOp) -> Backend:
     return plain.target
 
 
-def incremental_solver(problem: Problem) -> Any:
+def incremental_solver(problem: Problem) -> Solver:
     """A python-sat solver that holds the problem's clauses."""
-    from pysat.solvers import Solver
-
     solver = Solver(name="glucose4")
     solver.add_clause([problem.variables, -problem.variables])  # declares them all
     for chunk in problem.chunks():

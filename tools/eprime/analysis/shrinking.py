@@ -151,7 +151,8 @@ class _Model:
 def _one_line(text: str, node: Node) -> str:
     words, at = [], node.start
     for token in tokens_of(text, node.start, node.end):
-        words.append(" " * (token.start > at) + " ".join(text[token.start : token.end].split()))
+        word = text[token.start : token.end].replace("\n", " ")
+        words.append(f" {word}" if token.start > at else word)
         at = token.end
     return "".join(words)
 

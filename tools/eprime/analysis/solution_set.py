@@ -8,8 +8,8 @@ from functools import cached_property
 from itertools import accumulate, chain
 from math import prod
 from random import Random
-from typing import Any
 
+from pysat.solvers import Solver
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.analysis.difference import difference
@@ -143,7 +143,7 @@ class SolutionSet:
         return Problem(self._encoded[0])
 
     @cached_property
-    def _solver(self) -> Any:
+    def _solver(self) -> Solver:
         return incremental_solver(self._problem)
 
     def _answer(self, row: Sequence[int]) -> Answer:
@@ -196,7 +196,7 @@ def _patterns(number: Number, value: int) -> Iterator[list[int]]:
         if 0 < weights[at] <= left or left <= weights[at] < 0:
             binary.append(at)
             left -= weights[at]
-    for true in {frozenset(places) for places in chain(order, direct, [binary] * (not left))}:
+    for true in {frozenset(places) for places in chain(order, direct, [] if left else [binary])}:
         yield [literal if at in true else -literal for at, literal in enumerate(literals)]
 
 

@@ -135,7 +135,7 @@ class _Comparison:
             for lost in self.before.improving(deadline):
                 raise self._failure("lost every solution, such as", lost)
         for _ in range(_MOST_SAMPLES):
-            for side in (self.after, self.before)[: 1 + self.keeps_all]:
+            for side in (self.after, self.before) if self.keeps_all else (self.after,):
                 if answer := side.sample(random):
                     self._look_on_other_side(side, answer)
             if time.monotonic() > deadline:
@@ -164,12 +164,12 @@ class _Comparison:
         if answer in self.checked[side]:
             return
         with suppress(UndecidedError):
-            twin = (self.after if side is self.before else self.before).with_cells(answer.cells)
-            if twin is None and side is self.before:
+            match = (self.after if side is self.before else self.before).with_cells(answer.cells)
+            if match is None and side is self.before:
                 raise self._failure("lost this solution", answer, _MAY_DROP)
-            if twin is None:
+            if match is None:
                 raise self._failure("gained this solution", answer)
-            if twin.objective != answer.objective:
+            if match.objective != answer.objective:
                 raise self._failure("changed the objective value of this solution", answer)
             self.checked[side].add(answer)
 
@@ -189,4 +189,4 @@ class _Comparison:
 
 
 def _count(solutions: int) -> str:
-    return f"{solutions} solution{'s' * (solutions != 1)}"
+    return "1 solution" if solutions == 1 else f"{solutions} solutions"

@@ -34,7 +34,7 @@ Trial = tuple[Instance, int | None]
 
 def par2_seconds(row: Row) -> float:
     """The time of a run; twice its limit if it did not solve the instance."""
-    return max(float(row["seconds"] if row["solved"] else 2 * row["time_limit"]), _SHORTEST)
+    return max(row["seconds"] if row["solved"] else 2 * row["time_limit"], _SHORTEST)
 
 
 class Analysis:
@@ -80,12 +80,13 @@ class Analysis:
         if other["solution"] is None:
             return False
         if proof["status"] != "optimal" or other["objective"] is None:
-            return bool(proof["status"] == "unsatisfiable")
+            return proof["status"] == "unsatisfiable"
         return self._cost(other) < self._cost(proof)
 
     def _cost(self, row: Row) -> list[int]:
         """The objective value in a form in which less is better."""
-        levels = row["objective"] if isinstance(row["objective"], list) else [row["objective"]]
+        objective = row["objective"]
+        levels = objective if isinstance(objective, list) else [objective or 0]
         return [-level for level in levels] if Instance.of(row) in self._maximised else levels
 
     @cached_property

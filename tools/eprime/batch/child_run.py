@@ -7,8 +7,7 @@ import sys
 import threading
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from typing import TypedDict
 
 from eprime_backends.common.files import scratch_folder
 from eprime_solvers.processes.process import SolverProcess
@@ -39,24 +38,30 @@ _OUT_OF_MEMORY = (
 )
 
 
-@dataclass
-class ChildRun:
+class ChildRun(TypedDict):
     """How a run ended."""
 
-    status: str = "error"
+    status: str
     """As `Result.status`, but "timeout" for "unknown"; or "memory-out", or "error"."""
-    solution: dict[str, Any] | None = None
-    objective: int | list[int] | None = None
-    statistics: dict[str, Any] = field(default_factory=dict)
-    seconds: float = 0.0
-    message: str = ""
+    solved: bool
+    """Whether the instance is settled: under an objective, a solution is not enough."""
+    solution: dict[str, object] | None
+    objective: int | list[int] | None
+    statistics: dict[str, float | str]
+    seconds: float
+    message: str
 
-    @property
-    def is_proven(self) -> bool:
-        """Whether the instance is settled: under an objective, a solution is not enough."""
-        if self.status == "satisfiable":
-            return self.objective is None and not self.statistics.get("SolverTimeOut")
-        return self.status in ("optimal", "unsatisfiable")
+
+def failed_run(message: str = "") -> ChildRun:
+    return ChildRun(
+        status="error",
+        solved=False,
+        solution=None,
+        objective=None,
+        statistics={},
+        seconds=0.0,
+        message=message,
+    )
 
 
 def run_child(
@@ -67,7 +72,7 @@ def run_child(
     scratch: Sequence[str] = (),
 ) -> ChildRun:
     """Solve with these arguments. A limit of 0 is none. `scratch` is removed if we are killed."""
-    run = ChildRun()
+    run = failed_run()
     started = time.monotonic()
     deadline = started + seconds + _GRACE_SECONDS if seconds else None
     request = Request(deadline=deadline, stop=stop)
@@ -79,18 +84,24 @@ def run_child(
             for line in child.lines():
                 is_unlimited |= _read_event(run, line) == "no-memory-limit"
             code = child.wait()
-            if run.status == "error" and child.stopped:
-                run.status = "unknown" if run.solution is None else "satisfiable"
-                run.statistics["SolverTimeOut"] = 1
-            elif run.status == "error":
-                run.message = run.message or child.errors.strip()[-500:] or f"exit code {code}"
-                if any(sign in (run.message + child.errors).lower() for sign in _OUT_OF_MEMORY):
-                    run.status = "memory-out"
-    if run.status == "unknown":
-        run.status = "timeout"
+            if run["status"] == "error" and child.stopped:
+                run["status"] = "unknown" if run["solution"] is None else "satisfiable"
+                run["statistics"]["SolverTimeOut"] = 1
+            elif run["status"] == "error":
+                run["message"] = (
+                    run["message"] or child.errors.strip()[-500:] or f"exit code {code}"
+                )
+                if any(sign in (run["message"] + child.errors).lower() for sign in _OUT_OF_MEMORY):
+                    run["status"] = "memory-out"
+    if run["status"] == "unknown":
+        run["status"] = "timeout"
+    is_open = run["objective"] is not None or run["statistics"].get("SolverTimeOut")
+    run["solved"] = run["status"] in ("optimal", "unsatisfiable") or (
+        run["status"] == "satisfiable" and not is_open
+    )
     if is_unlimited:
-        run.message = "; ".join(filter(None, [run.message, NO_MEMORY_LIMIT]))
-    run.seconds = round(time.monotonic() - started, 3)
+        run["message"] = "; ".join(filter(None, [run["message"], NO_MEMORY_LIMIT]))
+    run["seconds"] = round(time.monotonic() - started, 3)
     return run
 
 
@@ -102,11 +113,11 @@ def _read_event(run: ChildRun, line: str) -> str:
     except (ValueError, TypeError, KeyError):
         return ""  # A plug-in may print what it likes.
     if kind == "solution":
-        run.solution, run.objective = event["values"], event["objective"]
+        run["solution"], run["objective"] = event["values"], event["objective"]
     elif kind == "result":
-        run.status, run.statistics = event["status"], event.get("statistics", {})
-        if run.statistics.get("SavileRowClauseOut"):
-            run.status, run.message = "error", "the clause limit was reached"
+        run["status"], run["statistics"] = event["status"], event.get("statistics", {})
+        if run["statistics"].get("SavileRowClauseOut"):
+            run["status"], run["message"] = "error", "the clause limit was reached"
     elif kind == "diagnostic" and event["severity"] == "error":
-        run.message = run.message or event["message"]
+        run["message"] = run["message"] or event["message"]
     return kind

@@ -8,10 +8,10 @@ import re
 import socket
 import threading
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypedDict
 
 from eprime import __version__
 from eprime.batch.child_run import ChildRun, run_child
@@ -22,12 +22,32 @@ from eprime_backends.common.files import scratch_folder
 from eprime_dialects.support.errors import EprimeError, UsageError
 from eprime_frontend.source import MODEL_ENDINGS
 
-Row = dict[str, Any]
-"""The result of a job, as the results file holds it."""
-
 _REFUSED = {flag.sets for title in ("Output files", "Showing solutions") for flag in GROUPS[title]}
 _REFUSED |= {"total_timelimit", "help", "version", "check_only", "check_solution", "explain"}
 _REFUSED |= {"print_pipeline", "mode", "param_to_json", "models", "parameter_files"}
+
+
+class Labels(TypedDict):
+    """Which job it is."""
+
+    key: str
+    instance: str
+    model: str
+    parameters: str | None
+    config: str
+    flags: str
+    seed: int | None
+
+
+class Row(Labels, ChildRun):
+    """The result of a job, as the results file holds it."""
+
+    time_limit: float
+    memory_limit: int
+    eprime: str
+    host: str
+    versions: dict[str, str]
+    hardware: str
 
 
 class File(NamedTuple):
@@ -115,7 +135,7 @@ class Job:
         return _digest([*texts, *(file.content for files in self.config.plugins for file in files)])
 
     @property
-    def labels(self) -> Row:
+    def labels(self) -> Labels:
         return {
             "key": self.key,
             "instance": self.instance,
@@ -127,16 +147,15 @@ class Job:
         }
 
     def row(self, run: ChildRun) -> Row:
-        limits = {"time_limit": self.time_limit, "memory_limit": self.memory_limit}
-        source = {"eprime": __version__, "host": socket.gethostname()}
-        machine = {"versions": versions(), "hardware": hardware()}
         return {
             **self.labels,
-            "solved": run.is_proven,
-            **asdict(run),
-            **limits,
-            **source,
-            **machine,
+            **run,
+            "time_limit": self.time_limit,
+            "memory_limit": self.memory_limit,
+            "eprime": __version__,
+            "host": socket.gethostname(),
+            "versions": versions(),
+            "hardware": hardware(),
         }
 
 
@@ -174,11 +193,11 @@ def run_job(job: Job, stop: threading.Event) -> Row | None:
             words += [flag, os.path.join(place, os.path.basename(files[0].path))]
         run = run_child(words, stop, job.time_limit, job.memory_limit, [folder])
     for place, path in copies.items():
-        run.message = run.message.replace(place, path)
+        run["message"] = run["message"].replace(place, path)
     row = job.row(run)
-    if stop.is_set() and not run.is_proven:
-        if run.solution is None:
+    if stop.is_set() and not run["solved"]:
+        if run["solution"] is None:
             return None
         # It had less time than its limit. Recording that makes the next batch repeat it.
-        row["time_limit"] = min(run.seconds, 0.99 * job.time_limit)
+        row["time_limit"] = min(run["seconds"], 0.99 * job.time_limit)
     return row

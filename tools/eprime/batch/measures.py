@@ -16,7 +16,9 @@ Measure = Callable[[Row], float | None]
 
 
 def _statistic(*keys: str) -> Measure:
-    return lambda row: next((row["statistics"][k] for k in keys if k in row["statistics"]), None)
+    return lambda row: next(
+        (float(row["statistics"][key]) for key in keys if key in row["statistics"]), None
+    )
 
 
 def measures_table(analysis: Analysis) -> Table:
@@ -31,7 +33,7 @@ def measures_table(analysis: Analysis) -> Table:
     }
     has_scipy = find_spec("scipy") is not None
     header = ["Measure", "Configuration", "n", "Median"]
-    table = [header + ["95% interval", f"p against {analysis.baseline}"] * has_scipy]
+    table = [[*header, "95% interval", f"p against {analysis.baseline}"] if has_scipy else header]
     for title, measure in measures.items():
         baseline = _observations(analysis, analysis.baseline, measure)
         for name in analysis.by_config:
@@ -60,7 +62,7 @@ def _observations(analysis: Analysis, name: str, measure: Measure) -> dict[Hasha
     groups: dict[Hashable, list[float]] = defaultdict(list)
     for (instance, seed), row in analysis.by_config[name].items():
         if (value := measure(row)) is not None:
-            groups[instance if len(analysis.by_instance) > 1 else seed].append(float(value))
+            groups[instance if len(analysis.by_instance) > 1 else seed].append(value)
     return {key: median(values) for key, values in groups.items()}
 
 

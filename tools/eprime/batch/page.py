@@ -55,7 +55,7 @@ def _outcome(rows: Sequence[Row], config: str) -> str:
     answers = Counter(
         row["status"] + ("" if row["objective"] is None else f" {row['objective']}") for row in runs
     )
-    texts = [text + f" ({count})" * (len(answers) > 1) for text, count in answers.most_common()]
+    texts = [f"{text} ({n})" if len(answers) > 1 else text for text, n in answers.most_common()]
     return ", ".join([*texts, f"{median(row['seconds'] for row in runs):.2f} s"])
 
 

@@ -7,18 +7,15 @@ import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import cycle
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from matplotlib import rc_context
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from eprime.batch.analysis import VIRTUAL_BEST, Analysis, par2_seconds
 
-_DRAWING: Any = {
-    **{"svg.fonttype": "none", "svg.hashsalt": "eprime", "pdf.fonttype": 42},
-    "text.parse_math": False,
-}
 _MARKERS = "os^Dv<>P"
 _LINES = ("-", "--", "-.")
 _MARKERS_PER_LINE = 15
@@ -34,7 +31,14 @@ def plots(analysis: Analysis, kind: str) -> list[Plot]:
     """Each plot as a file of this kind: "svg" or "pdf"."""
     unset = ("Date", "Creator", "Format", "Type") if kind == "svg" else ("CreationDate",)
     drawn = []
-    with rc_context(_DRAWING):
+    with rc_context(
+        {
+            "svg.fonttype": "none",
+            "svg.hashsalt": "eprime",
+            "pdf.fonttype": 42,
+            "text.parse_math": False,
+        }
+    ):
         for name, caption, figure in _figures(analysis):
             figure.savefig(content := io.BytesIO(), format=kind, metadata=dict.fromkeys(unset))
             drawn.append(Plot(name, caption, content.getvalue()))
@@ -125,7 +129,7 @@ def _scatter(analysis: Analysis, name: str) -> Figure:
     return figure
 
 
-def _scale_times(axes: Any, which: str, times: Sequence[float]) -> None:
+def _scale_times(axes: Axes, which: str, times: Sequence[float]) -> None:
     """A logarithmic scale, unless the times are so close that it would have hardly a tick."""
     spread = max(times) / min(times) if times else 1
     if spread < 10:

@@ -5,16 +5,16 @@ from __future__ import annotations
 import json
 import os
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import IO
+from typing import IO, TypeGuard
 
 from eprime.batch.jobs import Job, Row
 from eprime_dialects.support.errors import Position, UsageError
 
 HEADER = {"format": "eprime-batch", "version": 2}
 _ROW_START = json.dumps(HEADER).encode()[:-2]
-_ADDED_IN_VERSION_2: Row = {"seed": None, "versions": {}, "hardware": ""}
+_ADDED_IN_VERSION_2: dict[str, object] = {"seed": None, "versions": {}, "hardware": ""}
 _FIELDS = {
     **dict.fromkeys(("key", "instance", "model", "config", "flags", "status", "message"), str),
     "seed": int | None,
@@ -49,18 +49,24 @@ def _is_json(text: bytes) -> bool:
 
 
 def _row(line: bytes, where: Position) -> Row:
-    row = json.loads(line) if _is_json(line) else None
-    if not isinstance(row, dict) or row.get("format") != HEADER["format"]:
+    fields = json.loads(line) if _is_json(line) else None
+    if not isinstance(fields, dict) or fields.get("format") != HEADER["format"]:
         raise UsageError("this line is not a result of eprime-batch", where)
-    if row.get("version") == 1:
-        row = {**_ADDED_IN_VERSION_2, **row, **HEADER}
-    if row.get("version") != HEADER["version"]:
+    if (version := fields.get("version")) not in (1, HEADER["version"]):
         hint = "A later eprime wrote it. Upgrade to read it."
-        raise UsageError(f"this result has the unknown version {row.get('version')}", where, hint)
-    for name, kind in _FIELDS.items():
-        if name not in row or not isinstance(row[name], kind):
-            raise UsageError(f"this result has no valid {name}", where)
-    return row
+        raise UsageError(f"this result has the unknown version {version}", where, hint)
+    fields = (_ADDED_IN_VERSION_2 if version == 1 else {}) | fields | HEADER
+    if not _is_row(fields):
+        raise UsageError(f"this result has no valid {_faulty(fields)[0]}", where)
+    return fields
+
+
+def _faulty(fields: Mapping[str, object]) -> list[str]:
+    return [name for name, kind in _FIELDS.items() if not isinstance(fields.get(name, ...), kind)]
+
+
+def _is_row(fields: Mapping[str, object]) -> TypeGuard[Row]:
+    return not _faulty(fields)
 
 
 class Results:
@@ -90,8 +96,7 @@ class Results:
         return self.append({**rows[-1], **job.labels}) if rows else None
 
     def append(self, row: Row) -> Row:
-        row = {**HEADER, **row}
-        self.file.write(json.dumps(row).encode() + b"\n")
+        self.file.write(json.dumps({**HEADER, **row}).encode() + b"\n")
         self.file.flush()
         os.fsync(self.file.fileno())
         self.by_key[row["key"]].append(row)
@@ -101,7 +106,7 @@ class Results:
 def _still_stands(row: Row, job: Job) -> bool:
     if row["status"] == "memory-out":
         return not row["memory_limit"] or 0 < job.memory_limit <= row["memory_limit"]
-    return bool(row["solved"] or row["status"] == "error" or job.time_limit <= row["time_limit"])
+    return row["solved"] or row["status"] == "error" or job.time_limit <= row["time_limit"]
 
 
 @contextmanager

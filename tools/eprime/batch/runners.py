@@ -15,7 +15,7 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor, as_completed,
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from eprime.batch.child_run import ChildRun
+from eprime.batch.child_run import failed_run
 from eprime.batch.jobs import Job, Row, run_job
 from eprime_dialects.support.errors import UsageError
 
@@ -139,7 +139,7 @@ def _row_of(future: Future[Row | None], job: Job) -> Row | None:
 
     error = future.exception() if future.status == "error" else None
     if isinstance(error, KilledWorker):
-        return job.row(ChildRun(message="every worker that ran it died"))
+        return job.row(failed_run("every worker that ran it died"))
     if error:
         # The fault is the cluster's, so the job gets no row and runs next time.
         message = f"The cluster could not run a job: {type(error).__name__}: {error}"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from itertools import product
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -13,11 +13,12 @@ from eprime.reference.expressions import (
     Closure,
     Expressions,
     Generator,
+    expect,
     is_finite,
     read,
     values_of,
 )
-from eprime.reference.functions import listed
+from eprime.reference.functions import Datum, listed
 from eprime_dialects import eprime
 from eprime_dialects.eprime import operator_of
 from eprime_dialects.semantics.domain import INTEGERS, Domain
@@ -45,11 +46,11 @@ class Evaluator:
 
     def __init__(self, module: ModuleOp) -> None:
         self.finds: dict[str, Shape] = {}
-        self.lettings: dict[str, Constant | Domain | Shape] = {}
-        self._expressions = Expressions()
-        self._closures = self._expressions.closures
-        self._cells: list[tuple[eprime.FindOp, list[Any]]] = []
-        self._defined: dict[Value, Any] = {}
+        self.lettings: dict[str, Datum] = {}
+        self.expressions = Expressions()
+        self._closures = self.expressions.closures
+        self._cells: list[tuple[eprime.FindOp, list[Constant]]] = []
+        self._defined: dict[Value, Datum | None] = {}
         """The value of each named expression under this assignment; None if undefined."""
         self._constraints: list[Value] = []
         self._objective: eprime.ObjectiveOp | None = None
@@ -71,11 +72,7 @@ class Evaluator:
             elif isinstance(op, eprime.SearchOp):
                 self._search = op
             else:
-                self._expressions.add(op)
-
-    @property
-    def expressions(self) -> Expressions:
-        return self._expressions
+                self.expressions.add(op)
 
     @property
     def maximises(self) -> bool:
@@ -133,7 +130,7 @@ class Evaluator:
         levels = self._scalars(self._objective.goal) if self._objective else None
         return (0,) if levels == () else levels
 
-    def _constant(self, value: Value, op: eprime.NamedOp) -> Any:
+    def _constant(self, value: Value, op: eprime.NamedOp) -> Datum:
         try:
             return self._closures[value].run()
         except UndefinedError:
@@ -144,9 +141,10 @@ class Evaluator:
         value = self._constant(source, op)
         if op.domain is not None:
             shape = _as_shape(self._constant(op.domain, op))
-            value = _reindexed(value, shape.indices, any_index=True)
-            if value is None or not Domain.of_values(listed(value).items).is_subset(shape.base):
+            fitted = _reindexed(value, shape.indices, any_index=True)
+            if fitted is None or not Domain.of_values(listed(fitted).items).is_subset(shape.base):
                 raise ModelError(f"{name} is not in its domain", source.op.location)
+            value = fitted
         is_plain = isinstance(source.op, eprime.ConstantOp | eprime.LettingOp)
         if not (kind.is_domain or kind.is_bool or (is_plain and eprime.kind_of(source) == kind)):
             value = _as_integers(value)
@@ -156,13 +154,13 @@ class Evaluator:
     def _define(self, op: eprime.DefineOp) -> None:
         source, name, known = self._closures[op.source], op.value, self._defined
 
-        def run() -> Any:
+        def run() -> Datum:
             if name not in known:
                 known[name] = None
                 known[name] = source.run()
-            if known[name] is None:
+            if (value := known[name]) is None:
                 raise UndefinedError
-            return known[name]
+            return value
 
         self._closures[name] = source._replace(run=run)
 
@@ -172,7 +170,7 @@ class Evaluator:
             raise ModelError(f"the domain of {op.label.data} must be finite", op.location)
         self.finds[op.label.data] = shape
         # Later statements may ask for the `length` or `indexOf` of a find, so give it a shape.
-        blank: Any = 0
+        blank: Constant = 0
         for at, index in reversed(list(enumerate(shape.indices))):
             blank = Matrix([blank] * index.size, index, () if index else shape.indices[at + 1 :])
         self._cells.append((op, cell := [blank]))
@@ -184,11 +182,13 @@ class Evaluator:
         for op, cell in self._cells:
             name = op.label.data
             shape, where = self.finds[name], position_of(op.location)
-            cell[0] = value = _reindexed(assignment.get(name), shape.indices, any_index=False)
+            value = _reindexed(assignment.get(name), shape.indices, any_index=False)
             if value is None:
                 fault = "has the wrong shape" if name in assignment else "has no value"
                 faults.append(Violation(where, reason=f"{name} {fault}"))
-            elif not all(scalar in shape.base for scalar in set(listed(value).items)):
+                continue
+            cell[0] = value
+            if not all(scalar in shape.base for scalar in set(listed(value).items)):
                 places = product(*(index.values() for index in shape.indices))
                 for place, scalar in zip(places, listed(value).items, strict=True):
                     if scalar not in shape.base:
@@ -211,12 +211,12 @@ class Evaluator:
             parts = () if args[0].op.indexed.data else args[0].op.args
         elif (
             function is Operator.FORALL
-            and args[0] in self._expressions.loops
+            and args[0] in self.expressions.loops
             and not args[0].op.args
         ):
-            loop = self._expressions.loops[args[0]]
+            loop = self.expressions.loops[args[0]]
             try:
-                for _ in self._expressions.steps(loop)():
+                for _ in self.expressions.steps(loop)():
                     yield from self._failures(loop.element, (*around, *loop.generators))
                 return
             except UndefinedError:
@@ -229,17 +229,17 @@ class Evaluator:
             yield Violation(position_of(value.op.location), names, values)
 
 
-def _as_shape(domain: Domain | Shape) -> Shape:
-    return domain if isinstance(domain, Shape) else Shape((), domain)
+def _as_shape(domain: Datum) -> Shape:
+    return domain if isinstance(domain, Shape) else Shape((), expect(Domain, domain))
 
 
-def _as_integers(value: Any) -> Any:
+def _as_integers(value: Datum) -> Constant:
     if isinstance(value, Matrix):
         return value.with_items([_as_integers(item) for item in value.items])
-    return int(value)
+    return int(expect(int, value))
 
 
-def _reindexed(value: Any, indices: tuple[Domain, ...], *, any_index: bool) -> Any:
+def _reindexed(value: object, indices: tuple[Domain, ...], *, any_index: bool) -> Constant | None:
     """The value with these index domains by position, or None if it has another shape.
 
     Without `any_index`, its own must be the same ones, or the default that counts from 1.

@@ -8,19 +8,20 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, islice, product
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
-from eprime.reference.functions import PARTIAL, STRICT, MisuseError, flatten, slice_of
+from eprime.reference.functions import PARTIAL, STRICT, Datum, MisuseError, flatten, slice_of
 from eprime.reference.global_constraints import meaning_of
 from eprime_dialects import eprime
 from eprime_dialects.eprime import operator_of
 from eprime_dialects.semantics.domain import INFINITY, Domain
 from eprime_dialects.semantics.eprime_types import BOOLEAN, Operator
-from eprime_dialects.semantics.matrix import Matrix, Shape, UndefinedError
-from eprime_dialects.support.base import Value
+from eprime_dialects.semantics.matrix import Constant, Matrix, Shape, UndefinedError
+from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.errors import ModelError
 
-Run = Callable[[], Any]
+T = TypeVar("T")
+Run = Callable[[], Datum]
 Steps = Callable[[], Iterable[None]]
 DECISIONS = 1
 """The bit of `Closure.names` for all decision variables. Each enclosing generator has its own."""
@@ -35,7 +36,7 @@ class Closure(NamedTuple):
 
 class Generator(NamedTuple):
     op: eprime.GeneratorOp
-    cell: list[Any]
+    cell: list[Constant]
     """Holds the current value."""
     bit: int
 
@@ -46,7 +47,7 @@ class Loop(NamedTuple):
     element: Value
 
 
-def values_of(domain: Domain | Shape) -> Iterable[Any]:
+def values_of(domain: Domain | Shape) -> Iterable[Constant]:
     """In ascending order."""
     if isinstance(domain, Shape):
         cells = product(values_of(domain.base) if domain.size else (), repeat=domain.size)
@@ -69,13 +70,13 @@ class Expressions:
         self.loops: dict[Value, Loop] = {}
         self._next_bit = DECISIONS << 1
 
-    def add(self, op: Any) -> None:
+    def add(self, op: Op) -> None:
         closure = self._closure(op)
         if closure.partial and eprime.kind_of(op.value) == BOOLEAN:
             closure = Closure(_false_if_undefined(closure.run), closure.names)
         self.closures[op.value] = closure
 
-    def _closure(self, op: Any) -> Closure:
+    def _closure(self, op: Op) -> Closure:
         if isinstance(op, eprime.ConstantOp | eprime.DomainOp):
             (constant,) = op.data
             return Closure(lambda: constant)
@@ -95,7 +96,9 @@ class Expressions:
         if isinstance(op, eprime.IndexOp):
             return Closure(_index(runs[0], runs[1:], op.free.data), names, True)
         if isinstance(op, eprime.FlattenOp):
-            return Closure(lambda: flatten(runs[0](), op.levels.data), names, partial)
+            return Closure(
+                lambda: flatten(expect(Matrix, runs[0]()), op.levels.data), names, partial
+            )
         if isinstance(op, eprime.MatrixOp):
             index = runs.pop() if op.indexed.data else None
             return Closure(_matrix(op, lambda: [run() for run in runs], index), names, partial)
@@ -123,15 +126,14 @@ class Expressions:
     def _comprehension(self, op: eprime.ComprehensionOp, index: list[Closure]) -> Closure:
         outer_bits = self._next_bit
         generators, conditions = [], []
-        inner: Any
         for inner in op.body.block.ops:
             if isinstance(inner, eprime.GeneratorOp):
-                generators.append(generator := Generator(inner, [None], self._next_bit))
+                generators.append(generator := Generator(inner, [0], self._next_bit))
                 self.closures[inner.value] = Closure(read(generator.cell), generator.bit)
                 self._next_bit <<= 1
             elif isinstance(inner, eprime.ConditionOp):
                 conditions.append(inner.condition)
-            elif not isinstance(inner, eprime.YieldOp):
+            elif isinstance(inner, Op) and not isinstance(inner, eprime.YieldOp):
                 self.add(inner)
         self._next_bit = outer_bits
         loop = self.loops[op.value] = Loop(generators, conditions, op.element)
@@ -189,14 +191,20 @@ class Expressions:
         return steps
 
 
-def read(cell: list[Any]) -> Run:
+def expect(kind: type[T], value: Datum) -> T:
+    """The value, which the types of the IR promise to be of this kind."""
+    assert isinstance(value, kind)
+    return value
+
+
+def read(cell: list[Constant]) -> Run:
     return lambda: cell[0]
 
 
-def _applied(op: eprime.ModelOp, function: Callable[..., Any], runs: Sequence[Run]) -> Run:
+def _applied(op: eprime.ModelOp, function: Callable[..., Datum], runs: Sequence[Run]) -> Run:
     first, last = (runs[0], runs[-1]) if len(runs) == 2 else (None, None)
 
-    def apply() -> Any:
+    def apply() -> Datum:
         try:
             if first and last:
                 return function(first(), last())
@@ -220,7 +228,9 @@ def _nested(outer: Steps, generator: Generator, domain: Run, tests: list[Run]) -
 
     def steps() -> Iterator[None]:
         for _ in outer():
-            if not is_finite(values := domain()):
+            values = domain()
+            assert isinstance(values, Domain | Shape)
+            if not is_finite(values):
                 raise ModelError("this domain must be finite", generator.op.location)
             for value in values_of(values):
                 cell[0] = value
@@ -231,7 +241,7 @@ def _nested(outer: Steps, generator: Generator, domain: Run, tests: list[Run]) -
 
 
 def _false_if_undefined(run: Run) -> Run:
-    def boolean() -> Any:
+    def boolean() -> Datum:
         try:
             return run()
         except UndefinedError:
@@ -241,7 +251,7 @@ def _false_if_undefined(run: Run) -> Run:
 
 
 def _caught(run: Run, default: Run) -> Run:
-    def caught() -> Any:
+    def caught() -> Datum:
         fallback = default()
         try:
             return run()
@@ -272,29 +282,32 @@ def _any_of(runs: Sequence[Run]) -> Run:
 
 
 def _index(matrix: Run, indices: Sequence[Run], free: tuple[int, ...]) -> Run:
-    def element() -> Any:
+    def element() -> Datum:
         item = matrix()
         for index in indices:
-            item = item.at[index()]
+            assert type(item) is Matrix
+            item = item.at[expect(int, index())]
         return item
 
-    def sliced() -> Any:
-        fixed = iter([index() for index in indices])
+    def sliced() -> Datum:
+        fixed = iter([expect(int, index()) for index in indices])
         rank = len(free) + len(indices)
-        return slice_of(matrix(), [None if at in free else next(fixed) for at in range(rank)])
+        places = [None if at in free else next(fixed) for at in range(rank)]
+        return slice_of(expect(Matrix, matrix()), places)
 
     return sliced if free else element
 
 
-def _matrix(op: Any, items: Callable[[], list[Any]], index: Run | None) -> Run:
+def _matrix(op: Op, items: Callable[[], list[Datum]], index: Run | None) -> Run:
     if index is None:
         return lambda: Matrix(items())
 
     def indexed() -> Matrix:
-        cells, domain = items(), index()
+        cells, domain = items(), expect(Domain, index())
         is_open = bool(domain) and domain.lo > -INFINITY and domain.hi == INFINITY
         if is_open and isinstance(op, eprime.ComprehensionOp):
-            domain = Domain.of_values(islice(values_of(domain), len(cells)))
+            numbers = chain.from_iterable(range(low, high + 1) for low, high in domain)
+            domain = Domain.of_values(islice(numbers, len(cells)))
         if domain.size != len(cells):
             raise ModelError(f"the index domain does not have {len(cells)} values", op.location)
         return Matrix(cells, domain)

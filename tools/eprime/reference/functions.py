@@ -8,11 +8,13 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from eprime_dialects.semantics.domain import INFINITY, Domain
 from eprime_dialects.semantics.eprime_types import Operator
-from eprime_dialects.semantics.matrix import Matrix, Shape, UndefinedError
+from eprime_dialects.semantics.matrix import Constant, Matrix, Shape, UndefinedError
+
+Datum = Constant | Domain | Shape
+"""The value of an expression."""
 
 PARTIAL = frozenset(
     {Operator.DIV, Operator.MOD, Operator.POW, Operator.FACTORIAL}
@@ -70,7 +72,7 @@ def concatenate(*matrices: Matrix) -> Matrix:
     return Matrix(items, None, () if items else matrices[0].inner)
 
 
-def listed(*things: Any) -> Matrix:
+def listed(*things: Datum) -> Matrix:
     return Matrix([cell for t in things for cell in (t.cells() if isinstance(t, Matrix) else [t])])
 
 
@@ -81,9 +83,9 @@ def flatten(matrix: Matrix, levels: int) -> Matrix:
     return matrix
 
 
-def slice_of(matrix: Any, indices: Sequence[int | None]) -> Any:
+def slice_of(matrix: Constant, indices: Sequence[int | None]) -> Constant:
     """Keep the dimensions whose index is None, and number them from 1."""
-    if not indices:
+    if not isinstance(matrix, Matrix) or not indices:
         return matrix
     first, rest = indices[0], indices[1:]
     if first is not None:
@@ -121,11 +123,11 @@ def _inner_indices(matrix: Matrix) -> tuple[Domain, ...]:
     return matrix.inner
 
 
-def _lexically(holds: Callable[[Any, Any], bool]) -> Callable[[Matrix, Matrix], bool]:
+def _lexically(holds: Callable[[list[int], list[int]], bool]) -> Callable[[Matrix, Matrix], bool]:
     return lambda left, right: holds(list(left.items), list(right.items))
 
 
-STRICT: dict[Operator, Callable[..., Any]] = {
+STRICT: dict[Operator, Callable[..., Datum]] = {
     Operator.ADD: lambda *terms: sum(terms),
     Operator.MUL: lambda *factors: math.prod(factors),
     Operator.DIV: divide,

@@ -1,4 +1,4 @@
-"""Generated models as trees of text."""
+"""The text of generated models."""
 
 from __future__ import annotations
 
@@ -7,22 +7,20 @@ from typing import NamedTuple
 
 
 class Tree(NamedTuple):
-    """Text and subtrees. With a `separator` they are a list."""
+    """The text of an expression or a statement, with its type."""
 
     type: str
-    parts: tuple[object, ...]
-    separator: str = ""
+    text: str
 
     def __str__(self) -> str:
-        return self.separator.join(map(str, self.parts))
+        return self.text
 
 
 def phrase(type_: str, template: str, *holes: object) -> Tree:
     """The template with a subtree or a value in place of each `#`."""
-    texts = template.split("#")
-    parts = [part for pair in zip(texts, (*holes, ""), strict=True) for part in pair]
-    return Tree(type_, tuple(part for part in parts if part != ""))
+    pairs = zip(template.split("#"), (*holes, ""), strict=True)
+    return Tree(type_, "".join(f"{text}{hole}" for text, hole in pairs))
 
 
 def listing(items: Iterable[object], separator: str = ", ") -> Tree:
-    return Tree("list", tuple(items), separator)
+    return Tree("list", separator.join(map(str, items)))
