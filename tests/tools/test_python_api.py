@@ -170,7 +170,7 @@ def test_html_has_tables_and_escapes_text(tmp_path):
         "find M : matrix indexed by [int(5..6), bool] of int(0..1) such that 1 / M[5, true] = 1"
     )
     html = eprime.solve(path, sat=True, Wundef=True)._repr_html_()
-    assert "<tr><th></th><th>false</th><th>true</th></tr><tr><th>5</th>" in html
+    assert "<tr><th></th><th>false</th><th>true</th></tr></thead><tbody><tr><th>5</th>" in html
     assert "&lt;b&gt;.eprime" in html
     assert "<b>" not in html
 

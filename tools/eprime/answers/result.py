@@ -2,18 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
 
 from eprime.answers.text import solution_text
 from eprime.compile.driver import Driver
-from eprime.solving.interface import Found, objective_value, plain_values
-from eprime.solving.search import Search, Statistics, Status, translation_statistics
-from eprime_dialects.semantics.matrix import Shape
-from eprime_dialects.support.errors import Diagnostic
+from eprime.compile.runtime import compiling
+from eprime.solving.interface import Found, Interface
+from eprime.solving.search import Progress, Search, Statistics, Status, translation_statistics
+from eprime_dialects.semantics.matrix import Constant, Matrix
+from eprime_dialects.semantics.notation import Number, Plain, cell_text
+from eprime_dialects.support.errors import Diagnostic, UsageError
 
-_MOST_SHOWN = 10
+if TYPE_CHECKING:
+    import pandas
+
+    from eprime.answers.tasks import Resource
+
+MOST_SHOWN = 10
+"""How many solutions a page holds."""
 
 
 class EprimeWarning(UserWarning):
@@ -21,24 +30,66 @@ class EprimeWarning(UserWarning):
 
 
 class Solution(dict[str, Any]):
-    """The value of each `find` by name: an int, a bool, or nested lists of them."""
+    """The value of each `find` by name: a number, a bool or a name, or lists and dicts of them."""
 
-    def __init__(self, found: Found, finds: Mapping[str, Shape]) -> None:
-        super().__init__(plain_values(found.assignment))
-        self._assignment = found.assignment
-        self._finds = finds
-        self.objective = objective_value(found.objective)
+    def __init__(self, found: Found, interface: Interface) -> None:
+        super().__init__(interface.legend.plain_values(found.assignment))
+        self._found, self._interface = found, interface
+        self.objective = interface.legend.objective(found.objective)
         """A number; a list for a lexicographic objective; None without one."""
+        self.shown = interface.legend.plain_values(found.shown)
+        """The lettings that `show` names. Indexing finds them too."""
+
+    def __missing__(self, name: str) -> Plain:
+        return self.shown[name]
 
     @property
     def text(self) -> str:
         """The solution as a `.solution` file holds it."""
-        return solution_text(self._assignment, self._finds)
+        return solution_text(self._found.assignment, self._interface.finds)
+
+    def to_pandas(self, name: str) -> pandas.Series | pandas.DataFrame:
+        """A vector as a Series, and any other matrix as a DataFrame, labelled by its indices."""
+        from eprime.answers.tables import Table
+
+        value = self._values.get(name)
+        if not isinstance(value, Matrix):
+            hint = f"It is {self[name]}." if name in self._values else "A letting needs show=."
+            raise UsageError(f"The solution has no matrix named {name}", hint=hint)
+        if find_spec("pandas") is None:
+            raise UsageError("to_pandas needs pandas", hint="Install it with pip.")
+        return Table.of(name, value, self._interface.legend.of(name)).to_pandas()
+
+    @property
+    def _values(self) -> dict[str, Constant]:
+        return {**self._found.assignment, **self._found.shown}
 
     def _repr_html_(self) -> str:
-        from eprime.answers.page import assignment_html
+        from eprime.answers import page
 
-        return assignment_html(self._assignment)
+        return page.styled([page.values_html(self._values, self._interface.legend)])
+
+
+class _Resources:
+    """Those of a solution. Finding them costs as much as checking it, so it waits for a page."""
+
+    def __init__(self, search: Search, found: Found) -> None:
+        self._model, self._legend = search.driver.model, search.interface.legend
+        self._registry, self._depth = search.driver.registry, search.driver.options.max_depth
+        self._found = found
+
+    def __iter__(self) -> Iterator[Resource]:
+        from eprime.answers.tasks import TaskFinder
+
+        first = self._model.body.block.first_op if self._model else None
+        if self._model is None or first is None or first.dialect_name() != "eprime":
+            return iter(())
+        with self._registry.active(), compiling(self._depth):
+            return iter(TaskFinder(self._model, self._legend).resources(self._found.assignment))
+
+    def __reduce__(self) -> tuple[type[list[Resource]], tuple[list[Resource]]]:
+        """A copy or a pickle holds the resources, and no IR."""
+        return list, (list(self),)
 
 
 @dataclass(frozen=True)
@@ -54,7 +105,7 @@ class Result:
     warnings: list[Diagnostic] = field(default_factory=list)
     messages: list[str] = field(default_factory=list)
     """The status lines that the command would have printed."""
-    bound: int | None = None
+    bound: Number | None = None
     """No solution is better than this on the first level of the objective."""
     gap: float | None = None
     """How far the objective is from the bound, as a fraction of the larger of the two."""
@@ -62,6 +113,8 @@ class Result:
     """The flags of the solver that found the solution, or proved that there is none."""
     confirmed_by: str | None = None
     """With `confirm`, the second solver, if it has confirmed that status."""
+    _history: Sequence[Progress] = field(default=(), compare=False)
+    _resources: Iterable[Resource] = field(default=(), compare=False)
 
     @staticmethod
     def of(search: Search, stream: Iterable[Found]) -> Result:
@@ -69,17 +122,19 @@ class Result:
         kept: list[Found] = []
         for found in stream:
             kept[0 if search.improves else len(kept) :] = [found]
-        reporter, status = search.driver.reporter, search.status
+        reporter, status, bound = search.driver.reporter, search.status, search.bound
         return Result(
             status,
-            [Solution(found, search.interface.finds) for found in kept],
+            [Solution(found, search.interface) for found in kept],
             search.statistics(),
             reporter.warnings,
             reporter.messages,
-            search.bound,
+            None if bound is None else search.interface.legend.level(bound),
             search.gap,
             None if status == "unknown" else search.finder,
             search.confirming.confirmed_by if search.confirming else None,
+            search.history,
+            _Resources(search, kept[0]) if kept else (),
         )
 
     @staticmethod
@@ -94,33 +149,72 @@ class Result:
         return self.solutions[0] if self.solutions else {}
 
     @property
-    def objective(self) -> int | list[int] | None:
+    def objective(self) -> Number | list[Number] | None:
         return self.solutions[0].objective if self.solutions else None
 
     def __getitem__(self, name: str) -> Any:
+        return self._first(name)[name]
+
+    def to_pandas(self, name: str) -> pandas.Series | pandas.DataFrame:
+        """A matrix of the first solution, labelled by its indices."""
+        return self._first(name).to_pandas(name)
+
+    def _first(self, name: str) -> Solution:
         if not self.solutions:
             raise KeyError(f"there is no value of {name}: the status is {self.status}")
-        return self.values[name]
+        return self.solutions[0]
 
     def __repr__(self) -> str:
-        objective = "" if self.objective is None else f", objective={self.objective}"
+        objective = "" if self.objective is None else f", objective={_text(self.objective)}"
         if self.gap:
             objective += f", bound={self.bound}"
         return f"Result(status={self.status!r}{objective}, values={self.values!r})"
 
     def _repr_html_(self) -> str:
-        from html import escape
+        from eprime.answers import page
 
-        heading = f"<strong>{self.status}</strong>"
-        if self.objective is not None:
-            heading += f", objective {self.objective}"
-        if self.gap:
-            heading += f", bound {self.bound}, gap {self.gap:.2%}"
-        if len(self.solutions) > 1:
-            heading += f", {len(self.solutions)} solutions"
-        if len(self.solutions) > _MOST_SHOWN:
-            heading += f" (the first {_MOST_SHOWN} are shown)"
-        parts = [f"<p>{heading}</p>"]
-        parts += [f"<p>Warning: {escape(str(warning))}</p>" for warning in self.warnings]
-        parts += [solution._repr_html_() for solution in self.solutions[:_MOST_SHOWN]]
-        return f"<div>{''.join(parts)}</div>"
+        parts = [page.figures(_summary(self))]
+        parts += [page.warning(f"Warning: {warning}") for warning in self.warnings]
+        if not self.solutions:
+            return page.styled(parts)
+        from eprime.answers.charts import gantt_chart, progress_chart
+
+        legend = self.solutions[0]._interface.legend
+        count = int(self.statistics.get("SolverSolutionsFound", 1)) if self.solutions[1:] else 1
+        for number, solution in enumerate(self.solutions[:MOST_SHOWN], 1):
+            title = f"Solution {number} of {count}" if count > 1 else "Solution"
+            if count > 1 and solution.objective is not None:
+                title += f", with objective {_text(solution.objective)}"
+            parts += [page.heading(title), page.values_html(solution._values, legend)]
+            if number == 1 and (resources := list(self._resources)):
+                parts += [page.heading("Schedule"), gantt_chart(resources)]
+        if self._history:
+            parts += [
+                page.heading("The objective against time"),
+                progress_chart(self._history, legend),
+            ]
+        return page.styled(parts)
+
+
+def _summary(result: Result) -> dict[str, str]:
+    """The figures that head a page."""
+    statistics = result.statistics
+    seconds = sum(
+        float(statistics.get(key, 0)) for key in ("SavileRowTotalTime", "SolverTotalTime")
+    )
+    figures = {
+        "Status": result.status,
+        "Objective": _text(result.objective) if "ObjectiveValue" in statistics else "",
+        "Bound": _text(result.bound),
+        "Gap": f"{result.gap:.2%}" if result.gap else "",
+        "Time": f"{seconds:.2f} s",
+        "Solver": result.solver,
+        "Confirmed by": result.confirmed_by,
+    }
+    return {label: text for label, text in figures.items() if text}
+
+
+def _text(figure: Number | list[Number] | None) -> str:
+    if isinstance(figure, list):
+        return f"[{', '.join(map(cell_text, figure))}]"
+    return "" if figure is None else cell_text(figure)

@@ -1,4 +1,4 @@
-"""Solutions as text: Essence Prime as Savile Row lays it out, JSON, CSV, or aligned grids."""
+"""Solutions as text: Essence Prime as Savile Row lays it out, JSON or CSV."""
 
 from __future__ import annotations
 
@@ -54,37 +54,6 @@ def value_text(value: Constant, base: Domain | None = None) -> str:
     else:
         body = ", ".join(map(str, items)).lower()
     return f"[{body}]" if index == ((1, len(items)),) else f"[{body};{index}]"
-
-
-def pretty_text(assignment: Mapping[str, Constant]) -> str:
-    """Each value by name, matrices as aligned grids."""
-    lines = []
-    for name, value in assignment.items():
-        if not isinstance(value, Matrix) or not value.cells():
-            lines.append(f"{name} = {'[]' if isinstance(value, Matrix) else value_text(value)}")
-            continue
-        width = max(len(str(cell)) for cell in value.cells())
-        for title, rows in grids(name, value):
-            texts = [" ".join(str(cell).lower().rjust(width) for cell in row.items) for row in rows]
-            if rows[0] is value:
-                lines.append(f"{title} = {texts[0]}")
-            else:
-                lines += [f"{title} =", *[f"  {text}" for text in texts]]
-    return "".join(f"{line}\n" for line in lines)
-
-
-def grids(name: str, matrix: Matrix, outer: tuple[str, ...] = ()) -> list[tuple[str, list[Matrix]]]:
-    """The two-dimensional slices of a matrix with cells: a title and the rows of each."""
-    first = matrix.items[0]
-    if not isinstance(first, Matrix):
-        return [(name, [matrix])]
-    if not isinstance(first.items[0], Matrix):
-        return [(f"{name}[{', '.join(outer)}, .., ..]" if outer else name, list(matrix.items))]
-    return [
-        grid
-        for label, item in zip(index_labels(matrix.index), matrix.items, strict=True)
-        for grid in grids(name, item, (*outer, label))
-    ]
 
 
 def index_labels(index: Domain) -> list[str]:

@@ -92,7 +92,7 @@ def solutions(
     def lazily() -> Generator[Solution, None, None]:
         with reporting(driver), closing(search.run()) as stream:
             for found in stream:
-                yield Solution(found, search.interface.finds)
+                yield Solution(found, search.interface)
         if not (search.finished or search.reached_gap):
             raise TimeLimitError("The solver stopped before the search was finished")
 

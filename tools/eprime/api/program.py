@@ -98,8 +98,9 @@ class Program:
         is_model = self.dialect == "eprime"
         if self._loaded is not None and level_of(self._loaded) != "eprime":
             raise UsageError("--confirm needs IR that was loaded in the eprime dialect")
-        if not is_model and (driver.options.optimal_set or driver.options.hint):
-            raise UsageError("--all-optimal, --pareto and --hint need IR in the eprime dialect")
+        options = driver.options
+        if not is_model and (options.optimal_set or options.hint or options.shown):
+            raise UsageError("--all-optimal, --pareto, --hint and --show need the eprime dialect")
         with reporting(driver), suppress(TimeLimitError):
             with driver.translating():
                 search = prepare_search(driver, self.module.clone())

@@ -300,7 +300,11 @@ GROUPS: dict[str, list[Flag]] = {
         *_all([
             _switch("-solutions-to-stdout", "Print them instead of writing files", "show", "text"),
             _switch("-solutions-to-null", "Drop them", "show", "null"),
+            _takes("--tables DIR", "Write a CSV file for each matrix, for a spreadsheet"),
+            _takes("--html FILE", "Write a page with the status, the grids and charts"),
         ], users=(EPRIME,), solving=True),
+        _takes("--show NAME", "Also give the value of this letting", sets="shown", users=_RUNNERS,
+               solving=True),
         *_all([
             _switch("-solutions-to-stdout-one-line", "Print each on one line", "show", "line"),
             _switch("--pretty", "Print them with matrices as aligned grids", "show", "pretty"),

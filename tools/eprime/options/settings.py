@@ -81,6 +81,8 @@ class Options:
 
     show = "files"
     solution_format: str | None = None
+    tables: str | None = None
+    html: str | None = None
     json = False
     strict = False
 
@@ -123,6 +125,7 @@ class Options:
         self.backends: list[str] = []
         self.unknown_flags: dict[str, UsageError] = {}
         """Flags that may name a plug-in's back end, with the error to raise if they do not."""
+        self.shown: list[str] = []
         self.cse: list[str] = []
         self.solver_options: list[str] = []
         self.plugins: list[str] = []

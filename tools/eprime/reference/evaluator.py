@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 from typing import NamedTuple
 
@@ -52,10 +52,13 @@ class Evaluator:
         self._cells: list[tuple[eprime.FindOp, list[Constant]]] = []
         self._defined: dict[Value, Datum | None] = {}
         """The value of each named expression under this assignment; None if undefined."""
+        self._named: dict[str, Value] = {}
         self._constraints: list[Value] = []
         self._objective: eprime.ObjectiveOp | None = None
         self._search: eprime.SearchOp | None = None
         for op in ops_of(module):
+            if isinstance(op, eprime.NamedOp):
+                self._named[op.label.data] = op.value
             if isinstance(op, eprime.LettingOp):
                 self._letting(op)
             elif isinstance(op, eprime.DefineOp):
@@ -105,6 +108,18 @@ class Evaluator:
     def objective(self, assignment: Assignment) -> tuple[int, ...] | None:
         """The levels of the objective, most important first. None without a defined objective."""
         return None if self._assign(assignment) else self._levels()
+
+    def values(self, assignment: Assignment, names: Iterable[str]) -> list[Constant | None]:
+        """The values of lettings in a solution, with None for an undefined one."""
+        self._assign(assignment)
+        values: list[Constant | None] = []
+        for name in names:
+            try:
+                value = self._closures[self._named[name]].run()
+            except UndefinedError:
+                value = None
+            values.append(value if isinstance(value, int | Matrix) else None)
+        return values
 
     def branching(self, assignment: Assignment) -> tuple[int | None, ...] | None:
         """The values of the `branching on` list, if there is one. An undefined item is a None."""

@@ -8,8 +8,10 @@ from typing import NamedTuple
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects.semantics.matrix import Constant, Shape
+from eprime_dialects.semantics.notation import NO_LEGEND, Legend
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.errors import SolverError
+from eprime_dialects.support.legend import legend_of
 from eprime_solvers.protocol import Answer
 
 
@@ -18,6 +20,8 @@ class Found(NamedTuple):
 
     assignment: dict[str, Constant]
     objective: tuple[int, ...] = ()
+    shown: Mapping[str, Constant] = {}
+    """The lettings that `--show` names."""
 
 
 class Interface(NamedTuple):
@@ -27,6 +31,7 @@ class Interface(NamedTuple):
     optimises: bool
     maximises: bool | None = False
     """None when a symbol file does not say."""
+    legend: Legend = NO_LEGEND
 
     @staticmethod
     def of(module: ModuleOp) -> Interface:
@@ -36,7 +41,7 @@ class Interface(NamedTuple):
                 finds[op.label.data] = op.shape.data
             elif op.name.endswith(".objective"):
                 optimises, maximises = True, op.maximise.data
-        return Interface(finds, optimises, maximises)
+        return Interface(finds, optimises, maximises, legend_of(module))
 
     def read(self, answer: Answer) -> Found:
         expected = sum(shape.size for shape in self.finds.values())

@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from eprime.compile.driver import Driver
 from eprime.compile.losses import Risk
@@ -21,9 +21,18 @@ from eprime_solvers.protocol import Answer, Outcome, Request
 if TYPE_CHECKING:
     from eprime.solving.confirming import Confirming
     from eprime.solving.hints import Hint
+    from eprime.solving.shown import Shown
 
 Status = Literal["optimal", "satisfiable", "unsatisfiable", "unknown"]
 Statistics = dict[str, int | float | str]
+
+
+class Progress(NamedTuple):
+    """The first level of the best objective, and its bound, at some time since the run began."""
+
+    seconds: float
+    objective: int | None
+    bound: int | None
 
 
 class _SearchStop(threading.Event):
@@ -48,6 +57,7 @@ class Search:
         self.count = 0
         self.last: Found | None = None
         self.seconds = 0.0
+        self.history: list[Progress] = []
         self.say: Callable[[str], None] = driver.reporter.say
         """Receives the solver's status lines."""
         self.on_bound: Callable[[], None] = lambda: None
@@ -57,6 +67,11 @@ class Search:
         self._checker = Checker(driver)
         self._is_last_checked = False
         self._start: Answer | None = None
+        self.shown: Shown | None = None
+        if driver.options.shown:
+            from eprime.solving import shown
+
+            self.shown = shown.Shown(driver, self._checker)
         self.confirming: Confirming | None = None
         if driver.options.confirm:
             from eprime.solving import confirming
@@ -180,9 +195,10 @@ class Search:
                 if self._must_check_next() and not self._is_last_checked:
                     self._check(found)
                 self.count += 1
-                self.last = found
-                self._stop_within_gap()
-                yield found
+                self.last = self.shown.added_to(found) if self.shown else found
+                self._note_progress()
+                yield self.last
+        self._note_progress()
         self.check_best()
         self._warn_about_proofs()
         if self.driver.options.gap is not None and self.last and self.gap is None:
@@ -279,10 +295,13 @@ class Search:
 
     def _bound_moved(self, bound: int) -> None:
         self.outcome.bound = bound
-        self._stop_within_gap()
+        self._note_progress()
         self.on_bound()
 
-    def _stop_within_gap(self) -> None:
+    def _note_progress(self) -> None:
+        if self.improves:
+            best = self.last.objective[0] if self.last else None
+            self.history.append(Progress(time.monotonic() - self.driver.started, best, self.bound))
         if self.reached_gap:
             self._stop.set()
 

@@ -32,6 +32,7 @@ class OutputFiles(NamedTuple):
     solution: str | None
     info: str | None
     symbols: str | None
+    page: str | None
 
     @staticmethod
     def named_by(options: Options, suffix: str | None, *, keeps_input: bool = False) -> OutputFiles:
@@ -58,10 +59,11 @@ class OutputFiles(NamedTuple):
             solution,
             options.out_info or (f"{base}.info" if by_default else None),
             (options.out_aux or f"{base}.aux") if options.save_symbols else None,
+            options.html if options.run_solver else None,
         )
 
     def paths(self, *, solving: bool) -> list[str]:
-        paths = [self.solver_input, self.symbols, self.solution]
+        paths = [self.solver_input, self.symbols, self.solution, self.page]
         if solving and self.info:
             paths += [self.info] if is_device(self.info) else [self.info, self.info + "r"]
         return [path for path in paths if path is not None]

@@ -38,9 +38,7 @@ def show_saved_output(
     if symbols.interface.optimises:
         found = _improvements(found, symbols.interface, outcome, session)
     several = options.was_given("solutions")
-    writer = SolutionWriter(
-        session, symbols.interface.finds, solution_path or None, numbered=several
-    )
+    writer = SolutionWriter(session, symbols.interface, solution_path or None, numbered=several)
     for solution in found[: options.solutions] if several else found[-1:]:
         writer.show(solution)
         writer.save(solution)

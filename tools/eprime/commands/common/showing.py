@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
-from eprime.answers.text import csv_header, csv_row, json_text, pretty_text, solution_text
+from eprime.answers.terminal import pretty_text
+from eprime.answers.text import csv_header, csv_row, json_text, solution_text
 from eprime.commands.common.files import (
     check_output,
     input_paths,
@@ -16,10 +17,9 @@ from eprime.commands.common.files import (
 )
 from eprime.commands.common.session import Session
 from eprime.compile.pipeline import uses_ac_cse
-from eprime.solving.interface import Found, objective_value, plain_values
+from eprime.solving.interface import Found, Interface, objective_value, plain_values
 from eprime.solving.search import Statistics
 from eprime_backends.common.files import atomic_write
-from eprime_dialects.semantics.matrix import Shape
 
 _INFOR_KEYS = (
     *("SolverSolveTime", "SolverTotalTime", "SolverSetupTime", "SolverNodes", "SolverTimeOut"),
@@ -32,34 +32,39 @@ class SolutionWriter:
     """Prints solutions as the flags say, and saves them under `path` if there is one."""
 
     def __init__(
-        self, session: Session, finds: Mapping[str, Shape], path: str | None, *, numbered: bool
+        self, session: Session, interface: Interface, path: str | None, *, numbered: bool
     ) -> None:
         self._session = session
-        self._finds = finds
+        self._finds, self._legend = interface.finds, interface.legend
         self._path = path
         self._format = solution_format(session.options)
         self._is_numbered = numbered and not (path and is_device(path))
         self._shown = 0
         self._saved: set[str] = set()
-        self._table = [csv_header(finds)] if self._format == "csv" else []
+        self._table = [csv_header(interface.finds)] if self._format == "csv" else []
         """All solutions share one CSV file, with a row for each."""
 
     def show(self, found: Found, comments: Sequence[str] = ()) -> None:
-        session, options = self._session, self._session.options
+        session, options, legend = self._session, self._session.options, self._legend
         style, objective = options.show, objective_value(found.objective)
         if options.solve and style == "files":
             style = "text" if options.solution_format and not self._path else "pretty"
         self._shown += 1
+        if style != "pretty" and not options.json and found.shown:
+            # A solution holds only `find`s, so that it can be read back.
+            session.say(pretty_text(found.shown, legend).rstrip("\n"))
         if style == "null":
             return
         if options.json:
-            values = plain_values(found.assignment)
-            session.write_json(type="solution", values=values, objective=objective)
+            shown = {"shown": plain_values(found.shown)} if options.shown else {}
+            plain = plain_values(found.assignment)
+            session.write_json(type="solution", values=plain, objective=objective, **shown)
         elif style == "pretty":
             # After the one solution of --solve, the summary gives the objective.
             is_silent = objective is None or (options.solve and not self._is_numbered)
-            ending = "" if is_silent else f"Objective: {objective}\n"
-            session.write(f"{pretty_text(found.assignment)}{ending}----------\n")
+            ending = "" if is_silent else f"Objective: {legend.objective_text(found.objective)}\n"
+            values = {**found.assignment, **found.shown}
+            session.write(f"{pretty_text(values, legend)}{ending}----------\n")
         elif style == "line":
             text = solution_text(found.assignment, self._finds).replace("\n", " ")
             session.write(f"Solution: {text}\n")

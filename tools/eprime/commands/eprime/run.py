@@ -175,7 +175,14 @@ def _give_up(session: Session, files: OutputFiles, error: BaseException) -> int:
     session.write(f"ERROR: {last_words}\n", sys.stderr)
     if files.solution:
         warn_of_older_solutions(files.solution, (), session.reporter)
-    check_outputs([files.info] if files.info else [], input_paths(session.options))
+    check_outputs(filter(None, [files.info, files.page]), input_paths(session.options))
+    if files.page:
+        from eprime.answers.result import Result
+        from eprime.commands.eprime.reports import write_page
+
+        write_page(
+            session, Result("unknown", [], statistics, session.reporter.warnings), files.page
+        )
     write_info(session, files.info, statistics)
     if session.options.json:
         session.write_json(type="result", status="unknown", statistics=statistics)

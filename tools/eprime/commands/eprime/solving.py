@@ -5,14 +5,16 @@ from __future__ import annotations
 import gc
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 
+from eprime.answers.result import MOST_SHOWN, Result
 from eprime.commands.common.files import OutputFiles
 from eprime.commands.common.session import Session
 from eprime.commands.common.showing import SolutionWriter, minion_comments, write_info
 from eprime.solving.interface import Found, objective_value
 from eprime.solving.search import Search, Statistics
+from eprime_dialects.semantics.notation import cell_text
 from eprime_dialects.support.errors import InternalError, SolverError
 
 
@@ -21,38 +23,61 @@ def solve(session: Session, search: Search, files: OutputFiles) -> None:
     if session.owns_process:  # Collect the search's garbage, without scanning the IR each time.
         gc.freeze()
         gc.enable()
-    finds = search.interface.finds
-    writer = SolutionWriter(session, finds, files.solution, numbered=search.enumerates)
+    writer = SolutionWriter(session, search.interface, files.solution, numbered=search.enumerates)
+    tables = None
+    if options.tables:
+        from eprime.commands.eprime.reports import TableWriter
+
+        tables = TableWriter(session, search, options.tables, files.paths(solving=True))
+
+    def deliver(found: Found, statistics: Statistics | None = None) -> None:
+        comments = _comments(session, search, found, statistics)
+        if search.enumerates or not options.json:
+            writer.show(found, comments)
+        writer.save(found, comments)
+        if tables:
+            tables.write(found)
+
+    def kept(stream: Iterator[Found]) -> Iterator[Found]:
+        """What must not wait for the end goes out at once. Of a long list, only the first stay."""
+        for found in stream:
+            if search.enumerates:
+                deliver(found)
+            elif options.json:
+                writer.show(found)
+            if search.improves or search.count <= MOST_SHOWN:
+                yield found
+
     try:
-        _follow(session, search, writer)
+        with closing(_follow(session, search)) as stream:
+            result = Result.of(search, kept(stream))
     except (SolverError, InternalError) as error:
-        # A signal sent to the whole process group also ends the solver, which is not its fault.
-        if isinstance(error, InternalError) or not session.signal:
-            writer.finish()
-            if isinstance(error, SolverError):
-                write_info(session, files.info, search.statistics())
-            raise
-        search.outcome.timed_out = True
-        search.check_best()
+        writer.finish()
+        if isinstance(error, SolverError):
+            write_info(session, files.info, search.statistics())
+        raise
     session.end_progress()
-    statistics = search.statistics()
     if search.last and not search.enumerates:
-        comments = _comments(session, search, search.last, statistics)
-        if not options.json:
-            writer.show(search.last, comments)
-        writer.save(search.last, comments)
+        deliver(search.last, result.statistics)
     _say_outcome(session, search)
     writer.finish()
-    write_info(session, files.info, statistics)
+    if tables:
+        tables.finish()
+    if files.page:
+        from eprime.commands.eprime.reports import write_page
+
+        write_page(session, result, files.page)
+    write_info(session, files.info, result.statistics)
     if options.json:
         figures = {"objective": _best(search), "bound": search.bound, "gap": search.gap}
         figures = figures if search.interface.optimises else {}
-        session.write_json(type="result", status=search.status, **figures, statistics=statistics)
+        session.write_json(
+            type="result", status=result.status, **figures, statistics=result.statistics
+        )
 
 
-def _follow(session: Session, search: Search, writer: SolutionWriter) -> None:
-    """Run the search, and pass on whatever must not wait for its end."""
-    options = session.options
+def _follow(session: Session, search: Search) -> Generator[Found, None, None]:
+    """Run the search, show its progress, and let a signal end it."""
 
     def show_progress() -> None:
         if session.progress:
@@ -64,15 +89,17 @@ def _follow(session: Session, search: Search, writer: SolutionWriter) -> None:
     if _is_for_reading(session):
         search.say = lambda line: None
     session.on_signal = session.driver.stop.set
-    with closing(search.run()) as stream:
-        for found in stream:
-            show_progress()
-            if search.enumerates:
-                comments = _comments(session, search, found, None)
-                writer.show(found, comments)
-                writer.save(found, comments)
-            elif options.json:
-                writer.show(found)
+    try:
+        with closing(search.run()) as stream:
+            for found in stream:
+                show_progress()
+                yield found
+    except SolverError:
+        # A signal sent to the whole process group also ends the solver, which is not its fault.
+        if not session.signal:
+            raise
+        search.outcome.timed_out = True
+        search.check_best()
 
 
 def _is_for_reading(session: Session) -> bool:
@@ -87,7 +114,7 @@ def _comments(
     session: Session, search: Search, found: Found, statistics: Statistics | None
 ) -> Sequence[str]:
     if session.options.optimal_set:
-        return [f"Objective: {objective_value(found.objective)}"]
+        return [f"Objective: {search.interface.legend.objective_text(found.objective)}"]
     return minion_comments(statistics) if statistics and search.solver.name == "-minion" else ()
 
 
@@ -95,8 +122,18 @@ def _best(search: Search) -> int | list[int] | None:
     return objective_value(search.last.objective) if search.last and not search.is_front else None
 
 
+def _best_text(search: Search) -> str | None:
+    if search.last is None or not search.last.objective or search.is_front:
+        return None
+    return search.interface.legend.objective_text(search.last.objective)
+
+
+def _bound_text(search: Search) -> str | None:
+    return None if search.bound is None else cell_text(search.interface.legend.level(search.bound))
+
+
 def _figures(search: Search) -> list[str]:
-    best, bound, gap = _best(search), search.bound, search.gap
+    best, bound, gap = _best_text(search), _bound_text(search), search.gap
     figures = [f"solutions {search.count}"] if search.enumerates else []
     figures += [f"best {best}"] if best is not None else []
     figures += [f"bound {bound}"] if bound is not None else []
@@ -166,8 +203,8 @@ def _summary(session: Session, search: Search) -> dict[str, object]:
     return {
         "Status": search.status,
         "Solutions": count if search.enumerates else None,
-        "Objective": _best(search),
-        "Bound": search.bound,
+        "Objective": _best_text(search),
+        "Bound": _bound_text(search),
         "Gap": f"{gap:.2%}" if gap else None,
         "Time": f"{time.monotonic() - session.started:.2f} s",
         "Solver": None if search.status == "unknown" else search.finder,
