@@ -192,7 +192,7 @@ def test_in_a_real_jupyter_kernel(tmp_path, monkeypatch):
 
     try:
         shown = run(f"import eprime\neprime.solve({str(QUEENS)!r}, {{'n': 4}}, sat=True)")["data"]
-        assert "<th>queen</th>" in shown["text/html"]
+        assert "<h3>queen</h3>" in shown["text/html"]
         assert run("%load_ext eprime\nn = 2") is None
         shown = run(f"%%eprime\n{PAIR}")["data"]
         assert shown["text/plain"] == "Result(status='satisfiable', values={'x': 1, 'y': 2})"

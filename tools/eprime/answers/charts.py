@@ -33,7 +33,7 @@ def progress_chart(history: Sequence[Progress], legend: Legend) -> str:
         return round(left + at / milliseconds * (_WIDTH - _RIGHT - left), 1)
 
     def y(value: int) -> float:
-        return round(bottom - (min(max(value, low), high) - low) / (high - low) * (bottom - top), 1)
+        return round(bottom - (value - low) / (high - low) * (bottom - top), 1)
 
     def steps(points: list[tuple[float, int]], style: str) -> str:
         path = "".join(f"H{x(at)}V{y(value)}" for at, value in points[1:])
@@ -45,7 +45,10 @@ def progress_chart(history: Sequence[Progress], legend: Legend) -> str:
         parts.append(f'<path class="grid" d="M{left} {y(value)}H{_WIDTH - _RIGHT}"/>')
         parts.append(_text(left - 8, y(value) + 4, label, "end"))
     best = [(at * 1000, value) for at, value, _ in history if value is not None]
-    lines = {"best": best, "bound": [(at * 1000, b) for at, _, b in history if b is not None]}
+    near = [
+        (at * 1000, bound) for at, _, bound in history if bound is not None and low <= bound <= high
+    ]
+    lines = {"best": best, "bound": near}
     for place, (name, points) in enumerate(lines.items()):
         if points:
             key = left + 90 * place
