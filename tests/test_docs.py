@@ -59,7 +59,11 @@ def run_doctest(text, variables, page):
     assert not report, "".join(report)
 
 
-@pytest.mark.parametrize("page", PAGES)
+def marked(page):
+    return pytest.param(page, marks=pytest.mark.installed) if "a-study" in page else page
+
+
+@pytest.mark.parametrize("page", [marked(page) for page in PAGES])
 def test_the_examples_of_a_page_run(page, tmp_path, run_eprime):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     variables = {"__name__": "__main__"}

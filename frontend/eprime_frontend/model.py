@@ -10,7 +10,7 @@ from xdsl.ir import Region
 
 from eprime_dialects.semantics.eprime_types import Kind, Signature
 from eprime_dialects.support.context import Reporter
-from eprime_dialects.support.errors import LimitError, Position
+from eprime_dialects.support.errors import LimitError, ModelError, Position
 from eprime_frontend.checking.context import Loading, TextContext
 from eprime_frontend.checking.names import NameListener
 from eprime_frontend.checking.parameters import Parameters, types_declared
@@ -18,6 +18,7 @@ from eprime_frontend.checking.scope import Scope
 from eprime_frontend.checking.statements import ModelChecker
 from eprime_frontend.parsing.parser import parse
 from eprime_frontend.source import MAX_DEPTH, Locator, Source
+from eprime_frontend.syntax import Node
 
 
 def load_model(
@@ -31,12 +32,14 @@ def load_model(
     strict: bool = False,
     max_depth: int = MAX_DEPTH,
     listener: NameListener | None = None,
+    extra: Source | None = None,
 ) -> ModuleOp:
     """Parse and check a model. Whatever needs values to be computed is left to the unroller.
 
     The ending of a parameter source's name gives its format; `values` are parameters from Python.
     `constraints` has the global constraints that can be called. With `allow_unbound`, a `given`
     that has no value becomes an `eprime.unbound`. `strict` refuses what Savile Row does not accept.
+    `extra` holds further constraints, and any lettings that they need.
     The error that is raised has all independent errors as its `diagnostics`.
     """
     loading = Loading({} if constraints is None else constraints, strict, max_depth)
@@ -49,6 +52,10 @@ def load_model(
             supplied.add_values(values)
         context = TextContext(loading, locator, Scope(), listener)
         ModelChecker(context, supplied, allow_unbound).model(statements)
+        if extra:
+            loading.strict = False
+            context = TextContext(loading, Locator(extra), context.names.scope)
+            ModelChecker(context, supplied, allow_unbound).model(_constraints(extra, loading))
     if reporter:
         for name, where in supplied.surplus().items():
             reporter.warn(f"the model has no 'given {name}'", where)
@@ -67,6 +74,17 @@ def load_lettings(
     with _raising_errors(loading, source):
         Parameters(loading, wanted).add_files([source])
     return ModuleOp(Region(loading.block))
+
+
+def _constraints(source: Source, loading: Loading) -> list[Node]:
+    locator = Locator(source)
+    statements = parse(locator, loading.errors, loading.max_depth, is_model=True)
+    for each in statements:
+        if each.kind not in ("language", "letting", "definition", "such", "broken"):
+            message = "this file can only add lettings and constraints to the model"
+            loading.errors.add(ModelError(message, locator.position(each.start, each.end)))
+    loading.errors.raise_any()
+    return statements
 
 
 @contextmanager

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from eprime.api.notebook import Shell
     from eprime.api.program import Program, load, pass_statistics
     from eprime.api.research import features, reduce
+    from eprime.commands.batch import run_batch
     from eprime.compile.runtime import TimeLimitError
     from eprime_dialects.support.errors import (
         Diagnostic,
@@ -49,6 +50,7 @@ __all__ = [
     "pass_statistics",
     "profile",
     "reduce",
+    "run_batch",
     "solutions",
     "solve",
     "translate",
@@ -62,6 +64,7 @@ _HOMES = {
     **dict.fromkeys(["EprimeWarning", "Result", "Solution"], "eprime.answers.result"),
     **dict.fromkeys(["Program", "load", "pass_statistics"], "eprime.api.program"),
     **dict.fromkeys(["features", "reduce"], "eprime.api.research"),
+    "run_batch": "eprime.commands.batch",
     "Instance": "eprime.api.instance",
     "TimeLimitError": "eprime.compile.runtime",
 }

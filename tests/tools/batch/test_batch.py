@@ -3,6 +3,7 @@
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -324,3 +325,30 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_answers():
             batch.kill()
         assert main(words) == 0
     assert answers() == expected(sizes)
+
+
+RULE = """
+from eprime.rewriting import ExpressionPattern, unrolled
+
+class Forget(ExpressionPattern):
+    name = "forget"
+    MATCHES = (unrolled.InOp,)
+    STAGE = "decompose"
+    def rewrite(self, op, build):
+        return False
+"""
+
+
+def test_ablation_runs_only_what_a_pass_or_a_rule_changes(capsys):
+    Path("rule.py").write_text(RULE)
+    Path("wide.eprime").write_text("such that x > 0")
+    flags = plugin("idle", "pass")[1] + " -O0 -S0 --skip unrolled-simplify --plugin rule.py --streamline wide.eprime"
+    words = ["m.eprime", *parameters([6]), "--config", flags, "--ablate", "idle"]
+    assert main([*words, "--latex", "t.tex"]) == 3  # The rule is unsound.
+
+    assert "2 of 2 jobs to run" in capsys.readouterr().err
+    objectives = {row["config"]: row["objective"] for row in rows()}
+    assert (objectives["idle without act"], objectives["idle without forget"]) == (None, 5)
+    assert r"act & 0 of 1 & 1 of 1 & - & - & - \\" in Path("t.tex").read_text()
+    assert main([]) == 3
+    assert re.search(r"(?m)^forget +1 of 1 +1 of 1 +[0-9]", capsys.readouterr().out)

@@ -16,6 +16,7 @@ from eprime.analysis.solution_set import SolutionSet, UndecidedError
 from eprime.answers.text import value_text
 from eprime.compile.driver import Driver
 from eprime.compile.ir_text import print_ir
+from eprime.compile.losses import Risk, losses_of
 from eprime.solving.interface import objective_value
 from eprime_dialects.support.errors import EprimeError
 from eprime_solvers.protocol import Answer
@@ -70,7 +71,8 @@ class Validator:
 class _Comparison:
     def __init__(self, ran: ModulePass, before: SolutionSet, after: SolutionSet) -> None:
         self.name = ran.name
-        self.keeps_all = getattr(ran, "KEEPS_SOLUTIONS", True)
+        self.risk = max((loss.risk for loss in losses_of([ran])), default=0)
+        self.keeps_all = not self.risk
         self.before, self.after = before, after
         self.checked: dict[SolutionSet, set[Answer]] = {before: set(), after: set()}
         """The solutions of each side that were looked for on the other."""
@@ -109,6 +111,8 @@ class _Comparison:
         lost = old - new
         if lost and self.keeps_all:
             raise self._failure(f"lost {_count(len(lost))}, such as", min(lost), _MAY_DROP)
+        if lost and self.risk >= (Risk.OPTIMUM if new else Risk.SATISFIABILITY):
+            return f"{len(new)} of {_count(len(old))}"
         if lost and not new:
             raise self._failure("lost every solution, such as", min(lost))
         if not new:
@@ -131,7 +135,8 @@ class _Comparison:
         return False
 
     def _compare_samples(self, random: Random, deadline: float) -> None:
-        if not self.keeps_all and self.after.listed(time.monotonic() + 1) == frozenset():
+        must_keep_one = 0 < self.risk < Risk.SATISFIABILITY
+        if must_keep_one and self.after.listed(time.monotonic() + 1) == frozenset():
             for lost in self.before.improving(deadline):
                 raise self._failure("lost every solution, such as", lost)
         for _ in range(_MOST_SAMPLES):
@@ -153,7 +158,7 @@ class _Comparison:
         if old is None:
             return ""
         is_worse = new is None or self._rank(new)[0] > self._rank(old)[0]
-        if is_worse and self.after.is_optimum_proved:
+        if is_worse and self.after.is_optimum_proved and self.risk < Risk.OPTIMUM:
             raise self._failure("lost every solution that is as good as this one", old)
         if is_worse:
             return f", but the objective {objective_value(old.objective)} was not reached again"

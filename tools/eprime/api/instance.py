@@ -187,8 +187,10 @@ def _checked(options: Options) -> Options:
         raise UsageError("An Instance must keep every solution, since a condition may need any")
     if options.was_given("solutions"):
         raise UsageError("The number of solutions is an argument of Instance.solve")
-    if options.optimal_set or options.hint or options.confirm:
-        raise UsageError("An Instance takes no --all-optimal, --pareto, --hint or --confirm")
+    if options.optimal_set or options.hint or options.confirm or options.streamline:
+        raise UsageError(
+            "An Instance takes no --all-optimal, --pareto, --hint, --confirm or --streamline"
+        )
     options.symmetry_level = 0
     return for_sat_by_default(options)
 

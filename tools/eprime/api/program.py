@@ -139,8 +139,8 @@ def load(
         if not _IR_START.match(source.text):
             module = load_given(driver, model, parameters, allow_unbound=parameters is None)
             return Program(driver, module)
-        if parameters is not None:
-            raise UsageError("Parameters go with a model, and this is IR")
+        if parameters is not None or settings.streamline:
+            raise UsageError("Parameters and streamliners go with a model, and this is IR")
         verify_ir(module := parse_ir(source, driver.registry))
         return Program(driver, module)
 

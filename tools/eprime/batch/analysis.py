@@ -8,6 +8,7 @@ from itertools import permutations
 from statistics import fmean, geometric_mean
 from typing import NamedTuple
 
+from eprime.batch.ablation import ablated
 from eprime.batch.jobs import Row
 from eprime_dialects.support.errors import UsageError
 
@@ -52,13 +53,22 @@ class Analysis:
         self.baseline = baseline or next(iter(self.by_config))
         if self.baseline not in self.by_config:
             raise UsageError(f"The baseline {baseline} is none of: {', '.join(self.by_config)}")
+        self.ablations: dict[str, dict[str, str]] = {}
+        """For each ablated configuration: by pass, the name of its variant without that pass."""
+        for name, trials in self.by_config.items():
+            if (origin := ablated(next(iter(trials.values())))) and origin[0] in self.by_config:
+                self.ablations.setdefault(origin[0], {})[origin[1]] = name
+        variants = {name for names in self.ablations.values() for name in names.values()}
+        self.configs = [name for name in self.by_config if name not in variants]
+        """Without those variants."""
         self.by_instance: dict[Instance, list[Row]] = {}
         for (instance, _), runs in self.by_trial.items():
             self.by_instance.setdefault(instance, []).extend(runs.values())
         self.models = list(dict.fromkeys(instance.model for instance in self.by_instance))
         self.virtual_best = {
-            trial: min(runs.values(), key=lambda row: (not row["solved"], par2_seconds(row)))
+            trial: min(chosen, key=lambda row: (not row["solved"], par2_seconds(row)))
             for trial, runs in self.by_trial.items()
+            if (chosen := [runs[name] for name in self.configs if name in runs])
         }
 
     def rows(self) -> list[Row]:
@@ -114,7 +124,10 @@ class Analysis:
 
     def table(self) -> Table:
         header = ["Configuration", "Solved", "Timed out", "Failed", "PAR2 (s)"]
-        named = [*self.by_config.items(), (VIRTUAL_BEST, self.virtual_best)]
+        named = [
+            *((name, self.by_config[name]) for name in self.configs),
+            (VIRTUAL_BEST, self.virtual_best),
+        ]
         return [
             [*header, f"Time / {self.baseline}"],
             *([name, *self._scores(runs)] for name, runs in named),
@@ -145,7 +158,9 @@ class Analysis:
             return "; ".join(dict.fromkeys(map(str, texts)))
 
         return {
-            "Configurations": listed(f"{row['config']}: {row['flags']}" for row in rows),
+            "Configurations": listed(
+                f"{row['config']}: {row['flags']}" for row in rows if row["config"] in self.configs
+            ),
             "Instances": str(len(self.by_instance)),
             "Seeds": listed(sorted({row["seed"] or 0 for row in rows})),
             "Time limit": listed(f"{row['time_limit']:g} s" for row in rows),

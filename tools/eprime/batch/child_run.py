@@ -26,8 +26,8 @@ if limit := int(sys.argv.pop(1)) << 20:
         resource.setrlimit(resource.RLIMIT_DATA, (limit, limit))
     except (ImportError, AttributeError, ValueError, OverflowError, OSError):
         print('{"type": "no-memory-limit"}', flush=True)
-from eprime.commands.eprime import main
-main()
+from eprime.commands.common.entry import enter
+enter('eprime', sys.argv.pop(1), None)
 """
 _OUT_OF_MEMORY = (
     "out of memory",
@@ -70,6 +70,7 @@ def run_child(
     seconds: float = 0,
     megabytes: int = 0,
     scratch: Sequence[str] = (),
+    is_probe: bool = False,
 ) -> ChildRun:
     """Solve with these arguments. A limit of 0 is none. `scratch` is removed if we are killed."""
     run = failed_run()
@@ -77,8 +78,16 @@ def run_child(
     deadline = started + seconds + _GRACE_SECONDS if seconds else None
     request = Request(deadline=deadline, stop=stop)
     with scratch_folder() as folder:
-        command = [sys.executable, "-P", "-c", _START, str(megabytes), *words, "-run-solver"]
-        command += ["--json", "-out-prefix", f"{folder}/out", "--total-timelimit", f"{seconds:f}"]
+        module = "eprime.batch.probe" if is_probe else "eprime.commands.eprime.run"
+        command = [sys.executable, "-P", "-c", _START, str(megabytes), module, *words]
+        command += [
+            "-run-solver",
+            "--json",
+            "-out-prefix",
+            f"{folder}/out",
+            "--total-timelimit",
+            f"{seconds:f}",
+        ]
         is_unlimited = False
         with SolverProcess(command, request, scratch=[folder, *scratch]) as child:
             for line in child.lines():

@@ -24,7 +24,9 @@ from eprime_frontend.source import MODEL_ENDINGS
 
 _REFUSED = {flag.sets for title in ("Output files", "Showing solutions") for flag in GROUPS[title]}
 _REFUSED |= {"total_timelimit", "help", "version", "check_only", "check_solution", "explain"}
-_REFUSED |= {"print_pipeline", "mode", "param_to_json", "models", "parameter_files"}
+_REFUSED |= {"print_pipeline", "mode", "param_to_json", "models", "parameter_files", "features"}
+_INPUTS = ("plugins", "streamline", "hint")
+"""The settings that name files, which must travel with a job."""
 
 
 class Labels(TypedDict):
@@ -67,9 +69,9 @@ class Config(NamedTuple):
     name: str
     flags: str
     words: tuple[str, ...]
-    """The flags in their usual spelling, without the plug-ins."""
-    plugins: tuple[tuple[File, ...], ...]
-    """Each with the files that it imports."""
+    """The flags in their usual spelling, without those that name files."""
+    inputs: tuple[tuple[str, tuple[File, ...]], ...]
+    """Each such flag, with its file and the files that it imports."""
 
     @staticmethod
     def parse(text: str) -> Config:
@@ -84,13 +86,13 @@ class Config(NamedTuple):
         refused = [flag.name for flag in options.given if flag.sets in _REFUSED]
         if refused := refused + options.models + options.parameter_files:
             raise UsageError(f"In the configuration {name}: a batch cannot take {refused[0]}")
-        words = [
-            word
-            for flag, argument in zip(options.given, options.arguments, strict=True)
-            if flag.sets != "plugins"
-            for word in ([flag.name] if argument is None else [flag.name, argument])
-        ]
-        return Config(name, flags, tuple(words), tuple(map(_with_siblings, options.plugins)))
+        words, inputs = [], []
+        for flag, argument in zip(options.given, options.arguments, strict=True):
+            if argument and flag.sets in _INPUTS:
+                inputs.append((flag.name, _with_siblings(argument)))
+            else:
+                words += [flag.name] if argument is None else [flag.name, argument]
+        return Config(name, flags, tuple(words), tuple(inputs))
 
 
 def _with_siblings(path: str) -> tuple[File, ...]:
@@ -118,6 +120,8 @@ class Job:
     seed: int | None
     time_limit: float
     memory_limit: int
+    is_probe: bool = False
+    """Whether it runs `batch.probe`, and no solver."""
 
     @cached_property
     def words(self) -> list[str]:
@@ -130,9 +134,11 @@ class Job:
 
     @cached_property
     def key(self) -> str:
-        """A digest of that, the flags, and the content of the plug-ins."""
+        """A digest of that, the flags, and the content of the files that those name."""
         texts = [word.encode(errors="surrogateescape") for word in (self.instance, *self.words)]
-        return _digest([*texts, *(file.content for files in self.config.plugins for file in files)])
+        return _digest(
+            [*texts, *(file.content for _, files in self.config.inputs for file in files)]
+        )
 
     @property
     def labels(self) -> Labels:
@@ -179,7 +185,7 @@ def run_job(job: Job, stop: threading.Event) -> Row | None:
     """None if the job was stopped before it had an answer."""
     if stop.is_set():
         return None
-    inputs = [("-in-eprime", (job.model,)), *(("--plugin", files) for files in job.config.plugins)]
+    inputs = [("-in-eprime", (job.model,)), *job.config.inputs]
     if job.parameters:
         inputs.append(("-in-param", (job.parameters,)))
     with scratch_folder() as folder:
@@ -191,7 +197,7 @@ def run_job(job: Job, stop: threading.Event) -> Row | None:
                 copies[copy := os.path.join(place, os.path.basename(file.path))] = file.path
                 Path(copy).write_bytes(file.content)
             words += [flag, os.path.join(place, os.path.basename(files[0].path))]
-        run = run_child(words, stop, job.time_limit, job.memory_limit, [folder])
+        run = run_child(words, stop, job.time_limit, job.memory_limit, [folder], job.is_probe)
     for place, path in copies.items():
         run["message"] = run["message"].replace(place, path)
     row = job.row(run)

@@ -9,7 +9,7 @@ from statistics import median
 
 from eprime.batch.analysis import Analysis, Table
 from eprime.batch.jobs import Row
-from eprime.batch.measures import measures_table, method
+from eprime.batch.measures import sections
 from eprime.batch.plots import Plot, plots
 
 _STYLE = """
@@ -33,13 +33,13 @@ def report_page(analysis: Analysis) -> str:
         items = "".join(f"<li>{escape(text)}</li>" for text in disagreements)
         parts.append(f'<div class="alarm"><h2>Configurations disagree</h2><ul>{items}</ul></div>')
     parts += [_table(analysis.table(), 1), "<h2>Plots</h2>", *map(_figure, plots(analysis, "svg"))]
-    parts += ["<h2>Medians</h2>", _table(measures_table(analysis), 2)]
-    parts.append(f"<p>{escape(method(analysis))}</p>")
+    for heading, table, names, note in sections(analysis):
+        parts += [f"<h2>{escape(heading)}</h2>", _table(table, names), f"<p>{escape(note)}</p>"]
     instances = [
-        [analysis.label(instance), *(_outcome(rows, name) for name in analysis.by_config)]
+        [analysis.label(instance), *(_outcome(rows, name) for name in analysis.configs)]
         for instance, rows in analysis.by_instance.items()
     ]
-    parts += ["<h2>Each instance</h2>", _table([["Instance", *analysis.by_config], *instances], 1)]
+    parts += ["<h2>Each instance</h2>", _table([["Instance", *analysis.configs], *instances], 1)]
     conditions = analysis.conditions().items()
     entries = "".join(f"<dt>{name}</dt><dd>{escape(text)}</dd>" for name, text in conditions)
     parts += ["<h2>Conditions</h2>", f"<dl>{entries}</dl>"]

@@ -15,6 +15,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from eprime.batch.analysis import VIRTUAL_BEST, Analysis, par2_seconds
+from eprime.batch.measures import EFFECTS, effect
 
 _MARKERS = "os^Dv<>P"
 _LINES = ("-", "--", "-.")
@@ -54,32 +55,54 @@ def write_pdfs(analysis: Analysis, folder: str) -> None:
 
 
 def _figures(analysis: Analysis) -> Iterator[tuple[str, str, Figure]]:
+    configs = {name: analysis.by_config[name] for name in analysis.configs}
     times = {
         name: sorted(par2_seconds(row) for row in runs.values() if row["solved"])
-        for name, runs in {**analysis.by_config, VIRTUAL_BEST: analysis.virtual_best}.items()
+        for name, runs in {**configs, VIRTUAL_BEST: analysis.virtual_best}.items()
     }
     cactus = _ranked(times, "runs solved", "seconds")
     _scale_times(cactus.axes[0], "y", [time for listed in times.values() for time in listed])
     yield "cactus", "How many runs were solved within a time. Lower is better.", cactus
     gaps = {
         name: sorted(gap for row in runs.values() if (gap := analysis.gap(row)) is not None)
-        for name, runs in analysis.by_config.items()
+        for name, runs in configs.items()
     }
     if any(gaps.values()):
         figure = _ranked(gaps, "runs", "gap to the best objective")
         top = max(0.01, *(listed[-1] for listed in gaps.values() if listed))
         figure.axes[0].set_ylim(-top / 20, top * 1.05)
         yield "gaps", "How many runs came within a gap. Lower is better.", figure
-    others = [name for name in analysis.by_config if name != analysis.baseline]
+    others = [name for name in configs if name != analysis.baseline]
     for at, name in enumerate(others, 1):
         caption = (
             f"Below the line, {name} is faster. Hollow marks are unsolved, at twice the limit."
         )
-        yield (
-            f"scatter-{at}-{re.sub(r'[^A-Za-z0-9]+', '-', name)}",
-            caption,
-            _scatter(analysis, name),
-        )
+        yield f"scatter-{at}-{_file_name(name)}", caption, _scatter(analysis, name)
+    for base in analysis.ablations:
+        caption = f"{base} without each pass, over {base}. Right of the line, the pass helps."
+        yield f"ablation-{_file_name(base)}", caption, _ablation(analysis, base)
+
+
+def _file_name(config: str) -> str:
+    return re.sub(r"[^A-Za-z0-9]+", "-", config)
+
+
+def _ablation(analysis: Analysis, base: str) -> Figure:
+    variants = analysis.ablations[base]
+    figure = Figure(figsize=(7, 1 + 0.3 * len(variants)), layout="constrained")
+    panels = figure.subplots(1, len(EFFECTS), sharey=True)
+    for axes, (title, measure) in zip(panels, EFFECTS.items(), strict=True):
+        axes.axvline(1, color="grey", linewidth=1)
+        ends = [1.0]
+        for at, name in enumerate(variants.values()):
+            if found := effect(analysis, base, name, measure):
+                axes.plot(found.ratio, at, "oC0")
+                axes.plot(span := found.interval or (found.ratio, found.ratio), (at, at), "C0")
+                ends += span
+        axes.set(xlabel=title, ylim=(len(variants) - 0.5, -0.5))
+        axes.set_yticks(range(len(variants)), list(variants))
+        _scale_times(axes, "x", ends)
+    return figure
 
 
 def _ranked(series: Mapping[str, Sequence[float]], across: str, up: str) -> Figure:

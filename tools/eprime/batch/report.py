@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import csv
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import IO
 
 from eprime.batch.analysis import Analysis, Table
-from eprime.batch.measures import measures_table, method
+from eprime.batch.jobs import Row
+from eprime.batch.measures import sections
 
 _COLUMNS = ("model", "parameters", "config", "flags", "status", "solved", "objective", "seconds")
 _STATISTICS = ("SavileRowTotalTime", "SolverTotalTime", "SolverNodes", "SATVars", "SATClauses")
@@ -22,8 +23,9 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 def report_text(analysis: Analysis) -> str:
     lines = [f"DISAGREEMENT on {text}" for text in analysis.disagreements()]
-    lines += [*_aligned(analysis.table(), 1), "", *_aligned(measures_table(analysis), 2)]
-    lines += [method(analysis), ""]
+    lines += [*_aligned(analysis.table(), 1), ""]
+    for _, table, names, note in sections(analysis):
+        lines += [*_aligned(table, names), note, ""]
     lines += [f"{title}: {text}" for title, text in analysis.conditions().items()]
     return "\n".join(lines) + "\n"
 
@@ -37,12 +39,12 @@ def _aligned(table: Table, names: int) -> Iterator[str]:
 
 
 def report_latex(analysis: Analysis) -> str:
-    """Two tables, for a document that uses the booktabs package."""
+    """The tables, for a document that uses the booktabs package."""
     conditions = " ".join(f"{title}: {text}." for title, text in analysis.conditions().items())
     return "\n".join(
         [
             _latex_table(analysis.table(), 1, conditions),
-            _latex_table(measures_table(analysis), 2, method(analysis)),
+            *(_latex_table(table, names, note) for _, table, names, note in sections(analysis)),
         ]
     )
 
@@ -66,6 +68,19 @@ def write_csv(analysis: Analysis, output: IO[str]) -> None:
     for row in analysis.rows():
         cells = [*map(row.get, _COLUMNS), *map(row["statistics"].get, _STATISTICS), row["message"]]
         writer.writerow(map(_cell, [*cells, row["seed"], analysis.gap(row)]))
+
+
+def write_features(probes: Sequence[Row], output: IO[str]) -> None:
+    """A row for each instance. That of one which could not be unrolled has no features."""
+    from eprime.analysis.features import VERSION
+
+    found = [row["statistics"] if row["status"] == "probed" else {} for row in probes]
+    names = max(found, key=len)
+    writer = csv.writer(output, lineterminator="\n")
+    writer.writerow(["instance", "model", "parameters", "version", *names])
+    for row, features in zip(probes, found, strict=True):
+        labels = [row["instance"], row["model"], row["parameters"], VERSION]
+        writer.writerow([*labels, *map(features.get, names)])
 
 
 def _cell(value: object) -> object:

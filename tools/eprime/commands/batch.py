@@ -8,18 +8,22 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Sequence
+from collections.abc import Generator, Mapping, Sequence
 from contextlib import closing
+from dataclasses import replace
+from functools import partial
 from importlib.util import find_spec
+from pathlib import Path
 
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
 from eprime import __version__
+from eprime.batch.ablation import UNCHANGED, plan_ablation
 from eprime.batch.analysis import Analysis
 from eprime.batch.child_run import NO_MEMORY_LIMIT
 from eprime.batch.jobs import Config, File, Job, Row, instances_of
-from eprime.batch.report import report_latex, report_text, write_csv
+from eprime.batch.report import report_latex, report_text, write_csv, write_features
 from eprime.batch.results import open_results, read_rows
 from eprime.batch.runners import run_locally, run_on_cluster
 from eprime.commands.common.files import check_outputs
@@ -45,6 +49,8 @@ def _parser() -> argparse.ArgumentParser:
     add("files", nargs="*", metavar="FILE", help="models, each followed by its parameter files")
     add("--config", action="append", default=[], metavar="NAME=FLAGS", help="eprime's flags")
     add("--seeds", type=int, metavar="N", help="repeat each job with -seed 1 to N")
+    add("--ablate", metavar="NAME", help="also run this configuration without each optional pass")
+    add("--features", metavar="FILE", help="write the features of each instance, as CSV")
     add("--results", default="results.jsonl", metavar="FILE", help="default: %(default)s")
     add("--time-limit", type=float, default=60, metavar="SECONDS", help="per job; default: 60")
     add("--memory-limit", type=int, default=4096, metavar="MB", help="default: 4096; 0 for none")
@@ -68,7 +74,7 @@ def _main(argv: Sequence[str] | None) -> int:
     if argv is None and threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        return _run(args)
+        return _report(_run(args))
     except EprimeError as error:
         if is_closed_pipe(error):
             raise
@@ -83,15 +89,43 @@ def _main(argv: Sequence[str] | None) -> int:
     return 1
 
 
-def _run(args: argparse.Namespace) -> int:
+def run_batch(
+    *files: str | Path, config: Mapping[str, str] | None = None, **options: object
+) -> list[Row]:
+    """Do as `eprime-batch` does, but return the rows in place of printing the report.
+
+    `config` has the flags of each configuration by name. `options` are the command's others, as in
+    `time_limit=10, ablate="base", latex="tables.tex"`.
+    """
+    words = [f"--config={name}={flags}" for name, flags in (config or {}).items()]
+    words += [
+        f"--{key.replace('_', '-')}={value}" for key, value in options.items() if value is not None
+    ]
+    parser = _parser()
+    parser.exit_on_error = False
+    try:
+        args, unknown = parser.parse_known_args([*words, "--", *map(str, files)])
+    except argparse.ArgumentError as error:
+        raise UsageError(str(error)) from None
+    if unknown := [word for word in unknown if word != "--"]:
+        raise UsageError(f"eprime-batch has no option {unknown[0].partition('=')[0]}")
+    return _run(args).rows()
+
+
+def _run(args: argparse.Namespace) -> Analysis:
     if (args.html or args.figures) and not find_spec("matplotlib"):
         raise UsageError("--html and --figures need matplotlib", hint="Install the report extra.")
-    jobs = _jobs(args) if args.files or args.config or args.seeds is not None else []
-    plugins = {file.path for job in jobs for files in job.config.plugins for file in files}
-    outputs = [path for path in (args.results, args.csv, args.html, args.latex) if path]
-    check_outputs(outputs, {*args.files, *plugins})
+    needs_model = args.config or args.seeds is not None or args.ablate or args.features
+    jobs = _jobs(args) if args.files or needs_model else []
+    named = {file.path for job in jobs for _, files in job.config.inputs for file in files}
+    outputs = [
+        path for path in (args.results, args.csv, args.html, args.latex, args.features) if path
+    ]
+    check_outputs(outputs, {*args.files, *named})
     if args.figures:
         os.makedirs(args.figures, exist_ok=True)
+    if args.features:
+        _write_features(jobs, args)
     rows = _solve(jobs, args) if jobs else read_rows(*File.read(args.results))[0]
     analysis = Analysis(rows, args.baseline)
     if args.csv:
@@ -109,8 +143,12 @@ def _run(args: argparse.Namespace) -> int:
     if args.latex:
         with atomic_write(args.latex) as file:
             file.write(report_latex(analysis))
+    return analysis
+
+
+def _report(analysis: Analysis) -> int:
     print(report_text(analysis), end="", flush=True)
-    if failed := [row for row in rows if row["status"] == "error"]:
+    if failed := [row for row in analysis.rows() if row["status"] == "error"]:
         first = f"{failed[0]['config']} on {failed[0]['parameters'] or failed[0]['model']}"
         print(f"WARNING: {len(failed)} failed. {first}: {failed[0]['message']}", file=sys.stderr)
     return DISAGREEMENT if any(analysis.disagreements()) else 0
@@ -127,8 +165,9 @@ def _jobs(args: argparse.Namespace) -> list[Job]:
     names = [config.name for config in configs]
     if repeated := [name for name in names if names.count(name) > 1]:
         raise UsageError(f"Two configurations are named {repeated[0]}")
-    if args.baseline not in (None, *names):
-        raise UsageError(f"The baseline {args.baseline} is none of: {', '.join(names)}")
+    for role, name in (("baseline", args.baseline), ("configuration to ablate", args.ablate)):
+        if name not in (None, *names):
+            raise UsageError(f"The {role} {name} is none of: {', '.join(names)}")
     if args.seeds is not None and args.seeds < 1:
         raise UsageError("--seeds must be positive")
     if args.seeds and (seeded := [config.name for config in configs if "-seed" in config.words]):
@@ -144,26 +183,52 @@ def _jobs(args: argparse.Namespace) -> list[Job]:
 
 def _solve(jobs: Sequence[Job], args: argparse.Namespace) -> list[Row]:
     with open_results(args.results) as results:
-        missing = [job for job in jobs if results.lookup(job) is None]
-        print(f"{len(missing)} of {len(jobs)} jobs to run", file=sys.stderr, flush=True)
-        if args.scheduler and missing:
-            running = run_on_cluster(missing, args.scheduler)
-        else:
-            running = run_locally(missing, args.jobs or local_cores())
-        bar = Progress(
-            *Progress.get_default_columns(),
-            MofNCompleteColumn(),
-            console=Console(stderr=True),
-            transient=True,
-        )
-        bar.disable = not sys.stderr.isatty()
-        task = bar.add_task("solving", total=len(jobs), completed=len(jobs) - len(missing))
+        ablated = [job for job in jobs if job.config.name == args.ablate]
+        plan = plan_ablation(ablated, partial(_rows, args, "finding passes")) if ablated else []
+        needed = [*jobs, *(job for job, same in plan if same is None)]
+        missing = [job for job in needed if results.lookup(job) is None]
+        print(f"{len(missing)} of {len(needed)} jobs to run", file=sys.stderr, flush=True)
         warned = False
-        with closing(running), bar:
-            for row in running:
+        with closing(_rows(args, "solving", missing)) as rows:
+            for row in rows:
                 results.append(row)
                 if NO_MEMORY_LIMIT in row["message"] and not warned:
                     warned = True
                     print(f"WARNING: A job on {row['host']} {NO_MEMORY_LIMIT}.", file=sys.stderr)
-                bar.advance(task)
-        return [stored for job in jobs if (stored := results.lookup(job))]
+        for job, same in plan:
+            if same and (stored := results.lookup(same)) and not results.lookup(job):
+                results.append({**stored, **job.labels, "message": UNCHANGED})
+        return [
+            stored for job in [*jobs, *(job for job, _ in plan)] if (stored := results.lookup(job))
+        ]
+
+
+def _write_features(jobs: Sequence[Job], args: argparse.Namespace) -> None:
+    """The plug-ins of the first configuration define the constraints that models may call."""
+    config = jobs[0].config._replace(words=("--features", os.devnull))
+    of_first = [job for job in jobs if (job.config, job.seed) == (jobs[0].config, jobs[0].seed)]
+    probes = [replace(job, config=config, is_probe=True) for job in of_first]
+    rows = sorted(
+        _rows(args, "features", probes), key=lambda row: (row["model"], row["parameters"] or "")
+    )
+    with atomic_write(args.features) as file:
+        write_features(rows, file)
+    for row in [row for row in rows if row["status"] != "probed"]:
+        cause = row["message"] or row["status"]
+        print(
+            f"WARNING: No features for {row['parameters'] or row['model']}: {cause}",
+            file=sys.stderr,
+        )
+
+
+def _rows(args: argparse.Namespace, title: str, jobs: Sequence[Job]) -> Generator[Row, None, None]:
+    """Run the jobs, with a progress bar on a terminal."""
+    if args.scheduler and jobs:
+        running = run_on_cluster(jobs, args.scheduler)
+    else:
+        running = run_locally(jobs, args.jobs or local_cores())
+    columns = [*Progress.get_default_columns(), MofNCompleteColumn()]
+    is_hidden = not sys.stderr.isatty()
+    bar = Progress(*columns, console=Console(stderr=True), transient=True, disable=is_hidden)
+    with closing(running), bar:
+        yield from bar.track(running, len(jobs), description=title)

@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Region
@@ -19,6 +19,7 @@ from eprime.compile.memory import MemoryGuard
 from eprime.compile.pipeline import build_pipeline, level_of, unroll_step
 from eprime.compile.registry import Registry, dialect_of, is_built_in
 from eprime.compile.runtime import compiling, time_limit
+from eprime.compile.skipping import check_skipped
 from eprime.compile.targets import adopt_plugin_flags, choose_target, warn_of_idle_flags
 from eprime.options.settings import Options
 from eprime_dialects.support.blocks import ops_of, remove
@@ -48,14 +49,17 @@ class Driver:
         self.reporter.follows_builders |= options.stats
         self.solving = solving
         self.started = time.monotonic() if started is None else started
-        self.registry = Registry(options.plugins) if registry is None else registry
+        self.registry = Registry(options.plugins, options.skip) if registry is None else registry
         adopt_plugin_flags(options, self.registry)
+        check_skipped(options.skip, self.registry)
         self.context = CompileContext(self.reporter, self.registry)
         self.sources: dict[str, Source] = {}
         """Every text that was read, by name, for showing diagnostics."""
         self.callbacks: list[PassCallback] = []
         self.model: ModuleOp | None = None
         """The `eprime` dialect as loaded, once `lower` has run. Solutions must satisfy it."""
+        self.streamliners: dict[str, ModuleOp] = {}
+        """For each file of `--streamline`, the model as loaded with those constraints added."""
         self.stop = threading.Event()
         """Set it to end the search with what has been found."""
         self.translation_seconds = 0.0
@@ -68,7 +72,8 @@ class Driver:
 
         It has the same sources, model, clock and `stop`. Without a `reporter`, it is quiet.
         """
-        registry = self.registry if options.plugins == self.options.plugins else None
+        is_alike = (options.plugins, options.skip) == (self.options.plugins, self.options.skip)
+        registry = self.registry if is_alike else None
         return self._share(Driver(options, reporter, solving=solving, registry=registry))
 
     def plain(self, flags: str, *, solving: bool = False) -> Driver:
@@ -83,7 +88,7 @@ class Driver:
         return other
 
     def _share(self, other: Driver) -> Driver:
-        other.sources, other.model = self.sources, self.model
+        other.sources, other.model, other.streamliners = self.sources, self.model, self.streamliners
         other.started, other.stop = self.started, self.stop
         return other
 
@@ -164,16 +169,20 @@ class Driver:
         from eprime_frontend.model import load_model
         from eprime_passes.rewriting.global_constraints import Signatures
 
-        return load_model(
+        load = partial(
+            load_model,
             model,
             parameters,
             values=values,
-            reporter=self.reporter,
             allow_unbound=allow_unbound,
             strict=self.options.strict,
             constraints=Signatures(self.registry),
             max_depth=self.options.max_depth or MAX_DEPTH,
         )
+        module = load(reporter=self.reporter)
+        for path in self.options.streamline:
+            self.streamliners[path] = load(extra=self.read_file(path))
+        return module
 
     def bind(self, module: ModuleOp, parameters: Sequence[Source]) -> None:
         """Give values to the `eprime.unbound` ops of a problem class that was read as IR."""
@@ -212,13 +221,18 @@ class Driver:
         self._apply(self.registry.make_pass(unroll_step(self.options)), declarations)
 
     def pipeline(self, module: ModuleOp | None = None) -> list[ArgSpec]:
-        return build_pipeline(
+        steps = build_pipeline(
             self.options,
             self.target,
             module,
             solving=self.solving,
             dialect_of=self.registry.dialect_read_by,
         )
+        known = {*(step.name for step in steps), *self.registry.staged_rules}
+        for name in self.options.skip:
+            if name not in known:
+                self.reporter.warn(f"--skip {name} has no effect: these flags do not run it.")
+        return [step for step in steps if step.name not in self.options.skip]
 
     def lower(self, module: ModuleOp, steps: Sequence[ArgSpec] | None = None) -> None:
         """Run the steps, by default the pipeline. When solving, keep the source IR as `model`."""

@@ -38,7 +38,8 @@ def losses_of(rewrites: Iterable[object], noun: str = "pass") -> Iterator[Loss]:
 def added_losses(options: Options, registry: Registry) -> list[Loss]:
     """Those of `--add-pass`, of rules that join a built-in stage, and of chosen encodings."""
     texts = [text for kind, text in options.placements if kind == "add"]
-    passes = [registry.make_pass(spec) for text in texts for spec in parse_steps(text)]
+    specs = [spec for text in texts for spec in parse_steps(text)]
+    passes = [registry.make_pass(spec) for spec in specs if spec.name not in options.skip]
     chosen = (options.sat_amo, options.sat_pb, options.sat_sum, options.sat_table)
     rules = [
         each

@@ -47,6 +47,7 @@ def expand(driver: Driver, spec: ArgSpec, module: ModuleOp | None) -> list[ArgSp
         raise UsageError(f"-{target.name} does not go through the flat dialect")
     if until == "sat" and target.dialect != "sat":
         target = make_backend("sat", driver.options)
-    return build_pipeline(
+    steps = build_pipeline(
         driver.options, target, module, until, dialect_of=driver.registry.dialect_read_by
     )
+    return [step for step in steps if step.name not in driver.options.skip]

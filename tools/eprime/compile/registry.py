@@ -70,7 +70,7 @@ def dialect_of(pass_class: type[ModulePass]) -> str | None:
 class Registry(Extensions):
     """Passes, dialects and extensions. Packages are only searched for a name that is unknown."""
 
-    def __init__(self, plugin_files: Sequence[str] = ()) -> None:
+    def __init__(self, plugin_files: Sequence[str] = (), skipped: Sequence[str] = ()) -> None:
         super().__init__(OUTSIDE_RUNS.of_kind(Extension))
         self.passes = {**our_passes(), **stock_passes()}
         self.dialects = our_dialects()
@@ -78,6 +78,9 @@ class Registry(Extensions):
         """The plug-in files, and the installed packages that have been loaded."""
         self.plugin_files: list[str] = []
         """The source files of the plug-in files, with the siblings that they import."""
+        self.staged_rules: list[str] = []
+        """The plug-ins' rules that join a built-in stage. Those `skipped` are only named here."""
+        self._skipped = skipped
         self._searched_packages = False
         for path in dict.fromkeys(plugin_files):
             self._add_file(path, plugin_files)
@@ -119,7 +122,10 @@ class Registry(Extensions):
             if name != "builtin":
                 self.dialects.setdefault(name, load_dialect)
         for extension in plugin.extensions:
-            self.add(extension)
+            if is_staged := getattr(extension, "STAGE", None):
+                self.staged_rules.append(extension.name)
+            if not (is_staged and extension.name in self._skipped):
+                self.add(extension)
 
     def search_packages(self) -> None:
         if not self._searched_packages:

@@ -259,6 +259,7 @@ GROUPS: dict[str, list[Flag]] = {
             _switch("--confirm", "Put each proof to a second solver, on the plain model"),
             _takes("--threads N", "Use this many cores; default: all", _at_least(1)),
             _takes("--hint FILE", "Start from this whole or partial solution"),
+            _takes("--streamline FILE", "First try with these constraints added"),
             _takes("--gap FRACTION", "Stop once the objective is this close to its bound",
                    _fraction),
             _switch("--all-optimal", "List every optimal solution", "optimal_set", "all-optimal"),
@@ -347,6 +348,7 @@ GROUPS: dict[str, list[Flag]] = {
                lambda text: ("after", text), "placements"),
         _takes("--before PASS", "Put the pass just added before this one",
                lambda text: ("before", text), "placements"),
+        _takes("--skip PASS", "Leave out an optional pass, or a plug-in's rule"),
         _switch("--print-pipeline", "Print the passes as eprime-opt -p takes them, and stop",
                 users=COMMANDS),
         *_all([

@@ -131,6 +131,8 @@ class Options:
         self.plugins: list[str] = []
         self.placements: list[tuple[str, str]] = []
         self.passes: list[str] = []
+        self.skip: list[str] = []
+        self.streamline: list[str] = []
 
     def was_given(self, setting: str) -> bool:
         return any(flag.sets == setting for flag in self.given)

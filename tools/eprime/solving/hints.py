@@ -94,7 +94,7 @@ def hinted_solution(
 
 
 def improve_on(
-    start: Answer, solver: Solver, request: Request, outcome: Outcome
+    start: Answer, solver: Solver, request: Request, outcome: Outcome, what: str = "the hint"
 ) -> Generator[Answer, None, None]:
     """Yield a known solution, and under an objective whatever the solver then finds."""
     yield start
@@ -113,4 +113,4 @@ def improve_on(
             yield answer
     if outcome.complete and not is_matched:
         outcome.complete, outcome.bound = False, None
-        request.warn("The solver's proof is discarded: the hint is a solution that contradicts it.")
+        request.warn(f"The solver's proof is discarded: {what} is a solution that contradicts it.")

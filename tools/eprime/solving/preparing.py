@@ -29,16 +29,24 @@ def prepare_search(
             driver.reporter.say("Symmetries are not broken, since that could exclude the hint.")
         options.hint = options.hint or "<hint>"  # The pipeline must know that there is one.
         start = read_hint(driver, hint, module)
-    solver: Solver
+    solver = _prepare_solver(driver, module)
+    if driver.streamliners:
+        from eprime.solving.streamlining import Streamlining
+
+        solver = Streamlining(driver, solver, _prepare_solver)
+    return Search(driver, solver, start)
+
+
+def _prepare_solver(driver: Driver, module: ModuleOp) -> Solver:
+    options = driver.options
     if options.uses_portfolio:
         from eprime.solving.portfolio.portfolio import prepare_portfolio
 
         solver = prepare_portfolio(driver, module)
         for flags in options.portfolio_configs:
             driver.losses += driver.variant(options.changed(flags)).losses
-    else:
-        if options.threads and not driver.target.takes_threads:
-            driver.reporter.warn(f"--threads has no effect with -{driver.target.name}.")
-        driver.lower(module)
-        solver = SingleBackend(driver, module)
-    return Search(driver, solver, start)
+        return solver
+    if options.threads and not driver.target.takes_threads:
+        driver.reporter.warn(f"--threads has no effect with -{driver.target.name}.")
+    driver.lower(module)
+    return SingleBackend(driver, module)

@@ -121,7 +121,7 @@ def _named_solver_inputs(options: Options) -> dict[str, str]:
 def input_paths(options: Options) -> list[str]:
     paths = [*options.models, *options.other_files, *options.parameter_files, *options.plugins]
     others = (options.solver_output, options.check_solution, options.hint)
-    return paths + [path for path in others if path]
+    return paths + options.streamline + [path for path in others if path]
 
 
 def check_outputs(paths: Iterable[str], inputs: Iterable[str]) -> None:

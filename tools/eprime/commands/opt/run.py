@@ -103,7 +103,8 @@ def _requested_steps(session: Session) -> list[ArgSpec]:
     configuring = [
         flag
         for flag in options.given
-        if flag.sets == "placements" or any(flag in GROUPS[title] for title in _PIPELINE_GROUPS)
+        if flag.sets in ("placements", "skip")
+        or any(flag in GROUPS[title] for title in _PIPELINE_GROUPS)
     ]
     if not options.passes and (configuring or options.print_pipeline):
         return [ArgSpec("to-backend", {})]
