@@ -342,7 +342,10 @@ class Forget(ExpressionPattern):
 def test_ablation_runs_only_what_a_pass_or_a_rule_changes(capsys):
     Path("rule.py").write_text(RULE)
     Path("wide.eprime").write_text("such that x > 0")
-    flags = plugin("idle", "pass")[1] + " -O0 -S0 --skip unrolled-simplify --plugin rule.py --streamline wide.eprime"
+    flags = (
+        plugin("idle", "pass")[1]
+        + " -O0 -S0 --skip unrolled-simplify --plugin rule.py --streamline wide.eprime"
+    )
     words = ["m.eprime", *parameters([6]), "--config", flags, "--ablate", "idle"]
     assert main([*words, "--latex", "t.tex"]) == 3  # The rule is unsound.
 
