@@ -18,7 +18,7 @@ class Capabilities:
     """How `div` and `mod` round: "floor", or "natural" when it is only right for a dividend
     of at least 0 and a divisor of at least 1 (as in solvers that truncate)."""
     max_int: int | None = None
-    """The largest magnitude of any value, bound or partial sum."""
+    """The largest magnitude of any value, bound or partial sum, also inside a global."""
     max_total: int | None = None
     """The most that the magnitudes of all variables may add up to."""
     needs_goal: bool = False

@@ -85,7 +85,7 @@ def test_how_fzn_cp_sat_is_called_and_that_it_timed_out(tmp_path):
     result = eprime.solve(model, solver_options="--params=num_workers:3", **options)
     assert result.status == "unknown"
     words = (tmp_path / "words").read_text()
-    assert words.endswith("--params=num_workers:3 presolve_inclusion_work_limit:0\n")
+    assert "--params=num_workers:3 presolve_inclusion_work_limit:0 " in words
     eprime.solve("find x, y : int(1..5) such that x < y", num_solutions=3, seed=-1, **options)
     assert (tmp_path / "words").read_text().split() == ["-a", "-s", "-f", "-r", "1999999999"]
 

@@ -24,6 +24,12 @@ def safe_parameters(model: FlatModel) -> dict[str, int]:
     """The parameters that keep CP-SAT from wrong answers on the numbers of this model."""
     if _largest_number(model) < _SAFE:
         return {}
-    # One presolve rule adds up the weights of a guarded sum in 32 bits, and then drops the guard
-    # (https://github.com/google/or-tools/issues/5293).
-    return {"presolve_inclusion_work_limit": 0}
+    return {
+        # One presolve rule adds up the weights of a guarded sum in 32 bits, and then drops the
+        # guard (https://github.com/google/or-tools/issues/5293).
+        "presolve_inclusion_work_limit": 0,
+        # With either of these, version 9.15 loses solutions once a value reaches 2^31.
+        "auto_detect_greater_than_at_least_one_of": 0,
+        "table_compression_level": 0,
+        "absolute_gap_limit": 0,  # the gap is a float
+    }

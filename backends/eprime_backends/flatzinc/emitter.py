@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
-from eprime_backends.common.flat_model import FlatModel, not_native
+from eprime_backends.common.flat_model import FlatModel, magnitude, not_native
 from eprime_backends.common.readout import Readout, Translation
 from eprime_backends.flatzinc.global_constraints import GlobalConstraints
 from eprime_backends.flatzinc.operands import Operands
@@ -111,16 +112,27 @@ def _variable(writer: Writer, value: Value) -> str:
     return name
 
 
-def _solve_item(model: FlatModel, writer: Writer) -> str:
-    def strategy(value: Value) -> tuple[str, str]:
-        if value.is_bool:
-            return "bool_search", "indomain_min"
-        return "int_search", "indomain_split" if value.hi - value.lo > WIDE else "indomain_min"
+def _branching(writer: Writer, value: Value) -> list[tuple[str, str, str]]:
+    """The kind of search, the choice of value and the variable, for each step that fixes it."""
+    name = _variable(writer, value)
+    if value.is_bool:
+        return [("bool_search", "indomain_min", name)]
+    if value.hi - value.lo <= WIDE:
+        return [("int_search", "indomain_min", name)]
+    if 2 * magnitude(value) <= writer.flavour.max_int or writer.flavour.eager:
+        return [("int_search", "indomain_split", name)]
+    # To split a domain, Gecode adds its bounds in 32 bits. So it splits a quarter of the value.
+    quarter = writer.fresh_integer(Domain.interval(value.lo // 4, value.hi // 4))
+    writer.post(f"int_lin_le([4,-1],[{quarter},{name}],0)")
+    writer.post(f"int_lin_le([-4,1],[{quarter},{name}],3)")
+    return [("int_search", "indomain_split", quarter), ("int_search", "indomain_min", name)]
 
+
+def _solve_item(model: FlatModel, writer: Writer) -> str:
+    steps = [step for value in model.order for step in _branching(writer, value)]
     searches = [
-        f"{search}([{','.join([_variable(writer, value) for value in values])}],"
-        f"input_order,{choice},complete)"
-        for (search, choice), values in groupby(model.order, strategy)
+        f"{search}([{','.join([name for _, _, name in group])}],input_order,{choice},complete)"
+        for (search, choice), group in groupby(steps, itemgetter(0, 1))
     ]
     aim = "satisfy"
     if model.question.goal is not None:

@@ -1,30 +1,27 @@
-"""Sums and other arithmetic in Minion's terms."""
+"""Sums, powers and extremes in Minion's terms."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import product
-from typing import Any
 
 from eprime_backends.common.flat_model import compares, free_terms, magnitude
 from eprime_backends.minion.variables import (
     FALSE,
     LARGEST_DISCRETE,
+    MAX_INT,
     TRUE,
     Variables,
-    all_of,
     any_of,
     numbers,
+    too_large,
 )
 from eprime_dialects import flat
 from eprime_dialects.semantics.bounds import linear_span
 from eprime_dialects.semantics.domain import INTEGERS, Domain
 from eprime_dialects.semantics.relations import EQ, LE, NE, Relation
 from eprime_dialects.support.base import Value
-from eprime_dialects.support.errors import UnsupportedError
 
-MAX_INT = 2**30 - 2
-_MOST_CASES = 64
 _WIDE_POWER = 100_000
 _MOST_POWERS = 10_000
 Terms = Sequence[tuple[int, Value]]
@@ -35,7 +32,7 @@ class Arithmetic:
 
     def __init__(self, variables: Variables) -> None:
         self._names = variables
-        self._totals: dict[tuple[Any, ...], str] = {}
+        self._totals: dict[tuple[Terms, int], str] = {}
 
     def linear(self, op: flat.LinearOp) -> list[str]:
         terms, constant = free_terms(op.coeffs.data, op.terms)
@@ -46,7 +43,7 @@ class Arithmetic:
             return pair
         size = _size(terms) + abs(bound) + (relation == NE)
         if size > MAX_INT:
-            raise _too_large(size, op, "the terms of this sum")
+            raise too_large(size, op, "the terms of this sum")
         if relation == LE:
             return self._sums(terms, ("leq",), bound)
         if relation == EQ:
@@ -118,72 +115,11 @@ class Arithmetic:
             ]
         return name
 
-    def product(self, op: flat.MulOp) -> list[str]:
-        x, y, z = op.lhs, op.rhs, op.output
-        size = magnitude(x) * magnitude(y)
-        if size <= MAX_INT:
-            return [self._call("product", op)]
-        names = self._names
-
-        def multiply(left: str, right: str) -> str:
-            # At the top level, as a nested product looks for support by trying every value.
-            result = names.fresh(Domain.interval(-MAX_INT, MAX_INT))
-            names.definitions.append(f"product({left},{right},{result})")
-            return f"eq({result},{names[z]})"
-
-        cases = self._by_size(x, y, magnitude(z), 0, multiply)
-        if cases is None:
-            raise _too_large(size, op, "the factors of this product")
-        return cases
-
-    def quotient(self, op: flat.DivOp) -> list[str]:
-        """Minion multiplies the bounds of divisor and quotient, and overflows silently."""
-        x, y, z = op.dividend, op.divisor, op.output
-        if magnitude(y) * (magnitude(z) + 1) <= MAX_INT:
-            return [self._call("div", op)]
-        cases = self._by_size(y, z, magnitude(x), 1, f"div({self._names[x]},{{}},{{}})".format)
-        return cases or [f"check[assign]({self._call('div', op)})"]
-
-    def _by_size(
-        self, x: Value, y: Value, most: int, margin: int, relate: Callable[[str, str], str]
-    ) -> list[str] | None:
-        """Cases by the size of x, with copies of x and y whose bounds multiply safely.
-
-        It takes |y| to be at most `most // |x| + margin`. None if there would be too many cases.
-        """
-        names = self._names
-        domains: list[tuple[Domain, Domain]] = []
-        low = 0
-        while low <= magnitude(x):
-            other = min(magnitude(y), most // low + margin) if low else magnitude(y)
-            high = MAX_INT // max(other + margin, 1)
-            if high < low or len(domains) == _MOST_CASES:
-                return None
-            own = x.domain.clip(-high, high).minus(Domain.interval(1 - low, low - 1))
-            domains.append((own, y.domain.clip(-other, other)))
-            low = high + 1
-        constraints = []
-        for own, others in domains:
-            outside = names.member(x, x.domain.minus(own))
-            if not own or not others:
-                constraints.append(outside)
-                continue
-            left, right = names.fresh(own), names.fresh(others)
-            used = [f"eq({names[x]},{left})", f"eq({names[y]},{right})"]
-            constraints.append(any_of([outside, all_of([*used, relate(left, right)])]))
-            # Free copies would have the search try each of their values.
-            unused = [f"w-literal({left},{own.lo})", f"w-literal({right},{others.lo})"]
-            constraints.append(any_of([names.member(x, own), all_of(unused)]))
-        return constraints
-
-    def remainder(self, op: flat.ModOp) -> list[str]:
-        return [self._call("modulo", op)]
-
     def power(self, op: flat.PowOp) -> list[str]:
         """Minion's `pow` takes time in proportion to the result, so a wide one goes by cases."""
         bases, exponents, names = op.base.domain, op.exponent.domain, self._names
         if magnitude(op.output) <= _WIDE_POWER or bases.size * exponents.size > _MOST_POWERS:
-            return [self._call("pow", op)]
+            return [names.call("pow", op.args)]
         cases = []
         for base, exponent in product(bases.values(), exponents.values()):
             ways = [f"w-notliteral({names[op.base]},{base})"]
@@ -200,21 +136,9 @@ class Arithmetic:
         name = "min" if type(op) is flat.MinOp else "max"
         return [f"{name}({self._names.listed(op.items)},{self._names[op.output]})"]
 
-    def _call(self, name: str, op: flat.FunctionOp) -> str:
-        return f"{name}({','.join([self._names[value] for value in op.args])})"
-
 
 _OPPOSITE = {"leq": "geq", "geq": "leq"}
 
 
 def _size(terms: Terms) -> int:
     return sum([abs(coeff) * max(value.hi, -value.lo) for coeff, value in terms])
-
-
-def _too_large(size: int, op: Any, what: str) -> UnsupportedError:
-    """Minion judges by bounds alone, and then gives up or overflows."""
-    return UnsupportedError(
-        f"{what} can come to {size}, past Minion's integer range of ±{MAX_INT}",
-        op.location,
-        "narrow the domains, or use -or-tools, -sat or -smt, which take larger numbers",
-    )

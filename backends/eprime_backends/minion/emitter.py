@@ -9,7 +9,7 @@ and finds the text in `file.text` and the name of each flat variable in `file.na
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from eprime_backends.common.flat_model import FlatModel, not_native
@@ -17,6 +17,7 @@ from eprime_backends.common.readout import Readout
 from eprime_backends.minion.arithmetic import Arithmetic
 from eprime_backends.minion.global_constraints import GlobalConstraints
 from eprime_backends.minion.nesting import Nesting
+from eprime_backends.minion.products import Products
 from eprime_backends.minion.variables import TRUE, Variables, all_of, any_of
 from eprime_dialects import flat
 from eprime_dialects.flat import IFF
@@ -51,16 +52,16 @@ class _Emitter:
         self._roots = nesting.roots
         """Constraints that are yet to be written at the top level."""
         self._depth = 0
-        arithmetic = Arithmetic(names)
+        arithmetic, products = Arithmetic(names), Products(names)
         self._globals = globals_ = GlobalConstraints(names)
         self._renderers: dict[type, Callable[[Any], list[str]]] = {
             flat.OrOp: lambda op: [any_of(self._literals(op))],
             flat.AndOp: self._literals,
             flat.IffOp: self._iff,
             flat.LinearOp: arithmetic.linear,
-            flat.MulOp: arithmetic.product,
-            flat.DivOp: arithmetic.quotient,
-            flat.ModOp: arithmetic.remainder,
+            flat.MulOp: products.product,
+            flat.DivOp: products.quotient,
+            flat.ModOp: products.remainder,
             flat.PowOp: arithmetic.power,
             flat.AbsOp: arithmetic.absolute,
             flat.MinOp: arithmetic.extreme,
@@ -115,16 +116,25 @@ class _Emitter:
             if new or always:
                 lines.append(f"VARORDER {kind} [{','.join(new)}]")
 
+        def split(values: Sequence[Value]) -> list[str]:
+            return [name for value in values for name in names.splitting(value)]
+
         heuristic = model.search.heuristic.data.upper() if model.search else "STATIC"
         goal = []
         if aim := model.question.goal:
             goal.append(aim.value)
             lines.append(f"{'MAX' if aim.maximise else 'MIN'}IMISING {names[aim.value]}")
         if model.search:
-            order(heuristic, [names[value] for value in model.branching])
+            is_static = heuristic == "STATIC"
+            order(
+                heuristic,
+                split(model.branching)
+                if is_static
+                else [names[value] for value in model.branching],
+            )
         decided = [*model.order, *goal] if model.levels else model.key
-        order("STATIC", [names[value] for value in decided], always=not placed)
-        rest = [names[value] for value in model.order]
+        order("STATIC", split(decided), always=not placed)
+        rest = split(model.order)
         rest += [names[variable] for variable in model.variables if variable in names]
         order("AUX", rest + names.auxiliaries)
         return lines

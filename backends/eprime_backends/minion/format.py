@@ -8,8 +8,8 @@ from typing import Any, Self
 from eprime_backends.common.flat_emitter import FlatEmitter
 from eprime_backends.common.flat_model import FlatModel
 from eprime_backends.common.readout import Translation
-from eprime_backends.minion.arithmetic import MAX_INT
 from eprime_backends.minion.emitter import minion_file
+from eprime_backends.minion.variables import MAX_INT
 from eprime_dialects.support.capabilities import Capabilities
 
 

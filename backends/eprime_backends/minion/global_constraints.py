@@ -20,6 +20,7 @@ from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.matrix import Rows
 from eprime_dialects.support.base import Value
 
+_WIDEST_ELEMENT = 1_000_000
 _MOST_PADDING = 32
 """An array whose first index is at most this is padded at its front; beyond, the index shifts."""
 
@@ -94,7 +95,12 @@ class GlobalConstraints:
         if op.control is None:
             row = names.fresh(Domain.interval(0, len(rows) - 1))
             columns = zip(items, zip(*rows, strict=True), strict=True)
-            return [f"element({numbers(cells)},{row},{names[item]})" for item, cells in columns]
+            return [
+                constraint
+                for item, cells in columns
+                for constraint in self._by_position(row, 0, cells, item)
+                or [f"element({numbers(cells)},{row},{names[item]})"]
+            ]
         if negated:
             return [any_of(self._cell_tests("w-notliteral", items, cells)) for cells in rows]
         return [any_of([all_of(self._cell_tests("w-literal", items, cells)) for cells in rows])]
@@ -115,7 +121,7 @@ class GlobalConstraints:
 
     def element(self, op: flat.ElementOp) -> list[str]:
         items = [self._names[item] for item in op.items]
-        return [self._element(op, items)]
+        return self._element(op, items)
 
     def lookup(self, op: flat.LookupOp) -> list[str]:
         names, first, entries = self._names, op.first.data, op.entries.data
@@ -124,19 +130,33 @@ class GlobalConstraints:
             rows = self._lookups[id(entries), first] = Rows(enumerate(entries, first))
         if names.discrete(op.args) and self._is_narrow(rows):
             return [f"table({names.listed(op.args)},{names.table(rows)})"]
-        return [self._element(op, list(map(str, entries)))]
+        return self._element(op, list(map(str, entries)))
 
-    def _element(self, op: flat.ElementOp | flat.LookupOp, items: list[str]) -> str:
+    def _element(self, op: flat.ElementOp | flat.LookupOp, items: list[str]) -> list[str]:
         names, first, index, result = self._names, op.first.data, op.index, op.output
         name = "watchelement" if names.discrete(op.args) else "element"
         position = names[index]
+        if cases := self._by_position(position, first, items, result):
+            return cases
         if first == 1:
             name += "_one"
         elif 0 <= first <= _MOST_PADDING:
             items = [str(result.lo)] * first + items
         else:
             position = self._shift(index, first)
-        return f"{name}([{','.join(items)}],{position},{names[result]})"
+        return [f"{name}([{','.join(items)}],{position},{names[result]})"]
+
+    def _by_position(
+        self, index: str, first: int, items: Sequence[int | str], result: Value
+    ) -> list[str]:
+        """For a wide result, which Minion's `element` narrows value by value, a case per item."""
+        if result.hi - result.lo < _WIDEST_ELEMENT:
+            return []
+        name, cases = self._names[result], []
+        for at, item in enumerate(items, first):
+            equal = all_of([f"ineq({name},{item},0)", f"ineq({item},{name},0)"])
+            cases.append(any_of([f"w-notliteral({index},{at})", equal]))
+        return cases
 
     def _shift(self, index: Value, first: int) -> str:
         """A variable that equals the index less `first`, holes included where possible."""

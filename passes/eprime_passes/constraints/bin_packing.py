@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import ClassVar
 
 from eprime_dialects.semantics.domain import Domain
@@ -18,6 +18,7 @@ from eprime_passes.reformulate.filter.store import (
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_definition import (
     GlobalConstraint,
+    Needs,
     Roles,
     check_lengths,
     first_index,
@@ -112,10 +113,13 @@ class BinPacking(GlobalConstraint):
                 elif possible - weight < lo[load]:
                     store.fix(item, number)
 
-    def numbers(
+    def needs(
         self, loads: Sequence[Value], bins: Sequence[Value], weights: Sequence[int], first: int
-    ) -> Iterator[int]:
-        return iter((sum(weights), first))
+    ) -> Needs:
+        """Gecode adds up the room in all bins, and counts the items of each size up to a bin's."""
+        total = sum(weights)
+        room = max(*weights, min(max(load.hi for load in loads), total))
+        return Needs(total + (len(loads) + 1) * (room + 1) + abs(first), steps=room)
 
     def roles(self, op: Op) -> Roles:
         """Items of the same weight are interchangeable."""

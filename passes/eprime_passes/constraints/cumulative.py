@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import accumulate, combinations
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import BOOL, EMPTY, Domain
@@ -27,6 +27,7 @@ from eprime_passes.reformulate.filter.store import (
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_definition import (
     GlobalConstraint,
+    Needs,
     Roles,
     check_lengths,
     unknowns,
@@ -118,11 +119,16 @@ class Cumulative(GlobalConstraint):
     ) -> Propagator:
         return _TimeTable(posting, list(zip(starts, durations, demands, strict=True)), capacity)
 
-    def numbers(
-        self, starts: Sequence[Value], durations: Sequence[Value], *_: Any
-    ) -> Iterator[int]:
-        """The latest end of each task."""
-        return (start.hi + length.hi for start, length in zip(starts, durations, strict=True))
+    def needs(
+        self,
+        starts: Sequence[Value],
+        durations: Sequence[Value],
+        demands: Sequence[Value],
+        capacity: Value,
+    ) -> Needs:
+        """Solvers add up the demands, and multiply the load by the time."""
+        time, load = reach(starts, durations), sum(demand.hi for demand in demands) + capacity.hi
+        return Needs(max(time, load), time * load * len(starts) ** 2)
 
     def roles(self, op: Op) -> Roles:
         """Tasks with the same constant duration and demand are interchangeable."""
@@ -147,6 +153,13 @@ class Disjunctive(GlobalConstraint):
 
     def fold(self, build: Builder, starts: Sequence[Term], durations: Sequence[Term]) -> Term:
         return build.cumulative(starts, durations, [1] * len(starts), 1)
+
+
+def reach(starts: Sequence[Value], sizes: Sequence[Value]) -> int:
+    """How far from 0 solvers get when they lay these intervals end to end, in either direction."""
+    first, last = min(start.lo for start in starts), max(start.hi for start in starts)
+    longest = max(size.hi for size in sizes)
+    return max(-first, last, last - first) + longest + sum(size.hi for size in sizes)
 
 
 def _peak(tasks: Sequence[tuple[int, int, int]]) -> int:

@@ -9,6 +9,7 @@ from typing import ClassVar, TypeVar
 from eprime_dialects.semantics.matrix import Matrix
 from eprime_dialects.semantics.relations import LE
 from eprime_dialects.support.base import Value
+from eprime_passes.constraints.cumulative import reach
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.store import (
     ConflictError,
@@ -18,6 +19,7 @@ from eprime_passes.reformulate.filter.store import (
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_definition import (
     GlobalConstraint,
+    Needs,
     check_lengths,
 )
 from eprime_passes.rewriting.interner import Term, low
@@ -84,17 +86,16 @@ class Diffn(GlobalConstraint):
                 store.narrow(size, lo[size], hi[other] - lo[start])
                 store.narrow(other, lo[start] + lo[size], hi[other])
 
-    def numbers(
+    def needs(
         self,
         x: Sequence[Value],
         y: Sequence[Value],
         widths: Sequence[Value],
         heights: Sequence[Value],
-    ) -> Iterator[int]:
-        """The far edges of each rectangle."""
-        return (
-            start.hi + size.hi for start, size in zip((*x, *y), (*widths, *heights), strict=True)
-        )
+    ) -> Needs:
+        """Solvers also post a `cumulative` along each axis, whose capacity is the other's span."""
+        across, upwards = reach(x, widths), reach(y, heights)
+        return Needs(max(across, upwards), across * upwards * len(x) ** 2)
 
 
 def _ways_apart(

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any, ClassVar
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.matrix import Matrix
-from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.base import Op
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
 from eprime_passes.reformulate.filter.store import (
@@ -96,11 +96,6 @@ class Inverse(GlobalConstraint):
         self, posting: Posting, left: Nodes, left_index: Domain, right: Nodes, right_index: Domain
     ) -> Propagator:
         return _InversePropagator(posting, left, left_index.lo, right, right_index.lo)
-
-    def numbers(
-        self, left: Sequence[Value], left_index: Domain, right: Sequence[Value], right_index: Domain
-    ) -> Iterator[int]:
-        return iter((left_index.lo, right_index.lo))
 
 
 class _InversePropagator(GlobalPropagator):

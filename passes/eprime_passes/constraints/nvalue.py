@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from eprime_dialects.semantics.domain import EMPTY, Domain
 from eprime_dialects.semantics.relations import EQ
-from eprime_dialects.support.base import Op
+from eprime_dialects.support.base import Op, Value
 from eprime_passes.lower.decompose.site import Site, tests_by_value
 from eprime_passes.reformulate.filter.store import (
     Nodes,
@@ -16,6 +16,7 @@ from eprime_passes.reformulate.filter.store import (
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_definition import (
     GlobalConstraint,
+    Needs,
     Roles,
     constants,
     unknowns,
@@ -70,6 +71,10 @@ class NValue(GlobalConstraint):
             store.work += len(open_items) * len(taken)
             for item in open_items:
                 store.keep_values(item, taken)
+
+    def needs(self, count: Value, items: Sequence[Value]) -> Needs:
+        """Solvers match items to values, in a graph with an edge for each value of each item."""
+        return Needs(steps=sum(item.domain.size for item in items))
 
     def roles(self, op: Op) -> Roles:
         count, items = self.arguments_of(op)

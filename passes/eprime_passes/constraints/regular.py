@@ -19,6 +19,7 @@ from eprime_passes.reformulate.filter.store import (
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_definition import (
     GlobalConstraint,
+    Needs,
     first_index,
     unknowns,
 )
@@ -153,6 +154,16 @@ class Regular(GlobalConstraint):
             raise ConflictError
         for item, moves in zip(items, layers, strict=True):
             store.keep_values(item, {symbol for _, symbol, _ in moves})
+
+    def needs(
+        self,
+        items: Sequence[Value],
+        first: int,
+        transitions: Rows,
+        start: int,
+        accepting: Sequence[int],
+    ) -> Needs:
+        return Needs(abs(first) + (len(transitions) + 1) * (len(transitions[0]) + 1))
 
 
 def _live_moves(

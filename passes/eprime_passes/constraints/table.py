@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from math import prod
 from typing import ClassVar, TypeAlias
@@ -23,6 +23,7 @@ from eprime_passes.reformulate.filter.store import (
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_definition import (
     GlobalConstraint,
+    Needs,
     unknowns,
 )
 from eprime_passes.rewriting.interner import Term, domain_of, terms_of
@@ -114,9 +115,9 @@ class Table(GlobalConstraint):
     def propagator(self, posting: Posting, items: Nodes, rows: Rows) -> Propagator:
         return _TablePropagator(posting, posting.shared.setdefault(id(rows), _Relation(rows)))
 
-    def numbers(self, items: Sequence[Value], rows: Rows) -> Iterator[int]:
-        """None: a row with a number that is too large matches nothing, and is dropped."""
-        return iter(())
+    def needs(self, items: Sequence[Value], rows: Rows) -> Needs:
+        """Nothing: a row with a number that is too large matches nothing, and is dropped."""
+        return Needs()
 
 
 def _distinct(rows: Sequence[Sequence[int]]) -> Rows:

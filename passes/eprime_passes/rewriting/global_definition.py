@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
-from typing import Any, ClassVar
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any, ClassVar, NamedTuple
 
 from eprime_dialects import unrolled
-from eprime_dialects.semantics.domain import BOOL
+from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.matrix import Matrix, Rows
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.errors import ModelError
@@ -23,6 +23,17 @@ ARGUMENT_KINDS = {
 """The types that an argument of `unrolled.global` can have, and how the op holds each."""
 
 Roles = tuple[Hashable, list[tuple[int, Value]]]
+
+
+class Needs(NamedTuple):
+    """The largest numbers that solvers form inside one constraint, besides its operands."""
+
+    number: int = 0
+    """In the solver's ordinary integers: totals, ends and positions."""
+    product: int = 0
+    """In 64 bits: energies and areas."""
+    steps: int = 0
+    """The values that it goes through, or takes memory for, one by one."""
 
 
 class GlobalConstraint(Extension):
@@ -72,13 +83,12 @@ class GlobalConstraint(Extension):
         """A `Propagator` with state of its own, in place of `propagate`."""
         return None
 
-    def numbers(self, *arguments: Any, **_: Any) -> Iterator[int]:
-        """The numbers that a solver needs for it, besides the values of its operands."""
-        for argument in arguments:
-            if type(argument) is int:
-                yield argument
-            elif isinstance(argument, tuple):
-                yield from GlobalConstraint.numbers(self, *argument)
+    def needs(self, *arguments: Any, **_: Any) -> Needs:
+        """What a solver's own propagator works out. A solver that cannot gets the decomposition.
+
+        By default that is the constants, with room to number the operands from any of them.
+        """
+        return Needs(_largest(arguments))
 
     def roles(self, op: Op) -> Roles:
         """What tells the op from others of its class, and a role for each operand.
@@ -122,6 +132,14 @@ class GlobalConstraint(Extension):
 def plain(argument: Any) -> Any:
     """A model's argument with tuples in place of matrices."""
     return tuple(map(plain, argument.items)) if isinstance(argument, Matrix) else argument
+
+
+def _largest(argument: object) -> int:
+    if isinstance(argument, Domain):
+        return max(-argument.lo, argument.hi) + 1
+    if isinstance(argument, tuple | list):
+        return max(map(_largest, argument), default=0) + len(argument)
+    return abs(argument) if isinstance(argument, int) else 0
 
 
 def _frozen(constant: Any) -> Any:

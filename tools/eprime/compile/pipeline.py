@@ -144,6 +144,7 @@ def _lower(options: Options, target: Backend) -> Iterator[ArgSpec]:
         reified=tuple(sorted(capabilities.reified)),
         division=capabilities.division,
         pairwise=capabilities.pairwise_alldiff or None,
+        max_int=capabilities.max_int,
     )
     yield from cse
     if capabilities.logic:

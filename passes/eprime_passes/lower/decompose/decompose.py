@@ -97,10 +97,12 @@ class DecomposePass(ModulePass):
     require(max(x, y) < z) →  require(m >= x), require(m >= y), require(m <= x or m <= y),
                               require(m < z)
 
-    `native`, `reified` and `division` are the back end's `Capabilities`. With `pairwise`,
-    `alldiff` always becomes disequalities. `make_table` marks are dropped. The rules that
-    plug-ins add to the stage `decompose` come first, native or not. New variables are functions of
-    the old ones. Keeps the solution set.
+    `native`, `reified`, `division` and `max_int` are the back end's `Capabilities`. With a
+    `max_int`, a native global is decomposed too if the solver would form a larger number inside
+    it, or go through too many values one by one. With `pairwise`, `alldiff` always becomes
+    disequalities. `make_table` marks are dropped. The rules that plug-ins add to the stage
+    `decompose` come first, native or not. New variables are functions of the old ones. Keeps the
+    solution set.
     """
 
     name = "unrolled-decompose"
@@ -108,13 +110,14 @@ class DecomposePass(ModulePass):
     reified: tuple[str, ...] = ()
     division: str = "floor"
     pairwise: bool = False
+    max_int: int = 0
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         check_unrolled(op, self.name)
         self._check_options()
         if added := stage_patterns(ctx, "decompose"):
             apply_rewrites(ctx, op, added)
-        settings = Settings(self.native, self.reified, self.division, self.pairwise)
+        settings = Settings(self.native, self.reified, self.division, self.pairwise, self.max_int)
         for _ in range(_MAX_ROUNDS):
             ops = ops_of(op)
             if unrolled.MakeTableOp in map(type, ops):

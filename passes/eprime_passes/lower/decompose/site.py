@@ -14,10 +14,13 @@ from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import users_of
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.expression_patterns import ExpressionPattern
-from eprime_passes.rewriting.global_constraints import name_of
+from eprime_passes.rewriting.global_constraints import definition_of, name_of
 from eprime_passes.rewriting.interner import Term, domain_of, fixed
 
 OpT = TypeVar("OpT", bound=Op, default=Any)
+
+_LARGEST_PRODUCT = 2**60
+_MOST_STEPS = 100_000
 
 
 class Settings(NamedTuple):
@@ -27,15 +30,23 @@ class Settings(NamedTuple):
     reified: tuple[str, ...] = ()
     division: str = "floor"
     pairwise: bool = False
+    max_int: int = 0
 
     def lacks(self, op: Op) -> bool:
         name = name_of(op)
         if op.value.is_bool:
-            return not (name in self.reified or (name in self.native and _is_top_level(op)))
-        rounds_otherwise = self.division == "natural" and name in ("div", "mod")
-        if rounds_otherwise and (op.args[0].lo < 0 or op.args[1].lo < 1):
-            return True
+            is_native = name in self.reified or (name in self.native and _is_top_level(op))
+            return not is_native or self._is_too_large(op)
+        if self.division == "natural" and isinstance(op, unrolled.DivOp | unrolled.ModOp):
+            return name not in self.native or op.dividend.lo < 0 or op.divisor.lo < 1
         return name not in self.native
+
+    def _is_too_large(self, op: Op) -> bool:
+        if not self.max_int:
+            return False
+        definition = definition_of(op)
+        number, product, steps = definition.needs(*definition.arguments_of(op))
+        return number > self.max_int or product > _LARGEST_PRODUCT or steps > _MOST_STEPS
 
 
 def _is_top_level(op: Op) -> bool:

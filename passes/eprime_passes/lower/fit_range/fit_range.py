@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from xdsl.context import Context
@@ -67,10 +66,11 @@ class FitRangePass(ModulePass):
             check_value(value, limit)
 
     def _check_numbers(self, op: Op) -> None:
-        numbers: Iterable[int] = [datum for datum in op.data if type(datum) is int]
+        """`unrolled-decompose` has replaced such globals, unless the input was flat already."""
         if type(op) in _GLOBALS:
             definition = definition_of(op)
-            numbers = definition.numbers(*definition.arguments_of(op))
-        for number in numbers:
-            if abs(number) > self.max_int:
-                raise refusal(f"this constraint needs the number {number}", op, self.max_int)
+            number = definition.needs(*definition.arguments_of(op)).number
+        else:
+            number = max(abs(datum) for datum in op.data if type(datum) is int)
+        if number > self.max_int:
+            raise refusal(f"this constraint needs the number {number}", op, self.max_int)

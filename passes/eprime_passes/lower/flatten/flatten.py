@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import gcd
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -19,6 +20,9 @@ from eprime_passes.lower.flatten.flattener import Flattener
 from eprime_passes.lower.flatten.functions import FlatInserter
 from eprime_passes.rewriting.sweep import check_unrolled
 
+_LARGE_OBJECTIVE = 2**27
+"""Up to here every solver can hold the objective as it is, and prints its true value."""
+
 
 @dataclass(frozen=True)
 class FlattenPass(ModulePass):
@@ -28,8 +32,8 @@ class FlattenPass(ModulePass):
 
     With `half_reify`, a Boolean that can only help by being true merely implies its expression,
     so that a solution may have several assignments of the new variables. With `goal`, the
-    objective also gets a single variable. An instance with a false constraint keeps only that, and
-    no variables. Keeps the solution set.
+    objective also gets a single variable, which leaves out a large constant or common factor. An
+    instance with a false constraint keeps only that, and no variables. Keeps the solution set.
     """
 
     name = "unrolled-flatten"
@@ -75,13 +79,17 @@ class FlattenPass(ModulePass):
 
     def _objective(self, flattener: Flattener, op: unrolled.ObjectiveOp) -> None:
         out, maximise = flattener.out, op.maximise.data
+        levels = []
         for level in op.terms:
             if self.goal:
-                flattener.value(level)
-            terms, coeffs, constant = flattener.linear_form(level)
-            out.emit(flat.ObjectiveOp, terms, (coeffs, constant, maximise))
+                variable, scale, constant = _scaled_down(flattener, level)
+                levels.append(variable)
+                out.emit(flat.ObjectiveOp, (variable,), ((scale,), constant, maximise))
+            else:
+                terms, coeffs, constant = flattener.linear_form(level)
+                out.emit(flat.ObjectiveOp, terms, (coeffs, constant, maximise))
         if self.goal:
-            out.emit(flat.GoalOp, (_goal(flattener.values(op.terms), out),), (maximise,))
+            out.emit(flat.GoalOp, (_goal(levels, out),), (maximise,))
 
     def _refuted(self, statements: Sequence[Op], out: FlatInserter) -> None:
         """There is no solution to read back, so any constant can stand for each cell."""
@@ -103,6 +111,23 @@ class FlattenPass(ModulePass):
 def _copy(statement: Op, args: Sequence[Value], out: FlatInserter) -> None:
     target = flat.FindOp if type(statement) is unrolled.FindOp else flat.SearchOp
     out.emit_with(target, args, statement.properties.copy())
+
+
+def _scaled_down(flattener: Flattener, level: Value) -> tuple[Value, int, int]:
+    """10^12 + 1000*x + 3000*y  →  a variable for x + 3*y, the scale 1000, and the constant."""
+    op = level.op
+    if isinstance(op, unrolled.SumOp) and bounds.size_of(level) > _LARGE_OBJECTIVE:
+        scale, constant = gcd(*op.coeffs.data), op.constant.data
+        domain = flattener.limits.get(level, level.domain)
+        least = domain.lo + (constant - domain.lo) % scale
+        steps = (domain.hi - least) // scale
+        if 0 < 2 * steps <= bounds.size_of(level):
+            variable = flattener.out.variable(Domain.interval(0, steps))
+            coeffs = [coeff // scale for coeff in op.coeffs.data]
+            terms = flattener.values(op.terms)
+            flattener.out.equate(coeffs, terms, (constant - least) // scale, variable)
+            return variable, scale, least
+    return flattener.value(level), 1, 0
 
 
 def _goal(levels: list[Value], out: FlatInserter) -> Value:

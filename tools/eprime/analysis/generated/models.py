@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import random
+import re
 from collections.abc import Callable, Sequence
 from math import prod
 
 from eprime.analysis.generated.expressions import INDEX_DOMAINS, Definition, Expressions, Name
 from eprime.analysis.generated.large_numbers import LargeNumbers
+from eprime.analysis.generated.near_limits import NearLimits
 from eprime.analysis.generated.primitives import Primitives
 from eprime.analysis.generated.shapes import SHAPES, Shapes
 from eprime.analysis.generated.trees import Tree, listing, phrase
@@ -20,6 +22,7 @@ MOST_ASSIGNMENTS = 200
 PARAMETERS = {"n": 2, "P": [[1, -1], [0, 3]]}
 FAMILIES = {
     **{"free": 36, "globals": 18, "functions": 16, "large_weights": 12, "large_powers": 3},
+    "large_operands": 8,
     **dict.fromkeys(SHAPES, 2),
 }
 """The kinds of model, and how often each is made."""
@@ -76,6 +79,8 @@ class ModelGenerator(Expressions):
     def model(self, family: str | None = None) -> Tree:
         """A tree whose text is a model, for `PARAMETERS`. `family` is one of `FAMILIES`."""
         family = family or self.weighted(FAMILIES)
+        if family == "large_operands":
+            return self._large_operands()
         if family in SHAPES:
             constraints = self._structured(family)
         elif family == "large_weights":
@@ -92,6 +97,9 @@ class ModelGenerator(Expressions):
             control = [LargeNumbers(self).objective(_WEIGHTED_CELLS)] if self.chance(75) else []
         else:
             control = self._control()
+        return self._model_of(control, constraints)
+
+    def _model_of(self, control: Sequence[Tree | str], constraints: Sequence[Tree]) -> Tree:
         statements = listing([*self.declarations, *control], "\n")
         return phrase("model", "#\nsuch that\n#\n", statements, listing(constraints, ",\n"))
 
@@ -224,6 +232,17 @@ class ModelGenerator(Expressions):
             # The reference evaluator works in 64 bits, and 11 * 11 ** 11 is past 32.
             self._find(name, sorted([*self.sample((0, 1, 2, 3, 4, -2), 3), self.pick((9, 10, 11))]))
         return [LargeNumbers(self).small_result("uvw")]
+
+    def _large_operands(self) -> Tree:
+        near = NearLimits(self)
+        context = self.pick(("#", "#", "#", "#", "r <-> #", "r <-> #", "r -> #", "!#"))
+        constraint = phrase("bool", context, near.constraint())
+        control = [near.objective()] if self.chance(30) else []
+        used = re.findall(r"\b[a-z]\b", " ".join(map(str, [constraint, *control])))
+        for name, values in {**near.domains(), "r": None}.items():
+            if name in used:
+                self._find(name, values, most=1000)
+        return self._model_of(control, [constraint])
 
     def _try(self, constraints: Sequence[Tree]) -> list[Trial]:
         head = "\n".join(self.declarations) + "\nsuch that\n"
