@@ -26,15 +26,21 @@ flat.search(%m) heuristic="sdf" distinct=true
 // CHECK-NEXT: BOUND var {0..50000}
 // CHECK-NEXT: BOOL b
 // CHECK-NEXT: BOOL aux0
+// CHECK-NEXT: DISCRETE aux2 {0..1562}
+// CHECK-NEXT: DISCRETE aux3 {0..48}
+// CHECK-NEXT: DISCRETE aux4 {0..1}
 // CHECK-NEXT: **TUPLELIST**
 // CHECK-NEXT: aux1 3 2
 // CHECK:      PRINT {{\[\[}}x,M_00001_n00007,var,b,var]]
 // CHECK-NEXT: MAXIMISING var
 // CHECK-NEXT: VARORDER SDF [M_00001_n00007]
-// CHECK-NEXT: VARORDER STATIC [x,var,b]
+// CHECK-NEXT: VARORDER STATIC [x,aux4,aux3,aux2,var,b]
 // CHECK-NEXT: VARORDER AUX [aux0]
 // CHECK:      w-inintervalset(x,[1,3,7,7])
 // CHECK-NEXT: reify(w-literal(x,3),aux0)
+// CHECK-NEXT: div(var,32,aux2)
+// CHECK-NEXT: div(aux2,32,aux3)
+// CHECK-NEXT: div(aux3,32,aux4)
 // CHECK-NEXT: watched-or({w-literal(b,0),w-literal(x,3),ineq(x,M_00001_n00007,-1)})
 // CHECK-NEXT: weightedsumleq([5,2,-1],[x,aux0,var],0)
 // CHECK-NEXT: weightedsumgeq([5,2,-1],[x,aux0,var],0)
