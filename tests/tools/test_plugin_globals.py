@@ -128,3 +128,12 @@ def test_two_runs_each_keep_their_own_constraint_of_one_name(tmp_path):
     program.run("eprime-unroll")
     with pytest.raises(eprime.ModelError, match="no global constraint named increasing"):
         eprime.load(str(program)).solve()
+
+
+def test_a_sibling_is_read_again_for_each_run(tmp_path):
+    model = "find x, y : int(1..2) such that increasing([x, y], 1)"
+    (tmp_path / "p.py").write_text("import order_rules\n")
+    for step, first in (("+1", 1), ("-1", 2)):
+        text = PLUGIN.replace("pairwise(items)", f"pairwise(items[::{step}])")
+        (tmp_path / "order_rules.py").write_text(text)
+        assert eprime.solve(model, sat=True, O0=True, plugin=tmp_path / "p.py")["x"] == first

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
+import threading
 import traceback
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -18,8 +19,11 @@ from xdsl.passes import ModulePass
 
 from eprime_dialects.support.errors import Position, UsageError
 from eprime_dialects.support.extensions import Extension, Extensions
+from eprime_passes.rewriting.global_definition import GlobalConstraint
 
 T = TypeVar("T")
+_loading = threading.RLock()
+"""Running a file changes `sys.path` and `sys.modules` for a moment."""
 _folders: list[str] = []
 """Those of plug-in files that we have put on `sys.path`."""
 _siblings: set[str] = set()
@@ -48,7 +52,7 @@ def read_plugin(path: str, listed: Collection[str] = ()) -> Plugin:
         except Exception as error:
             raise plugin_failure(f"The plug-in {path}", error) from error
     else:
-        with Extensions().active() as registered:
+        with _loading, Extensions().active() as registered:
             module, siblings = _run_file(path)
     plugin = Plugin(path, files=[str(each.__file__) for each in (module, *siblings)])
     plugin.extensions += registered.of_kind(Extension)
@@ -61,6 +65,10 @@ def read_plugin(path: str, listed: Collection[str] = ()) -> Plugin:
             if issubclass(item, ModulePass):
                 plugin.passes[item.name] = _constant(item)
             elif issubclass(item, Extension):
+                plugin.extensions.append(item)
+    for sibling in siblings:  # A pass may make a constraint that the file itself does not name.
+        for item in vars(sibling).values():
+            if _is_named(item) and issubclass(item, GlobalConstraint) and item.__module__ in homes:
                 plugin.extensions.append(item)
     return plugin
 
@@ -146,6 +154,8 @@ def _run_file(path: str) -> tuple[ModuleType, list[ModuleType]]:
     before = set(sys.modules)
     sys.path.insert(0, folder)
     invalidate_caches()
+    # Byte code is dated to the second, so it could outlive a quick edit of a sibling.
+    writes_none, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
         exec(compile(code, path, "exec", dont_inherit=True), vars(module))
     except Exception as error:
@@ -154,6 +164,7 @@ def _run_file(path: str) -> tuple[ModuleType, list[ModuleType]]:
         files = [path, *[name for name in ran if os.path.dirname(name) == folder]]
         raise plugin_failure(f"The plug-in {path}", error, files) from error
     finally:
+        sys.dont_write_bytecode = writes_none
         sys.path.remove(folder)
         _keep_on_path(folder)
         _siblings.update(name for name in set(sys.modules) - before if _lies_in(name, folder))
