@@ -23,8 +23,9 @@ def _with_packages(load: Callable[[], type[ModulePass]]) -> Callable[[], type[Mo
     return loader
 
 
+# xDSL has a target named "mps" of its own, and a name that is defined twice stops `xdsl-opt`.
 UNIVERSE = Universe(
     all_dialects=our_dialects(),
     all_passes={name: _with_packages(load) for name, load in our_passes().items()},
-    all_targets=all_backends(),
+    all_targets={name: load for name, load in all_backends().items() if name != "mps"},
 )

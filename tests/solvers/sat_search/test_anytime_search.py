@@ -13,7 +13,8 @@ import pytest
 import eprime
 from eprime.compile.driver import Driver
 from eprime.options.settings import parse_options
-from eprime.solving.narrowing import narrower
+from eprime.solving.interface import Interface
+from eprime.solving.solver import with_narrowing
 from eprime_backends.sat.problem import Problem
 from eprime_dialects.support.errors import SolverError
 from eprime_solvers.protocol import Answer, News, Outcome, Request
@@ -188,7 +189,8 @@ def test_a_hint_that_cannot_be_completed_is_a_warning():
 def test_a_loose_horizon_is_narrowed(monkeypatch):
     monkeypatch.setattr(schedule, "_WORK_BEFORE_NARROWING", 0)
     driver, module = lowered(JOBS)
-    narrow, problems, outcome = narrower(driver, driver.model), [], Outcome()
+    narrow = with_narrowing(Request(), driver, Interface.of(module)).narrow
+    problems, outcome = [], Outcome()
 
     def recording(objective):
         narrowed = narrow(objective)

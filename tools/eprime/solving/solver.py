@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import Protocol
@@ -10,10 +10,11 @@ from typing import Protocol
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.driver import Driver
+from eprime.compile.pipeline import level_of
 from eprime.compile.runtime import TimeLimitError
 from eprime.solving.interface import Interface
-from eprime.solving.restriction import Restriction, run_restricted
-from eprime_dialects.support.errors import SolverError
+from eprime.solving.restriction import Restriction, compile_again
+from eprime_dialects.support.errors import ClauseLimitError, SolverError
 from eprime_solvers import FALLBACK
 from eprime_solvers.protocol import Answer, Outcome, Request
 
@@ -84,12 +85,8 @@ class SingleBackend:
         if restriction is None:
             request = with_narrowing(request, driver, self.interface)
         if module is None:
-            assert driver.model is not None
             try:
-                with driver.until_stopped():
-                    module = driver.model.clone()
-                    quiet = driver.variant(driver.options)
-                    run_restricted(quiet, driver.pipeline(module), module, restriction)
+                module = compile_again(driver, restriction)
             except TimeLimitError:
                 outcome.timed_out = True
                 return
@@ -98,8 +95,14 @@ class SingleBackend:
 
 def with_narrowing(request: Request, driver: Driver, interface: Interface) -> Request:
     """Let a back end that can use it have the instance compiled again under a bound."""
-    if not (interface.optimises and driver.target.searches_anytime):
+    is_whole = driver.model is not None and level_of(driver.model) in ("eprime", "unrolled")
+    if not (is_whole and interface.optimises and driver.target.searches_anytime):
         return request
-    from eprime.solving.narrowing import narrower
 
-    return replace(request, narrow=narrower(driver, driver.model))
+    def narrow(objective: Sequence[int]) -> ModuleOp | None:
+        try:
+            return compile_again(driver, Restriction(as_good_as=objective[0]))
+        except (TimeLimitError, ClauseLimitError):  # Narrower integers may be put in unary.
+            return None
+
+    return replace(request, narrow=narrow)
