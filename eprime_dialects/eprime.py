@@ -44,7 +44,7 @@ from eprime_dialects.support.attributes import (
     IntFieldAttr,
     IntsAttr,
 )
-from eprime_dialects.support.base import Arity, Op, Value, check, parse_defined_operand
+from eprime_dialects.support.base import Arity, Op, Value, check
 from eprime_dialects.support.legend import LegendAttr
 from eprime_dialects.support.operands import operand, operand_list, optional_operand
 from eprime_dialects.support.signatures import HEURISTICS
@@ -177,31 +177,13 @@ class ApplyOp(ExpressionOp):
             check(kinds[-2].rank == kinds[-1].rank, "the operands differ in dimensions")
         check(kind_of(self.value) == result_kind(function, kinds), "the result has the wrong type")
 
-    def print(self, printer: Printer) -> None:
-        with printer.in_parens():
-            printer.print_list(self.arguments, printer.print_ssa_value)
-        printer.print_string(f" function={self.function.data.name.lower()}")
-        printer.print_op_attributes(self.attributes, print_keyword=True)
-        printer.print_string(" : ")
-        printer.print_attribute(self.value.type)
+    def print_field(self, printer: Printer, datum: object) -> None:
+        printer.print_string(self.function.data.name.lower())
 
     @classmethod
-    def parse(cls, parser: Parser) -> Any:
-        arguments = parser.parse_comma_separated_list(
-            parser.Delimiter.PAREN, lambda: parse_defined_operand(parser)
-        )
-        parser.parse_keyword("function")
-        parser.parse_punctuation("=")
+    def parse_field(cls, parser: Parser, kind: type[Attribute]) -> Attribute:
         spelling = parser.parse_optional_str_literal()
-        function = StringAttr(spelling) if spelling else OperatorAttr(parse_operator(parser))
-        attributes = parser.parse_optional_attr_dict_with_keyword()
-        parser.parse_punctuation(":")
-        return cls.create(
-            operands=arguments,
-            properties={"function": function},
-            attributes=attributes.data if attributes else {},
-            result_types=[parser.parse_type()],
-        )
+        return StringAttr(spelling) if spelling else OperatorAttr(parse_operator(parser))
 
 
 @irdl_op_definition

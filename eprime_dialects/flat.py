@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import ClassVar
 
 from xdsl.ir import Dialect
-from xdsl.irdl import prop_def, result_def, traits_def
+from xdsl.irdl import result_def, traits_def
 from xdsl.traits import Pure
 
 from eprime_dialects.semantics.relations import HOLDS as HOLDS
@@ -19,7 +19,7 @@ from eprime_dialects.semantics.relations import IMPLIES as IMPLIES
 from eprime_dialects.semantics.relations import Mode
 from eprime_dialects.semantics.scalars import BoolType, IntType, ScalarType
 from eprime_dialects.support import signatures
-from eprime_dialects.support.attributes import FlagAttr, word_def
+from eprime_dialects.support.attributes import word_def
 from eprime_dialects.support.base import Value, check, check_booleans, op_definition
 from eprime_dialects.support.canonical import HasNormalForm
 from eprime_dialects.support.operands import operand
@@ -293,14 +293,13 @@ class FindOp(signatures.Find):
 
 
 @op_definition
-class ObjectiveOp(signatures.LinearForm):
+class ObjectiveOp(signatures.Directed, signatures.LinearForm):
     """One level of the objective: the terms, times `coeffs`, plus `constant`.
 
     Several of these ops are optimised lexicographically, in their order.
     """
 
     name = "flat.objective"
-    maximise = prop_def(FlagAttr)
 
 
 @op_definition

@@ -11,7 +11,6 @@ from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
-from xdsl.dialects.builtin import StringAttr
 from xdsl.ir import Dialect
 from xdsl.irdl import irdl_op_definition, prop_def
 
@@ -22,11 +21,11 @@ from eprime_dialects.support.attributes import (
     IntsAttr,
     LiteralAttr,
     RowsAttr,
-    ShapeAttr,
     records,
     word_def,
 )
 from eprime_dialects.support.base import Arity, Op, check
+from eprime_dialects.support.signatures import Directed, Shown
 
 TRUE, FALSE = 1, -1
 
@@ -209,12 +208,10 @@ class TableOp(SatOp):
 
 
 @irdl_op_definition
-class FindOp(SatOp):
+class FindOp(Shown, SatOp):
     """How a `find` is read back: its cells, in the order of `flatten`."""
 
     name = "sat.find"
-    label = prop_def(StringAttr)
-    shape = prop_def(ShapeAttr)
     cells = prop_def(NumbersAttr)
 
     def verify_op(self) -> None:
@@ -223,7 +220,7 @@ class FindOp(SatOp):
 
 
 @irdl_op_definition
-class ObjectiveOp(SatOp):
+class ObjectiveOp(Directed, SatOp):
     """One level of the objective; several are optimised lexicographically, in their order.
 
     `numbers` holds the objective's value, then a cost that a solver can bound. The cost is never
@@ -236,7 +233,6 @@ class ObjectiveOp(SatOp):
     """
 
     name = "sat.objective"
-    maximise = prop_def(FlagAttr)
     encoding = word_def(CostEncoding)
     numbers = prop_def(NumbersAttr)
 

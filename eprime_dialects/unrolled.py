@@ -302,7 +302,7 @@ class FindOp(signatures.Find):
 
 
 @op_definition
-class ObjectiveOp(signatures.Directed):
+class ObjectiveOp(signatures.Directed, ScalarOp):
     """Minimise or maximise the operands lexicographically, the first being the most important."""
 
     name = "unrolled.objective"

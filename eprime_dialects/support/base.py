@@ -265,7 +265,7 @@ class Op(QuickOp):
         for (name, _), datum in zip(self.fields(), self.data, strict=True):
             if name not in self.DEFAULTS or self.DEFAULTS[name] != datum:
                 printer.print_string(f" {name}=")
-                print_data(printer, datum)
+                self.print_field(printer, datum)
         printer.print_op_attributes(self.attributes, print_keyword=True)
         for region in self.regions:
             printer.print_string(" ")
@@ -274,19 +274,24 @@ class Op(QuickOp):
             printer.print_string(" : ")
             printer.print_attribute(self.value.type)
 
+    def print_field(self, printer: Printer, datum: object) -> None:
+        print_data(printer, datum)
+
+    @classmethod
+    def parse_field(cls, parser: Parser, kind: type[Data[object]]) -> Attribute:
+        return kind.new(parse_data(parser, kind))
+
     @classmethod
     def parse(cls, parser: Parser) -> Self:
         args = parser.parse_optional_comma_separated_list(
-            parser.Delimiter.PAREN, lambda: parse_defined_operand(parser)
+            parser.Delimiter.PAREN, lambda: _parse_defined_operand(parser)
         )
-        data = []
+        properties = {}
         for name, kind in cls.fields():
             if parser.parse_optional_keyword(name):
                 parser.parse_punctuation("=")
-                data.append(parse_data(parser, kind))
-            elif name in cls.DEFAULTS:
-                data.append(cls.DEFAULTS[name])
-            else:
+                properties[name] = cls.parse_field(parser, kind)
+            elif name not in cls.DEFAULTS:
                 parser.raise_error(f"expected '{name}='")
         attributes = parser.parse_optional_attr_dict_with_keyword()
         definition = cls.get_irdl_definition()
@@ -297,7 +302,7 @@ class Op(QuickOp):
             result_types.append(parser.parse_type())
         return cls.create(
             operands=args or (),
-            properties=cls.properties_of(tuple(data)),
+            properties=properties,
             attributes=attributes.data if attributes else {},
             regions=regions,
             result_types=result_types,
@@ -321,7 +326,7 @@ def _field(name: str) -> property:
     )
 
 
-def parse_defined_operand(parser: Parser) -> SSAValue:
+def _parse_defined_operand(parser: Parser) -> SSAValue:
     """Values are defined before they are used, so the text need not repeat their types."""
     operand = parser.parse_unresolved_operand()
     defined = parser.ssa_values.get(operand.operand_name)

@@ -185,16 +185,21 @@ class NamedGlobal(ScalarOp):
         check(expected == len(self.scope), "the layout does not fit the operands")
 
 
-class Find(ScalarOp):
-    cells = operand_list()
+class Shown(Op):
+    """The name and the domain of a `find`."""
+
     label = prop_def(StringAttr)
     shape = prop_def(ShapeAttr)
+
+
+class Find(Shown, ScalarOp):
+    cells = operand_list()
 
     def verify_op(self) -> None:
         check(self.shape.data.size == len(self.cells), "expected one operand per cell")
 
 
-class Directed(ScalarOp):
+class Directed(Op):
     maximise = prop_def(FlagAttr)
 
 

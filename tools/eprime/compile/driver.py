@@ -196,8 +196,9 @@ class Driver:
         block, first = module.body.block, module.body.block.first_op
         assert first is not None
         for source in parameters:
-            for op in ops_of(load_lettings(source, constraints=constraints, wanted=wanted)):
-                op.detach()
+            lettings = load_lettings(source, constraints=constraints, wanted=wanted)
+            for op in ops_of(lettings):
+                lettings.body.block.detach_op(op)
                 block.insert_op_before(op, first)
                 if not isinstance(op, LettingOp):
                     continue
@@ -217,7 +218,7 @@ class Driver:
         declarations = module.clone()
         for op in ops_of(declarations):
             if op.name in ("eprime.require", "eprime.objective", "eprime.search"):
-                op.detach()
+                declarations.body.block.detach_op(op)
         self._apply(self.registry.make_pass(unroll_step(self.options)), declarations)
 
     def pipeline(self, module: ModuleOp | None = None) -> list[ArgSpec]:

@@ -12,6 +12,7 @@ from eprime_dialects.semantics.notation import NO_LEGEND, Legend
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.errors import SolverError
 from eprime_dialects.support.legend import legend_of
+from eprime_dialects.support.signatures import Directed, Shown
 from eprime_solvers.protocol import Answer
 
 
@@ -37,9 +38,9 @@ class Interface(NamedTuple):
     def of(module: ModuleOp) -> Interface:
         finds, optimises, maximises = {}, False, False
         for op in ops_of(module):
-            if op.name.endswith(".find"):
+            if isinstance(op, Shown):
                 finds[op.label.data] = op.shape.data
-            elif op.name.endswith(".objective"):
+            elif isinstance(op, Directed):
                 optimises, maximises = True, op.maximise.data
         return Interface(finds, optimises, maximises, legend_of(module))
 

@@ -28,7 +28,7 @@ def first_sat_share(module: ModuleOp) -> float:
     Wide ranges make large encodings, whereas CP-SAT's linear relaxation does well on them.
     """
     ops = ops_of(module)
-    values = [op.results[0] for op in ops[:: len(ops) // _SAMPLE + 1] if op.results]
+    values = [op.value for op in ops[:: len(ops) // _SAMPLE + 1] if op.maybe_value]
     wide = sum(value.hi - value.lo > _WIDE_RANGE for value in values)
     return 0.35 if wide * 10 > len(values) else 0.5
 
