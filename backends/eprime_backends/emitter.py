@@ -43,6 +43,8 @@ class Emitter(Target, Extension):
     """The one dialect that `emit` reads."""
     file_kind: ClassVar[str] = "file"
     """What the line "Created output ..." calls the emitted file."""
+    option_names: ClassVar[Mapping[str, str]] = {}
+    """For a field, the option that sets it, if that has another name."""
 
     _latest: list[object] = field(default_factory=list, init=False, repr=False, compare=False)
 
@@ -53,9 +55,15 @@ class Emitter(Target, Extension):
 
     @classmethod
     def from_options(cls, options: Any) -> Self:
-        """The back end as a run's flags set it up. A field takes the option of its own name."""
-        names = [setting.name for setting in fields(cls) if setting.init]
-        return cls(**{name: getattr(options, name) for name in names if hasattr(options, name)})
+        """The back end as a run's flags set it up. A field takes the option of its own name.
+
+        The flag `-NAME-bin` sets the field `binary`.
+        """
+        renamed = {"binary": f"{cls.name.replace('-', '_')}_bin", **cls.option_names}
+        names = {each.name: renamed.get(each.name, each.name) for each in fields(cls) if each.init}
+        return cls(
+            **{key: getattr(options, name) for key, name in names.items() if hasattr(options, name)}
+        )
 
     def sizes(self, module: ModuleOp) -> Mapping[str, int]:
         """The size of the emitted file, as `.info` entries such as `SATClauses`."""

@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from xdsl.utils.target import Target
 
 # fmt: off
 BACKENDS = {
@@ -38,14 +41,15 @@ DEFAULT, FALLBACK = "minion", "sat"
 """The back end when no flag names one, and the one that solves if that is not installed."""
 
 
-def all_backends() -> dict[str, Callable[[], Any]]:
+def all_backends() -> dict[str, Callable[[], type[Target]]]:
     """A loader for each class, as xDSL's `Universe` takes targets. Nothing is imported yet."""
     return {name: partial(_load, path) for name, (_, path, _) in BACKENDS.items()}
 
 
-def _load(path: str) -> Any:
+def _load(path: str) -> type[Target]:
     module, _, name = path.rpartition(".")
-    if not module.endswith(".format"):
-        return getattr(import_module(f"{__name__}.{module}"), name)
-    emitter = getattr(import_module(f"eprime_backends.{module}"), name)
-    return import_module(f"{__name__}.no_solver").as_backend(emitter)
+    package = "eprime_backends" if module.endswith(".format") else __name__
+    found: type[Target] = getattr(import_module(f"{package}.{module}"), name)
+    return (
+        found if package == __name__ else import_module(f"{__name__}.no_solver").as_backend(found)
+    )

@@ -7,7 +7,7 @@ import time
 from abc import abstractmethod
 from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, NamedTuple
+from typing import ClassVar, NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -153,9 +153,11 @@ class Backend(Emitter):
         """
 
     @abstractmethod
-    def symbols(self, module: ModuleOp) -> dict[str, Any]:
+    def symbols(self, module: ModuleOp) -> dict[str, object]:
         """What `read_output` needs to know about the emitted file, as JSON data."""
 
     @abstractmethod
-    def read_output(self, symbols: dict[str, Any], text: str, outcome: Outcome) -> Iterator[Answer]:
+    def read_output(
+        self, symbols: dict[str, object], text: str, outcome: Outcome
+    ) -> Iterator[Answer]:
         """The solutions in the saved output of a solver that was run on the emitted file."""

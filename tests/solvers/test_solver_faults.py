@@ -3,9 +3,12 @@
 import itertools
 import os
 import random
+import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -248,6 +251,47 @@ def test_a_proof_that_a_known_solution_contradicts_is_an_error(tmp_path):
         solve(CpSatBackend(), pair_in_a_budget(), tmp_path, news=lambda: news)
 
 
+@needs("ortools")
+def test_cp_sat_takes_its_own_parameters(capfd):
+    options = "-p 1 --params 'log_search_progress:true,linearization_level:2'"
+    assert eprime.solve(KNAPSACK, cp_sat=True, solver_options=options).status == "optimal"
+    assert "linearization_level: 2" in capfd.readouterr().err
+    for text, complaint in [
+        ("no_such:1", "cannot read"),
+        ("enumerate_all_solutions:true", "alone"),
+    ]:
+        with pytest.raises(eprime.UsageError, match=complaint):
+            eprime.solve(KNAPSACK, cp_sat=True, solver_options=f"--params={text}")
+
+
+@needs("ortools")
+def test_a_solution_within_cp_sat_s_own_gap_is_not_called_optimal():
+    options = "-p 1 --params absolute_gap_limit:9999,cp_model_presolve:false,linearization_level:0"
+    assert eprime.solve(KNAPSACK, cp_sat=True, solver_options=options).status == "satisfiable"
+
+
+@needs("ortools")
+@pytest.mark.parametrize("start", ["", "del os.fork"])
+def test_a_script_may_end_while_cp_sat_is_listing(start):
+    script = f"""import os\n{start}\nimport eprime
+model = "find x : matrix indexed by [int(1..30)] of int(1..3) such that sum(x) > 31"
+stream = eprime.solutions(model, flags="--cp-sat")
+print(sum(next(stream)["x"]) > 31)"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stdout, done.stderr) == (0, "True\n", "")
+
+
+@pytest.mark.parametrize(
+    "flags", ["--portfolio-config -sat", pytest.param("--cp-sat", marks=needs("ortools"))]
+)
+def test_a_search_outlives_the_thread_that_began_it(flags):
+    model = "find x : matrix indexed by [int(1..30)] of int(1..3) such that sum(x) > 31"
+    with closing(eprime.solutions(model, flags=flags)) as stream:
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(next, stream).result()
+        assert len(list(itertools.islice(stream, 1500))) == 1500
+
+
 @needs("minizinc")
 def test_minizinc_leaves_no_files_when_it_is_stopped(tmp_path, monkeypatch):
     monkeypatch.setenv("TMPDIR", str(tmp_path))
@@ -259,6 +303,9 @@ def test_minizinc_leaves_no_files_when_it_is_stopped(tmp_path, monkeypatch):
     assert os.listdir(tmp_path) == []
 
 
+KNAPSACK = """find take : matrix indexed by [int(1..30)] of bool
+maximising sum i : int(1..30) . (i * i % 37 + 5) * take[i]
+such that (sum i : int(1..30) . (i * 17 % 23 + 4) * take[i]) <= 150"""
 PAIRS = "find x, y : int(1..5) maximising x such that x != y, x + y != 6"
 
 

@@ -6,9 +6,9 @@ import time
 from abc import abstractmethod
 from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
-from typing import Any, ClassVar, Self
+from typing import ClassVar
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -18,6 +18,7 @@ from eprime_backends.common.readout import Readout, Row, Solution, Translation
 from eprime_backends.emitter import GaveUp
 from eprime_dialects import flat
 from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.support.base import Value
 from eprime_dialects.support.errors import SolverError
 from eprime_solvers.common.enumeration import Start, distinct_solutions, one_by_one, one_solution
 from eprime_solvers.common.replies import ReplyError, add_statistic, saved_answers
@@ -41,12 +42,6 @@ class FlatBackend(FlatEmitter, Backend):
     binary: str | None = None
     """The solver's program, if it is not the usual one."""
     seed: int = 0
-
-    @classmethod
-    def from_options(cls, options: Any) -> Self:
-        """The flag `-NAME-bin` names the program, if there is such a flag."""
-        binary = getattr(options, f"{cls.name.replace('-', '_')}_bin", None)
-        return replace(super().from_options(options), binary=binary)
 
     @abstractmethod
     def run(
@@ -95,7 +90,9 @@ class FlatBackend(FlatEmitter, Backend):
         else:
             yield from one_by_one(start, known, request, outcome)
 
-    def read_output(self, symbols: dict[str, Any], text: str, outcome: Outcome) -> Iterator[Answer]:
+    def read_output(
+        self, symbols: dict[str, object], text: str, outcome: Outcome
+    ) -> Iterator[Answer]:
         readout = Readout.from_json(symbols)
         try:
             rows = self.parse(text.splitlines(), readout, outcome)
@@ -177,7 +174,7 @@ def _decided(model: FlatModel, readout: Readout, outcome: Outcome) -> Iterator[S
 
 
 def _solution_with(
-    values: Mapping[Any, int], start: Start, model: FlatModel, request: Request, outcome: Outcome
+    values: Mapping[Value, int], start: Start, model: FlatModel, request: Request, outcome: Outcome
 ) -> Solution | None:
     from eprime_solvers.common.hints import NO_SOLUTION, trial_request
 

@@ -52,34 +52,43 @@ class Jumps:
 class NewsWatch:
     """Decides when another solver's solution is worth the loss of all that ours has learnt.
 
-    It counts processor time, as the process may be paused in favour of the others.
+    Its clock leaves out the time for which the process was paused in favour of the others.
     """
 
     _FIRST_WAIT = 1.5
+    """Seconds that a start lasts at least. It grows, so that a long proof is finished at last."""
+    _GROWTH = 1.5
     _CLEARLY_BETTER = 0.03
+    """A lead, relative to the objective, for which even a solver that is improving is stopped."""
+    _LONGEST_TICK = 0.08
+    """Seconds. A solver is polled more often than this, unless it is paused."""
 
     def __init__(self) -> None:
         self._wait = self._FIRST_WAIT
-        self._started = self._improved = time.process_time()
+        self._now = self._started = self._improved = 0.0
+        self._ticked = time.monotonic()
         self._has_solution = False
 
+    def tick(self) -> None:
+        before, self._ticked = self._ticked, time.monotonic()
+        self._now += min(self._ticked - before, self._LONGEST_TICK)
+
     def started(self) -> None:
-        self._started = self._improved = time.process_time()
+        self._started = self._improved = self._now
         self._has_solution = False
 
     def solver_improved(self) -> None:
-        self._improved = time.process_time()
+        self._improved = self._now
         if not self._has_solution:  # a start must last well beyond the solver's presolve
             self._wait = max(self._wait, 2 * (self._improved - self._started))
         self._has_solution = True
 
     def is_due(self, ours: Answer | None, theirs: Answer) -> bool:
-        now = time.process_time()
-        if now - self._started < self._wait:
+        if self._now - self._started < self._wait:
             return False
-        if ours is not None and now - self._improved < self._wait / 2:
+        if ours is not None and self._now - self._improved < self._wait / 2:
             lead = abs(ours.objective[0] - theirs.objective[0])
             if lead <= self._CLEARLY_BETTER * abs(theirs.objective[0]):
                 return False
-        self._wait *= 1.5  # so that a long proof is finished in the end
+        self._wait *= self._GROWTH
         return True

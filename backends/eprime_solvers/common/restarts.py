@@ -19,6 +19,7 @@ from eprime_dialects.support.base import Value
 from eprime_dialects.support.errors import SolverError
 from eprime_solvers.common.enumeration import Start
 from eprime_solvers.common.pacing import Jumps, NewsWatch
+from eprime_solvers.incumbent import Incumbent
 from eprime_solvers.protocol import Answer, Outcome, Request, report_bound
 
 
@@ -57,7 +58,7 @@ class Optimiser:
         self._from_hints = from_hints
         self._request = request
         self._outcome = outcome
-        self._best: Answer | None = None
+        self._incumbent = Incumbent([each.maximise for each in model.levels], request, outcome)
         self._settled: dict[Value, Domain] = {}
         """The optimum of each earlier goal."""
         self._goal = model.goals[0]
@@ -68,6 +69,10 @@ class Optimiser:
         self._jumps = Jumps()
         self._jump_seconds = self._LEAST_JUMP_SECONDS
         self._news = NewsWatch()
+
+    @property
+    def _best(self) -> Answer | None:
+        return self._incumbent.best
 
     def improvements(self, first: Solution | None) -> Generator[Answer, None, None]:
         """`first` is a solution that is known already, and is yielded too."""
@@ -127,6 +132,7 @@ class Optimiser:
         def interrupt() -> bool:
             if give_up_at is not None:
                 return time.monotonic() > give_up_at
+            self._news.tick()
             theirs = self._better_news()
             return theirs is not None and self._news.is_due(self._best, theirs)
 
@@ -170,7 +176,8 @@ class Optimiser:
         cost = self._goal.signed(solution.key[0])
         if self._cost is not None and cost >= self._cost:
             return False
-        self._best, self._cost = solution.answer, cost
+        self._incumbent.keep(solution.answer)
+        self._cost = cost
         return True
 
     def _better_news(self) -> Answer | None:
@@ -188,10 +195,8 @@ class Optimiser:
 
     def _take_news(self) -> None:
         if theirs := self._better_news():
-            self._best, self._cost = (
-                theirs,
-                self._goal.cost_of(theirs.objective, self._model.levels),
-            )
+            self._incumbent.keep(theirs)
+            self._cost = self._goal.cost_of(theirs.objective, self._model.levels)
         bound = self._request.news().bound if self._from_hints else None
         if self._best and self._cost is not None and self._best.objective == (bound,):
             self._raise_least(self._cost)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Generator, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any, ClassVar, Self
+from typing import ClassVar
 
 from eprime_backends.common.readout import Readout, Row, Translation
 from eprime_backends.flatzinc import flavours
@@ -27,14 +27,9 @@ _INSTALL_MINIZINC = (
 class FlatZincBackend(FlatZincFormat, FlatBackend):
     """Standard predicates only. The back end for a known solver is this with another flavour."""
 
+    option_names: ClassVar[Mapping[str, str]] = {"binary": "fzn_bin"}
     programs: ClassVar[tuple[str, ...]] = ("fzn-chuffed", "fzn-gecode")
     advice: ClassVar[str] = f"{_INSTALL_GECODE} or name any FlatZinc solver with -fzn-bin"
-
-    @classmethod
-    def from_options(cls, options: Any) -> Self:
-        backend = super().from_options(options)
-        is_standard = cls.flavour is flavours.STANDARD
-        return replace(backend, binary=options.fzn_bin) if is_standard else backend
 
     def is_installed(self) -> bool:
         from eprime_solvers.processes.process import find_binary
@@ -80,6 +75,7 @@ class GecodeBackend(FlatZincBackend):
     name = "gecode"
     flavour = flavours.GECODE
     programs = ("fzn-gecode",)
+    option_names: ClassVar = {"binary": "gecode_bin"}
     advice = f"{_INSTALL_GECODE} or name it with -gecode-bin"
 
     def options(
@@ -94,6 +90,7 @@ class ChuffedBackend(FlatZincBackend):
     name = "chuffed"
     flavour = flavours.CHUFFED
     programs = ("fzn-chuffed",)
+    option_names: ClassVar = {"binary": "chuffed_bin"}
     advice = (
         "Get Chuffed from https://github.com/chuffed/chuffed and put it on PATH or name it with "
         "-chuffed-bin"
@@ -109,6 +106,7 @@ class ChuffedBackend(FlatZincBackend):
 @dataclass(frozen=True)
 class OrToolsBackend(OrToolsFormat, FlatZincBackend):
     programs = ("fzn-cp-sat", "fzn-ortools")
+    option_names: ClassVar = {"binary": "or_tools_bin"}
     advice = "Leave out -or-tools-bin to solve in process with the Python package ortools"
     stand_in = "cp-sat"
     takes_threads = True

@@ -1,67 +1,72 @@
-"""Messages over a pipe. Reading never waits, as the other end may be paused in mid-message."""
+"""Messages between a process and one that it has forked, over a pipe each way.
+
+The parent never blocks, as the child may be paused in mid-message.
+"""
 
 from __future__ import annotations
 
 import os
 import pickle
 import select
+from collections.abc import Iterable
 from contextlib import suppress
 
 _LENGTH_BYTES = 8
 _READ_BYTES = 1 << 16
 
 
-class Sender:
-    def __init__(self, descriptor: int, *, waits: bool) -> None:
-        self.descriptor = descriptor
-        self._unsent = memoryview(b"")
-        os.set_blocking(descriptor, waits)
+class Channel:
+    """One end. If it `blocks`, `send` returns only when all is written."""
 
-    @property
-    def is_idle(self) -> bool:
-        return not self._unsent
+    def __init__(self, reading: int, writing: int, *, blocks: bool) -> None:
+        self.reading, self.writing = reading, writing
+        self.has_ended = False
+        """Whether the other end is closed, and all that it sent has been received."""
+        self.unsent = bytearray()
+        self.unread = bytearray()
+        """The start of a message."""
+        os.set_blocking(reading, False)
+        os.set_blocking(writing, blocks)
 
     def send(self, message: object) -> None:
-        """Only call this while idle. A sender that does not wait may need `flush` to finish."""
+        """What does not fit into the pipe is written by later calls of `readable`."""
         data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-        self._unsent = memoryview(len(data).to_bytes(_LENGTH_BYTES) + data)
+        self.unsent += len(data).to_bytes(_LENGTH_BYTES) + data
         self.flush()
 
     def flush(self) -> None:
         with suppress(BlockingIOError):
-            while self._unsent:
-                self._unsent = self._unsent[os.write(self.descriptor, self._unsent) :]
+            while self.unsent:
+                del self.unsent[: os.write(self.writing, self.unsent)]
 
+    def wait(self) -> None:
+        """Block until there is something to read. Another thread may send meanwhile."""
+        poll = select.poll()
+        poll.register(self.reading, select.POLLIN)
+        poll.poll()
 
-class Receiver:
-    def __init__(self, descriptor: int) -> None:
-        self.descriptor = descriptor
-        self.has_ended = False
-        self._buffer = bytearray()
-        os.set_blocking(descriptor, False)
-
-    @property
-    def is_in_mid_message(self) -> bool:
-        return bool(self._buffer)
-
-    def receive(self) -> list[object]:
-        """The whole messages that one read brings. Only our own forked process writes them."""
-        try:
-            data = os.read(self.descriptor, _READ_BYTES)
-        except BlockingIOError:
+    def receive(self, seconds: float | None = 0) -> list[object]:
+        """The whole messages that one read brings, after waiting at most that long for data."""
+        if not readable([self], seconds):
             return []
+        data = os.read(self.reading, _READ_BYTES)
         self.has_ended = not data
-        buffer, messages = self._buffer, []
+        buffer, messages = self.unread, []
         buffer += data
         while len(buffer) >= (end := _LENGTH_BYTES + int.from_bytes(buffer[:_LENGTH_BYTES])):
-            messages.append(pickle.loads(buffer[_LENGTH_BYTES:end]))
+            messages.append(pickle.loads(buffer[_LENGTH_BYTES:end]))  # Only we write them.
             del buffer[:end]
         return messages
 
 
-def readable(descriptors: list[int], seconds: float) -> list[int]:
-    """Those that have data or have ended, after waiting at most that long for one."""
-    poll = select.poll()
-    for descriptor in descriptors:
-        poll.register(descriptor, select.POLLIN)
-    return [descriptor for descriptor, _ in poll.poll(seconds * 1000)]
+def readable(channels: Iterable[Channel], seconds: float | None) -> list[Channel]:
+    """Those that have data or have ended. It waits at most that long, and may return sooner."""
+    poll, by_descriptor = select.poll(), {}
+    for channel in channels:
+        channel.flush()
+        by_descriptor[channel.reading] = channel
+        poll.register(channel.reading, select.POLLIN)
+        if channel.unsent:
+            poll.register(channel.writing, select.POLLOUT)
+    events = poll.poll(None if seconds is None else 1000 * max(seconds, 0))
+    return [by_descriptor[descriptor] for descriptor, _ in events if descriptor in by_descriptor]

@@ -1,6 +1,7 @@
-"""A forked process with a pipe each way, which cannot outlive its parent.
+"""The one place that forks. The child runs a function, and talks to us over a channel.
 
-Forking hands over the unrolled instance at no cost, and needs no `__main__` guard in a script.
+Forking hands over the instance at no cost, and needs no `__main__` guard in a script. A native
+solver runs in a child because only ending its process is sure to stop it at once.
 """
 
 from __future__ import annotations
@@ -18,76 +19,115 @@ from contextlib import suppress
 from importlib import import_module
 from typing import NoReturn
 
-from eprime_solvers.processes.channel import Receiver, Sender
+from eprime_dialects.support.errors import SolverError
+from eprime_solvers.processes import POLL_SECONDS, describe_exit
+from eprime_solvers.processes.channel import Channel
 
+CAN_FORK = hasattr(os, "fork")
 CAN_PAUSE = sys.platform == "linux"
 """Elsewhere a process must be running to notice that its parent has gone."""
 STOP_SIGNAL = getattr(signal, "SIGUSR1", signal.SIGTERM)
-_PR_SET_PDEATHSIG = 1
-_POLL_SECONDS = 0.2
+_ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, STOP_SIGNAL) if CAN_FORK else ()
+_OUT_OF_MEMORY = 71
 _CHILD_PACKAGES = ("eprime_passes", "eprime_backends", "eprime_solvers")
 
 
 class ForkedProcess:
-    def __init__(self, work: Callable[[Receiver, Sender], None]) -> None:
-        parent = os.getpid()
-        has_threads = threading.active_count() > 1
-        descriptors: list[int] = []
+    """With `own_group`, a signal to it also reaches the processes that it forks in turn.
+
+    Otherwise it stays in our group, so that Ctrl-Z pauses it with us, and leaves Ctrl-C to us.
+    """
+
+    def __init__(self, work: Callable[[Channel], None], *, own_group: bool = False) -> None:
+        self._own_group = own_group
+        self._exit_code: int | None = None
+        self._descriptors = descriptors = list[int]()
+        parent, has_threads = os.getpid(), threading.active_count() > 1
+        # One of our handlers that raised in the child would unwind the parent's stack there.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, _ENDING_SIGNALS)
         try:
-            descriptors += os.pipe()
-            descriptors += os.pipe()
+            for _ in range(3):
+                descriptors += os.pipe()
+            from_parent, to_child, from_child, to_parent, lifeline, _ = descriptors
             with warnings.catch_warnings():
                 # From 3.12 Python warns of other threads' locks; see `_replace_locks`.
                 warnings.simplefilter("ignore", DeprecationWarning)
                 self.pid = os.fork()
+            if self.pid == 0:
+                _run_child(work, parent, (from_parent, to_parent, lifeline), own_group, has_threads)
+            if own_group:
+                with suppress(OSError):  # Both sides do this, as either may be first.
+                    os.setpgid(self.pid, self.pid)
+            # We keep the child's reading end, so that writing to a dead child raises no SIGPIPE.
+            descriptors.remove(to_parent)
+            os.close(to_parent)
+            self.channel = Channel(from_child, to_child, blocks=False)
         except OSError:
-            for descriptor in descriptors:
-                os.close(descriptor)
+            self._close_pipes()
             raise
-        from_parent, to_child, from_child, to_parent = descriptors
-        if self.pid == 0:
-            _run_child(work, parent, from_parent, to_parent, has_threads)
-        with suppress(OSError):  # Both sides do this, so that neither depends on who is first.
-            os.setpgid(self.pid, self.pid)
-        os.close(to_parent)
-        # Holding the reading end too means that writing to a dead child raises no SIGPIPE.
-        self._descriptors = [from_parent, to_child, from_child]
-        self.sender = Sender(to_child, waits=False)
-        self.receiver = Receiver(from_child)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
     def ask_to_stop(self) -> None:
         with suppress(ProcessLookupError):
             os.kill(self.pid, STOP_SIGNAL)
 
     def kill(self) -> None:
-        self._signal_group(signal.SIGKILL)
+        self._signal(signal.SIGKILL)
 
     def set_paused(self, paused: bool) -> None:
         if CAN_PAUSE:
-            self._signal_group(signal.SIGSTOP if paused else signal.SIGCONT)
+            self._signal(signal.SIGSTOP if paused else signal.SIGCONT)
+
+    def family(self) -> list[int]:
+        """Its process id and, where the system lists them, those of its descendants."""
+        found = [self.pid]
+        for pid in found:
+            with suppress(OSError), open(f"/proc/{pid}/task/{pid}/children") as children:
+                found += map(int, children.read().split())
+        return found
 
     def confine_to(self, cores: Collection[int]) -> None:
-        """Keep all its threads on these cores, where the system allows that."""
-        if hasattr(os, "sched_setaffinity"):
+        """Keep all its threads and descendants on these cores, where the system allows that."""
+        for pid in self.family() if hasattr(os, "sched_setaffinity") else ():
             with suppress(OSError):
-                for thread in os.listdir(f"/proc/{self.pid}/task"):
+                for thread in os.listdir(f"/proc/{pid}/task"):
                     with suppress(ProcessLookupError):
                         os.sched_setaffinity(int(thread), cores)
 
     def reap(self) -> int:
         """Kill it if it still runs, and return its exit code: minus the signal that ended it."""
-        self.kill()
+        if self._exit_code is None:
+            self.kill()
+            self._close_pipes()
+            try:
+                self._exit_code = os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
+            except ChildProcessError:  # The host program ignores SIGCHLD.
+                self._exit_code = 1
+        return self._exit_code
+
+    def failure(self, subject: str) -> SolverError:
+        """The error for a child whose channel has ended before its work."""
+        code = self.reap()
+        cause = "ran out of memory" if code == _OUT_OF_MEMORY else describe_exit(code)
+        return SolverError(f"{subject} {cause}")
+
+    def _signal(self, number: int) -> None:
+        if self._exit_code is None:  # Later its number may be another process's.
+            with suppress(ProcessLookupError, PermissionError):
+                (os.killpg if self._own_group else os.kill)(self.pid, number)
+
+    def _close_pipes(self) -> None:
         while self._descriptors:
             os.close(self._descriptors.pop())
-        try:
-            return os.waitstatus_to_exitcode(os.waitpid(self.pid, 0)[1])
-        except ChildProcessError:  # The host program ignores SIGCHLD.
-            return 1
 
-    def _signal_group(self, number: int) -> None:
-        """The group also holds the processes that the child has forked."""
-        with suppress(ProcessLookupError, PermissionError):
-            os.killpg(self.pid, number)
+
+def some_cores(count: int) -> list[int]:
+    """That many of the cores that we may use. Runs side by side tend to choose different ones."""
+    if not hasattr(os, "sched_getaffinity"):
+        return []
+    numbers = sorted(os.sched_getaffinity(0))
+    return [numbers[(os.getpid() + at) % len(numbers)] for at in range(min(count, len(numbers)))]
 
 
 @functools.cache
@@ -106,43 +146,54 @@ def import_ahead() -> None:
 
 
 def _run_child(
-    work: Callable[[Receiver, Sender], None],
+    work: Callable[[Channel], None],
     parent: int,
-    from_parent: int,
-    to_parent: int,
+    pipes: tuple[int, int, int],
+    own_group: bool,
     had_threads: bool,
 ) -> NoReturn:
     code = 1
     try:
         gc.freeze()  # Collecting the parent's objects would copy its memory, and close its files.
-        os.setpgid(0, 0)
+        if own_group:
+            os.setpgid(0, 0)
         signal.set_wakeup_fd(-1)
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, STOP_SIGNAL):
-            signal.signal(number, signal.SIG_DFL)
-        _end_with(parent)
-        from_parent, to_parent = _keep_only(from_parent, to_parent)
+        for number in _ENDING_SIGNALS:
+            signal.signal(number, signal.SIG_DFL if own_group else signal.SIG_IGN)
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _ENDING_SIGNALS)
+        from_parent, to_parent, lifeline = _keep_only(*pipes)
+        _end_with(parent, lifeline)
         if had_threads:
             _replace_locks()
         with suppress(OSError), open("/proc/self/oom_score_adj", "w") as file:
             file.write("1000")  # When memory runs out, the kernel spares the parent.
-        work(Receiver(from_parent), Sender(to_parent, waits=True))
+        work(Channel(from_parent, to_parent, blocks=True))
         code = 0
+    except MemoryError:
+        code = _OUT_OF_MEMORY
     finally:
         os._exit(code)
 
 
-def _end_with(parent: int) -> None:
+def _end_with(parent: int, lifeline: int) -> None:
+    """Linux kills us when the parent's end of the pipe closes, even while we are paused.
+
+    PR_SET_PDEATHSIG would do so as soon as the thread that forked has ended.
+    """
+    import fcntl
+
     def watch() -> None:
         while os.getppid() == parent:
-            time.sleep(_POLL_SECONDS)
-        os.killpg(0, signal.SIGKILL)
+            time.sleep(4 * POLL_SECONDS)
+        os._exit(1)
 
     if sys.platform == "linux":
-        import ctypes
-
-        is_set = ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL, 0, 0, 0) == 0
-        if is_set and os.getppid() == parent:
-            return
+        with suppress(OSError):
+            fcntl.fcntl(lifeline, fcntl.F_SETSIG, signal.SIGKILL)
+            fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+            fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+            if os.getppid() == parent:
+                return
     threading.Thread(target=watch, daemon=True).start()
 
 
@@ -171,7 +222,7 @@ def _replace_locks() -> None:
         return
     for name, module in list(sys.modules.items()):
         if name.startswith(("eprime", "xdsl")):
-            for cls in vars(module).values():
+            for cls in list(vars(module).values()):
                 for member in vars(cls).values() if isinstance(cls, type) else ():
                     if isinstance(member, functools.cached_property):
                         vars(member)["lock"] = threading.RLock()

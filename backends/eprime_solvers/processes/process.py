@@ -17,10 +17,9 @@ from contextlib import suppress
 from typing import Self
 
 from eprime_dialects.support.errors import SolverError
-from eprime_solvers.processes import watchdog
+from eprime_solvers.processes import POLL_SECONDS, describe_exit, watchdog
 from eprime_solvers.protocol import Request
 
-_POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.5
 """How long a solver that was told to stop has to print its best solution."""
 _CHUNK_BYTES = 1 << 16
@@ -151,7 +150,7 @@ class SolverProcess:
         while True:
             self._enforce_limits()
             with suppress(subprocess.TimeoutExpired):
-                code = self._process.wait(_POLL_SECONDS)
+                code = self._process.wait(POLL_SECONDS)
                 self._error_reader.join(_GRACE_SECONDS)
                 return code
 
@@ -169,11 +168,7 @@ class SolverProcess:
         """An error that quotes the solver. `what` follows its name; by default, how it ended."""
         if what is None:
             code = self.wait()
-            what = f"ended with exit code {code}"
-            if code < 0:
-                what = f"was ended by signal {-code} ({signal.strsignal(-code)})"
-            elif code == 0:
-                what = "ended without an answer"
+            what = describe_exit(code) if code else "ended without an answer"
         words = self.last_words()
         return SolverError(f"the solver {self.name} {what}" + (f":\n{words}" if words else ""))
 
@@ -227,7 +222,7 @@ class SolverProcess:
                 chunk = stream.read(_CHUNK_BYTES)
                 while not self._closing:
                     with suppress(queue.Full):
-                        self._output.put(chunk, timeout=_POLL_SECONDS)
+                        self._output.put(chunk, timeout=POLL_SECONDS)
                         break
                 if not chunk:
                     return
@@ -249,7 +244,7 @@ class SolverProcess:
     def _receive(self) -> None:
         killed = self._enforce_limits()
         try:
-            chunk = self._output.get(timeout=_POLL_SECONDS)
+            chunk = self._output.get(timeout=POLL_SECONDS)
         except queue.Empty:
             self._ended = killed  # a descendant that left the group may still hold the pipe
             return

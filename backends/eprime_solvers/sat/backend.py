@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import ClassVar
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -35,6 +35,12 @@ class SatBackend(DimacsFormat, Backend):
     """
 
     keeps_input = False
+    option_names: ClassVar = {
+        "family": "sat_family",
+        "binary": "satsolver_bin",
+        "interactive": "interactive_solver",
+        "strategy": "opt_strategy",
+    }
 
     family: str | None = None
     binary: str | None = None
@@ -46,16 +52,6 @@ class SatBackend(DimacsFormat, Backend):
         if self.family is not None and self.family not in FAMILIES:
             hint = f"choose from {', '.join(sorted(FAMILIES))}"
             raise UsageError(f"there is no SAT solver family '{self.family}'", hint=hint)
-
-    @classmethod
-    def from_options(cls, options: Any) -> Self:
-        return cls(
-            family=options.sat_family,
-            binary=options.satsolver_bin,
-            interactive=options.interactive_solver,
-            strategy=options.opt_strategy,
-            seed=options.seed,
-        )
 
     @property
     def searches_anytime(self) -> bool:
@@ -91,7 +87,9 @@ class SatBackend(DimacsFormat, Backend):
         engine = self.family and (FAMILIES[family] or "cadical")
         yield from solve_embedded(engine, self.strategy, self.seed, problem, request, outcome)
 
-    def read_output(self, symbols: dict[str, Any], text: str, outcome: Outcome) -> Iterator[Answer]:
+    def read_output(
+        self, symbols: dict[str, object], text: str, outcome: Outcome
+    ) -> Iterator[Answer]:
         from eprime_solvers.sat.replies import read_saved
 
         return read_saved(Reading.from_json(symbols), text, outcome)

@@ -6,12 +6,15 @@ Work is counted in about microseconds. Nothing follows the clock, so every run i
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 from eprime_backends.emitter import GaveUp
 from eprime_backends.sat.problem import Model, Problem, padded
 from eprime_solvers.common.seeds import seed_in_range
+from eprime_solvers.processes.forking import CAN_FORK
 from eprime_solvers.protocol import Outcome, Request
-from eprime_solvers.sat.engines import CAN_FORK, Engine, ForkedEngine
+from eprime_solvers.sat import tuning
+from eprime_solvers.sat.engines import Engine, ForkedEngine
 from eprime_solvers.sat.hints import follow
 from eprime_solvers.sat.search import Solver
 
@@ -22,12 +25,6 @@ _ENGINES = {
     "steered": "minisatgh",  # the MiniSat in which `prefer` outlasts phase saving
 }
 _HANDLE_SIGNALS = 0
-
-_FIRST_SLICE = 1000
-_SLICES = (100, 10_000)
-"""The fewest and the most conflicts between two looks at the clock."""
-_WORK_PER_SLICE = 400_000
-_WORK_BEFORE_FORK = 50_000
 
 
 def loading_work(problem: Problem) -> int:
@@ -50,7 +47,7 @@ class EmbeddedSolver(Solver):
         self._problem = problem
         self._request = request
         self._outcome = outcome
-        self._slice = _FIRST_SLICE
+        self._slice = tuning.FIRST_SLICE
         self._totals = {"conflicts": 0, "decisions": 0, "propagations": 0}
         # A propagation visits the clauses that watch its literal. CaDiCaL also simplifies.
         self._propagation_work = 0.12 + problem.length / problem.variables / 300
@@ -86,31 +83,36 @@ class EmbeddedSolver(Solver):
         self._prepare()
         call = self._engine.call
         call("cbudget", min(conflicts or self._slice, self._slice))
-        verdict: bool | None
         if self._family == "cadical":
             status = call("solve_lim", list(assumptions), _HANDLE_SIGNALS)
-            verdict = None if status == 0 else status > 0
+            verdict = None if status == 0 else status == 1
             # Its quick guesses each cost a pass over all clauses, and only pay the first time.
             call("set", "lucky", 0)
         else:
-            call("pbudget", int(_WORK_PER_SLICE / self._propagation_work) + 2 * self.variables)
-            verdict = call("solve_lim", assumptions, _HANDLE_SIGNALS, 0)
+            call(
+                "pbudget", int(tuning.WORK_PER_SLICE / self._propagation_work) + 2 * self.variables
+            )
+            status = call("solve_lim", assumptions, _HANDLE_SIGNALS, 0)
+            verdict = None if status is None else bool(status)
         self.work += 30 + len(assumptions) // 4
         self._take_stock()
         return verdict
 
     def model(self) -> Model:
         self.work += self.variables // 10
-        return padded(self._engine.call("model") or [], self.variables)
+        return padded(_literals(self._engine.call("model")), self.variables)
 
     def core(self, assumptions: Sequence[int]) -> list[int]:
         """The assumptions that the last refutation used."""
-        return self._engine.call("core", *[list(assumptions)] * (self._family == "cadical")) or []
+        arguments = [list(assumptions)] if self._family == "cadical" else []
+        return _literals(self._engine.call("core", *arguments))
 
     def implied(self, assumptions: Sequence[int]) -> list[int]:
         """These literals and all that unit propagation adds, less those that hold anyway."""
         self._prepare()
-        literals = self._engine.call("propagate", assumptions, 0, _HANDLE_SIGNALS)[1] or []
+        reply = self._engine.call("propagate", assumptions, 0, _HANDLE_SIGNALS)
+        assert isinstance(reply, tuple)
+        literals = _literals(reply[1])
         self._take_stock()
         self.work += len(literals) // 8
         return literals
@@ -146,22 +148,21 @@ class EmbeddedSolver(Solver):
         must_load, self._is_loaded = not self._is_loaded, True
         if must_load:
             self.work += loading_work(self._problem)
-        if self._may_fork and self.work > _WORK_BEFORE_FORK and isinstance(self._engine, Engine):
+        if (
+            self._may_fork
+            and self.work > tuning.WORK_BEFORE_FORK
+            and isinstance(self._engine, Engine)
+        ):
             self._may_fork = False
-            self._fork(self._engine)
+            with suppress(OSError):  # Without a process to spare it only stops less promptly.
+                self._engine = ForkedEngine(self._engine)
         if must_load:
             self._engine.load()
 
-    def _fork(self, engine: Engine) -> None:
-        self._engine = forked = ForkedEngine(engine)
-        try:
-            forked.start()
-        except OSError:  # Without a process to spare it only stops less promptly.
-            forked.close()
-            self._engine = engine
-
     def _take_stock(self) -> None:
-        before, self._totals = self._totals, self._engine.call("acc_stats")
+        totals = self._engine.call("acc_stats")
+        assert isinstance(totals, dict)
+        before, self._totals = self._totals, totals
         conflicts, decisions, propagations = (
             self._totals[name] - before[name] for name in ("conflicts", "decisions", "propagations")
         )
@@ -169,8 +170,15 @@ class EmbeddedSolver(Solver):
         self.conflicts += conflicts
         self.work += work
         if conflicts >= self._slice:
-            fitting = conflicts * _WORK_PER_SLICE // work
-            self._slice = max(_SLICES[0], min(fitting, 2 * self._slice, _SLICES[1]))
+            fitting = conflicts * tuning.WORK_PER_SLICE // work
+            self._slice = max(
+                tuning.SLICE_RANGE[0], min(fitting, 2 * self._slice, tuning.SLICE_RANGE[1])
+            )
         statistics = self._outcome.statistics
         statistics["SolverNodes"] = int(statistics.get("SolverNodes", 0)) + decisions
         statistics["SolverFailures"] = int(statistics.get("SolverFailures", 0)) + conflicts
+
+
+def _literals(reply: object) -> list[int]:
+    """python-sat gives None for an empty list."""
+    return reply if isinstance(reply, list) else []

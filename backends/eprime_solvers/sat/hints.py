@@ -9,11 +9,7 @@ from typing import Literal, Protocol
 from eprime_backends.sat.problem import Model
 from eprime_dialects.sat import FALSE, Number
 from eprime_solvers.protocol import Request
-
-_CONFLICTS = 1000
-_SLICES = 5
-"""A hint that has led to nothing after this many slices of search is dropped."""
-_REPAIRS = 30
+from eprime_solvers.sat import tuning
 
 
 class Oracle(Protocol):
@@ -75,17 +71,17 @@ def follow(
     The values in each unsatisfiable core are dropped. The `request` is warned if a partial hint
     needs that: a whole one has been checked against the model already.
     """
-    wishes = [
+    hinted = [
         literals_for(cell, value)
         for cell, value in zip(cells, hint, strict=True)
         if value is not None
     ]
-    kept = [wish for wish in wishes if FALSE not in wish]
+    kept = [literals for literals in hinted if FALSE not in literals]
     repairs = slices = 0
     model = None
-    while model is None and repairs < _REPAIRS and slices < _SLICES:
-        assumptions = [*required, *[literal for wish in kept for literal in wish]]
-        verdict = solver.attempt(assumptions, _CONFLICTS << slices)
+    while model is None and repairs < tuning.HINT_REPAIRS and slices < tuning.HINT_SLICES:
+        assumptions = [*required, *[literal for literals in kept for literal in literals]]
+        verdict = solver.attempt(assumptions, tuning.HINT_CONFLICTS << slices)
         if verdict:
             model = solver.model()
         elif verdict is None:
@@ -94,9 +90,9 @@ def follow(
             core = set(solver.core(assumptions))
             if core.issubset(required):
                 return None
-            kept = [wish for wish in kept if core.isdisjoint(wish)]
+            kept = [literals for literals in kept if core.isdisjoint(literals)]
             repairs += 1
-    if request and not required and len(kept) < len(wishes) < len(hint):
+    if request and not required and len(kept) < len(hinted) < len(hint):
         request.warn(
             "The solver found that the hint cannot be completed, and kept only part of it."
         )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import ClassVar
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -18,33 +18,28 @@ class MaxSatBackend(WcnfFormat, Backend):
     """Solves with `binary` or the anytime search."""
 
     keeps_input = False
+    option_names: ClassVar = {
+        "binary": "satsolver_bin",
+        "interactive": "interactive_solver",
+        "classic": "classic_wcnf",
+    }
 
     binary: str | None = None
+    interactive: bool = False
     seed: int = 0
-
-    @classmethod
-    def from_options(cls, options: Any) -> Self:
-        binary = None if options.interactive_solver else options.satsolver_bin
-        return cls(binary=binary, classic=options.classic_wcnf, seed=options.seed)
 
     @property
     def searches_anytime(self) -> bool:
-        return not self.binary
+        return self.interactive or not self.binary
 
-    @property
-    def takes_hint(self) -> bool:
-        return not self.binary
-
-    @property
-    def takes_news(self) -> bool:
-        return not self.binary
+    takes_hint = takes_news = searches_anytime
 
     def solve(
         self, module: ModuleOp, request: Request, outcome: Outcome
     ) -> Generator[Answer, None, None]:
         problem = Problem(module)
         outcome.statistics.update(wcnf_sizes(problem), SolverMemOut=0)
-        if self.binary:
+        if self.binary and not self.interactive:
             from eprime_solvers.sat.external.solve import solve_wcnf
 
             yield from solve_wcnf(self.binary, self.classic, problem, request, outcome)
@@ -53,7 +48,9 @@ class MaxSatBackend(WcnfFormat, Backend):
 
         yield from solve_embedded(None, None, self.seed, problem, request, outcome)
 
-    def read_output(self, symbols: dict[str, Any], text: str, outcome: Outcome) -> Iterator[Answer]:
+    def read_output(
+        self, symbols: dict[str, object], text: str, outcome: Outcome
+    ) -> Iterator[Answer]:
         from eprime_solvers.sat.replies import read_saved
 
         return read_saved(Reading.from_json(symbols), text, outcome, maxsat=True)

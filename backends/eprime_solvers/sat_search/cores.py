@@ -8,16 +8,10 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Sequence
 
+from eprime_solvers.sat import tuning
 from eprime_solvers.sat_search.costs import Bounds
 from eprime_solvers.sat_search.ladders import Ladder, total_of
 from eprime_solvers.sat_search.worker import Task, Worker
-
-_SUM_CLAUSES = 50_000
-_CONFLICTS = 2000
-_SHRINKING_CONFLICTS = 100
-_LONGEST_SHRUNK = 60
-_HIGHEST_COUNT = 12
-"""A totalizer counts only so far. That can weaken the bound, and never makes it wrong."""
 
 
 class CoreFinder(Worker):
@@ -26,7 +20,7 @@ class CoreFinder(Worker):
     def __init__(self, task: Task) -> None:
         self.solver = task.new_solver("glucose", task.seed)
         self._task = task
-        self._level = task.standing.level
+        self._level = task.incumbent.level
         self._lower = task.costs[self._level].offset
         self._weights: dict[int, int] = {}
         self._later: dict[int, list[Iterator[tuple[int, int]]]] = {}
@@ -39,9 +33,9 @@ class CoreFinder(Worker):
     def _run(self) -> Iterator[bool]:
         """Yields after each call to the solver."""
         task, solver, weights = self._task, self.solver, self._weights
-        bounds = Bounds(solver, task.costs, _SUM_CLAUSES)
+        bounds = Bounds(solver, task.costs, tuning.CORES_SUM_CLAUSES)
         for earlier in range(self._level):
-            solver.add([bounds.at_most(earlier, task.standing.costs[earlier])])
+            solver.add([bounds.at_most(earlier, task.incumbent.costs[earlier])])
         for term in task.costs[self._level].terms:
             self._climb(term.steps())
         stratum = max(weights.values(), default=0) // 2
@@ -49,16 +43,16 @@ class CoreFinder(Worker):
         while True:
             assumptions = [-literal for literal, weight in weights.items() if weight > stratum]
             solver.work += len(weights) // 8
-            while (verdict := self._attempt(assumptions, _CONFLICTS)) is None:
+            while (verdict := self._attempt(assumptions, tuning.CORE_CONFLICTS)) is None:
                 yield True
             if not verdict:
                 core = yield from self._shrunk(solver.core(assumptions))
                 if not core:
-                    task.standing.refute(self._level)
+                    task.incumbent.refute(self._level)
                     return
                 delayed.append(self._relax([-literal for literal in core]))
             else:
-                task.standing.offer(task.problem.answer(solver.model()))
+                task.incumbent.offer(task.problem.answer(solver.model()))
                 if not delayed and not stratum:
                     return
                 if not delayed:
@@ -76,14 +70,14 @@ class CoreFinder(Worker):
 
     def _shrunk(self, core: list[int]) -> Generator[bool, None, list[int]]:
         """The core without the literals that a short search shows to be needless."""
-        if len(core) > _LONGEST_SHRUNK:
+        if len(core) > tuning.LONGEST_SHRUNK_CORE:
             return core
         needed: list[int] = []
         doubtful = sorted(core, key=lambda literal: -self._weights[-literal])
         while doubtful and len(needed) + len(doubtful) > 1:
             literal = doubtful.pop()
             rest = needed + doubtful
-            if self._attempt(rest, _SHRINKING_CONFLICTS) is False:
+            if self._attempt(rest, tuning.SHRINKING_CONFLICTS) is False:
                 smaller = set(self.solver.core(rest))
                 doubtful = [each for each in doubtful if each in smaller]
             else:
@@ -95,7 +89,7 @@ class CoreFinder(Worker):
         """One of the literals is true: move their least weight into the bound."""
         least = min(map(self._weights.__getitem__, literals))
         self._lower += least
-        self._task.standing.raise_lower(self._level, self._lower)
+        self._task.incumbent.raise_lower(self._level, self._lower)
         self.solver.add(literals)
         for literal in literals:
             self._weights[literal] -= least
@@ -108,7 +102,7 @@ class CoreFinder(Worker):
 
     def _count(self, weight: int, literals: Sequence[int]) -> None:
         """Each true literal after the first costs the weight again."""
-        count = total_of(self.solver, [Ladder((1,), (x,)) for x in literals], _HIGHEST_COUNT)
+        count = total_of(self.solver, [Ladder((1,), (x,)) for x in literals], tuning.HIGHEST_COUNT)
         self._climb((weight, literal) for literal in count.literals[1:])
 
     def _climb(self, steps: Iterator[tuple[int, int]]) -> None:

@@ -11,32 +11,15 @@ from itertools import chain
 from random import Random
 
 from eprime_solvers.protocol import Answer
+from eprime_solvers.sat import tuning
 from eprime_solvers.sat.hints import follow, literals_for
-from eprime_solvers.sat_search.holding import ways_to_hold
+from eprime_solvers.sat_search.fixing import ways_to_fix
 from eprime_solvers.sat_search.local_sums import OpenCost, Scratch
 from eprime_solvers.sat_search.moves import Move, Moves
 from eprime_solvers.sat_search.neighbourhoods import Layout, Situation
-from eprime_solvers.sat_search.relaxation import Relaxation
 from eprime_solvers.sat_search.solution import Solution
-from eprime_solvers.sat_search.starts import branch_on, branch_on_dearest, greedy_starts
+from eprime_solvers.sat_search.starts import branch_on_dearest, greedy_starts
 from eprime_solvers.sat_search.worker import Task, Worker
-
-_CONFLICTS = 100
-_MOST_OPEN_TERMS = 120
-_NOISE = 1.0
-"""A term's turn in greedy branching is as if it were dearer by up to this fraction."""
-_COSTLY_CENTRES = 0.7
-"""The chance that a neighbourhood is centred on a dear term, and not on any cell."""
-_BY_RELAXATION = 0.5
-"""The chance that a greedy move follows the relaxation, if there is one."""
-_RELAXED_NOISE = 0.1
-
-# The chances of working on a later level, of freeing fewer cells after a greedy move has given a
-# worse solution, and of stepping to an equal solution when moves keep failing.
-_LATER_LEVEL = 0.3
-_SHRINK_IF_WORSE = 0.3
-_SIDEWAYS = 0.3
-_FAILURES_BEFORE_SIDEWAYS = 3
 
 AtMost = Callable[[int], list[int]]
 """Gives the assumptions that bound one level of the cost."""
@@ -56,7 +39,6 @@ class Improver(Worker):
         self._current: Solution | None = None
         self._last_seen: Answer | None = None
         self._moves: Moves | None = None
-        self._relaxation: Relaxation | None = None
         self._failures = 0
         # The first level has the last word on a literal.
         terms = [term for cost in reversed(task.costs) for term in cost.terms]
@@ -64,10 +46,10 @@ class Improver(Worker):
 
     def step(self) -> None:
         task, current = self._task, self._current
-        best = task.standing.best
+        best = task.incumbent.best
         if best is not None and best is not self._last_seen:
             self._last_seen = best
-            if current is None or task.standing.costs < current.costs:
+            if current is None or task.incumbent.costs < current.costs:
                 self._consider(follow(self.solver, task.problem.cells, best.cells))
         elif self._hint:
             hint, self._hint = self._hint, None
@@ -89,8 +71,8 @@ class Improver(Worker):
         verdict = self.solver.attempt((), conflicts)
         if verdict:
             self._consider(self.solver.model())
-        elif verdict is False and self._task.standing.best is None:
-            self._task.standing.refute(0)
+        elif verdict is False and self._task.incumbent.best is None:
+            self._task.incumbent.refute(0)
 
     def _consider(self, model: list[int] | None) -> bool:
         """Move to a model unless it is worse than the current one, and say which."""
@@ -102,9 +84,9 @@ class Improver(Worker):
 
     def _move_to(self, solution: Solution) -> None:
         task, solver = self._task, self.solver
-        task.standing.offer(solution.answer)
-        if solution.costs <= task.standing.costs:
-            self._last_seen = task.standing.best
+        task.incumbent.offer(solution.answer)
+        if solution.costs <= task.incumbent.costs:
+            self._last_seen = task.incumbent.best
         self._current = solution
         solver.work += 100 + len(solution.answer.cells) + len(self._cheap) // 4
         for literal in task.costs[0].implied_by(solution.costs[0]):
@@ -116,30 +98,29 @@ class Improver(Worker):
         task = self._task
         layout = Layout(task.problem, self._random)
         costly = {cell for cost in task.costs for cells in cost.cells for cell in cells}
-        ways = ways_to_hold(self.solver, task.problem, layout.finds, costly, current)
-        for way, holding in ways.items():
-            holding.move_to(current)
-            for name, neighbourhood in layout.neighbourhoods(holding.pool).items():
-                yield Move(f"{name}, holding {way}", neighbourhood, holding, is_greedy=False)
+        ways = ways_to_fix(self.solver, task.problem, layout.finds, costly, current)
+        for way, fixing in ways.items():
+            fixing.move_to(current)
+            for name, neighbourhood in layout.neighbourhoods(fixing.pool).items():
+                yield Move(f"{name}, fixing {way}", neighbourhood, fixing, is_greedy=False)
                 if any(cost.is_sum for cost in task.costs):
-                    yield Move(f"{name}, holding {way}", neighbourhood, holding, is_greedy=True)
+                    yield Move(f"{name}, fixing {way}", neighbourhood, fixing, is_greedy=True)
 
     def _improve(self, current: Solution) -> None:
         if self._moves is None:
             moves = list(self._make_moves(current))
             self._moves = Moves(self._random.sample(moves, len(moves)))
             self.is_exhausted = not moves
-            self._start_from_relaxation()
             return
-        move, level, work = self._moves.next(), self._task.standing.level, self.solver.work
-        while level + 1 < len(current.costs) and self._random.random() < _LATER_LEVEL:
+        move, level, work = self._moves.next(), self._task.incumbent.level, self.solver.work
+        while level + 1 < len(current.costs) and self._random.random() < tuning.LATER_LEVEL_CHANCE:
             level += 1
-        wants_term = move.is_greedy or self._random.random() < _COSTLY_CENTRES
+        wants_term = move.is_greedy or self._random.random() < tuning.COSTLY_CENTRE_CHANCE
         term = current.dear_term(level, self._random) if wants_term else None
         free = self._free_cells(move, current, level, term)
-        held = move.holding.literals(set(free))
+        held = move.fixing.literals(set(free))
         if move.is_greedy:
-            kept = move.holding.held.difference(free)
+            kept = move.fixing.held.difference(free)
             should_grow = self._refill(current, level, term, held, kept)
         else:
             should_grow = self._search(current, level, held, free)
@@ -150,27 +131,17 @@ class Improver(Worker):
             self._moves.resize(move, should_grow)
         self._moves.record(move, gain, self.solver.work - work)
 
-    def _start_from_relaxation(self) -> None:
-        """Build one more greedy solution, in the order that the linear constraints suggest."""
-        cost, relaxation = self._task.costs[0], self._task.relaxation(0, self.solver)
-        if relaxation and relaxation.least > cost.least:
-            self._relaxation = relaxation
-            order = relaxation.dearest_first(cost.terms, self._random, noise=0)
-            branch_on(self.solver, [-literal for literal in order])
-            if self.solver.attempt((), _CONFLICTS):
-                self._consider(self.solver.model())
-
     def _free_cells(self, move: Move, current: Solution, level: int, term: int | None) -> list[int]:
-        holding, random = move.holding, self._random
-        holding.move_to(current)
-        pool = set(holding.pool)
+        fixing, random = move.fixing, self._random
+        fixing.move_to(current)
+        pool = set(fixing.pool)
         wanted = min(max(2, round(move.share * len(pool))), len(pool))
         around = () if term is None else self._task.costs[level].cells[term]
         situation = Situation(
-            current.answer.cells, holding.pool, random.choice(around or holding.pool)
+            current.answer.cells, fixing.pool, random.choice(around or fixing.pool)
         )
         free: dict[int, None] = {}
-        others = (random.choice(holding.pool) for _ in pool)
+        others = (random.choice(fixing.pool) for _ in pool)
         for cell in chain(move.neighbourhood(situation), others):
             if cell in pool:
                 free[cell] = None
@@ -189,19 +160,15 @@ class Improver(Worker):
         cost = self._task.costs[level]
         pairs = zip(cost.terms, cost.cells, strict=True)
         terms = [each for each, cells in pairs if not (cells and kept.issuperset(cells))]
-        if self._relaxation and not level and self._random.random() < _BY_RELAXATION:
-            order = self._relaxation.dearest_first(terms, self._random, _RELAXED_NOISE)
-            branch_on(self.solver, [-literal for literal in order])
-        else:
-            branch_on_dearest(self.solver, terms, self._random, _NOISE, is_fixed=True)
+        branch_on_dearest(self.solver, terms, self._random, tuning.GREEDY_NOISE, is_fixed=True)
         self.solver.work += len(cost.terms) // 3
         cheaper = [] if term is None else [-cost.terms[term].reaches(current.parts(level)[term])]
-        verdict = self.solver.attempt(cheaper + held, _CONFLICTS)
+        verdict = self.solver.attempt(cheaper + held, tuning.MOVE_CONFLICTS)
         if not verdict:
             return verdict is False
         if self._consider(self.solver.model()):
             return True
-        return False if self._random.random() < _SHRINK_IF_WORSE else None
+        return False if self._random.random() < tuning.SHRINK_CHANCE else None
 
     def _search(self, current: Solution, level: int, held: list[int], free: list[int]) -> bool:
         """Improve one level of the cost in ever longer strides, and let no earlier one rise."""
@@ -212,10 +179,12 @@ class Improver(Worker):
         for earlier_at_most, cost in zip(earlier, current.costs, strict=False):
             held = earlier_at_most(cost) + held
         start = cost = current.costs[level]
-        is_stuck = self._failures > _FAILURES_BEFORE_SIDEWAYS
-        no_worse = at_most(start) if is_stuck and self._random.random() < _SIDEWAYS else None
+        is_stuck = self._failures > tuning.FAILURES_BEFORE_SIDEWAYS
+        no_worse = (
+            at_most(start) if is_stuck and self._random.random() < tuning.SIDEWAYS_CHANCE else None
+        )
         stride = 1
-        while verdict := self.solver.attempt(at_most(cost - stride) + held, _CONFLICTS):
+        while verdict := self.solver.attempt(at_most(cost - stride) + held, tuning.MOVE_CONFLICTS):
             solution = Solution(self._task.problem, self._task.costs, self.solver.model())
             self._move_to(solution)
             if solution.costs[level] >= cost:
@@ -238,14 +207,19 @@ class Improver(Worker):
             implied = implied or set(self.solver.implied(held))
             self.solver.work += 2 * len(cost.terms)
             rest = OpenCost(cost, implied, self._scratch)
-            if sum(term.values[0] <= value - rest.least for term in rest.terms) > _MOST_OPEN_TERMS:
+            if (
+                sum(term.values[0] <= value - rest.least for term in rest.terms)
+                > tuning.MOST_OPEN_TERMS
+            ):
                 return None
             bounds.append(rest.at_most)
-            branch_on_dearest(self.solver, rest.terms, self._random, _NOISE)
+            branch_on_dearest(self.solver, rest.terms, self._random, tuning.GREEDY_NOISE)
         return bounds
 
     def _step_aside(self, current: Solution, held: list[int], cell: int) -> None:
         """Move to an equally good solution in which the cell differs, to get off a plateau."""
         literals = literals_for(self._task.problem.cells[cell], current.answer.cells[cell])
-        if literals and self.solver.attempt([-self._random.choice(literals), *held], _CONFLICTS):
+        if literals and self.solver.attempt(
+            [-self._random.choice(literals), *held], tuning.MOVE_CONFLICTS
+        ):
             self._consider(self.solver.model())

@@ -5,13 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from eprime_solvers.sat_search.holding import Values
+from eprime_solvers.sat import tuning
+from eprime_solvers.sat_search.fixing import Values
 from eprime_solvers.sat_search.neighbourhoods import Neighbourhood
 
-_MEMORY = 0.9
-"""How much of a move's record is left after one more use."""
-_LEAST_RATE = 0.1
-"""A move that gains nothing gets about this much work, for each unit that the best one gets."""
 _LARGEST_GAIN = 1 << 200
 
 
@@ -21,7 +18,7 @@ class Move:
 
     name: str
     neighbourhood: Neighbourhood
-    holding: Values
+    fixing: Values
     is_greedy: bool
     share: float = 0.1
     """The part of the pool to free."""
@@ -43,10 +40,10 @@ class Moves:
         """By large factors at first. Moves that are still unused start from the same size."""
         factor = 1.05 + 0.8 / (1 + move.uses) ** 0.7
         share = move.share * factor if grow else move.share / factor
-        move.share = min(1.0, max(share, 1 / len(move.holding.pool)))
+        move.share = min(1.0, max(share, 1 / len(move.fixing.pool)))
         for other in self.all:
-            if not other.uses and (other.holding, other.is_greedy) == (
-                move.holding,
+            if not other.uses and (other.fixing, other.is_greedy) == (
+                move.fixing,
                 move.is_greedy,
             ):
                 other.share = move.share
@@ -54,7 +51,9 @@ class Moves:
     def record(self, move: Move, gain: int, work: int) -> None:
         """Each move gets work in proportion to its recent gain for the work that it had."""
         move.uses += 1
-        move.recent_gain = _MEMORY * move.recent_gain + min(gain, _LARGEST_GAIN) ** 0.5
-        move.recent_work = _MEMORY * move.recent_work + work
+        move.recent_gain = tuning.RECORD_DECAY * move.recent_gain + min(gain, _LARGEST_GAIN) ** 0.5
+        move.recent_work = tuning.RECORD_DECAY * move.recent_work + work
         best = max(each.recent_gain / each.recent_work for each in self.all if each.uses)
-        move.turn += work / (_LEAST_RATE + move.recent_gain / move.recent_work / (best or 1))
+        move.turn += work / (
+            tuning.LEAST_MOVE_SHARE + move.recent_gain / move.recent_work / (best or 1)
+        )

@@ -14,19 +14,10 @@ from random import Random
 from eprime_backends.emitter import GaveUp
 from eprime_backends.sat.problem import Model, Problem
 from eprime_solvers.protocol import Answer, Outcome, Request
+from eprime_solvers.sat import tuning
 from eprime_solvers.sat.embedded import EmbeddedSolver, loading_work
 from eprime_solvers.sat.hints import follow
 from eprime_solvers.sat_search.starts import branch_at_random
-
-_HEAD_START = 100_000
-"""The work that CaDiCaL does alone, which is enough for easy instances."""
-_EVEN_WORK = 3_000_000
-"""Up to this much, Glucose gets as much work as CaDiCaL."""
-_GLUCOSE_SHARES = (0.33, 3.0)
-"""Later, for even and for odd seeds: copies with different seeds may run side by side."""
-_SLOW_CONFLICT = 500
-"""When a conflict takes this much work, the restarts get as much as CaDiCaL."""
-_RESTART_CONFLICTS = 200
 
 
 def satisfy(
@@ -54,17 +45,19 @@ def _find_model(problem: Problem, seed: int, request: Request, outcome: Outcome)
         if request.hint and (model := follow(cadical, problem.cells, request.hint, (), request)):
             return model
         random, loading = Random(seed), loading_work(problem)
-        share = _GLUCOSE_SHARES[seed % 2]
+        share = tuning.GLUCOSE_SHARES[seed % 2]
         solver, conflicts = cadical, None
         while (verdict := solver.attempt((), conflicts)) is None:
             searched = cadical.work - loading
-            slowness = min(2.0, (searched / max(cadical.conflicts, 1) / _SLOW_CONFLICT) ** 2)
+            slowness = min(2.0, (searched / max(cadical.conflicts, 1) / tuning.SLOW_CONFLICT) ** 2)
             solver, conflicts = cadical, None
-            if searched < _HEAD_START:
+            if searched < tuning.CADICAL_HEAD_START:
                 continue
             if max(restarting.work, loading) < slowness * searched:
-                solver, conflicts = restarting, _RESTART_CONFLICTS
+                solver, conflicts = restarting, tuning.RESTART_CONFLICTS
                 branch_at_random(solver, problem.cells, random)
-            elif max(glucose.work, loading) < max(min(searched, _EVEN_WORK), share * searched):
+            elif max(glucose.work, loading) < max(
+                min(searched, tuning.EVEN_WORK), share * searched
+            ):
                 solver = glucose
         return solver.model() if verdict else None

@@ -7,13 +7,12 @@ from itertools import chain, zip_longest
 from random import Random
 
 from eprime_dialects.sat import Number
+from eprime_solvers.sat import tuning
 from eprime_solvers.sat.embedded import EmbeddedSolver
 from eprime_solvers.sat.hints import encoding_of
 from eprime_solvers.sat_search.ladders import Ladder
 from eprime_solvers.sat_search.worker import Task
 
-_CONFLICTS = 300
-_CONFLICTS_PER_CELL = 2
 _FIXED = 1e60
 """Activities this far apart keep their order for some thousands of conflicts."""
 
@@ -24,11 +23,11 @@ def greedy_starts(solver: EmbeddedSolver, task: Task, random: Random) -> Iterato
     if cost.is_sum:
         solver.prefer([-literal for term in cost.terms for literal in term.literals])
         branch_on_dearest(solver, cost.terms, random, noise=0.2 if task.seed else 0)
-        yield _CONFLICTS
+        yield tuning.START_CONFLICTS
     if task.seed:
         turn = random.randrange(len(cells) + 1)
         cells = cells[turn:] + cells[:turn]
-    conflicts = _CONFLICTS + _CONFLICTS_PER_CELL * len(cells)
+    conflicts = tuning.START_CONFLICTS + tuning.START_CONFLICTS_PER_CELL * len(cells)
     outline = task.problem.outline
     if outline and len(outline.quantities.data) > 1:
         # In a schedule, this places first the tasks that have the most work after them.

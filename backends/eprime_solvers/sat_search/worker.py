@@ -7,11 +7,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from eprime_backends.sat.problem import Problem
+from eprime_solvers.incumbent import Incumbent
 from eprime_solvers.protocol import Outcome, Request
 from eprime_solvers.sat.embedded import EmbeddedSolver
 from eprime_solvers.sat_search.costs import Cost
-from eprime_solvers.sat_search.relaxation import Relaxation
-from eprime_solvers.sat_search.standing import Standing
 
 
 class Task(NamedTuple):
@@ -21,24 +20,12 @@ class Task(NamedTuple):
     costs: Sequence[Cost]
     is_narrowed: bool
     """Whether an earlier encoding has given a solution already."""
-    standing: Standing
+    incumbent: Incumbent
     family: str
     """The solver that proves."""
     seed: int
     request: Request
     outcome: Outcome
-    relaxations: dict[int, Relaxation]
-    """Those that have been worked out, by level."""
-
-    def relaxation(self, level: int, payer: EmbeddedSolver) -> Relaxation | None:
-        """None if the model has no suitable constraints. It needs a solution to aim at."""
-        rows = self.problem.outline.inequalities.data if self.problem.outline else ()
-        if rows and level not in self.relaxations:
-            made = Relaxation(self.costs[level], rows, self.standing.costs[level])
-            self.relaxations[level] = made
-            payer.work += made.work
-            self.standing.raise_lower(level, made.least)
-        return self.relaxations.get(level)
 
     def new_solver(self, family: str, seed: int = 0) -> EmbeddedSolver:
         return EmbeddedSolver(family, self.problem, seed, self.request, self.outcome)
@@ -56,4 +43,4 @@ class Worker(ABC):
 
     @abstractmethod
     def step(self) -> None:
-        """Do a short piece of work, and tell the standing what it found or proved."""
+        """Do a short piece of work, and tell the incumbent what it found or proved."""

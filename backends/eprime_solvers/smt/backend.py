@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Protocol, Self
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -15,6 +15,18 @@ from eprime_dialects.support.errors import SolverError, UsageError
 from eprime_solvers.common.replies import ReplyError
 from eprime_solvers.protocol import Answer, Backend, Outcome, Request
 from eprime_solvers.smt.replies import read_row, read_verdict
+
+
+class _Options(Protocol):
+    """What `from_options` reads, besides the solvers' binaries."""
+
+    smt_logic: str
+    smt_solver: str | None
+    smtsolver_bin: str | None
+    smt_alldiff: str
+    smt_flat: bool
+    opt_strategy: str | None
+    seed: int
 
 
 @dataclass(frozen=True)
@@ -35,7 +47,7 @@ class SmtBackend(SmtFormat, Backend):
             raise UsageError(f"there is no SMT solver '{self.solver}'")
 
     @classmethod
-    def from_options(cls, options: Any) -> Self:
+    def from_options(cls, options: _Options) -> Self:
         binaries = {name: getattr(options, f"{name}_bin") for name in ("boolector", "z3", "yices2")}
         usual = {"QF_BV": "boolector", "QF_NIA": "z3"}.get(options.smt_logic, "yices2")
         # Naming a solver's binary chooses that solver, unless a flag has chosen another.
@@ -55,7 +67,7 @@ class SmtBackend(SmtFormat, Backend):
         self, module: ModuleOp, request: Request, outcome: Outcome
     ) -> Generator[Answer, None, None]:
         from eprime_solvers.smt.session import answers
-        from eprime_solvers.smt.solvers import Wish, choose
+        from eprime_solvers.smt.solvers import Choice, choose
 
         try:
             translation = self._translation(module, request.expired)
@@ -71,11 +83,15 @@ class SmtBackend(SmtFormat, Backend):
                 yield columns.answer(columns.constants)
             return
         repeatedly = bool(translation.levels or request.hint) or request.solutions != 1
-        launch = choose(Wish(self.logic, self.solver, self.binary, self.seed), request, repeatedly)
+        launch = choose(
+            Choice(self.logic, self.solver, self.binary, self.seed), request, repeatedly
+        )
         yield from answers(translation, launch, self.strategy, request, outcome)
 
-    def read_output(self, symbols: dict[str, Any], text: str, outcome: Outcome) -> Iterator[Answer]:
-        columns = Columns(**{field: symbols[field] for field in Columns._fields})
+    def read_output(
+        self, symbols: dict[str, object], text: str, outcome: Outcome
+    ) -> Iterator[Answer]:
+        columns = Columns._make(symbols[field] for field in Columns._fields)
         lines = iter(text.splitlines())
         try:
             verdict = read_verdict(lines)

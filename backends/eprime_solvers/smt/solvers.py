@@ -42,7 +42,7 @@ class Launch(NamedTuple):
     title: str = ""
 
 
-class Wish(NamedTuple):
+class Choice(NamedTuple):
     """What the user asked for."""
 
     logic: str
@@ -51,57 +51,57 @@ class Wish(NamedTuple):
     seed: int
 
 
-def choose(wish: Wish, request: Request, repeatedly: bool) -> Launch:
+def choose(choice: Choice, request: Request, repeatedly: bool) -> Launch:
     """The solver to run. `repeatedly` says that it may be asked more than one question."""
-    wish = wish._replace(seed=seed_in_range(wish.seed))
-    if wish.binary:
-        binary = require_binary(wish.binary, advice="Check the path, or leave the flag out.")
+    choice = choice._replace(seed=seed_in_range(choice.seed))
+    if choice.binary:
+        binary = require_binary(choice.binary, advice="Check the path, or leave the flag out.")
         name = os.path.basename(binary).lower()
-        solver = wish.solver or next((each for each in _TITLES if each.rstrip("2") in name), None)
+        solver = choice.solver or next((each for each in _TITLES if each.rstrip("2") in name), None)
     else:
-        solver, binary = _installed(wish, request)
+        solver, binary = _installed(choice, request)
     if solver is None:
         return Launch([binary, *request.solver_options], interactive=False)
-    if solver not in _PREFERRED[wish.logic]:
-        request.warn(f"{_TITLES[solver]} does not support the logic {wish.logic}.")
+    if solver not in _PREFERRED[choice.logic]:
+        request.warn(f"{_TITLES[solver]} does not support the logic {choice.logic}.")
     if solver == "z3":
-        seeds = [f"{part}.random_seed={wish.seed}" for part in ("sat", "smt") if wish.seed]
+        seeds = [f"{part}.random_seed={choice.seed}" for part in ("sat", "smt") if choice.seed]
         return Launch([binary, "-smt2", "-in", *seeds, *request.solver_options])
     if solver == "yices2":
         return Launch(
             [binary, *["--incremental"] * repeatedly, *request.solver_options],
-            assumes=wish.logic != "QF_NIA",
-            preamble=f"(set-option :random-seed {wish.seed})\n" if wish.seed else "",
+            assumes=choice.logic != "QF_NIA",
+            preamble=f"(set-option :random-seed {choice.seed})\n" if choice.seed else "",
         )
-    return _boolector(binary, wish, request, repeatedly)
+    return _boolector(binary, choice, request, repeatedly)
 
 
-def _installed(wish: Wish, request: Request) -> tuple[str, str]:
+def _installed(choice: Choice, request: Request) -> tuple[str, str]:
     """A solver and its binary, which is empty where Bitwuzla stands in for Boolector."""
-    candidates = (wish.solver,) if wish.solver else _PREFERRED[wish.logic]
+    candidates = (choice.solver,) if choice.solver else _PREFERRED[choice.logic]
     wanted = candidates[0]
     for solver in candidates:
         binary = find_binary(_PROGRAMS[solver])
         if binary or (solver == "boolector" and find_spec("bitwuzla")):
             if solver != wanted:
                 request.say(f"{_TITLES[wanted]} was not found, so {_TITLES[solver]} is used.")
-            elif wish.solver and not binary:
+            elif choice.solver and not binary:
                 request.say("Boolector was not found, so its successor Bitwuzla is used.")
             return solver, binary or ""
-    extra = _EXTRAS[wanted] if wish.solver else "smt"
+    extra = _EXTRAS[wanted] if choice.solver else "smt"
     raise SolverError(
         f"the solver {_PROGRAMS[wanted]} was not found. Run pip install 'eprime[{extra}]', "
         f"name it with -{wanted}-bin, or use -sat, which needs no solver installed."
     )
 
 
-def _boolector(binary: str, wish: Wish, request: Request, repeatedly: bool) -> Launch:
-    options = [*([f"--seed={wish.seed}"] if wish.seed else []), *request.solver_options]
+def _boolector(binary: str, choice: Choice, request: Request, repeatedly: bool) -> Launch:
+    options = [*([f"--seed={choice.seed}"] if choice.seed else []), *request.solver_options]
     if not binary:
         return _bitwuzla(options)
     if _major_version(binary, request) >= _FIRST_INTERACTIVE_BOOLECTOR:
         return Launch([binary, "--smt2", *["--incremental"] * repeatedly, *options])
-    if not wish.binary and find_spec("bitwuzla"):
+    if not choice.binary and find_spec("bitwuzla"):
         request.say(f"{binary} is an old Boolector, so its successor Bitwuzla is used.")
         return _bitwuzla(options)
     return Launch([binary, *options], interactive=False)

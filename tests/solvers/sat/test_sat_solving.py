@@ -272,7 +272,7 @@ def test_a_list_of_all_solutions_is_projected_and_completed(tmp_path):
 @pytest.mark.parametrize("classic", [False, True])
 @pytest.mark.parametrize("style", [[], ["--vnew"]])
 def test_both_wcnf_dialects_and_both_styles_of_values(classic, style):
-    backend = MaxSatBackend("rc2.py", classic)
+    backend = MaxSatBackend(binary="rc2.py", classic=classic)
     answers, outcome = run(backend, pigeons(3, soft=True), solver_options=style)
     assert ([tuple(answer) for answer in answers], outcome.complete) == ([([1], (1,))], True)
 

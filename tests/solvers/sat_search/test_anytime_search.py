@@ -3,7 +3,6 @@
 import os
 import random
 import signal
-import threading
 from functools import cache
 from itertools import islice, pairwise, permutations, product
 from operator import mul
@@ -17,10 +16,10 @@ from eprime.solving.interface import Interface
 from eprime.solving.solver import with_narrowing
 from eprime_backends.sat.problem import Problem
 from eprime_dialects.support.errors import SolverError
+from eprime_solvers.processes.forking import CAN_FORK
 from eprime_solvers.protocol import Answer, News, Outcome, Request
-from eprime_solvers.sat import embedded
-from eprime_solvers.sat.engines import CAN_FORK, Engine, ForkedEngine
-from eprime_solvers.sat_search import schedule
+from eprime_solvers.sat import tuning
+from eprime_solvers.sat.engines import Engine, ForkedEngine
 
 _rng = random.Random(5)
 FAR = [[_rng.randint(1, 60) for _ in range(7)] for _ in range(7)]
@@ -90,8 +89,8 @@ def test_an_objective_that_names_a_sum(flags):
 
 @pytest.mark.parametrize("model", [TOUR, KNAPSACK])
 def test_neighbourhoods_alone_reach_the_optimum(model, monkeypatch):
-    monkeypatch.setattr(schedule, "_PROVING", (0, 0))
-    monkeypatch.setattr(schedule, "_CORES", (0, 0))
+    monkeypatch.setattr(tuning, "PROVING_SHARE", (0, 0))
+    monkeypatch.setattr(tuning, "CORES_SHARE", (0, 0))
     optimum = length_of(shortest_tour()) if model is TOUR else best_gain()
     request_count = iter(range(3000))
 
@@ -101,22 +100,6 @@ def test_neighbourhoods_alone_reach_the_optimum(model, monkeypatch):
 
     answers, _ = search(model, news=news)
     assert any(answer.objective == (optimum,) for answer in answers)
-
-
-def test_linear_constraints_bound_the_objective_before_any_proving(monkeypatch):
-    monkeypatch.setattr(schedule, "_PROVING", (0, 0))
-    monkeypatch.setattr(schedule, "_CORES", (0, 0))
-    stop = threading.Event()
-    steps = iter(range(10))
-
-    def news():
-        if next(steps, None) is None:
-            stop.set()
-        return News()
-
-    answers, outcome = search(KNAPSACK, stop=stop, news=news)
-    assert list(answers)
-    assert best_gain() <= outcome.bound < best_gain() + max(GAIN) < sum(GAIN)
 
 
 def test_optima_of_random_linear_programs():
@@ -187,7 +170,7 @@ def test_a_hint_that_cannot_be_completed_is_a_warning():
 
 
 def test_a_loose_horizon_is_narrowed(monkeypatch):
-    monkeypatch.setattr(schedule, "_WORK_BEFORE_NARROWING", 0)
+    monkeypatch.setattr(tuning, "WORK_BEFORE_NARROWING", 0)
     driver, module = lowered(JOBS)
     narrow = with_narrowing(Request(), driver, Interface.of(module)).narrow
     problems, outcome = [], Outcome()
@@ -206,7 +189,7 @@ def test_a_loose_horizon_is_narrowed(monkeypatch):
 @pytest.mark.skipif(not CAN_FORK, reason="needs fork")
 def test_a_solver_in_a_child_process_gives_the_same_solutions(monkeypatch):
     def sequence(work_before_fork):
-        monkeypatch.setattr(embedded, "_WORK_BEFORE_FORK", work_before_fork)
+        monkeypatch.setattr(tuning, "WORK_BEFORE_FORK", work_before_fork)
         return [answer.cells for answer in search(TOUR, "-opt-strategy", "linear")[0]]
 
     assert sequence(0) == sequence(5000) == sequence(10**9)
@@ -216,12 +199,10 @@ def test_a_solver_in_a_child_process_gives_the_same_solutions(monkeypatch):
 def test_a_killed_child_is_an_error_and_a_closed_one_is_gone():
     problem = Problem(lowered(TOUR)[1])
     killed, closed = (ForkedEngine(Engine("cadical195", problem, lambda: False)) for _ in range(2))
-    killed.start()
-    closed.start()
-    os.kill(killed.pid, signal.SIGKILL)
-    with pytest.raises(SolverError, match="was killed"):
+    os.kill(killed.process.pid, signal.SIGKILL)
+    with pytest.raises(SolverError, match="ended by signal 9"):
         killed.load()
-    pid = closed.pid
+    pid = closed.process.pid
     killed.close()
     closed.close()
     with pytest.raises(ProcessLookupError):

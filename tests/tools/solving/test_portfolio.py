@@ -1,20 +1,22 @@
 """`--solve` and `--portfolio` with real processes, of which some crash, stall or lie."""
 
+import itertools
 import json
 import os
 import signal
 import subprocess
 import sys
 import time
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import eprime
-from eprime.solving.portfolio import race
-from eprime.solving.portfolio.members import Role
-from eprime.solving.portfolio.schedule import Progress, Schedule
+from eprime.solving.portfolio import policy, race
+from eprime.solving.portfolio.members import Member, Role
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
 FACTORS = "find x, y : int(2..12) maximising x + y such that x * y = 12"
@@ -112,7 +114,7 @@ def test_the_model_is_unrolled_once():
 
 
 def test_the_first_proof_stops_the_rest(run_eprime, monkeypatch):
-    monkeypatch.setitem(race._CHALLENGE_SECONDS, Role.FIXED, 0)
+    monkeypatch.setitem(policy.CHALLENGE_SECONDS, Role.FIXED, 0)
     configs = ["--portfolio-config", member("stall", "wait_for('never')")]
     status, out, _ = run_eprime("m.eprime", *configs, "--portfolio-config", "-maxsat")
     assert status == 0
@@ -135,9 +137,9 @@ def test_the_first_proof_stops_the_rest(run_eprime, monkeypatch):
 )
 def test_a_lying_solver_is_found_out(monkeypatch, model, lie, complaint):
     """The honest member only starts once the portfolio has heard the liar out."""
-    monkeypatch.setitem(race._CHALLENGE_SECONDS, Role.FIXED, 600)
-    dismiss = race.Crew.dismiss
-    monkeypatch.setattr(race.Crew, "dismiss", lambda *args: (Path("go").touch(), dismiss(*args)))
+    monkeypatch.setitem(policy.CHALLENGE_SECONDS, Role.FIXED, 600)
+    dismiss = race.Pool.dismiss
+    monkeypatch.setattr(race.Pool, "dismiss", lambda *args: (Path("go").touch(), dismiss(*args)))
     configs = [member("liar", lie), member("honest", "wait_for('go')")]
     result = eprime.solve(
         model, portfolio_config=configs, all_solutions=model is PAIRS, check="all"
@@ -157,18 +159,18 @@ def test_a_lying_solver_is_found_out(monkeypatch, model, lie, complaint):
 
 def test_a_proof_that_rests_on_a_false_bound_is_discarded(monkeypatch):
     """Told that no total is below 60, the honest search stops at its first total that is."""
-    monkeypatch.setitem(race._CHALLENGE_SECONDS, Role.FIXED, 600)
-    dismiss, offer, held = race.Crew.dismiss, race.Optimum.offer, []
+    monkeypatch.setitem(policy.CHALLENGE_SECONDS, Role.FIXED, 600)
+    dismiss, offer, held = race.Pool.dismiss, race.Optimum.offer, []
 
-    def release(crew, member):
-        dismiss(crew, member)
+    def release(pool, member):
+        dismiss(pool, member)
         Path("go").touch()
         while held:
             offer(*held.pop(0))
 
     # Solutions are only checked once their solver has ended, as when checking is slow.
     monkeypatch.setattr(race.Optimum, "offer", lambda *args: held.append(args))
-    monkeypatch.setattr(race.Crew, "dismiss", release)
+    monkeypatch.setattr(race.Pool, "dismiss", release)
     model = """find x : matrix indexed by [int(1..4)] of int(1..12)
         minimising sum i : int(1..4) . i * x[i] such that allDiff(x)"""
     liar = member("liar", "build.require(build.le(60, goal))")
@@ -183,7 +185,7 @@ def test_a_proof_that_rests_on_a_false_bound_is_discarded(monkeypatch):
     [("os.abort()", "was ended by signal 6"), ("bytearray(1 << 60)", "memory")],
 )
 def test_a_failing_solver_drops_out(monkeypatch, fault, complaint):
-    monkeypatch.setitem(race._CHALLENGE_SECONDS, Role.FIXED, 600)
+    monkeypatch.setitem(policy.CHALLENGE_SECONDS, Role.FIXED, 600)
     failing = member("failing", f"__import__('faulthandler').disable(); {fault}")
     result = eprime.solve(FACTORS, portfolio_config=[failing, "-sat"])
     assert (result.status, result.objective, result.solver) == ("optimal", 8, "-sat")
@@ -247,20 +249,18 @@ def test_sat_and_cp_sat_fill_a_knapsack_together():
 
 
 def test_without_ortools_searches_run_side_by_side(monkeypatch):
-    monkeypatch.setattr("eprime.solving.portfolio.members.find_spec", lambda name: None)
-    started = []
-    begin = race.Crew._set_active
+    monkeypatch.setattr(policy, "find_spec", lambda name: None)
+    started, start = [], race.Pool._start
 
-    def record(crew, member, active):
-        begin(crew, member, active)
-        if active and member.name not in started:
-            started.append(member.name)
-        if len(started) == 2:
-            crew._task.request.stop.set()
+    def record(pool, member):
+        start(pool, member)
+        started.append(member.name)
+        if member.name == "-sat -seed 1":
+            pool._task.request.stop.set()
 
-    monkeypatch.setattr(race.Crew, "_set_active", record)
+    monkeypatch.setattr(race.Pool, "_start", record)
     eprime.solve(PIGEONS, O0=True, threads=2, total_timelimit=60)
-    assert started == ["-sat", "-sat -seed 1"]
+    assert started[0] == "-sat" and "-sat -seed 1" in started and "--cp-sat" not in started
 
 
 def test_without_fork_one_solver_runs(monkeypatch):
@@ -290,14 +290,53 @@ def test_listed_solutions_differ_on_the_branching_list():
     assert sorted(solution["x"] for solution in result.solutions) == [1, 2]
 
 
-def test_the_cores_follow_progress():
-    def sat_cores(rewarded, progress=Progress.SOLUTION):
-        schedule = Schedule(0.5)
-        total = 0
-        for _ in range(100):
-            schedule.reward(rewarded, progress)
-            total += schedule.sat_cores(2, 2)
-        return total
+def cores_given(monkeypatch, each_slice, gaps=lambda members: {}):
+    """The mean cores of each role over a simulated minute on two cores."""
+    clock = itertools.count(0, policy.SLICE_SECONDS)
+    monkeypatch.setattr(policy, "time", SimpleNamespace(monotonic=clock.__next__))
+    members = {role: Member(role.name, role, None, []) for role in policy.TUNING}
+    rules, total = policy.Policy(list(members.values()), 2, 10**6, 60), Counter()
+    for member in members.values():
+        rules.translated(member)
+    for _ in range(240):
+        each_slice(rules, members)
+        plan = rules.next_slice(list(members.values()), gaps(members))
+        assert sum(plan.values()) == 2
+        total.update({member.role: cores / 240 for member, cores in plan.items()})
+    return total
 
-    assert sat_cores(Role.FIXED) == sat_cores(Role.SAT, Progress.BOUND) == 100
-    assert 0 < sat_cores(Role.CP_SAT) < 50 and 150 < sat_cores(Role.SAT) < 200
+
+def test_the_cores_follow_progress(monkeypatch):
+    stalled = cores_given(monkeypatch, lambda rules, members: None)
+    assert stalled[Role.SAT] + stalled[Role.CP_SAT] > 1.5 and min(stalled.values()) > 0
+    for role in policy.TUNING:
+        given = cores_given(monkeypatch, lambda rules, members, r=role: rules.improved(members[r]))
+        assert given[role] > max(0.6, stalled[role])
+
+
+def test_a_rising_bound_earns_cores_only_if_a_proof_is_in_reach(monkeypatch):
+    def mip_cores(gap):
+        return cores_given(
+            monkeypatch,
+            lambda rules, members: rules.bounded(members[Role.MIP], 0.1, leads=True),
+            lambda members: {members[Role.MIP]: gap},
+        )[Role.MIP]
+
+    assert mip_cores(0.9) < 0.4 and mip_cores(0.05) > 0.9
+
+
+@needs_proc
+def test_a_member_is_ended_when_memory_is_short(monkeypatch):
+    monkeypatch.setattr(policy, "_LEAST_MEMORY", 1)
+    monkeypatch.setattr(policy, "_MEMORY_PER_SECOND", 1)
+    begin = race.Race._begin_slice
+
+    def stop_once_alone(self):
+        begin(self)
+        if self._evidence.best and len(self._pool._running) == 1:
+            self._request.stop.set()
+
+    monkeypatch.setattr(race.Race, "_begin_slice", stop_once_alone)
+    result = eprime.solve(PIGEONS, O0=True, threads=2, total_timelimit=60)
+    assert (result.objective, result.warnings[1:]) == (16, [])
+    assert any("to save memory" in line for line in result.messages)

@@ -46,7 +46,8 @@ def make_backend(text: str, options: Options, extensions: Extensions | None = No
 def backend_class(name: str, extensions: Extensions | None) -> type[Backend]:
     """One of ours, or of a plug-in."""
     if name in BACKENDS:
-        ours: type[Backend] = all_backends()[name]()
+        ours = all_backends()[name]()
+        assert issubclass(ours, Backend)
         return ours
     found = None if extensions is None else extensions.find(Backend, name)  # type: ignore[type-abstract]
     if found is None:

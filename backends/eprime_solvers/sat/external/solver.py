@@ -79,8 +79,10 @@ class ExternalSolver(Solver):
         self._added: list[int] = []
         self._end = 0
         pairs = zip(problem.cells, request.hint or (), strict=False)
-        wishes = [literals_for(cell, value) for cell, value in pairs if value is not None]
-        self._hinted = [literal for wish in wishes if FALSE not in wish for literal in wish]
+        hinted = [literals_for(cell, value) for cell, value in pairs if value is not None]
+        self._hinted = [
+            literal for literals in hinted if FALSE not in literals for literal in literals
+        ]
         """The first call begins by assuming these."""
         self._cleanup = ExitStack()
         name = "problem.wcnf" if program.maxsat else "problem.cnf"

@@ -1,5 +1,5 @@
 """Several solvers, each in a process of its own, that share their solutions and bounds.
 
-`members` says who takes part. `portfolio` forks a `worker` for each and relays between them over
-a `channel`. `evidence` decides what is known, and `schedule` who gets the cores.
+`policy` says who takes part and who gets the cores. The `pool` forks a `worker` for each of the
+`members`, the `race` relays between them, and `evidence` decides what is known.
 """

@@ -11,11 +11,12 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 
 from eprime.solving.checking import Checker
-from eprime.solving.interface import Interface, objective_value
+from eprime.solving.interface import Interface, objective_value, relative_gap
 from eprime.solving.portfolio.members import Member
 from eprime.solving.portfolio.worker import Ended
 from eprime.solving.restriction import Restriction
 from eprime_dialects.support.errors import SolverError
+from eprime_solvers.incumbent import Incumbent
 from eprime_solvers.protocol import Answer, News
 
 _FREE_CHECK_SECONDS = 0.25
@@ -23,7 +24,7 @@ _CHECK_SHARE = 0.1
 """Past the free seconds, the share of the time for checks that can be put off or left out."""
 
 
-class Referee:
+class Verifier:
     """Checks answers, and tells when checking has had its share of the time."""
 
     def __init__(self, checker: Checker, interface: Interface, restriction: Restriction) -> None:
@@ -57,8 +58,8 @@ class Referee:
 
 
 class Evidence(ABC):
-    def __init__(self, referee: Referee, discredit: Callable[[Member, str], None]) -> None:
-        self.referee = referee
+    def __init__(self, verifier: Verifier, discredit: Callable[[Member, str], None]) -> None:
+        self.verifier = verifier
         self.finder: Member | None = None
         """Who found the last solution."""
         self.proofs: dict[Member, Ended] = {}
@@ -84,8 +85,12 @@ class Evidence(ABC):
     def news(self) -> News:
         return News()
 
+    def gaps(self) -> dict[Member, float] | None:
+        """How far each member's bound is from the best solution. None if there is no such one."""
+        return None
+
     def _passes(self, member: Member, answer: Answer) -> bool:
-        fault = self.referee.fault(answer)
+        fault = self.verifier.fault(answer)
         if fault is not None:
             self._discredit(member, f"it gave a wrong solution: {fault}")
         return fault is None
@@ -96,14 +101,14 @@ class Enumeration(Evidence):
 
     def __init__(
         self,
-        referee: Referee,
+        verifier: Verifier,
         discredit: Callable[[Member, str], None],
         wanted: int | None,
         *,
         checks_all: bool,
         keeps_all: bool,
     ) -> None:
-        super().__init__(referee, discredit)
+        super().__init__(verifier, discredit)
         self._wanted = wanted
         self._checks_all = checks_all
         self._keeps_all = keeps_all
@@ -126,10 +131,10 @@ class Enumeration(Evidence):
         for member, answer in offers:
             if self.has_enough or member not in self._counts:
                 continue
-            identity = None if self._wanted == 1 else self.referee.identity(answer)
+            identity = None if self._wanted == 1 else self.verifier.identity(answer)
             if identity in self._seen:
                 continue
-            if self._checks_all or member not in self._checked or self.referee.has_time:
+            if self._checks_all or member not in self._checked or self.verifier.has_time:
                 if not self._passes(member, answer):
                     continue
                 self._checked.add(member)
@@ -147,17 +152,29 @@ class Optimum(Evidence):
     """The best solution, and each member's bound."""
 
     def __init__(
-        self, referee: Referee, discredit: Callable[[Member, str], None], start: Answer | None
+        self, verifier: Verifier, discredit: Callable[[Member, str], None], start: Answer | None
     ) -> None:
-        super().__init__(referee, discredit)
-        self.best = start
+        super().__init__(verifier, discredit)
+        self._incumbent = Incumbent([bool(verifier.interface.maximises)])
+        if start is not None:
+            self._incumbent.keep(start)
         self.bounds: dict[Member, int] = {}
-        self._interface = referee.interface
+        self._interface = verifier.interface
         self._offers: dict[Member, Answer] = {}
+
+    @property
+    def best(self) -> Answer | None:
+        return self._incumbent.best
 
     @property
     def bound(self) -> int | None:
         return max(self.bounds.values(), key=self._interface.signed, default=None)
+
+    def gaps(self) -> dict[Member, float] | None:
+        if self.best is None:
+            return None
+        value = self.best.objective[0]
+        return {member: relative_gap(value, bound) for member, bound in self.bounds.items()}
 
     def offer(self, member: Member, answer: Answer) -> None:
         earlier = self._offers.get(member, self.best)
@@ -170,7 +187,7 @@ class Optimum(Evidence):
         self.bounds.pop(member, None)
 
     def accept(self, *, at_once: bool) -> Iterator[Answer]:
-        if at_once or self.proofs or self.best is None or self.referee.has_time:
+        if at_once or self.proofs or self.best is None or self.verifier.has_time:
             yield from self._accept_best_offer()
         while self.best and (fault := self._contradicted(self.best.objective)):
             (member, claim), value = fault, objective_value(self.best.objective)
@@ -180,7 +197,7 @@ class Optimum(Evidence):
     def provers(self) -> list[Member]:
         if self._offers:
             return []
-        objective = self.best.objective if self.best else None
+        objective = self._incumbent.objective
         proved = [member for member, proof in self.proofs.items() if proof.best == objective]
         met = [member for member, bound in self.bounds.items() if (bound,) == objective]
         return list(dict.fromkeys(proved + met))
@@ -191,13 +208,13 @@ class Optimum(Evidence):
         return News(self.best, None if bound is None else signed(signed(bound) - 1))
 
     def _accept_best_offer(self) -> Iterator[Answer]:
-        signed, offers = self._interface.signed, self._offers
+        incumbent, offers = self._incumbent, self._offers
         while offers:
-            member = min(offers, key=lambda each: [*map(signed, offers[each].objective)])
+            member = min(offers, key=lambda each: incumbent.costs_of(offers[each]))
             answer = offers.pop(member)
-            known = self.best.objective if self.best else None
-            if self._interface.is_better(answer.objective, known) and self._passes(member, answer):
-                self.best, self.finder = answer, member
+            if incumbent.is_improved_by(answer) and self._passes(member, answer):
+                incumbent.keep(answer)
+                self.finder = member
                 yield answer
 
     def _contradicted(self, objective: tuple[int, ...]) -> tuple[Member, str] | None:

@@ -2,27 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from importlib.util import find_spec
 
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.utils.arg_spec import ArgSpec
 
 from eprime.compile.driver import Driver
-from eprime.options.settings import Options
 from eprime_dialects.support.errors import UsageError
-
-_MOST_SAT_SEARCHES = 8
-_PROGRAMS = ((4, "-chuffed", "fzn-chuffed"), (6, "-minion", "minion"), (8, "-gecode", "fzn-gecode"))
-"""Installed solvers, each with the number of cores from which it is worth one of them."""
 
 
 class Role(Enum):
-    SAT = "an embedded search, which uses one core and can be paused"
-    CP_SAT = "CP-SAT, which uses the cores that the embedded searches leave"
+    SAT = "the embedded SAT search"
+    CP_SAT = "CP-SAT, the only one that can use several cores"
+    LOCAL = "local search, which gives solutions early and proves nothing"
+    MIP = "HiGHS, which gives bounds and proofs where the linear relaxation is tight"
     FIXED = "any configuration, which runs throughout and may start a program"
+
+    @property
+    def is_auxiliary(self) -> bool:
+        """Whether it suits only some models. If it refuses one, that is not worth a warning."""
+        return self in (Role.LOCAL, Role.MIP)
 
 
 @dataclass(eq=False)
@@ -35,7 +36,7 @@ class Member:
     """The passes that it has yet to run."""
 
 
-def choose_members(driver: Driver, module: ModuleOp, cores: int) -> list[Member]:
+def choose_members(driver: Driver, module: ModuleOp, usual: Mapping[str, Role]) -> list[Member]:
     """Each member has the driver's options, with its own flags on top."""
     options = driver.options
     if options.backends or options.save_symbols:
@@ -45,7 +46,7 @@ def choose_members(driver: Driver, module: ModuleOp, cores: int) -> list[Member]
         )
     named = dict.fromkeys(options.portfolio_configs, Role.FIXED)
     members = []
-    for flags, role in (named or dict(_usual_members(options, cores))).items():
+    for flags, role in (named or usual).items():
         own = driver.variant(options.changed(flags))
         members.append(Member(flags, role, own, own.pipeline(module)))
     # A flag is idle only if no member uses it.
@@ -69,20 +70,3 @@ def take_shared_steps(members: Sequence[Member], only_unrolling: bool) -> list[A
     for member in members:
         del member.steps[: len(shared)]
     return shared
-
-
-def _usual_members(options: Options, cores: int) -> Iterator[tuple[str, Role]]:
-    yield "-sat", Role.SAT
-    has_cp_sat = find_spec("ortools") is not None
-    if has_cp_sat:
-        yield "--cp-sat", Role.CP_SAT
-    spare = cores
-    for least_cores, flag, program in _PROGRAMS:
-        if cores >= least_cores:
-            from eprime_solvers.processes.process import find_binary
-
-            if find_binary(program):
-                spare -= 1
-                yield flag, Role.FIXED
-    for number in range(1, min(spare, _MOST_SAT_SEARCHES)):
-        yield f"-sat -seed {options.seed + number}", Role.SAT

@@ -14,17 +14,22 @@ from eprime.solving.checking import Checker
 from eprime.solving.interface import Interface
 from eprime.solving.machine import local_cores
 from eprime.solving.portfolio.members import Member, Role, choose_members, take_shared_steps
+from eprime.solving.portfolio.policy import usual_members
 from eprime.solving.portfolio.race import Race
-from eprime.solving.portfolio.schedule import Schedule, first_sat_share
 from eprime.solving.portfolio.worker import Task
 from eprime.solving.restriction import Restriction
 from eprime.solving.solver import SingleBackend, Solver
+from eprime_dialects.support.blocks import ops_of
+from eprime_solvers import BACKENDS
 from eprime_solvers.protocol import Answer, Outcome, Request
 
 
 def prepare_portfolio(driver: Driver, module: ModuleOp) -> Solver:
     cores = driver.options.threads or local_cores()
-    members = choose_members(driver, module, cores)
+    optimises = any(op.name.endswith(".objective") for op in ops_of(module))
+    usual = dict(usual_members(cores, driver.options.seed, optimises))
+    usual = {f: r for f, r in usual.items() if not r.is_auxiliary or f.split()[0][2:] in BACKENDS}
+    members = choose_members(driver, module, usual)
     if driver.options.check == "none":
         driver.reporter.warn("--check none has no effect: a portfolio checks what it shares.")
     # The shared passes run under the first member's settings, which name the members' plug-ins.
@@ -66,8 +71,6 @@ class Portfolio:
             self.interface = Interface(evaluator.finds, optimises, evaluator.maximises)
         else:
             self.interface = Interface.of(module)
-        has_choice = any(member.role is Role.CP_SAT for member in members)
-        self._sat_share = first_sat_share(module) if has_choice else 1.0
 
     def solve(
         self, request: Request, outcome: Outcome, restriction: Restriction | None = None
@@ -75,8 +78,11 @@ class Portfolio:
         request = replace(request, threads=self._cores)
         seconds = self._driver.translation_seconds
         task = Task(self._module, self.interface, request, restriction, seconds)
-        members = self._members
-        if request.solutions != 1:  # A second SAT search would only list the same solutions.
-            members = [each for each in members if each.role is not Role.SAT or each is members[0]]
-        schedule = Schedule(self._sat_share)
-        return Race(self._driver, members, task, self._checker, schedule, outcome).run()
+        members = [each for each in self._members if _is_useful(each, self._members[0], task)]
+        return Race(self._driver, members, task, self._checker, outcome).run()
+
+
+def _is_useful(member: Member, first: Member, task: Task) -> bool:
+    """Only complete solvers list solutions, and a second SAT search would list the same ones."""
+    is_listing = not task.optimises and task.request.solutions != 1
+    return not is_listing or member is first or member.role in (Role.CP_SAT, Role.FIXED)

@@ -4,26 +4,34 @@ from __future__ import annotations
 
 import time
 from collections.abc import Generator, Iterable, Iterator, Sequence
+from math import inf
 
 from eprime.compile.driver import Driver
 from eprime.solving.checking import OVERTIME_SECONDS, Checker
-from eprime.solving.portfolio.crew import Crew
-from eprime.solving.portfolio.evidence import Enumeration, Evidence, Optimum, Referee
+from eprime.solving.portfolio.evidence import Enumeration, Evidence, Optimum, Verifier
 from eprime.solving.portfolio.members import Member, Role
-from eprime.solving.portfolio.schedule import SLICE_SECONDS, Progress, Schedule
-from eprime.solving.portfolio.worker import Bounded, Ended, Failed, Solved, Statistics, Task
+from eprime.solving.portfolio.policy import CHALLENGE_SECONDS, SLICE_SECONDS, Policy
+from eprime.solving.portfolio.pool import Pool
+from eprime.solving.portfolio.worker import (
+    Bounded,
+    Ended,
+    Failed,
+    Solved,
+    Statistics,
+    Task,
+    Translated,
+)
 from eprime.solving.restriction import Restriction
-from eprime_dialects.support.errors import Diagnostic, EprimeError, SolverError
+from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.errors import (
+    Diagnostic,
+    EprimeError,
+    LimitError,
+    SolverError,
+    UnsupportedError,
+)
+from eprime_solvers.processes import POLL_SECONDS
 from eprime_solvers.protocol import Answer, Outcome
-
-_POLL_SECONDS = 0.05
-_CHALLENGE_SECONDS = {Role.SAT: 0.0, Role.CP_SAT: 0.5, Role.FIXED: 1.0}
-"""A proof cannot be checked, so the other members get this long to contradict or confirm it.
-The embedded search needs none: what it proves, `-sat` would have accepted."""
-_NOTABLE_BOUND_STEP = 0.02
-"""The part of the gap that a bound must close to count as progress."""
-_LEADING_GAP = 0.4
-"""A bound leads if it leaves less than this part of the gap that the other side's leaves."""
 
 
 class Race:
@@ -33,28 +41,28 @@ class Race:
         members: Sequence[Member],
         task: Task,
         checker: Checker,
-        schedule: Schedule,
         outcome: Outcome,
     ) -> None:
         self._driver = driver
         self._request = request = task.request
         self._outcome = outcome
         self._checker = checker
-        self._schedule = schedule
+        seconds = inf if request.deadline is None else request.deadline - driver.started
+        self._policy = Policy(members, request.threads or 1, len(ops_of(task.module)), seconds)
         restriction = task.restriction or Restriction()
-        referee = Referee(checker, task.interface, restriction)
+        verifier = Verifier(checker, task.interface, restriction)
         self._evidence: Evidence
-        if task.interface.optimises and not restriction.equal_to:
-            self._evidence = Optimum(referee, self._discredit, request.news().best)
+        if task.optimises:
+            self._evidence = Optimum(verifier, self._discredit, request.news().best)
         else:
             self._evidence = Enumeration(
-                referee,
+                verifier,
                 self._discredit,
                 request.solutions,
                 checks_all=driver.options.check == "all",
                 keeps_all=not any(member.driver.options.symmetry_level for member in members),
             )
-        self._crew = Crew(members, task, request.threads or 1)
+        self._pool = Pool(members, task)
         self._statistics: dict[Member, Statistics] = {}
         self._failures: dict[Member, Failed] = {}
         self._bound_sources: set[Member] = set()
@@ -63,20 +71,34 @@ class Race:
         self._proved_at: float | None = None
 
     def run(self) -> Generator[Answer, None, None]:
-        with self._crew as crew:
-            while not (self._is_settled() or crew.is_empty or self._is_out_of_time()):
+        with self._pool as pool:
+            while not (self._is_settled() or pool.is_empty or self._is_out_of_time()):
                 self._report_failures()
                 if time.monotonic() >= self._next_slice:
-                    self._next_slice = time.monotonic() + SLICE_SECONDS
-                    self._reward_leading_bound()
-                    crew.begin_slice(self._schedule)
-                crew.tell(self._evidence.news())
-                self._hear(crew.messages(_POLL_SECONDS))
+                    self._begin_slice()
+                pool.tell(self._evidence.news())
+                self._hear(pool.messages(POLL_SECONDS))
                 if not self._is_out_of_time():
                     yield from self._accept(at_once=False)
-            self._hear(crew.last_messages())
+            self._hear(pool.last_messages())
             yield from self._accept(at_once=True)
         self._conclude()
+
+    def _begin_slice(self) -> None:
+        pool, policy = self._pool, self._policy
+        self._next_slice = time.monotonic() + SLICE_SECONDS
+        memory = pool.memory_beyond(min(policy.memory_limit(), self._driver.memory.limit or inf))
+        memory = {member: size for member, size in memory.items() if member.role is not Role.FIXED}
+        if len(memory) > 1:
+            largest = policy.least_useful(memory)
+            self._request.say(f"The solver {largest.name} is ended, to save memory.")
+            for member in list(pool.members):  # A copy that is yet to start would be as large.
+                if member is largest or (member.role is largest.role and member not in memory):
+                    pool.dismiss(member)
+        for member in policy.futile(pool.members):
+            self._statistics.setdefault(member, {})
+            pool.dismiss(member)
+        pool.run(policy.next_slice(pool.members, self._evidence.gaps()))
 
     def _is_out_of_time(self) -> bool:
         """The search ends early by as much as the last check needs to finish in time."""
@@ -92,13 +114,15 @@ class Race:
             self._proved_at = None
             return False
         self._proved_at = self._proved_at or time.monotonic()
-        return time.monotonic() >= self._proved_at + _CHALLENGE_SECONDS[provers[0].role]
+        return time.monotonic() >= self._proved_at + CHALLENGE_SECONDS[provers[0].role]
 
     def _hear(self, messages: Iterable[tuple[Member, object]]) -> None:
         for member, message in messages:
             if isinstance(message, Solved):
                 self._statistics[member] = message.statistics
                 self._evidence.offer(member, message.answer)
+            elif isinstance(message, Translated):
+                self._policy.translated(member)
             elif isinstance(message, Bounded):
                 self._take_bound(member, message.bound)
             elif isinstance(message, Ended):
@@ -115,35 +139,25 @@ class Race:
         evidence = self._evidence
         if not isinstance(evidence, Optimum):
             return
-        before = evidence.bound
+        leading = evidence.bound
+        before = evidence.bounds.get(member, leading)
         evidence.bounds[member] = bound
-        if evidence.bound != before:
+        leads = evidence.bound != leading
+        if leads:
             self._bound_sources.add(member)
-        if evidence.best and before is not None and evidence.bound == bound:
-            gap = abs(evidence.best.objective[0] - before)
-            if abs(bound - before) > _NOTABLE_BOUND_STEP * gap:
-                self._schedule.reward(member.role, Progress.BOUND)
-
-    def _reward_leading_bound(self) -> None:
-        """A bound far ahead of the others counts as progress, as the likeliest way to a proof."""
-        evidence = self._evidence
-        if not isinstance(evidence, Optimum) or evidence.best is None:
-            return
-        best = evidence.best.objective[0]
-        gaps = {member: abs(best - bound) for member, bound in evidence.bounds.items()}
-        for member, gap in gaps.items():
-            rivals = [other for rival, other in gaps.items() if rival.role is not member.role]
-            if rivals and gap < _LEADING_GAP * min(rivals):
-                self._schedule.reward(member.role, Progress.BOUND)
+        if before is not None and leading is not None:
+            gap = abs(evidence.best.objective[0] - before) if evidence.best else 0
+            self._policy.bounded(member, abs(bound - before) / max(gap, 1), leads)
 
     def _accept(self, *, at_once: bool) -> Iterator[Answer]:
         evidence, outcome = self._evidence, self._outcome
         for answer in evidence.accept(at_once=at_once):
             assert evidence.finder is not None
-            self._schedule.reward(evidence.finder.role, Progress.SOLUTION)
+            self._policy.improved(evidence.finder)
             outcome.statistics["FoundBy"] = _info_text(evidence.finder)
             if isinstance(evidence, Optimum):
-                self._request.say(f"While optimising, found value: {answer.objective[0]}")
+                value, name = answer.objective[0], evidence.finder.name
+                self._request.say(f"While optimising, found value: {value} (by {name})")
             yield answer
         if isinstance(evidence, Optimum) and evidence.bound != outcome.bound:
             outcome.bound = evidence.bound
@@ -157,15 +171,16 @@ class Race:
             self._bound_sources.clear()
             evidence.bounds.clear()
             evidence.proofs.clear()
-            self._crew.restart()
+            self._pool.restart()
         evidence.forget(member)
         self._statistics.pop(member, None)
-        self._crew.dismiss(member)
+        self._pool.dismiss(member)
         self._drop(member, Failed(SolverError, Diagnostic(reason)))
 
     def _drop(self, member: Member, failure: Failed) -> None:
         self._failures[member] = failure
-        self._unreported.append(member)
+        if not (member.role.is_auxiliary and failure.kind in (UnsupportedError, LimitError)):
+            self._unreported.append(member)
         self._next_slice = 0
 
     def _report_failures(self) -> None:

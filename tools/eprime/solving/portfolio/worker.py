@@ -5,7 +5,6 @@ from __future__ import annotations
 import gc
 import signal
 import time
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -13,11 +12,19 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime.options.settings import split_words
 from eprime.solving.interface import Interface
-from eprime.solving.portfolio.members import Member
+from eprime.solving.portfolio.members import Member, Role
+from eprime.solving.portfolio.policy import suits
 from eprime.solving.restriction import Restriction, run_restricted
 from eprime.solving.solver import with_narrowing
-from eprime_dialects.support.errors import Diagnostic, EprimeError, InternalError, LimitError
-from eprime_solvers.processes.channel import Receiver, Sender, readable
+from eprime_dialects.support.errors import (
+    Diagnostic,
+    EprimeError,
+    InternalError,
+    LimitError,
+    UnsupportedError,
+)
+from eprime_solvers.incumbent import Incumbent
+from eprime_solvers.processes.channel import Channel, readable
 from eprime_solvers.processes.forking import STOP_SIGNAL
 from eprime_solvers.protocol import Answer, News, Outcome, Request
 
@@ -35,6 +42,10 @@ class Task(NamedTuple):
     restriction: Restriction | None
     shared_seconds: float
     """What the shared passes took of `-timelimit`."""
+
+    @property
+    def optimises(self) -> bool:
+        return self.interface.optimises and not (self.restriction and self.restriction.equal_to)
 
 
 class Translated(NamedTuple):
@@ -63,18 +74,19 @@ class Failed(NamedTuple):
 
 
 class Worker:
-    def __init__(self, member: Member, task: Task, receiver: Receiver, sender: Sender) -> None:
+    def __init__(self, member: Member, task: Task) -> None:
         self._member = member
         self._task = task
-        self._receiver = receiver
-        self._send: Callable[[object], None] = sender.send
         self._news = News()
-        self._own_best: tuple[int, ...] | None = None
-        self._best: tuple[int, ...] | None = None
+        self._own = Incumbent([bool(task.interface.maximises)])
+        self._known = Incumbent([bool(task.interface.maximises)])
         """Of its own solutions, and of those that it has been told of."""
 
-    def run(self) -> None:
+    def run(self, channel: Channel) -> None:
+        self._channel, self._send = channel, channel.send
         try:
+            if not suits(self._member.role, self._task.module):
+                raise UnsupportedError("the instance does not suit it")
             self._translate()
             self._solve()
         except EprimeError as error:
@@ -88,7 +100,8 @@ class Worker:
 
     def _translate(self) -> None:
         driver, task = self._member.driver, self._task
-        driver.reporter.on_warning = self._send
+        if not self._member.role.is_auxiliary:
+            driver.reporter.on_warning = self._send
         # A member may start late. The portfolio itself enforces the total limit.
         driver.started, driver.options.total_timelimit = time.monotonic() - task.shared_seconds, 0
         with driver.translating():
@@ -106,6 +119,7 @@ class Worker:
             task.request,
             solver_options=[word for text in options for word in split_words(text)],
             stop=driver.stop,
+            threads=task.request.threads if self._member.role in (Role.CP_SAT, Role.FIXED) else 1,
             say=lambda line: None,
             warn=driver.reporter.warn,
             on_bound=self._report_bound,
@@ -115,32 +129,25 @@ class Worker:
             request = with_narrowing(request, driver, task.interface)
         outcome = Outcome()
         for answer in driver.target.solve(task.module, request, outcome):
-            self._note(answer)
-            if task.interface.is_better(answer.objective, self._own_best):
-                self._own_best = answer.objective
+            self._own.keep(answer)
+            self._known.keep(answer)
             self._send(Solved(answer, outcome.statistics))
-        self._send(Ended(outcome.complete, self._best, outcome.statistics))
-
-    def _note(self, answer: Answer) -> None:
-        if self._task.interface.is_better(answer.objective, self._best):
-            self._best = answer.objective
+        self._send(Ended(outcome.complete, self._known.objective, outcome.statistics))
 
     def _report_bound(self, bound: int) -> None:
-        signed = self._task.interface.signed
-        if self._own_best:  # A solver that seeks only improvements bounds only those.
-            bound = min(bound, self._own_best[0], key=signed)
-        if self._news.bound is None or signed(bound) > signed(self._news.bound):
+        if self._own.objective:  # A solver that seeks only improvements bounds only those.
+            bound = min(bound, self._own.objective[0], key=self._task.interface.signed)
+        if bound != self._news.bound:  # That one it has only been told.
             self._send(Bounded(bound))
 
     def _read_news(self) -> News:
-        receiver = self._receiver
-        while not receiver.has_ended:
-            patience = _REST_OF_MESSAGE_SECONDS if receiver.is_in_mid_message else 0
-            if not readable([receiver.descriptor], patience):
+        channel = self._channel
+        while not channel.has_ended:
+            if not readable([channel], _REST_OF_MESSAGE_SECONDS if channel.unread else 0):
                 break
-            for news in receiver.receive():
+            for news in channel.receive():
                 assert isinstance(news, News)
                 self._news = news
         if self._news.best is not None:
-            self._note(self._news.best)
+            self._known.keep(self._news.best)
         return self._news

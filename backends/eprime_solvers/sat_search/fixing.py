@@ -6,11 +6,10 @@ from collections import Counter
 from collections.abc import Sequence, Set
 
 from eprime_backends.sat.problem import Problem
+from eprime_solvers.sat import tuning
 from eprime_solvers.sat.embedded import EmbeddedSolver
 from eprime_solvers.sat.hints import literals_for
 from eprime_solvers.sat_search.solution import Solution
-
-_MOST_FINDS_TESTED = 16
 
 
 class Values:
@@ -75,7 +74,7 @@ class Choices(Values):
         return super().literals(free) + kept
 
 
-def ways_to_hold(
+def ways_to_fix(
     solver: EmbeddedSolver,
     problem: Problem,
     finds: Sequence[range],
@@ -120,7 +119,7 @@ def _deciding_cells(
     unfixed = set(map(abs, solver.implied(values.literals(free))))
     # Quantities and costs are likeliest to be derived, and then whatever is declared last.
     kept.sort(key=lambda cells: (not suspects.isdisjoint(cells), cells[0]), reverse=True)
-    for cells in kept[: min(len(kept) - 1, _MOST_FINDS_TESTED)]:
+    for cells in kept[: min(len(kept) - 1, tuning.MOST_FINDS_TESTED)]:
         unknown = unfixed.difference(map(abs, solver.implied(values.literals(free.union(cells)))))
         undetermined = sum(not unknown.isdisjoint(_variables(problem, [cell])) for cell in cells)
         if 4 * undetermined <= len(cells):

@@ -1,0 +1,252 @@
+"""Who takes part in `--solve`, and who gets the cores and the memory. All its tuning is here.
+
+Time is cut into slices. Each member has a weight, which is high after it has gained something and
+fades as it works in vain, and it gets cores in proportion. The others are paused meanwhile.
+"""
+
+from __future__ import annotations
+
+import time
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from importlib.util import find_spec
+from math import inf
+from typing import NamedTuple
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime.compile.pipeline import level_of
+from eprime.solving.portfolio.members import Member, Role
+
+
+class Tuning(NamedTuple):
+    base: float
+    """The weight that never fades: a proof can be near although nothing has moved for long."""
+    improving: float
+    """More weight at the start, and after each improvement of the best solution."""
+    bounding: float
+    """More weight after its bound has moved, if that about leads, and a proof is in reach."""
+    patience: float
+    """The core-seconds without a gain that halve those two."""
+    translation: float
+    """The core-seconds of translating that halve its weight, once another has found a solution.
+    A long translation makes a large model, which is slow to search."""
+
+
+# fmt: off
+TUNING = {
+    #                   base  improving  bounding  patience  translation
+    Role.SAT:    Tuning(1.0,  1.5,       0.5,      2.0,      2.5),
+    Role.CP_SAT: Tuning(1.0,  1.5,       1.0,      4.0,      10.0),
+    Role.LOCAL:  Tuning(0.2,  6.0,       0.0,      2.0,      inf),
+    Role.MIP:    Tuning(0.03, 1.5,       6.0,      3.0,      4.0),
+}
+# fmt: on
+SLICE_SECONDS = 0.25
+CHALLENGE_SECONDS = {**dict.fromkeys(Role, 0.5), Role.SAT: 0.0, Role.FIXED: 1.0}
+"""A proof cannot be checked, so the other members get this long to contradict or confirm it.
+The embedded SAT search needs none: what it proves, `-sat` would have accepted."""
+_SMALL_INSTANCE = 3000
+"""Ops. Up to this size the complete solvers start first, as they often finish in one slice."""
+_HEAD_START = 0.5
+"""Core-seconds, for those that start first."""
+_COPY_DELAY = 1.0
+"""Core-seconds that a copy with another seed must earn first, unless a core is idle."""
+_COPY_SHARE = 0.5
+"""Of the original's weight for improving. A copy gets no other, as it would repeat a proof."""
+_NO_ANSWER_PATIENCE = 0.3
+"""The part of its patience that local search has until it has found something."""
+_PROVABLE_GAP = 0.3
+"""A bound that is further from the best solution, relatively, does not promise a proof."""
+_NEARLY_LEADING = 1.25
+"""A bound may leave this many times the least gap."""
+_NOTABLE_STEP = 0.02
+"""The part of its gap that a bound must close to count as a gain."""
+_LEAST_MEMORY, _MEMORY_PER_SECOND = 1700 << 20, 50 << 20
+"""Bytes for all processes, once there is a solution: the greater of the first, and the second for
+each second of the time limit. A model that needs more could hardly be searched in that time."""
+_FUTILE_SECONDS = 30.0
+"""Local search proves nothing. Left alone with no time limit, it ends after this long in vain."""
+_MOST_NONZEROS = 700_000
+"""In the matrix for HiGHS. A larger one takes seconds to make, and its relaxation far longer."""
+_MOST_LOOSE_NONZEROS = 20_000
+"""The same where much of it has a big-M, so that only branching can give a good bound."""
+_MOST_SEARCHES = 8
+_PROGRAMS = (
+    (6, "-chuffed", "fzn-chuffed"),
+    (8, "-minion", "minion"),
+    (10, "-gecode", "fzn-gecode"),
+)
+"""Installed solvers, each with the number of cores from which it is worth one of them."""
+
+
+def usual_members(cores: int, seed: int, optimises: bool) -> Iterator[tuple[str, Role]]:
+    """The flags of each. Later members with the same role are copies."""
+    has_cp_sat = find_spec("ortools") is not None
+    yield "-sat", Role.SAT
+    if has_cp_sat:
+        yield "--cp-sat", Role.CP_SAT
+    yield "--local-search", Role.LOCAL
+    if optimises or not has_cp_sat:
+        yield "--mip", Role.MIP
+    for least_cores, flag, program in _PROGRAMS:
+        if cores >= least_cores:
+            from eprime_solvers.processes.process import find_binary
+
+            if find_binary(program):
+                yield flag, Role.FIXED
+    for number in range(1, min(cores, _MOST_SEARCHES)):
+        yield f"-sat -seed {seed + number}", Role.SAT
+        if optimises and number <= cores // 2:
+            yield f"--local-search -seed {seed + number}", Role.LOCAL
+
+
+def suits(role: Role, module: ModuleOp) -> bool:
+    """Whether a member is worth its translation. It asks this itself, once it has been started."""
+    if role is not Role.MIP or level_of(module) != "unrolled":
+        return True
+    from eprime_passes.lower.linearise.estimate import estimate
+
+    size = estimate(module)
+    return size.nonzeros <= (_MOST_NONZEROS if size.is_tight else _MOST_LOOSE_NONZEROS)
+
+
+@dataclass
+class _Record:
+    """What a member has done. Times are on its own clock, in core-seconds."""
+
+    used: float = 0.0
+    translated_at: float | None = None
+    improved_at: float | None = None
+    bounded_at: float | None = None
+    """None until its bound has led."""
+    credit: float = 0.0
+    """What it is owed from earlier slices."""
+
+
+class Policy:
+    def __init__(self, members: Sequence[Member], cores: int, ops: int, seconds: float) -> None:
+        """`ops` is the size of the instance, and `seconds` the time limit, which may be `inf`."""
+        self._cores = cores
+        self._seconds = seconds
+        self._originals = {member.role: member for member in reversed(members)}
+        self._records: dict[Member, _Record] = defaultdict(_Record)
+        self._gaps: Mapping[Member, float] | None = None
+        self._plan: dict[Member, int] = {}
+        self._planned_at = time.monotonic()
+        first = (Role.SAT, Role.CP_SAT) if ops <= _SMALL_INSTANCE else (Role.LOCAL,)
+        for member in members:
+            head_start = _HEAD_START if member.role in first else 0
+            self._records[member].credit = -_COPY_DELAY if self._is_copy(member) else head_start
+
+    def translated(self, member: Member) -> None:
+        self._records[member].translated_at = self._records[member].used
+
+    def improved(self, member: Member) -> None:
+        self._records[member].improved_at = self._records[member].used
+
+    def bounded(self, member: Member, step: float, leads: bool) -> None:
+        """Its bound has closed this part of its gap."""
+        record = self._records[member]
+        if step > _NOTABLE_STEP and (leads or record.bounded_at is not None):
+            record.bounded_at = record.used
+
+    def next_slice(
+        self, members: Sequence[Member], gaps: Mapping[Member, float] | None
+    ) -> dict[Member, int]:
+        """The cores for each. `gaps` are those of their bounds, or None without a solution."""
+        now, self._gaps = time.monotonic(), gaps
+        for member, cores in self._plan.items():
+            self._records[member].used += cores * min(now - self._planned_at, 2 * SLICE_SECONDS)
+        self._planned_at = now
+        plan = self._plan = {member: int(member.role is Role.FIXED) for member in members}
+        free = max(self._cores - sum(plan.values()), 1)
+        ready = [member for member in members if not (plan[member] or self._is_waiting(member))]
+        most = {member: free if member.role is Role.CP_SAT else 1 for member in ready}
+        for member, share in _shares({m: self._weight(m) for m in most}, most, free).items():
+            self._records[member].credit += share * SLICE_SECONDS
+        for _ in range(min(free, sum(most.values()))):
+            wanting = [member for member in most if plan[member] < most[member]]
+            member = max(wanting, key=lambda each: self._records[each].credit)
+            self._records[member].credit -= SLICE_SECONDS
+            plan[member] += 1
+        return plan
+
+    def memory_limit(self) -> float:
+        """In bytes, if the machine has that much."""
+        if self._gaps is None:
+            return inf
+        return max(_LEAST_MEMORY, _MEMORY_PER_SECOND * self._seconds)
+
+    def least_useful(self, memory: Mapping[Member, int]) -> Member:
+        """Who is to end when these bytes are too many: a large member with little weight."""
+        large = [member for member in memory if 4 * memory[member] >= max(memory.values())]
+        return max(large, key=lambda member: memory[member] / self._weight(member))
+
+    def futile(self, members: Sequence[Member]) -> list[Member]:
+        """Those to end: copies of one that could not translate, and local search if it is alone."""
+        is_alone = self._seconds == inf and all(member.role is Role.LOCAL for member in members)
+        return [
+            member
+            for member in members
+            if (self._is_waiting(member) and self._originals[member.role] not in members)
+            or (is_alone and self._idle(member) > _FUTILE_SECONDS)
+        ]
+
+    def _weight(self, member: Member) -> float:
+        tuning, record = TUNING[member.role], self._records[member]
+        original = self._records[self._originals[member.role]]
+        patience = tuning.patience
+        if member.role is Role.LOCAL and original.improved_at is None:
+            patience *= _NO_ANSWER_PATIENCE
+        improving = tuning.improving * _fading(self._idle(member), patience)
+        if self._is_copy(member):
+            if record.improved_at is None:  # It lives on the original's gains.
+                improving = tuning.improving * _fading(
+                    record.used + self._idle(self._originals[member.role]), patience
+                )
+            weight = _COPY_SHARE * improving * (original.improved_at is not None) + 0.01
+        else:
+            weight = tuning.base + improving
+        if record.bounded_at is not None and self._promises_proof(member):
+            weight += tuning.bounding * _fading(record.used - record.bounded_at, tuning.patience)
+        if self._gaps is not None and record.improved_at is None and record.bounded_at is None:
+            seconds = record.used if record.translated_at is None else record.translated_at
+            weight *= _fading(seconds, tuning.translation)
+        return weight
+
+    def _idle(self, member: Member) -> float:
+        """How long it has searched since it last improved the best solution."""
+        record = self._records[member]
+        if record.translated_at is None:
+            return 0.0
+        return record.used - max(record.translated_at, record.improved_at or 0)
+
+    def _promises_proof(self, member: Member) -> bool:
+        gaps = self._gaps or {}
+        limit = min(_PROVABLE_GAP, _NEARLY_LEADING * min(gaps.values(), default=0))
+        return gaps.get(member, inf) <= limit
+
+    def _is_copy(self, member: Member) -> bool:
+        return member.role is not Role.FIXED and self._originals[member.role] is not member
+
+    def _is_waiting(self, member: Member) -> bool:
+        """A copy waits until the original has shown that the instance can be translated."""
+        original = self._records[self._originals[member.role]]
+        return self._is_copy(member) and original.translated_at is None
+
+
+def _fading(seconds: float, half_life: float) -> float:
+    return 1 / (1 + (seconds / half_life) ** 2)
+
+
+def _shares(
+    weights: Mapping[Member, float], most: Mapping[Member, int], cores: float
+) -> dict[Member, float]:
+    """The cores in proportion to the weights. What one cannot use goes to the others."""
+    shares, rest = {}, sum(weights.values())
+    for member in sorted(weights, key=lambda each: most[each] / weights[each]):
+        shares[member] = min(most[member], cores * weights[member] / max(rest, weights[member]))
+        cores, rest = cores - shares[member], rest - weights[member]
+    return shares
