@@ -149,7 +149,6 @@ class Op(QuickOp):
         """The same field, for code that also meets statements."""
         _surplus: tuple[OpResult, ...]
         """Further results that IR text gave it, which verifying then refuses at the op's line."""
-        _properties: dict[str, Any]
         _attributes: dict[str, Attribute]
 
         @property

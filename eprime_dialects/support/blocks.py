@@ -3,41 +3,42 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
+from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Attribute, Block, Operation
 
 from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.scalars import BOOL_TYPE, IntType, ScalarType
+from eprime_dialects.support import internals
 from eprime_dialects.support.base import Op, SharedFields, Value
-from eprime_dialects.support.internals import (
-    Cursor,
-    dismantle,
-    ops_of,
-    release,
-    remove,
-    take_ops,
-    users_of,
-)
+from eprime_dialects.support.internals import Cursor
+from eprime_dialects.support.internals import dismantle as dismantle
+from eprime_dialects.support.internals import release as release
+from eprime_dialects.support.internals import remove as remove
 
 if TYPE_CHECKING:
     from xdsl.pattern_rewriter import PatternRewriter
 
-__all__ = [
-    "Inserter",
-    "discard",
-    "dismantle",
-    "erase",
-    "ops_of",
-    "release",
-    "remove",
-    "take_ops",
-    "users_of",
-]
 
 OpT = TypeVar("OpT", bound=Op)
 _new = object.__new__
 _NO_FIELDS = SharedFields({})
+
+
+def ops_of(module: ModuleOp) -> list[Op]:
+    """The ops of a module, in a list that later changes to the module leave alone."""
+    return cast("list[Op]", internals.ops_of(module))
+
+
+def take_ops(module: ModuleOp) -> list[Op]:
+    """Empty a module. Each op returned keeps its operands: `append` it again or `release` it."""
+    return cast("list[Op]", internals.take_ops(module))
+
+
+def users_of(value: Value) -> list[Op]:
+    """The op behind each use of a value, in no particular order."""
+    return cast("list[Op]", internals.users_of(value))
 
 
 def erase(op: Op, rewriter: PatternRewriter) -> None:

@@ -23,9 +23,7 @@ from xdsl.irdl import IRDLOperation
 if TYPE_CHECKING:
     from xdsl.pattern_rewriter import PatternRewriter
 
-    from eprime_dialects.support.base import Op, Value
-
-OpT = TypeVar("OpT", bound="Op")
+OpT = TypeVar("OpT", bound="QuickOp")
 _new = object.__new__
 _NEARBY = 4
 """How many ops after a value are searched for its users, before all uses are listed."""
@@ -44,7 +42,7 @@ class QuickResult(OpResult):
 
     use_count: int = 0
     _first_listed: Use | None = None
-    _unlisted: list[Op] | None = None
+    _unlisted: list[QuickOp] | None = None
     """Holds every user that is not in the list yet."""
 
     __hash__ = object.__hash__
@@ -83,7 +81,7 @@ class QuickResult(OpResult):
         return self.use_count > 1
 
 
-def _list_uses(op: Op) -> tuple[Use, ...]:
+def _list_uses(op: QuickOp) -> tuple[Use, ...]:
     """The uses that an op makes of its operands, which it enters in their lists if need be."""
     if op._uses is None:
         uses = []
@@ -101,7 +99,7 @@ def _list_uses(op: Op) -> tuple[Use, ...]:
     return op._uses
 
 
-def _list_all(unlisted: list[Op]) -> None:
+def _list_all(unlisted: list[QuickOp]) -> None:
     for op in unlisted:
         _list_uses(op)
     unlisted.clear()
@@ -121,6 +119,12 @@ class _Slots(IRDLOperation, metaclass=_OpClass):
     if TYPE_CHECKING:
         _uses: tuple[Use, ...] | None
         """None while they are only counted."""
+        maybe_value: QuickResult | None
+        _properties: dict[str, Any]
+
+        @property
+        def args(self) -> tuple[QuickResult, ...]: ...
+
     else:
         __slots__ = (
             *("_operands", "_uses", "_properties", "value", "location"),
@@ -158,18 +162,16 @@ class QuickOp(_Slots):
             self._operands = quick
 
 
-def ops_of(module: ModuleOp) -> list[Op]:
-    """The ops of a module, in a list that later changes to the module leave alone."""
+def ops_of(module: ModuleOp) -> Sequence[Operation]:
     ops = []
     op = module.body.block.first_op
     while op is not None:
         ops.append(op)
         op = op._next_op
-    return cast("list[Op]", ops)
+    return ops
 
 
-def take_ops(module: ModuleOp) -> list[Op]:
-    """Empty a module. Each op returned keeps its operands: `append` it again or `release` it."""
+def take_ops(module: ModuleOp) -> Sequence[Operation]:
     block = module.body.block
     ops = []
     op = block.first_op
@@ -178,24 +180,23 @@ def take_ops(module: ModuleOp) -> list[Op]:
         op.parent = None
         op = op._next_op
     block._first_op = block._last_op = None
-    return cast("list[Op]", ops)
+    return ops
 
 
-def users_of(value: Value) -> list[Op]:
-    """The op behind each use of a value, in no particular order."""
+def users_of(value: QuickResult) -> Sequence[Operation]:
     if value._unlisted and len(nearby := _users_nearby(value)) == value.use_count:
-        return cast("list[Op]", nearby)
+        return nearby
     users = []
     use = value.first_use
     while use is not None:
         users.append(use._operation)
         use = use._next_use
-    return cast("list[Op]", users)
+    return users
 
 
-def _users_nearby(value: Value) -> list[QuickOp]:
+def _users_nearby(value: QuickResult) -> list[QuickOp]:
     users: list[QuickOp] = []
-    op: QuickOp = value.op
+    op = value.op
     for _ in range(_NEARBY):
         if not isinstance(following := op._next_op, QuickOp):
             break
@@ -205,7 +206,7 @@ def _users_nearby(value: Value) -> list[QuickOp]:
     return users
 
 
-def release(op: Op) -> None:
+def release(op: QuickOp) -> None:
     """Stop an op that is in no block from using its operands."""
     if op._uses is None:
         for operand in op.args:
@@ -217,7 +218,7 @@ def release(op: Op) -> None:
     op.parent = op._prev_op = op._next_op = None
 
 
-def remove(op: Op) -> None:
+def remove(op: QuickOp) -> None:
     """Take an op whose result is unused out of its block."""
     block, before, after = op.parent, op._prev_op, op._next_op
     assert block is not None
@@ -248,8 +249,8 @@ def dismantle(block: Block) -> None:
         op = following
 
 
-def _unlisted_ops(block: Block) -> list[Op]:
-    unlisted: list[Op] = vars(block).setdefault("unlisted", [])
+def _unlisted_ops(block: Block) -> list[QuickOp]:
+    unlisted: list[QuickOp] = vars(block).setdefault("unlisted", [])
     return unlisted
 
 
@@ -267,9 +268,9 @@ class Cursor:
     def _create(
         self,
         cls: type[OpT],
-        args: Sequence[Value],
+        args: Sequence[QuickResult],
         properties: dict[str, Attribute],
-        result: Value | None,
+        result: QuickResult | None,
     ) -> OpT:
         """Make an op at the insertion point. Its result, if it has one, is new."""
         op = _new(cls)
