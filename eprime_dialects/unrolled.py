@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from typing import ClassVar
 
+from xdsl.dialects.builtin import StringAttr
 from xdsl.ir import Dialect
 from xdsl.irdl import prop_def, result_def, traits_def
 from xdsl.traits import Commutative, Pure
@@ -16,7 +17,7 @@ from eprime_dialects.semantics.result_types import check_result_type
 from eprime_dialects.semantics.scalars import BoolType, IntType, ScalarType
 from eprime_dialects.support import signatures
 from eprime_dialects.support.attributes import Origin, OriginAttr
-from eprime_dialects.support.base import check_booleans, op_definition
+from eprime_dialects.support.base import Value, check_booleans, op_definition
 from eprime_dialects.support.canonical import HasNormalForm
 from eprime_dialects.support.global_arguments import LayoutAttr
 from eprime_dialects.support.operands import operand, operand_list
@@ -316,13 +317,30 @@ class SearchOp(signatures.Search):
     name = "unrolled.search"
 
 
+@op_definition
+class StructureOp(signatures.NamedArguments):
+    """For local search: its `variables` are moved or computed in a way that `keeps` constraints.
+
+    `layout` names its arguments. It says nothing about the solutions, so a pass may drop it.
+    """
+
+    name = "unrolled.structure"
+    kind = prop_def(StringAttr)
+    layout = prop_def(LayoutAttr)
+
+    def named(self, name: str) -> tuple[Value, ...]:
+        """The operands of one argument, if there is such an argument."""
+        found = self.arguments.get(name, ())
+        return found if isinstance(found, tuple) else (found,)
+
+
 Unrolled = Dialect(
     "unrolled",
     [
         *(VarOp, ConstOp, NotOp, AndOp, OrOp, IffOp, MakeTableOp, InOp, CompareOp, SumOp),
         *(ProductOp, DivOp, ModOp, PowOp, AbsOp, MinOp, MaxOp, ElementOp, LookupOp, CountOp),
         *(AllDiffOp, AllDiffExceptOp, GccOp, TableOp, LexOp, CumulativeOp, CircuitOp, InverseOp),
-        *(GlobalOp, RequireOp, HintOp, FindOp, ObjectiveOp, SearchOp),
+        *(GlobalOp, RequireOp, HintOp, FindOp, ObjectiveOp, SearchOp, StructureOp),
     ],
     [IntType, BoolType, LayoutAttr],
 )

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import ClassVar, TypeAlias
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar, TypeAlias
 
 from eprime_dialects.support.attributes import LiteralAttr
+from eprime_dialects.support.extensions import Extension
 
 SCALAR, VECTOR, CONSTANT = "scalar", "vector", "constant"
 
@@ -17,6 +18,21 @@ next n operands, or `(name, CONSTANT, data)` for an integer or nested tuples of 
 class LayoutAttr(LiteralAttr[Layout]):
     name = "unrolled.layout"
     PATTERN: ClassVar[object] = [(str, str, int | tuple)]
+
+
+class Checkable(Extension):
+    """What local search needs of a global constraint. Its methods take the arguments' values."""
+
+    holds: Callable[..., bool]
+
+    def violation(self, *arguments: Any) -> int:
+        """0 if it holds, and otherwise a positive number that grows with the changes needed."""
+        return int(not self.holds(*arguments))
+
+    @classmethod
+    def is_measured_whole(cls) -> bool:
+        """Whether `violation` serves better than the violations of a decomposition."""
+        return cls.violation is not Checkable.violation
 
 
 def operand_count(layout: Layout) -> int | None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from xdsl.dialects.builtin import StringAttr
 from xdsl.irdl import prop_def, var_operand_def
@@ -169,9 +169,9 @@ class Circuit(ScalarOp):
     first = prop_def(IntFieldAttr)
 
 
-class NamedGlobal(ScalarOp):
-    constraint = prop_def(StringAttr)
-    layout = prop_def(global_arguments.LayoutAttr)
+class NamedArguments(ScalarOp):
+    if TYPE_CHECKING:  # A subclass declares it, after the field that prints first.
+        layout: global_arguments.LayoutAttr
 
     @property
     def arguments(self) -> dict[str, Any]:
@@ -183,6 +183,11 @@ class NamedGlobal(ScalarOp):
     def verify_op(self) -> None:
         expected = global_arguments.operand_count(self.layout.data)
         check(expected == len(self.scope), "the layout does not fit the operands")
+
+
+class NamedGlobal(NamedArguments):
+    constraint = prop_def(StringAttr)
+    layout = prop_def(global_arguments.LayoutAttr)
 
 
 class Shown(Op):

@@ -437,6 +437,7 @@ _REMAKE: dict[type[Op], Callable[..., Term | None]] = {
     unrolled.CountOp: Builder.count,
     unrolled.RequireOp: lambda b, args, origin: b.require(args[0], origin),
     unrolled.HintOp: lambda b, args, values: b.hint(args[0], values),
+    unrolled.StructureOp: lambda *_: None,
     unrolled.FindOp: _statement(unrolled.FindOp),
     unrolled.ObjectiveOp: _statement(unrolled.ObjectiveOp),
     unrolled.SearchOp: _statement(unrolled.SearchOp),
