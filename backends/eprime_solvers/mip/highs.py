@@ -67,7 +67,7 @@ class Highs:
     ) -> None:
         """With `relaxed`, columns need not be integers."""
         self.nodes = 0
-        self._stops = stops
+        self._stops, self._is_relaxed = stops, relaxed
         self._highs = highs = _Highs()
         self._all = np.arange(len(matrix.box.lower), dtype=np.int32)
         for name, value in {"output_flag": "false", **settings}.items():
@@ -117,7 +117,8 @@ class Highs:
         highs = self._highs
         if self._stops():
             return Verdict.STOPPED
-        highs.clearSolver()
+        if not self._is_relaxed:  # The simplex method goes on from its last basis.
+            highs.clearSolver()
         if start is not None:
             highs.setSolution(len(start), self._all, start.astype(float))
         failures: list[BaseException] = []
@@ -153,6 +154,11 @@ class Highs:
         """The best solution of the last run, which may be a little off."""
         solution = self._highs.getSolution()
         return np.array(solution.col_value) if solution.value_valid else None
+
+    @property
+    def ray(self) -> Floats:
+        """If a relaxation is infeasible, weights with which its rows add up to show that."""
+        return np.array(self._highs.getDualRay()[2], float)
 
     @property
     def bound(self) -> float:
