@@ -25,6 +25,8 @@ class Capabilities:
     """Whether it can only optimise one variable: see `flat.goal`."""
     prefers_literals: bool = False
     """Whether it reasons best on sums of literals, as a solver with a linear relaxation does."""
+    prefers_choices: bool = False
+    """Whether it is best given one integer for 0/1 variables of which one is 1, as moves are."""
     linear: bool = False
     """Whether it takes nothing but linear constraints. `native` is then what is linearised."""
     soft_objective: bool = False

@@ -18,6 +18,7 @@ _PASSES = {
     "unrolled-identical-cse": "normalise.cse:IdenticalCsePass",
     "unrolled-active-cse": "normalise.cse:ActiveCsePass",
     "unrolled-filter-domains": "reformulate.filter.filter_domains:FilterDomainsPass",
+    "unrolled-recognise-choices": "reformulate.recognise.recognise:RecogniseChoicesPass",
     "unrolled-recognise-globals": "reformulate.recognise.recognise:RecogniseGlobalsPass",
     "unrolled-aggregate": "reformulate.aggregate.aggregate:AggregatePass",
     "unrolled-ac-cse": "reformulate.ac_cse.ac_cse:AcCsePass",

@@ -12,6 +12,7 @@ from eprime.compile.placement import Addition, DialectLookup, place
 from eprime.options.flags import GROUPS
 from eprime.options.settings import Options
 from eprime_dialects.support.blocks import ops_of
+from eprime_dialects.support.capabilities import Capabilities
 from eprime_dialects.support.errors import UsageError
 from eprime_solvers.protocol import Backend
 
@@ -83,9 +84,7 @@ def _reformulate(options: Options, target: Backend, marks: bool) -> Iterator[Arg
     yield step("unrolled-delete-vars" if delete else "unrolled-simplify")
     yield step("unrolled-bound-expressions")
     # Filtering decides some of the constraints that spell out a global, which would hide it.
-    disjunctive, packing = (n in target.capabilities.native for n in ("disjunctive", "bin_packing"))
-    if (options.level >= 2 or options.aggregate) and (disjunctive or packing):
-        yield step("unrolled-recognise-globals", disjunctive=disjunctive, packing=packing)
+    yield from _recognise(options, target.capabilities)
     extend = options.level >= 2 or options.reduce_domains_extend
     if extend or options.reduce_domains:
         settings: dict[str, ParameterType] = {
@@ -120,6 +119,23 @@ def _reformulate(options: Options, target: Backend, marks: bool) -> Iterator[Arg
             yield step("unrolled-value-literals")
     if options.drops_unused:
         yield step("unrolled-remove-redundant-vars")
+
+
+def _recognise(options: Options, capabilities: Capabilities) -> Iterator[ArgSpec]:
+    native = capabilities.native
+    if options.level >= 2 and (capabilities.prefers_choices or "disjunctive" in native):
+        # A hint may give values to the variables that `drop` removes.
+        wants_one = options.solutions == 1 and not (options.optimal_set or options.hint)
+        yield step(
+            "unrolled-recognise-choices",
+            everywhere=capabilities.prefers_choices,
+            drop=(wants_one and options.symmetry_level >= 1) or None,
+        )
+    wanted = {name: name in native for name in ("disjunctive", "cumulative", "circuit")}
+    wanted["packing"] = "bin_packing" in native
+    wanted["circuit"] &= not capabilities.linear  # Its linear form would only add more ranks.
+    if (options.level >= 2 or options.aggregate) and any(wanted.values()):
+        yield step("unrolled-recognise-globals", **wanted)
 
 
 def _tabulate(options: Options, target: Backend, heuristics: str) -> ArgSpec:

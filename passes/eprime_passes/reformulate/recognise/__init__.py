@@ -1,1 +1,1 @@
-"""Recognising global constraints that a model writes out by hand."""
+"""Recovering the choices, tours and resources that a model spells out in other terms."""

@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
 from typing import NamedTuple
-
-from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.relations import NE
 from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import CompareOp, InOp, RequireOp
-from eprime_passes.rewriting.builder import Builder
+from eprime_passes.reformulate.recognise.model import Model, Recogniser
 from eprime_passes.rewriting.interner import Term
-from eprime_passes.rewriting.patterns import Pattern
 
 _PACKINGS_TRIED = 8
 
@@ -52,9 +48,8 @@ class _Packing(NamedTuple):
         return enough_loads and len(set(self.weights.values())) > 1
 
 
-def _as_load(constraint: RequireOp) -> _Load | None:
-    op = constraint.condition.op
-    if type(op) is not CompareOp or op.relation.data == NE or len(op.terms) < 2:
+def _as_load(constraint: RequireOp, op: CompareOp) -> _Load | None:
+    if op.relation.data == NE or len(op.terms) < 2:
         return None
     weights, others, kinds = {}, [], set()
     for coeff, term in zip(op.coeffs.data, op.terms, strict=True):
@@ -69,17 +64,16 @@ def _as_load(constraint: RequireOp) -> _Load | None:
     return _Load(constraint, op, number, weights, sign, others)
 
 
-class RecognisePacking(Pattern[RequireOp]):
+class RecognisePacking(Recogniser):
     """require(4 * (x = k) + 7 * (y = k) <= c), for each k  →  require(bin_packing(L, [x, y], ...)).
 
     Each load L[k] is a new variable, and takes the place of the weighted tests: L[k] <= c.
     """
 
-    def __init__(self, builder: Builder, constraints: Sequence[RequireOp]) -> None:
-        self.builder = builder
+    def recognise(self, model: Model) -> None:
         packings: list[_Packing] = []
         by_item: defaultdict[tuple[Value, int], list[_Packing]] = defaultdict(list)
-        loads = filter(None, map(_as_load, constraints))
+        loads = [load for each in model.required(CompareOp) if (load := _as_load(*each))]
         for load in sorted(loads, key=lambda load: -len(load.weights)):
             likely = by_item[next(iter(load.weights.items()))][-_PACKINGS_TRIED:]
             packing = next((each for each in likely if each.accepts(load)), None)
@@ -88,21 +82,20 @@ class RecognisePacking(Pattern[RequireOp]):
                 for weighted_item in load.weights.items():
                     by_item[weighted_item].append(packing)
             packing.loads[load.bin] = load
-        worthwhile = filter(_Packing.is_worthwhile, packings)
-        self.packings = {next(iter(each.loads.values())).constraint: each for each in worthwhile}
+        for packing in filter(_Packing.is_worthwhile, packings):
+            _post(model, packing)
 
-    def apply(self, op: RequireOp, rewriter: PatternRewriter) -> None:
-        if (packing := self.packings.get(op)) is None:
-            return
-        builder = self.builder.appending_for(op, rewriter)
-        first, last = packing.span
-        items, weights = list(packing.weights), list(packing.weights.values())
-        any_load = Domain.interval(0, sum(weights))
-        totals = {number: builder.variable(any_load) for number in range(first, last + 1)}
-        packed = builder.constraint("bin_packing", list(totals.values()), items, weights, first)
-        builder.require(packed, op.origin.data)
-        for number, load in packing.loads.items():
-            pairs: list[tuple[int, Term]] = [(load.sign, totals[number]), *load.others]
-            relation, bound = load.comparison.relation.data, load.comparison.bound.data
-            builder.require(builder.compare(pairs, relation, bound), load.constraint.origin.data)
-            rewriter.erase(load.constraint)
+
+def _post(model: Model, packing: _Packing) -> None:
+    build, like = model.build, next(iter(packing.loads.values())).constraint
+    build.location = like.location
+    first, last = packing.span
+    items, weights = list(packing.weights), list(packing.weights.values())
+    any_load = Domain.interval(0, sum(weights))
+    totals = {number: build.variable(any_load) for number in range(first, last + 1)}
+    packed = build.constraint("bin_packing", list(totals.values()), items, weights, first)
+    model.require(packed, like)
+    for number, load in packing.loads.items():
+        pairs: list[tuple[int, Term]] = [(load.sign, totals[number]), *load.others]
+        relation, bound = load.comparison.relation.data, load.comparison.bound.data
+        model.replace([load.constraint], build.compare(pairs, relation, bound))
