@@ -23,7 +23,7 @@ class Symbol:
 
     name: str
     role: str
-    """One of `given`, `letting`, `find`, `function`, `argument` and `quantified`."""
+    """One of `given`, `letting`, `find`, `member`, `function`, `argument` and `quantified`."""
     type: str | None
     """In words, as "an integer". None for a function, an argument, and after an error."""
     declaration: str
@@ -88,7 +88,7 @@ class _Index:
         return Symbol(
             name.value,
             declaration.role,
-            describe(meaning.kind) if isinstance(meaning, Typed) else None,
+            describe(meaning.kind, meaning.units) if isinstance(meaning, Typed) else None,
             self._as_written(declaration),
             self._position(name),
             [self._position(uses[start]) for start in sorted(uses)],
@@ -101,6 +101,10 @@ class _Index:
         keyword = {"function": "letting ", "quantified": "", "argument": ""}.get(role, f"{role} ")
         if text is None:
             return f"{keyword}{name}"
+        if role == "member":
+            return f"{name} : {text.value}"
+        if text.kind == "enum" and role == "given":
+            return f"given {name} new type enum"
         joint = "be" if keyword == "letting " else ":"
         if text.kind == "domain":
             joint, text = "be domain", text.parts[0]

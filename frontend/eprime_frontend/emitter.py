@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xdsl.dialects.builtin import (
     CallSiteLoc,
@@ -25,6 +25,7 @@ from eprime_frontend.error_list import DecisionError
 from eprime_frontend.literals import Literal
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node
+from eprime_frontend.units import NO_UNITS, Units
 
 
 class Typed(NamedTuple):
@@ -40,6 +41,7 @@ class Typed(NamedTuple):
     `length` and `indexOf` of a matrix of variables are constants unless there is one.
     """
     literal: Literal | None = None
+    units: Units = NO_UNITS
 
     @property
     def loose(self) -> bool:
@@ -99,7 +101,7 @@ class Emitter:
         vars(called).update(callee=location, caller=self.current_call.location)
         return called
 
-    def statement(self, cls: type[Op], node: Node, args: Sequence[Typed], *data: Any) -> Op:
+    def statement(self, cls: type[Op], node: Node, args: Sequence[Typed], *data: object) -> Op:
         self.inserter.location = self.location(node)
         operands = [arg.value for arg in args]
         if cls is eprime.ApplyOp:
@@ -107,7 +109,7 @@ class Emitter:
         return self.inserter.emit_with(cls, operands, cls.properties_of(data))
 
     def emit(
-        self, cls: type[Op], node: Node, kind: Kind, args: Sequence[Typed], *data: Any
+        self, cls: type[Op], node: Node, kind: Kind, args: Sequence[Typed], *data: object
     ) -> Typed:
         """An op with a result, which depends on whatever its operands depend on."""
         op = self.statement(cls, node, args, *data)
@@ -121,7 +123,7 @@ class Emitter:
     def constant(self, literal: Literal, node: Node) -> Typed:
         cls = eprime.DomainOp if literal.kind.is_domain else eprime.ConstantOp
         value = self.emit(cls, node, literal.kind, (), literal.value).value
-        return Typed(value, literal.kind, None, None, literal)
+        return Typed(value, literal.kind, None, None, literal, literal.units)
 
     def retyped(self, empty: Typed, kind: Kind) -> Typed:
         """A literal with no cells, made anew at the same place with another type."""
@@ -133,10 +135,14 @@ class Emitter:
         return Typed(op.value, kind, None, None, empty.literal._replace(kind=kind))
 
 
-def describe(kind: Kind) -> str:
+def describe(kind: Kind, units: Units = NO_UNITS) -> str:
     """The type in words, with its article."""
     if kind.is_domain:
-        return "a matrix domain" if kind.rank else "a domain"
-    if kind.rank:
-        return f"a {kind.rank}-dimensional matrix of {'Booleans' if kind.is_bool else 'integers'}"
-    return "a Boolean" if kind.is_bool else "an integer"
+        return "an enum" if units.is_whole else "a matrix domain" if kind.rank else "a domain"
+    if units.enum:
+        one, many = f"a name of {units.enum.name}", f"names of {units.enum.name}"
+    elif units.cells:
+        one, many = f"a decimal({units.places})", f"decimal({units.places})"
+    else:
+        one, many = ("a Boolean", "Booleans") if kind.is_bool else ("an integer", "integers")
+    return f"a {kind.rank}-dimensional matrix of {many}" if kind.rank else one

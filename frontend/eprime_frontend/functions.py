@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from eprime_dialects import eprime
 from eprime_dialects.semantics.eprime_types import (
@@ -18,8 +20,12 @@ from eprime_dialects.semantics.eprime_types import (
 from eprime_dialects.support.errors import ModelError
 from eprime_frontend.diagnostics import nearest
 from eprime_frontend.emitter import Emitter, Typed, describe
-from eprime_frontend.literals import common_kind, vector
+from eprime_frontend.literals import cells_in, common_kind, vector
 from eprime_frontend.syntax import Node
+from eprime_frontend.units import NO_UNITS, units_of
+
+if TYPE_CHECKING:
+    from eprime_frontend.checking.unit_rules import UnitRules
 
 FUNCTIONS = (
     *("and", "cat", "catchUndef", "count", "elementId", "factorial", "flatten", "if", "indexOf"),
@@ -55,6 +61,9 @@ _ELSEWHERE = {
     "not": "write !b",
     "range": "a domain is written int(a..b), with both ends in it",
     "Forall": "write forAll i : D . ...",
+    "succ": "write d + 1 for the next name of an enum",
+    "pred": "write d - 1 for the previous name of an enum",
+    "round": "decimals are never rounded: find a variable within half a unit of the value",
     "bool2int": "write toInt(b), or just b",
 }
 
@@ -66,6 +75,13 @@ class FunctionChecker:
         self.emitter = emitter
         self.constraints = constraints
 
+    @cached_property
+    def units(self) -> UnitRules:
+        """Loaded only for a model with names or decimals."""
+        from eprime_frontend.checking.unit_rules import UnitRules
+
+        return UnitRules(self.emitter)
+
     def signature(self, function: str) -> Signature:
         operator = _OPERATORS.get(function)
         return self.constraints[function] if operator is None else SIGNATURES[operator]
@@ -74,8 +90,9 @@ class FunctionChecker:
         """Refuse an expression that lacks the type `word` of a signature, such as `!set`."""
         plain = word.lstrip("!")
         if not PARAMETER_TESTS[plain](typed.kind):
+            found = describe(typed.kind, typed.units)
             raise self.emitter.error(
-                f"{role} must be {_EXPECTED[plain]}, but this is {describe(typed.kind)}",
+                f"{role} must be {_EXPECTED[plain]}, but this is {found}",
                 node,
                 _type_hint(plain, typed, node, role),
             )
@@ -90,9 +107,17 @@ class FunctionChecker:
         words = self.signature(function).words(len(args))
         if words is None:
             raise self._wrong_count(function, node, len(args))
+        has_units = False
         for at, (word, arg) in enumerate(zip(words, args, strict=True)):
+            has_units |= arg.units is not NO_UNITS
             if not PARAMETER_TESTS[word.lstrip("!")](arg.kind) or (word[0] == "!" and arg.decision):
                 self.expect(word, arg, nodes[at], _role(function, node, at, len(args)))
+        if has_units:
+            emit = partial(self._emit, function, node)
+            return self.units.apply(function, node, args, nodes, emit)
+        return self._emit(function, node, args)
+
+    def _emit(self, function: str, node: Node, args: Sequence[Typed]) -> Typed:
         operator = _OPERATORS.get(function)
         if operator is None:
             return self.emitter.emit(eprime.CallOp, node, BOOLEAN, args, function)
@@ -133,6 +158,8 @@ class FunctionChecker:
     def call(self, function: str, node: Node, args: list[Typed]) -> Typed:
         if function in ("min", "max") and len(args) == 2:
             return self.apply_to_list(function, "int", node, args)
+        if function == "toInt" and len(args) == 1 and args[0].kind == INT and args[0].units.enum:
+            return args[0]._replace(units=NO_UNITS, literal=None)
         if function == "list" and not args:
             return self.emitter.constant(vector([]), node)
         if function == "flatten" and len(args) == 2:
@@ -144,9 +171,11 @@ class FunctionChecker:
     def apply_to_list(self, function: str, word: str, node: Node, args: Sequence[Typed]) -> Typed:
         for at, (arg, part) in enumerate(zip(args, node.parts, strict=True)):
             self.expect(word, arg, part, _role(function, node, at, len(args)))
-        kind = Kind(all(arg.kind.is_bool for arg in args), 1)
+        kind, cells = Kind(all(arg.kind.is_bool for arg in args), 1), None
+        if any(arg.units.cells for arg in args):
+            args, cells = self.units.scaler.alike(args, node.parts)
         items = self.emitter.emit(eprime.MatrixOp, node, kind, args, False)
-        return self.apply(function, node, [items], [node])
+        return self.apply(function, node, [items._replace(units=units_of(cells))], [node])
 
     def alike(self, items: Sequence[Typed], nodes: Sequence[Node], what: str) -> list[Typed]:
         """Values with one number of dimensions, to which each `[]` among them is adapted."""
@@ -166,16 +195,19 @@ class FunctionChecker:
 
     def _flatten_levels(self, node: Node, levels: Typed, matrix: Typed) -> Typed:
         self.expect("matrix", matrix, node.parts[1], "argument 2 of flatten")
-        if levels.literal is None or levels.kind != INT:
+        if levels.literal is None or levels.kind != INT or levels.units.cells:
             raise self.emitter.error("argument 1 of flatten must be a plain number", node.parts[0])
-        count, rank = levels.literal.value, matrix.kind.rank
+        [count], rank = cells_in(levels.literal.value), matrix.kind.rank
         if not 0 < count < rank:
             message = f"flatten cannot remove {count} of the {rank} dimensions of this matrix"
             raise self.emitter.error(
                 message, node.parts[0], "it removes at least one and leaves at least one"
             )
         kind = matrix.kind._replace(rank=rank - count)
-        return self.emitter.emit(eprime.FlattenOp, node, kind, [matrix], count)
+        units = units_of(matrix.units.cells, [None, *matrix.units.inner(rank)[count + 1 :]])
+        return self.emitter.emit(eprime.FlattenOp, node, kind, [matrix], count)._replace(
+            units=units
+        )
 
 
 def _role(function: str, node: Node, at: int, count: int) -> str:

@@ -8,14 +8,18 @@ from contextlib import contextmanager
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.ir import Region
 
-from eprime_dialects.semantics.eprime_types import Kind, Signature
+from eprime_dialects.semantics.eprime_types import Signature
+from eprime_dialects.semantics.notation import NO_LEGEND, Legend
 from eprime_dialects.support.context import Reporter
 from eprime_dialects.support.errors import LimitError, ModelError, Position
+from eprime_dialects.support.legend import with_legend
 from eprime_frontend.checking.context import Loading, TextContext
 from eprime_frontend.checking.names import NameListener
-from eprime_frontend.checking.parameters import Parameters, types_declared
+from eprime_frontend.checking.parameters import Parameters
 from eprime_frontend.checking.scope import Scope
 from eprime_frontend.checking.statements import ModelChecker
+from eprime_frontend.data_files.wanted import Wanted, enums_listed, givens_of
+from eprime_frontend.members import Members
 from eprime_frontend.parsing.parser import parse
 from eprime_frontend.source import MAX_DEPTH, Locator, Source
 from eprime_frontend.syntax import Node
@@ -23,7 +27,7 @@ from eprime_frontend.syntax import Node
 
 def load_model(
     model: Source,
-    parameters: Sequence[Source] = (),
+    parameters: Sequence[object] = (),
     *,
     values: Mapping[str, object] | None = None,
     reporter: Reporter | None = None,
@@ -36,7 +40,8 @@ def load_model(
 ) -> ModuleOp:
     """Parse and check a model. Whatever needs values to be computed is left to the unroller.
 
-    The ending of a parameter source's name gives its format; `values` are parameters from Python.
+    Each of `parameters` is a `Source`, whose name's ending gives its format, or as `values` is, a
+    mapping or a table of pandas.
     `constraints` has the global constraints that can be called. With `allow_unbound`, a `given`
     that has no value becomes an `eprime.unbound`. `strict` refuses what Savile Row does not accept.
     `extra` holds further constraints, and any lettings that they need.
@@ -46,12 +51,12 @@ def load_model(
     with _raising_errors(loading, model):
         locator = Locator(model)
         statements = parse(locator, loading.errors, max_depth, is_model=True)
-        supplied = Parameters(loading, types_declared(statements, "given"))
-        supplied.add_files(parameters)
-        if values is not None:
-            supplied.add_values(values)
+        loading.enums |= {enum.name: Members(enum) for enum in enums_listed(statements)}
+        supplied = Parameters(loading, givens_of(statements, locator))
+        supplied.add(parameters if values is None else [*parameters, values])
         context = TextContext(loading, locator, Scope(), listener)
-        ModelChecker(context, supplied, allow_unbound).model(statements)
+        checker = ModelChecker(context, supplied, allow_unbound)
+        checker.model(statements)
         if extra:
             loading.strict = False
             context = TextContext(loading, Locator(extra), context.names.scope)
@@ -59,7 +64,7 @@ def load_model(
     if reporter:
         for name, where in supplied.surplus().items():
             reporter.warn(f"the model has no 'given {name}'", where)
-    return ModuleOp(Region(loading.block))
+    return with_legend(ModuleOp(Region(loading.block)), checker.legend())
 
 
 def load_lettings(
@@ -67,13 +72,21 @@ def load_lettings(
     max_depth: int = MAX_DEPTH,
     *,
     constraints: Mapping[str, Signature] | None = None,
-    wanted: Mapping[str, Kind] | None = None,
+    wanted: Mapping[str, Wanted] | None = None,
+    legend: Legend = NO_LEGEND,
+    is_partial: bool = False,
 ) -> ModuleOp:
-    """A parameter or solution file alone. A CSV file needs the names and types in `wanted`."""
+    """A parameter or solution file alone. `wanted` and `legend` are those of its model.
+
+    With `is_partial`, a matrix that is indexed by names may leave some out.
+    """
     loading = Loading({} if constraints is None else constraints, max_depth=max_depth)
+    loading.enums |= {name: Members(enum) for name, enum in legend.enums.items()}
+    supplied = Parameters(loading, wanted, is_partial)
+    supplied.wanted_cells = {name: legend.of(name).cells for name in wanted or ()}
     with _raising_errors(loading, source):
-        Parameters(loading, wanted).add_files([source])
-    return ModuleOp(Region(loading.block))
+        supplied.add([source])
+    return with_legend(ModuleOp(Region(loading.block)), supplied.scope.legend())
 
 
 def _constraints(source: Source, loading: Loading) -> list[Node]:

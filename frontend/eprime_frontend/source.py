@@ -100,12 +100,15 @@ def decode(data: bytes) -> str:
 
 def source_from_text(text: str, name: str) -> Source:
     text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
-    if not text.isascii():
-        text = text.encode(errors="replace").decode()  # Lone surrogates cannot be printed.
-        for variants, plain in _PASTED.items():
-            for variant in variants:
-                text = text.replace(variant, plain)
-    return Source(name, text)
+    return Source(name, text if text.isascii() else plain_text(text))
+
+
+def plain_text(text: str) -> str:
+    text = text.encode(errors="replace").decode()  # Lone surrogates cannot be printed.
+    for variants, plain in _PASTED.items():
+        for variant in variants:
+            text = text.replace(variant, plain)
+    return text
 
 
 class Locator:

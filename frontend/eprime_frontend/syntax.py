@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from eprime_dialects.semantics.domain import Domain
-from eprime_dialects.semantics.eprime_types import Kind
+from eprime_dialects.semantics.eprime_types import INT, Kind
+from eprime_frontend.units import MAX_PLACES
 
 
 class Node:
@@ -27,8 +28,14 @@ class Node:
         self.bracketed = False
 
     def literal_of(self, kind: Kind) -> Any:
-        """The value, if this is a literal of that type."""
-        return self.value.value if self.kind == "literal" and self.value.kind == kind else None
+        """The value, if this is a literal of that type, and no decimal."""
+        is_plain = self.kind == "literal" and not self.value.units.cells
+        return self.value.value if is_plain and self.value.kind == kind else None
+
+    def places(self) -> int | None:
+        """The 2 of `decimal(2, ...)`, if it is a plain number that is allowed."""
+        places = self.parts[0].literal_of(INT) if self.parts else None
+        return places if places is not None and 0 <= places <= MAX_PLACES else None
 
     def literal_domain(self) -> Domain | None:
         is_domain = self.kind == "literal" and self.value.kind.is_domain

@@ -9,11 +9,13 @@ from typing import Protocol
 from xdsl.ir import Block
 
 from eprime_dialects.semantics.eprime_types import Signature
+from eprime_dialects.semantics.notation import Notation, Unit
 from eprime_frontend.checking.names import NameListener, Names
 from eprime_frontend.checking.scope import Scope
 from eprime_frontend.emitter import Emitter, Typed
 from eprime_frontend.error_list import ErrorList, UnknownTypeError
 from eprime_frontend.functions import FunctionChecker
+from eprime_frontend.members import Members
 from eprime_frontend.source import MAX_DEPTH, Locator
 from eprime_frontend.syntax import Node
 
@@ -27,6 +29,10 @@ class Loading:
     max_depth: int = MAX_DEPTH
     block: Block = field(default_factory=Block)
     errors: ErrorList = field(default_factory=ErrorList)
+    enums: dict[str, Members] = field(default_factory=dict)
+    """Those whose members are known."""
+    lacks_names: bool = False
+    """Whether there is a `given` enum whose members are not."""
 
 
 class TextContext:
@@ -44,6 +50,14 @@ class TextContext:
         self.emitter = Emitter(loading.block, locator)
         self.functions = FunctionChecker(self.emitter, loading.constraints)
         self.names = Names(self.emitter, scope, listener)
+        self.is_data = False
+        """Whether this is a parameter file, in which every enum and member can be named."""
+        self.wanted_cells: Mapping[str, Unit] = {}
+        """For a solution file, the unit of each `find`."""
+        self.expected_enum: str | None = None
+        """The one that a name is taken from, if several have it."""
+        self.quantified: dict[str, Notation] = {}
+        """The quantified names of the current constraint. One with several types is plain."""
 
     def note_addition(self, what: str, node: Node, hint: str | None = None) -> None:
         """Something that Savile Row does not accept. It is an error under `--strict`."""

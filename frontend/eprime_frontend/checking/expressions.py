@@ -9,11 +9,13 @@ from eprime_dialects import eprime
 from eprime_dialects.semantics.domain import EMPTY, INTEGERS
 from eprime_dialects.semantics.eprime_types import BOOL_DOMAIN, INT, INT_DOMAIN, Kind
 from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.semantics.notation import Decimals
 from eprime_dialects.support.errors import ModelError
 from eprime_frontend.checking.context import TextContext, known
 from eprime_frontend.checking.definitions import Expander
 from eprime_frontend.checking.indexing import IndexChecker
 from eprime_frontend.checking.loops import LoopChecker
+from eprime_frontend.checking.named_types import NamedTypes
 from eprime_frontend.checking.rewrites import Rewrites
 from eprime_frontend.checking.scope import Argument, Definition
 from eprime_frontend.emitter import Typed
@@ -21,6 +23,7 @@ from eprime_frontend.error_list import UnknownTypeError
 from eprime_frontend.literals import INT64, TOO_LARGE, Literal, scalar
 from eprime_frontend.parsing.lexer import COMMENT, PERCENT, starts_line, token_at
 from eprime_frontend.syntax import Node
+from eprime_frontend.units import NO_UNITS, units_of
 
 _MATRIX_RELATIONS = {"=": "matrixEq", "!=": "matrixNe"}
 
@@ -35,6 +38,7 @@ class ExpressionChecker:
         self.errors = context.errors
         self.names = context.names
         self.expander = Expander(context, self.check)
+        self.named_types = NamedTypes(context, self.attempt)
         self._loops = LoopChecker(context, self.attempt)
         self._indexing = IndexChecker(context, self.attempt)
         self._max_depth = context.loading.max_depth
@@ -69,11 +73,15 @@ class ExpressionChecker:
         return known([self.attempt(node) for node in nodes])
 
     def _name(self, node: Node) -> Typed:
+        if node.value not in self.names.scope and (named := self.named_types.undeclared(node)):
+            return named
         meaning = self.names.use(node).meaning
         if isinstance(meaning, Typed):
             if meaning.decision is None:
                 return meaning
-            return Typed(meaning.value, meaning.kind, node, meaning.unsure and node)
+            return Typed(
+                meaning.value, meaning.kind, node, meaning.unsure and node, None, meaning.units
+            )
         if isinstance(meaning, Argument):
             return self.expander.argument(meaning)
         if isinstance(meaning, Definition):
@@ -81,7 +89,18 @@ class ExpressionChecker:
             raise self.emitter.error(f"{node.value} needs arguments", node, hint)
         raise UnknownTypeError
 
+    def _quoted(self, node: Node) -> Typed:
+        return self.named_types.quoted(node)
+
+    def _decimals(self, node: Node) -> Typed:
+        return self.named_types.decimals(node)
+
+    def _enum_part(self, node: Node) -> Typed:
+        return self.named_types.part_of_enum(node)
+
     def _literal(self, node: Node) -> Typed:
+        if isinstance(node.value.units.cells, Decimals):
+            self.context.note_addition("a decimal", node, "count in a smaller unit")
         return self.emitter.constant(node.value, node)
 
     def _huge(self, node: Node) -> Typed:
@@ -95,10 +114,12 @@ class ExpressionChecker:
         return self.check_as("domain", node.parts[0], "what follows 'be domain'")
 
     def _typed_empty(self, node: Node) -> Typed:
-        kind = self.check_as("!domain", node.parts[0], "the type of []").kind
+        domain = self.check_as("!domain", node.parts[0], "the type of []")
+        kind = domain.kind
         if not kind.rank:
             raise self.emitter.error("the type of [] must be a matrix domain", node.parts[0])
-        return self.emitter.constant(Literal(Matrix([]), kind._replace(is_domain=False)), node)
+        empty = Literal(Matrix([]), kind._replace(is_domain=False), units=domain.units)
+        return self.emitter.constant(empty, node)
 
     def _operator(self, node: Node) -> Typed:
         operator, before = node.value, len(self.errors.errors)
@@ -110,6 +131,8 @@ class ExpressionChecker:
             if operator == "in":
                 self.errors.suggest(before, lambda: Rewrites(self.context).membership(*node.parts))
             raise
+        if operator == "abs" and _is_enum(args[0]):
+            return self.named_types.of_domain(operator, node, args[0])
         if operator == "xor":
             return self.functions.apply_to_list("xor", "bool", node, args)
         if operator in ("union", "intersect") and all(arg.kind == BOOL_DOMAIN for arg in args):
@@ -148,8 +171,19 @@ class ExpressionChecker:
                 terms.append(self.emitter.constant(scalar(-number), part))
             else:
                 term = self.attempt(part, "int", "an operand of '-'")
+                if term and term.units.enum:
+                    term = self._distance(terms, term, part)
                 terms.append(term and apply("neg", part, [term], [part]))
         return apply("+", node, known(terms), node.parts)
+
+    def _distance(self, terms: list[Typed | None], subtracted: Typed, text: Node) -> Typed:
+        """One name less another is a number: both lose their enum, the first one in `terms`."""
+        for at, term in enumerate(terms):
+            if term and term.units.enum:
+                self.functions.units.scaler.alike([term, subtracted], [text, text])
+                terms[at] = term._replace(units=NO_UNITS)
+                return subtracted._replace(units=NO_UNITS)
+        return subtracted
 
     def _give_up(self, unchecked: Sequence[Node]) -> NoReturn:
         """After an error in one part of an expression, look for errors in the others."""
@@ -203,6 +237,8 @@ class ExpressionChecker:
             words = [*map(self.emitter.quote, node.parts), "...", "..."]
             self.errors.suggest(before, lambda: "write if {} then {} else {}".format(*words))
             raise UnknownTypeError
+        if function in ("min", "max") and len(args) == 1 and _is_enum(args[0]):
+            return self.named_types.of_domain(function, node, args[0])
         return self.functions.call(function, node, args)
 
     def _not_a_function(self, name: Node) -> ModelError | None:
@@ -227,10 +263,25 @@ class ExpressionChecker:
     def _matrix(self, node: Node) -> Typed:
         attempts = [self.attempt(part) for part in node.parts]
         index = self._loops.index_domain(node)
-        items = self.functions.alike(known(attempts), node.parts, "the items of a matrix")
-        is_bool = bool(items) and all(item.kind.is_bool for item in items)
-        kind = Kind(is_bool, items[0].kind.rank + 1 if items else 1)
-        return self.emitter.emit(eprime.MatrixOp, node, kind, items + known(index), bool(index))
+        return self._matrix_of(node, node.parts, attempts, index)
+
+    def _labelled(self, node: Node) -> Typed:
+        texts, index = self.named_types.labelled(node)
+        return self._matrix_of(node, texts, [self.attempt(text) for text in texts], [index])
+
+    def _matrix_of(
+        self, node: Node, texts: list[Node], attempts: list[Typed | None], index: list[Typed | None]
+    ) -> Typed:
+        items = self.functions.alike(known(attempts), texts, "the items of a matrix")
+        rank = items[0].kind.rank if items else 0
+        cells, inner = None, NO_UNITS.inner(rank)
+        if any(item.units is not NO_UNITS for item in items):
+            inner = self.functions.units.scaler.common_axes(items, texts)
+            items, cells = self.functions.units.scaler.row(items, texts)
+        kind = Kind(bool(items) and all(item.kind.is_bool for item in items), rank + 1)
+        matrix = self.emitter.emit(eprime.MatrixOp, node, kind, items + known(index), bool(index))
+        axis = self._loops.axis(index[0], node) if index else None
+        return matrix._replace(units=units_of(cells, [axis, *inner]))
 
     def _comprehension(self, node: Node) -> Typed:
         return self._loops.comprehension(node)
@@ -243,6 +294,10 @@ class ExpressionChecker:
 
     def _ranges(self, node: Node) -> Typed:
         domains = [self._range(node, item) for item in node.parts]
+        for domain, item in zip(domains, node.parts, strict=True):
+            if node.value == "int" and isinstance(domain.units.cells, Decimals):
+                hint = "write {0.5, 2} for some decimals, or decimal(1, 0.5..2) for a range"
+                raise self.emitter.error("int(...) holds only whole numbers", item, hint)
         if len(domains) == 1 and domains[0].kind.is_bool:  # int(bool) holds integers
             domains.append(self.emitter.constant(Literal(EMPTY, INT_DOMAIN), node))
         return self._union(node, domains, node.parts)
@@ -269,11 +324,15 @@ def _is_matrix(typed: Typed) -> bool:
     return typed.kind.rank > 0 and not typed.kind.is_domain
 
 
+def _is_enum(typed: Typed) -> bool:
+    return typed.kind == INT_DOMAIN and typed.units.enum is not None
+
+
 _CHECKS: dict[str, Callable[[ExpressionChecker, Node], Typed]] = {
     kind: getattr(ExpressionChecker, f"_{kind.lower()}")
     for kind in (
         *("NAME", "literal", "huge", "mistake", "domain", "typed_empty", "operator", "addition"),
         *("conditional", "call", "index", "matrix", "comprehension", "set_comprehension"),
-        *("quantifier", "ranges", "matrix_domain"),
+        *("quantifier", "ranges", "matrix_domain", "QUOTED", "decimals", "enum_part", "labelled"),
     )
 }

@@ -10,6 +10,7 @@ from eprime_frontend.emitter import Typed
 from eprime_frontend.error_list import UnknownTypeError
 from eprime_frontend.literals import scalar
 from eprime_frontend.syntax import Node
+from eprime_frontend.units import NO_UNITS, units_of
 
 
 class IndexChecker:
@@ -29,12 +30,20 @@ class IndexChecker:
                 raise UnknownTypeError
         free = tuple(at for at, index in enumerate(indices) if index.kind == "range")
         attempts = [self.attempt(i, "int", "an index") for i in indices if i.kind != "range"]
+        fixed_at = [at for at in range(len(indices)) if at not in free]
+        for at, index in zip(fixed_at, attempts, strict=True):
+            if matrix and index and (matrix.units is not NO_UNITS or index.units is not NO_UNITS):
+                self.context.functions.units.check_index(index, matrix, at, indices[at])
         for at in free:
             if any(indices[at].value):
                 matrix = self._subrange(node, matrix, at)
         matrix, *fixed = known([matrix, *attempts])
         kind = Kind(matrix.kind.is_bool, len(free))
         result = self.emitter.emit(eprime.IndexOp, node, kind, [matrix, *fixed], free)
+        if matrix.units is not NO_UNITS:
+            # A slice is indexed from 1, which leaves only a whole enum as it was.
+            axes = [a if a and a.is_whole else None for a in map(matrix.units.axis, free)]
+            result = result._replace(units=units_of(matrix.units.cells, axes))
         if result.decision and (free or not kind.is_bool):
             moving = next((index.decision for index in fixed if index.decision), None)
             return result._replace(unsure=result.unsure or moving)
@@ -53,8 +62,13 @@ class IndexChecker:
             return None
         function = "range" if low and high else "from" if low else "upto"
         span = context.functions.apply(function, text, known(ends), [text] * len(ends))
+        if matrix.units is not NO_UNITS or span.units is not NO_UNITS:
+            context.functions.units.check_index(span, matrix, dimension, text)
         args = [matrix, self.emitter.constant(scalar(dimension), text), span]
-        return context.functions.apply("subrange", node, args, [node.parts[0], text, text])
+        args = [arg._replace(units=NO_UNITS) for arg in args]
+        part = context.functions.apply("subrange", node, args, [node.parts[0], text, text])
+        axes = [None if at == dimension else axis for at, axis in enumerate(matrix.units.axes)]
+        return part._replace(units=units_of(matrix.units.cells, axes))
 
     def _refuse_square_domain(self, node: Node) -> None:
         subject = node.parts[0]

@@ -8,6 +8,7 @@ from xdsl.ir import Block, Region
 
 from eprime_dialects import eprime
 from eprime_dialects.semantics.eprime_types import Kind
+from eprime_dialects.semantics.notation import PLAIN
 from eprime_dialects.support.errors import ModelError
 from eprime_frontend.checking.context import Attempt, TextContext, known
 from eprime_frontend.checking.rewrites import Rewrites
@@ -15,6 +16,7 @@ from eprime_frontend.checking.scope import Declaration
 from eprime_frontend.emitter import Typed
 from eprime_frontend.error_list import UnknownTypeError
 from eprime_frontend.syntax import Node
+from eprime_frontend.units import NO_UNITS, Axis, units_of
 
 _QUANTIFIERS = {"forall": ("and", "bool"), "exists": ("or", "bool"), "sum": ("sum", "int")}
 
@@ -63,6 +65,7 @@ class LoopChecker:
             self.errors.suggest(before, lambda: Rewrites(self.context).loop(node, function))
         if item := self.attempt(element, word, role):
             self.emitter.statement(eprime.YieldOp, element, [item])
+        generators = [names.scope.names[name] for name, _ in hidden]
         for name, declaration in reversed(hidden):
             del names.scope.names[name]
             names.former.add(name)
@@ -75,7 +78,21 @@ class LoopChecker:
         kind = Kind(item.kind.is_bool, item.kind.rank + 1)
         value = self.emitter.emit(eprime.ComprehensionOp, node, kind, known(index)).value
         value.op.add_region(Region(body))
-        return Typed(value, kind, item.decision, item.unsure)
+        axis = self.axis(index[0], node.value[0]) if index else self._axis_of_loop(generators, node)
+        units = units_of(item.units.cells, [axis, *item.units.inner(item.kind.rank)])
+        return Typed(value, kind, item.decision, item.unsure, units=units)
+
+    def axis(self, index: Typed | None, text: Node) -> Axis | None:
+        if index is None or index.units is NO_UNITS:
+            return None
+        return self.context.functions.units.axis_of(index, text)
+
+    def _axis_of_loop(self, generators: list[Declaration], loop: Node) -> Axis | None:
+        """`[e | n : NURSE]` has an item for each name, so it is indexed by `NURSE`."""
+        meaning = generators[0].meaning if len(generators) == len(loop.parts) - 1 == 1 else None
+        if isinstance(meaning, Typed) and meaning.units.is_whole and meaning.units.enum:
+            return Axis(meaning.units.enum)
+        return None
 
     def _qualifier(
         self, loop: Node, qualifier: Node, hidden: list[tuple[str, Declaration | None]]
@@ -106,6 +123,9 @@ class LoopChecker:
             if domain:
                 kind = domain.kind._replace(is_domain=False)
                 value = self.emitter.emit(eprime.GeneratorOp, name, kind, [domain], name.value)
+                value = value._replace(units=domain.units)
+                notation, seen = domain.units.notation, self.context.quantified
+                seen[name.value] = notation if seen.get(name.value, notation) == notation else PLAIN
             hidden.append((name.value, self.names.scope.names.get(name.value)))
             self.names.declare(name, "quantified", value, text)
         return domain is not None

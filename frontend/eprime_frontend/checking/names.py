@@ -12,6 +12,7 @@ from eprime_frontend.emitter import Emitter, Typed
 from eprime_frontend.error_list import UnknownTypeError
 from eprime_frontend.syntax import Node
 
+_DECIMALS = "decimal(2) has the numbers with two places, and decimal(2, 0..10) bounds them"
 _DECLARING = ("given", "find", "letting")
 
 
@@ -76,6 +77,8 @@ class Names:
         if name in self.former:
             hint = "a quantifier ends at the next comma: join its constraints with /\\"
             return error(f"{name} is not declared here", node, hint)
+        if name in ("decimal", "float", "real"):
+            return error(f"{name} is not declared", node, _DECIMALS)
         near = nearest(name, [*self.scope, "true", "false", "bool"])
         return error(f"{name} is not declared", node, f"did you mean {near}?" if near else None)
 

@@ -3,88 +3,132 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
-from eprime_dialects.semantics.eprime_types import BOOL_DOMAIN, Kind
+from eprime_dialects.semantics.eprime_types import INT
+from eprime_dialects.semantics.notation import Unit
 from eprime_dialects.support.errors import ModelError, Position
 from eprime_frontend.checking.context import Loading, TextContext
 from eprime_frontend.checking.expressions import ExpressionChecker
 from eprime_frontend.checking.lettings import LettingChecker
 from eprime_frontend.checking.names import declared_by
 from eprime_frontend.checking.scope import Scope
+from eprime_frontend.data_files.wanted import Wanted
 from eprime_frontend.parsing.parser import parse
 from eprime_frontend.source import Locator, Source
 from eprime_frontend.syntax import Node
 
+if TYPE_CHECKING:
+    from eprime_frontend.data_files.raw import Datum
+
+_DATA_ENDINGS = (".json", ".dzn", ".csv")
+
+
+class Supply(NamedTuple):
+    """One file, or one mapping or table from Python, which has no locator."""
+
+    locator: Locator | None
+    entries: list[Node | Datum]
+
 
 class Parameters:
-    """`wanted` gives the type of each `given`. Without it, every value is wanted."""
+    """`wanted` gives the type of each `given`. Without it, every value is wanted.
 
-    def __init__(self, loading: Loading, wanted: Mapping[str, Kind] | None) -> None:
+    With `is_partial`, a matrix that is indexed by names may leave some out.
+    """
+
+    def __init__(
+        self, loading: Loading, wanted: Mapping[str, Wanted] | None, is_partial: bool = False
+    ) -> None:
         self.loading = loading
         self.wanted = wanted
+        self.is_partial = is_partial
         self.scope = Scope()
         self.unreadable: dict[str, Position | None] = {}
         """Entries of data that are no Essence Prime values. The model does not ask for them."""
         self.is_complete = True
         """False after a syntax error, which may have hidden values."""
         self.any_supplied = False
+        self.wanted_cells: Mapping[str, Unit] = {}
 
-    def add_files(self, sources: Sequence[Source]) -> None:
+    def is_enum(self, name: str) -> bool:
+        return self.wanted is not None and name in self.wanted and self.wanted[name].is_enum
+
+    def add(self, sources: Sequence[object]) -> None:
+        """Each is a `Source`, a mapping, or a table of pandas.
+
+        All are read before any is checked, since one file can use the names that another lists.
+        """
+        supplies = self._read_all(sources)
+        wanted = self.wanted or {}
+        is_plain = self.wanted is not None and all(each.is_plain for each in wanted.values())
+        if is_plain and all(isinstance(e, Node) for supply in supplies for e in supply.entries):
+            statements = [[e for e in s.entries if isinstance(e, Node)] for s in supplies]
+        else:
+            from eprime_frontend.data_files.lettings import DataLettings
+
+            data = DataLettings(self.loading, self.wanted, self.is_partial)
+            statements = data.statements(supplies)
+            self.unreadable, self.is_complete = data.unwanted, self.is_complete and data.is_complete
+        self.loading.lacks_names = any(
+            each.is_enum and name not in self.loading.enums for name, each in wanted.items()
+        )
+        for supply, own in zip(supplies, statements, strict=True):
+            self._check(own, supply.locator)
+
+    def _read_all(self, sources: Sequence[object]) -> list[Supply]:
         """A CSV file that names no `given` waits, to be the one that the other files leave open."""
-        waiting = [source for source in sources if not self._add_file(source, may_guess=False)]
+        supplies: list[Supply] = []
+        waiting = []
+        for source in sources:
+            if supply := self._read(source, None):
+                supplies.append(supply)
+            else:
+                waiting.append(source)
         for source in waiting:
-            self._add_file(source, may_guess=True)
+            entries = [entry for supply in supplies for entry in supply.entries]
+            names = [
+                n for e in entries for n in (declared_by(e) if isinstance(e, Node) else [e.name])
+            ]
+            supplies += filter(None, [self._read(source, {name.value for name in names})])
+        return supplies
 
-    def _add_file(self, source: Source, may_guess: bool) -> bool:
+    def _read(self, source: object, supplied: set[str] | None) -> Supply | None:
+        if not isinstance(source, Source):
+            from eprime_frontend.data_files.lettings import python_data
+
+            data = python_data(source, self.wanted or {})
+            self.any_supplied |= bool(data)
+            return Supply(None, [*data])
         self.any_supplied = True
         locator, errors = Locator(source), self.loading.errors
-        if not any(map(source.has_ending, (".json", ".dzn", ".csv"))):
-            self._add(parse(locator, errors, self.loading.max_depth, is_model=False), locator)
-            return True
+        if not any(map(source.has_ending, _DATA_ENDINGS)):
+            return Supply(
+                locator, [*parse(locator, errors, self.loading.max_depth, is_model=False)]
+            )
         try:
-            lettings = self._read_data(locator, may_guess)
+            found = self._read_data(locator, supplied)
         except ModelError as error:
             errors.add(error)
-            self.is_complete = False
-            return True
-        self._add_data(lettings or [], locator)
-        return lettings is not None
+            self.is_complete, found = False, []
+        return None if found is None else Supply(locator, [*found])
 
-    def add_values(self, values: Mapping[str, object]) -> None:
-        from eprime_frontend.data_files.values import letting_of
-
-        for key, data in values.items():
-            self.any_supplied = True
-            name = Node("NAME", key if isinstance(key, str) else repr(key))
-            self._add_data([letting_of(name, data, name)], None)
-
-    def _read_data(self, locator: Locator, may_guess: bool) -> list[Node] | None:
+    def _read_data(self, locator: Locator, supplied: set[str] | None) -> list[Datum] | None:
         if locator.source.has_ending(".json"):
-            from eprime_frontend.data_files.json_file import json_lettings
+            from eprime_frontend.data_files.json_file import json_data
 
-            return list(json_lettings(locator))
+            return list(json_data(locator))
         if locator.source.has_ending(".dzn"):
-            from eprime_frontend.data_files.dzn_file import dzn_lettings
+            from eprime_frontend.data_files.dzn_file import dzn_data
 
-            return list(dzn_lettings(locator))
-        from eprime_frontend.data_files.csv_file import csv_lettings
+            return dzn_data(locator, self.wanted, self.loading.enums)
+        from eprime_frontend.data_files.csv_file import csv_data
 
-        return csv_lettings(locator, self.wanted or {}, self.scope.names if may_guess else None)
+        return csv_data(locator, self.wanted or {}, supplied)
 
-    def _add_data(self, lettings: Sequence[Node], locator: Locator | None) -> None:
-        usable = []
-        for letting in lettings:
-            name = letting.value
-            is_surplus = self.wanted is not None and name.value not in self.wanted
-            if is_surplus and (letting.parts[0].kind == "mistake" or name.value in self.scope):
-                where = locator.position(name.start, name.end) if locator else None
-                self.unreadable[name.value] = where
-            else:
-                usable.append(letting)
-        self._add(usable, locator)
-
-    def _add(self, statements: Sequence[Node], locator: Locator | None) -> None:
+    def _check(self, statements: Sequence[Node], locator: Locator | None) -> None:
         context = TextContext(self.loading, locator, self.scope)
+        context.is_data, context.wanted_cells = True, self.wanted_cells
         lettings = LettingChecker(context, ExpressionChecker(context))
         names, error = context.names, context.emitter.error
         names.foresee(statements)
@@ -98,6 +142,8 @@ class Parameters:
                     if known := self.scope.get(name.value):
                         first = f"the first is at {known.where}" if known.where else None
                         raise error(f"{name.value} is given a second value", name, first)
+                    cells = (self.wanted or {}).get(name.value, Wanted(INT)).cells
+                    context.expected_enum = cells if isinstance(cells, str) else None
                     lettings.letting(statement)
             elif statement.kind == "definition":
                 message = "a letting with arguments belongs in the model"
@@ -116,24 +162,3 @@ class Parameters:
         """The values that the model does not ask for, and where each is written."""
         supplied = {name: each.where for name, each in self.scope.names.items()} | self.unreadable
         return {name: at for name, at in supplied.items() if name not in (self.wanted or ())}
-
-
-def types_declared(statements: Sequence[Node], keyword: str) -> dict[str, Kind]:
-    """The type of each `given` or `find`, read from the syntax before anything is checked."""
-    domains: dict[str, Kind] = {}
-
-    def type_in(domain: Node) -> Kind:
-        if domain.kind in ("domain", "matrix_domain"):
-            base = type_in(domain.parts[-1])
-            return base._replace(rank=base.rank + len(domain.parts) - 1)
-        if domain.kind == "NAME" and domain.value in domains:
-            return domains[domain.value]
-        return Kind(domain.literal_of(BOOL_DOMAIN) is not None)
-
-    types: dict[str, Kind] = {}
-    for statement in statements:
-        if statement.kind == "letting":
-            domains[statement.value.value] = type_in(statement.parts[0])
-        elif statement.kind == keyword:
-            types.update((name.value, type_in(statement.parts[0])) for name in statement.value)
-    return types

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from eprime_dialects.semantics.notation import PLAIN, Enumeration, Legend
 from eprime_dialects.support.errors import Position
 from eprime_frontend.emitter import Call, Typed
 from eprime_frontend.syntax import Node
@@ -31,7 +32,7 @@ class Definition(NamedTuple):
 class Declaration:
     name: Node
     role: str
-    """One of `given`, `letting`, `find`, `function`, `argument` and `quantified`."""
+    """One of `given`, `letting`, `find`, `member`, `function`, `argument` and `quantified`."""
     where: Position | None
     meaning: Typed | Definition | Argument | None
     """None if that is not known, as after an error in the declaration."""
@@ -53,6 +54,18 @@ class Scope:
 
     def get(self, name: str) -> Declaration | None:
         return self.names.get(name) or self.outer.get(name)
+
+    def legend(self) -> Legend:
+        """What the integers of the named values stand for."""
+        enums: dict[str, Enumeration] = {}
+        notations = {}
+        for name, declaration in self.names.items():
+            if isinstance(typed := declaration.meaning, Typed) and declaration.role != "member":
+                notation = typed.units.notation
+                enums |= {enum.name: enum for enum in (typed.units.enum, *notation.indices) if enum}
+                if notation != PLAIN:
+                    notations[name] = notation
+        return Legend(enums, notations)
 
     def __iter__(self) -> Iterator[str]:
         yield from self.names

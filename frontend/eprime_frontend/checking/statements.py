@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
 from eprime_dialects import eprime
 from eprime_dialects.semantics.eprime_types import INT, Kind
+from eprime_dialects.semantics.notation import PLAIN, Decimals, Legend, Quantifiers, Unit
 from eprime_dialects.support.errors import ModelError
 from eprime_dialects.support.signatures import HEURISTICS
 from eprime_frontend.checking.context import TextContext, known
@@ -21,6 +23,7 @@ from eprime_frontend.emitter import Typed
 from eprime_frontend.error_list import UnknownTypeError
 from eprime_frontend.literals import scalar
 from eprime_frontend.syntax import Node
+from eprime_frontend.units import units_of
 
 
 class ModelChecker:
@@ -37,6 +40,13 @@ class ModelChecker:
         self.allow_unbound = allow_unbound or not parameters.is_complete
         self._branching: list[Typed] = []
         self._in_constraints = False
+        self._levels: tuple[Unit, ...] = ()
+        self._quantifiers: list[Quantifiers] = []
+
+    def legend(self) -> Legend:
+        """What the integers of the checked model stand for."""
+        legend = self.names.scope.legend()
+        return replace(legend, levels=self._levels, constraints=self._quantifiers)
 
     def model(self, statements: Sequence[Node]) -> None:
         check_layout(self.context, statements)
@@ -82,12 +92,21 @@ class ModelChecker:
             case "such":
                 self._in_constraints = True
                 for text in statement.parts[0].parts:
-                    if constraint := self.expressions.attempt(text, "bool", "a constraint"):
-                        self.emitter.statement(eprime.RequireOp, text, [constraint])
-                    elif self.errors.is_full or not self.errors.count:
-                        raise UnknownTypeError
+                    self._constraint(text)
             case "broken":
                 self._broken(statement)
+
+    def _constraint(self, text: Node) -> None:
+        quantified = self.context.quantified
+        quantified.clear()
+        if constraint := self.expressions.attempt(text, "bool", "a constraint"):
+            self.emitter.statement(eprime.RequireOp, text, [constraint])
+        elif self.errors.is_full or not self.errors.count:
+            raise UnknownTypeError
+        named = {name: notation for name, notation in quantified.items() if notation != PLAIN}
+        if named and (locator := self.emitter.locator):
+            start, end = map(locator.line_and_column, (text.start, text.end))
+            self._quantifiers.append(Quantifiers(start, end, named))
 
     def _broken(self, statement: Node) -> None:
         """An editor still wants the uses of names in text that could not be parsed."""
@@ -111,15 +130,22 @@ class ModelChecker:
         if domain is None:
             self.errors.suggest(before, lambda: Rewrites(self.context).find(statement))
             raise UnknownTypeError
+        base = text.parts[-1] if text.kind == "matrix_domain" else text
+        if base.kind == "decimals" and len(base.parts) == 1:
+            hint = f"write decimal({domain.units.places}, LEAST..GREATEST)"
+            self.errors.add(self.emitter.error("a decimal decision needs bounds", base, hint))
         kind = domain.kind._replace(is_domain=False)
+        units = units_of(domain.units.cells, list(domain.units.axes))
         for name in statement.value:
             with self.errors.collecting():
                 self.names.check_new(name)
                 variable = self.emitter.emit(eprime.FindOp, name, kind, [domain], name.value)
-                self.names.declare(name, "find", variable._replace(decision=name), text)
+                self.names.declare(
+                    name, "find", variable._replace(decision=name, units=units), text
+                )
 
     def _refuse_missing_parameters(self, statements: Sequence[Node]) -> None:
-        supplied = self.parameters.scope
+        supplied = {*self.parameters.scope, *self.context.loading.enums}
         givens = [name for each in statements if each.kind == "given" for name in each.value]
         missing = [name for name in givens if name.value not in supplied]
         if missing and not self.parameters.any_supplied:
@@ -135,11 +161,17 @@ class ModelChecker:
         for name in missing:
             near = nearest(name.value, self.parameters.surplus())
             hint = f"is {near} meant?" if near else f"add: letting {name.value} = ..."
+            if self.parameters.is_enum(name.value):
+                hint = f"list its names, or give a table with a column {name.value}"
             message = f"the parameter {name.value} has no value"
             self.errors.add(self.emitter.error(message, name, hint))
 
     def _given(self, statement: Node) -> None:
         text, names = statement.parts[0], statement.value
+        if text.kind == "enum":
+            for name in names:
+                self.expressions.named_types.declare(name, text, "given")
+            return
         if text.kind == "matrix_domain":
             for dimension, index in enumerate(text.parts[:-1]):
                 if end := self._undeclared_end(index):
@@ -149,9 +181,12 @@ class ModelChecker:
         for name in names:
             with self.errors.collecting():
                 self.names.check_new(name)
-                value = self._supplied(name, kind)
-                value = value or self.emitter.emit(eprime.UnboundOp, name, kind, (), name.value)
-                named = self.lettings.within(name, value, None, domain)
+                if (value := self._supplied(name, kind)) is None:
+                    value = self.emitter.emit(eprime.UnboundOp, name, kind, (), name.value)
+                    value = value._replace(units=domain.units)
+                supplied = self.parameters.scope.get(name.value)
+                where = supplied.where if supplied else None
+                named = self.lettings.within(name, value, where, domain)
                 self.names.declare(name, "given", named, text)
 
     def _supplied(self, name: Node, kind: Kind) -> Typed | None:
@@ -199,6 +234,8 @@ class ModelChecker:
         value = self.expressions.check(text)
         word = "ints" if value.kind.rank else "int"
         self.context.functions.expect(word, value, text, "the objective")
+        if value.units.places or isinstance(value.units.cells, Decimals):
+            self._levels = (Decimals(value.units.places),)
         maximises = statement.kind == "maximising"
         self.emitter.statement(eprime.ObjectiveOp, statement, [value], maximises)
 

@@ -4,10 +4,15 @@ from __future__ import annotations
 
 import csv
 import re
+from collections.abc import Sequence
 from decimal import Decimal
+from functools import cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
+from eprime_dialects.semantics.notation import Decimals
+from eprime_frontend.data_files.raw import Key, Word
+from eprime_frontend.data_files.wanted import Wanted
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node, mistake
 
@@ -16,6 +21,10 @@ _DECLARED = re.compile(r'\s*"?sep=(.)"?[\t;,]*$', re.IGNORECASE | re.MULTILINE)
 _INTEGER = re.compile(r"[-+]?[0-9]{1,19}")
 _DECIMAL = re.compile(r"[-+]?[0-9]{1,30}(?:[.,][0-9]{0,30})?(?:[eE][-+]?[0-9]{1,3})?")
 _GROUPED = re.compile(r"[-+]?[1-9][0-9]{0,2}(?:[.,' _][0-9]{3})+(?:[.,][0-9]+)?")
+_IN_DOUBT = re.compile(r"[-+]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_GROUPED_DECIMAL = re.compile(
+    r"[-+]?[1-9][0-9]{0,2}(?=([' ]|[.,](?=.*[.,])))(?:\1[0-9]{3})+(?:(?!\1)[.,][0-9]+)?"
+)
 _NUMERIC = re.compile(r"[-+(]?[$\u00a3\u20ac]? ?[.,]?[0-9][-+0-9.,' _eEO%)\u20ac]*")
 _MISSING = re.compile(r"nan|n/?a|null|none|-?inf(?:inity)?|#n/a|#\S+[!?]|[-?]", re.IGNORECASE)
 _TOTAL = re.compile(r"(?:grand |sub)?totals?:?|sum:?", re.IGNORECASE)
@@ -88,7 +97,65 @@ def total_in(row: Row) -> int | None:
     return next((at for at, cell in enumerate(row.cells) if _TOTAL.fullmatch(cell)), None)
 
 
-def value_of(row: Row, column: int, name: str, is_bool: bool) -> int:
+def key_of(heading: str, rows: Sequence[Row], column: int, is_edge: bool = False) -> Key:
+    labels = [" ".join(row.cell(column).split()) for row in rows]
+    return Key(heading, labels, [row.start for row in rows], is_edge)
+
+
+def key_across(header: Row, columns: Sequence[int]) -> Key:
+    """The labels that head some columns."""
+    labels = [" ".join(header.cell(column).split()) for column in columns]
+    return Key("", labels, [header.start] * len(labels), is_edge=True)
+
+
+class CellReader:
+    """Reads the cells of one file, by the type of the `given` that they are for."""
+
+    def __init__(self, text: str, delimiter: str) -> None:
+        self.text = text
+        self.delimiter = delimiter
+
+    @cached_property
+    def _decimal_mark(self) -> str:
+        """That of the numbers which leave no doubt, or else the delimiter's usual partner."""
+        marks = "." if self.delimiter == "," else ".,"
+        sure = r"(?<![\d.,])(?:0{0}\d+|\d+{0}(?:\d{{1,2}}|\d{{4,}}))(?![.,]?\d)"
+        found = [mark for mark in marks if re.search(sure.format(re.escape(mark)), self.text)]
+        return found[0] if len(found) == 1 else "," if self.delimiter == ";" else "."
+
+    def value(self, row: Row, column: int, name: str, wanted: Wanted) -> object:
+        """An empty cell is None in a table with names, where the error can say whose it is."""
+        cell = row.cell(column)
+        if not cell and wanted.has_names:
+            return None
+        if not cell or wanted.cells is None:
+            return integer_in(row, column, name, wanted.kind.is_bool)
+        if isinstance(wanted.cells, Decimals):
+            return self._decimal(row, column, name, wanted.cells.places)
+        return Word(cell, row.start)
+
+    def _decimal(self, row: Row, column: int, name: str, places: int) -> Decimal:
+        cell = digits = row.cell(column)
+        problem, hint = "is not a number", "save plain numbers such as 1200.5, with no unit"
+        if grouped := _GROUPED_DECIMAL.fullmatch(cell):
+            digits = cell.replace(grouped[1], "")
+        if _IN_DOUBT.fullmatch(cell) and self._decimal_mark not in cell:
+            problem = "may have a thousands separator or decimals"
+        elif _MISSING.fullmatch(cell):
+            problem, hint = "stands for a missing value or an error", "put a value in the cell"
+        elif _DECIMAL.fullmatch(re.sub(r"^([-+]?)(?=[.,]\d)", r"\g<1>0", digits)):
+            number = Decimal(digits.replace(",", "."))
+            if int(number.as_tuple().exponent) > 0:
+                problem, hint = "may have lost digits", "save the column as plain numbers"
+            elif 10**places % number.as_integer_ratio()[1] == 0:
+                return number
+            else:
+                problem = f"has more than {places} decimal places"
+                hint = "nothing is rounded: round the data, or declare more places"
+        raise CellError(f"{cell[:40]!r}, a value of {name}, {problem}", row.place(column), hint)
+
+
+def integer_in(row: Row, column: int, name: str, is_bool: bool) -> int:
     cell = row.cell(column)
     if is_bool and cell.lower() in _BOOLEAN_WORDS:
         return _BOOLEAN_WORDS[cell.lower()]
@@ -115,7 +182,7 @@ def value_of(row: Row, column: int, name: str, is_bool: bool) -> int:
         elif number == int(number):
             return int(number)
         else:
-            hint = "round the data, or count in a smaller unit"
+            hint = "an int is a whole number: decimal(2) is the domain of numbers with two places"
     elif re.fullmatch(r"\([0-9]+\)|[0-9]+-", cell):
         hint = f"write a negative number as -{cell.strip('()-')[:40]}"
     elif cell.isdigit() and not cell.isascii():

@@ -1,267 +1,178 @@
-"""Parameters as MiniZinc data: integers, Booleans, sets and arrays. A set is a sorted vector."""
+"""Parameters as MiniZinc data. An assignment is read only if something needs its value."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from decimal import Decimal
-from math import prod
-from typing import Any
+from collections.abc import Iterator, Mapping
+from decimal import localcontext
+from functools import cached_property
+from typing import NamedTuple
 
-from eprime_dialects.semantics.domain import Domain
-from eprime_dialects.support.errors import ModelError
-from eprime_frontend.data_files.values import MAX_DIMENSIONS, Indexed, letting_of
+from eprime_frontend.data_files.dzn_parser import (
+    BLANKS,
+    NAME,
+    STRING,
+    NoValueError,
+    Parser,
+    run,
+    token_at,
+)
+from eprime_frontend.data_files.dzn_values import EXACT, Budget, DznError, Names, Value, raw
+from eprime_frontend.data_files.raw import Datum, Unreadable, Word
+from eprime_frontend.data_files.values import MAX_DIMENSIONS
+from eprime_frontend.data_files.wanted import Wanted
+from eprime_frontend.members import Members
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node, mistake
 
-_TOKEN = re.compile(
-    r"(?:\s+|%.*|/\*(?s:.*?)\*/)*+(?:"
-    r"(?P<NUMBER>0x[0-9A-Fa-f]+|0o[0-7]+|\d+(?:\.\d+)?(?:[eE][-+]?\d{1,4})?)"
-    r"|(?P<NAME>[A-Za-z_]\w*|'[^'\n]*')"
-    r'|(?P<STRING>"(?:[^"\\\n]|\\.)*+")'
-    r"|(?P<SYMBOL>\[\||\|\]|\.\.|/\*|.)"
-    r"|(?P<END>))",
-    re.ASCII,
-)
-_INTEGERS = re.compile(r"(?:\s*+-?\d{1,18}\s*+,)++", re.ASCII)
-_ARRAY = re.compile(r"array([1-6])d")
-_MOST_SET_MEMBERS = 5_000_000
-"""In all the sets of a file together, since `1..n` is written out."""
-_WHAT_IS_READ = "a .dzn file may hold integers, Booleans, sets and arrays, but no expressions"
+_IGNORED = rf"%.*|/\*(?s:.*?)\*/|{STRING}|'[^'\n]*'"
+_LANDMARK = re.compile(rf"(?=[%/\"';{{}}l])(?:{_IGNORED}|/\*|\blet\s*\{{|[;{{}}])")
+_DECLARATION = re.compile(r"enum\b|(?:par|set|array|int|bool|float|string)\b[^:;=]*:")
+_SET = rf"{BLANKS}\{{(?:{BLANKS}(?:{NAME}){BLANKS},?)++{BLANKS}\}}{BLANKS}"
+_MEMBERS = re.compile(rf"{_SET}(?:\+\+{_SET})*")
+_SEMICOLON = "each assignment ends with a semicolon"
 
 
-class _NoValueError(Exception):
-    def __init__(self, message: str, place: Node, hint: str | None = None) -> None:
-        self.mistake = mistake(message, place, hint)
+class _Assignment(NamedTuple):
+    name: Node
+    text: Node
+    """The span of its value."""
 
 
-def dzn_lettings(locator: Locator) -> Iterator[Node]:
-    """A `letting` statement for each assignment."""
-    reader = _Reader(locator)
-    while reader.token.kind != "END":
-        if not reader.accept(";"):
-            yield reader.assignment()
+def dzn_data(
+    locator: Locator, wanted: Mapping[str, Wanted] | None, enums: Mapping[str, Members]
+) -> list[Datum]:
+    """Without `wanted`, every assignment is needed. `enums` are those of the model."""
+    assignments = list(_assignments(locator))
+    file = _File(locator.source.text, assignments, enums)
+    data = []
+    for assignment in assignments:
+        name, text = assignment
+        if wanted is None or name.value in wanted:
+            is_enum = wanted is not None and wanted[name.value].is_enum
+            data.append(Datum(name, file.data(assignment, is_enum), text))
+        else:
+            _refuse_swallowed(locator, text, [each for each in wanted if each not in file.first])
+            printable = name.value.encode("ascii", "backslashreplace").decode()
+            place = Node("NAME", printable, (), name.start, name.end)
+            data.append(Datum(place, Unreadable("is not needed"), text))
+    if file.unended:
+        start, end = file.unended.start, file.unended.end
+        raise locator.error(
+            f"expected ';', but found {file.unended.value!r}", start, end, _SEMICOLON
+        )
+    return data
 
 
-class _Reader:
-    """Values are ints, bools, Decimals, `Domain`s for sets, and lists or `Indexed` for arrays."""
-
-    def __init__(self, locator: Locator) -> None:
-        self.locator = locator
-        self.text = locator.source.text
-        self.token = self._token_at(0)
-        self.end = 0
-        """Where the last token that was taken ends."""
-        self.known: dict[str, Any] = {"true": True, "false": False}
-        self.set_members = 0
-
-    def _token_at(self, offset: int) -> Node:
-        match = _TOKEN.match(self.text, offset)
-        assert match and match.lastgroup
-        group = match.lastgroup
-        word, start = match[group], match.start(group)
-        if word == "/*":
-            raise self.locator.error("this comment is never closed", start, start + 2)
-        return Node(word if group == "SYMBOL" else group, word, (), start, match.end())
-
-    def take(self) -> Node:
-        token, self.end = self.token, self.token.end
-        self.token = self._token_at(token.end)
-        return token
-
-    def accept(self, kind: str) -> bool:
-        return self.token.kind == kind and bool(self.take())
-
-    def expect(self, kind: str, what: str = "") -> None:
-        if not self.accept(kind):
-            raise _NoValueError(self._expected(what or f"'{kind}'"), self.token, _WHAT_IS_READ)
-
-    def _expected(self, what: str) -> str:
-        found = repr(self.token.value[:40]) if self.token.value else "the end of the text"
-        return f"expected {what}, but found {found}"
-
-    def _syntax_error(self, what: str, hint: str) -> ModelError:
-        return self.locator.error(self._expected(what), self.token.start, self.token.end, hint)
-
-    def assignment(self) -> Node:
-        hint = "MiniZinc data is written as in: n = 3;"
-        if self.token.kind != "NAME":
-            raise self._syntax_error("a name", hint)
-        name = self.take()
-        name.value = name.value.strip("'").encode("ascii", "backslashreplace").decode()
-        if not self.accept("="):
+def _assignments(locator: Locator) -> Iterator[_Assignment]:
+    text, start = locator.source.text, 0
+    for end in _ends(locator):
+        name, start = token_at(text, start), end + 1
+        if name.kind in (";", "END"):
+            continue
+        if (declaration := _DECLARATION.match(text, name.start)) and name.end < end:
+            name = (
+                token_at(text, declaration.end()) if token_at(text, name.end).kind != "=" else name
+            )
+        sign = token_at(text, name.end)
+        if name.kind != "NAME" or sign.kind != "=":
+            what, found = ("'='", sign) if name.kind == "NAME" else ("a name", name)
             is_param = name.value in ("letting", "language")
-            raise self._syntax_error("'='", "name the file .param" if is_param else hint)
-        start = self.token.start
+            hint = "name the file .param" if is_param else "MiniZinc data is written as in: n = 3;"
+            shown = repr(found.value[:40]) if found.value else "the end of the text"
+            raise locator.error(f"expected {what}, but found {shown}", found.start, found.end, hint)
+        yield _Assignment(name, Node("", start=token_at(text, sign.end).start, end=end))
+
+
+def _ends(locator: Locator) -> Iterator[int]:
+    """The semicolons that are not in a comment, a string or a `let`; then the end of the text."""
+    depth = 0
+    for found in _LANDMARK.finditer(locator.source.text):
+        mark = found[0]
+        if mark == "/*":
+            raise locator.error("this comment is never closed", *found.span())
+        if mark.startswith("let") or (depth and mark in ("{", "}")):
+            depth += -1 if mark == "}" else 1
+        elif mark == ";" and not depth:
+            yield found.start()
+    yield len(locator.source.text)
+
+
+def _refuse_swallowed(locator: Locator, span: Node, missing: list[str]) -> None:
+    """With no semicolon before it, an assignment would pass for a part of one that is not read."""
+    pattern = re.compile(rf"{_IGNORED}|^[ \t]*({'|'.join(missing)})\s*=(?!=)", re.MULTILINE)
+    for found in pattern.finditer(locator.source.text, span.start, span.end) if missing else ():
+        if found[1]:
+            raise locator.error(f"expected ';', but found {found[1]!r}", *found.span(1), _SEMICOLON)
+
+
+class _File:
+    def __init__(
+        self, text: str, assignments: list[_Assignment], enums: Mapping[str, Members]
+    ) -> None:
+        self.text, self.enums = text, enums
+        self.first = {each.name.value: each for each in reversed(assignments)}
+        self.budget = Budget()
+        self.unended: Node | None = None
+        """The name of an assignment that follows another with no semicolon."""
+        self._values: dict[int, Value] = {}
+        self._open: list[str] = []
+        """The names whose values are being computed."""
+
+    def data(self, assignment: _Assignment, is_enum: bool) -> object:
+        """The raw data, or a mistake."""
+        self._open.clear()
         try:
-            self.known[name.value] = value = self._value(0)
-            if self.token.kind not in (";", "END"):
-                raise _NoValueError(self._expected("';'"), self.token, _WHAT_IS_READ)
-            place = Node("", start=start, end=self.end)
-            return letting_of(name, self._plain(value, place), place)
-        except _NoValueError as error:
-            self.known.pop(name.value, None)
-            self._skip_value()
-            return Node("letting", name, [error.mistake])
+            with localcontext(EXACT):
+                value = self._value(assignment)
+            return value.words if is_enum and isinstance(value, Names) else raw(value, self.budget)
+        except NoValueError as error:
+            return error.mistake
+        except DznError as error:
+            return mistake(str(error), assignment.text, "give the two ends of a range as integers")
 
-    def _skip_value(self) -> None:
-        while self.token.kind not in (";", "END"):
-            if self.token.kind == "NAME" and self._token_at(self.token.end).kind == "=":
-                raise self._syntax_error("';'", "each assignment ends with a semicolon")
-            self.take()
+    def _value(self, assignment: _Assignment) -> Value:
+        name, text = assignment
+        if text.start not in self._values:
+            parser = Parser(self.text, text.start, self._lookup, self.budget)
+            code = parser.expression()
+            if parser.token.kind == "NAME" and token_at(self.text, parser.token.end).kind == "=":
+                self.unended = self.unended or parser.token
+            elif parser.token.kind not in (";", "END"):
+                raise parser.unexpected("an operator or ';'")
+            self._open.append(name.value)
+            self._values[text.start] = run(code, {})
+            self._open.pop()
+        return self._values[text.start]
 
-    def _value(self, depth: int) -> Any:
-        value = self._range(depth)
-        while isinstance(value, Domain) and self.token.value == "union":
-            self.take()
-            value = value.union(self._set(depth + 1))
-        return value
+    def _lookup(self, name: Node) -> Value:
+        """A name that nothing assigns is taken for a member of an enum."""
+        if name.value in self._open:
+            raise NoValueError(f"{name.value} is defined by itself", name)
+        if len(self._open) > MAX_DIMENSIONS:
+            raise NoValueError(f"this is reached through more than {MAX_DIMENSIONS} names", name)
+        if name.value in self.first:
+            return self._value(self.first[name.value])
+        if name.value in self.enums:
+            members = self.enums[name.value].numbers
+            return Names([Word(member, name.start, number) for member, number in members.items()])
+        return Word(name.value, name.start, self._numbers.get(name.value))
 
-    def _range(self, depth: int) -> Any:
-        first = self.token
-        value = self._atom(depth)
-        if not self.accept(".."):
-            return value
-        return Domain.interval(self._integer(value, first), self._next_integer(depth))
-
-    def _next_integer(self, depth: int) -> int:
-        place = self.token
-        return self._integer(self._atom(depth), place)
-
-    def _integer(self, value: Any, place: Node) -> int:
-        if type(value) is not int or abs(value) >> 63:
-            raise _NoValueError("expected an integer of at most 64 bits", place)
-        return value
-
-    def _set(self, depth: int) -> Domain:
-        place, value = self.token, self._range(depth)
-        if not isinstance(value, Domain):
-            raise _NoValueError("expected a set, such as 1..3", place)
-        return value
-
-    def _atom(self, depth: int) -> Any:
-        token = self.token
-        if depth > MAX_DIMENSIONS:
-            raise _NoValueError(f"this is nested more than {MAX_DIMENSIONS} deep", token)
-        if token.kind == "NUMBER":
-            return _number(self.take())
-        if token.kind in ("-", "+") and self._token_at(token.end).kind == "NUMBER":
-            self.take()
-            number = _number(self.take())
-            return -number if token.kind == "-" else number
-        if token.value in self.known and not isinstance(self.known[token.value], list | Indexed):
-            return self.known[self.take().value]
-        if self.accept("{"):
-            members = [self._integer(member, token) for member in self._items("}", depth)]
-            return Domain.of_values(members)
-        if self.accept("["):
-            return self._vector(depth)
-        if self.accept("[|"):
-            return self._rows(depth)
-        if match := _ARRAY.fullmatch(token.value):
-            return self._reshaped(self.take(), int(match[1]), depth)
-        hint = "number the members of an enum from 1" if token.kind == "NAME" else _WHAT_IS_READ
-        raise _NoValueError(self._expected("a value"), token, hint)
-
-    def _items(self, closers: str, depth: int) -> list[Any]:
-        """Values between commas, and then the closing bracket. A row's `|` or `|]` is left."""
-        items: list[Any] = []
-        ends = ("|", "|]") if closers == "|" else (closers,)
-        while True:
-            if run := _INTEGERS.match(self.text, self.token.start):  # Large files are mostly this.
-                items += map(int, run[0][:-1].split(","))
-                self.token = self._token_at(run.end())
-            if self.token.kind in ends:
-                break
-            items.append(self._value(depth + 1))
-            if not self.accept(","):
-                break
-        if closers != "|":
-            self.expect(closers, f"',' or '{closers}'")
-        return items
-
-    def _vector(self, depth: int) -> Any:
-        """`[4, 5]`, or with indices `[0: 4, 1: 5]` or `[0: 4, 5]`."""
-        if not re.compile(r"-?\d+\s*:").match(self.text, self.token.start):
-            return self._items("]", depth)
-        items: dict[int, Any] = {}
-        index = 0
-        while self.token.kind != "]":
-            place, value = self.token, self._value(depth + 1)
-            index += 1
-            if self.accept(":"):
-                index, value = self._integer(value, place), self._value(depth + 1)
-            if index in items:
-                raise _NoValueError(f"the index {index} comes twice", place)
-            items[index] = value
-            if not self.accept(","):
-                break
-        self.expect("]", "',' or ']'")
-        return Indexed(Domain.of_values(items), [items[index] for index in sorted(items)])
-
-    def _rows(self, depth: int) -> list[list[Any]]:
-        """`[| 1, 2 | 3, 4 |]`"""
-        rows: list[list[Any]] = []
-        while not self.accept("|]"):
-            place = self.token
-            rows.append(self._items("|", depth))
-            if self.token.kind != "|]":
-                self.expect("|", "',', '|' or '|]'")
-            if len(rows[-1]) != len(rows[0]):
-                message = f"this row has {len(rows[-1])} items, but the first has {len(rows[0])}"
-                raise _NoValueError(message, place)
-        return rows
-
-    def _reshaped(self, function: Node, rank: int, depth: int) -> Any:
-        """`array2d(1..2, 0..1, [1, 2, 3, 4])`"""
-        self.expect("(")
-        indices = []
-        for _ in range(rank):
-            indices.append(self._set(depth + 1))
-            self.expect(",")
-        place, cells = self.token, self._atom(depth + 1)
-        self.expect(")")
-        if isinstance(cells, Indexed):
-            cells = cells.items
-        if not isinstance(cells, list):
-            raise _NoValueError("expected an array", place)
-        if place.kind == "[|":
-            cells = [cell for row in cells for cell in row]
-        size = prod(index.size for index in indices)
-        if len(cells) != size:
-            message = f"the index sets of {function.value} call for {size} items, not {len(cells)}"
-            raise _NoValueError(message, function)
-        return _nested(cells, indices) if size else []
-
-    def _plain(self, value: Any, place: Node) -> Any:
-        """The value with each set as the list of its members."""
-        if isinstance(value, Domain):
-            self.set_members += value.size
-            if self.set_members > _MOST_SET_MEMBERS:
-                message = f"the sets of this file have more than {_MOST_SET_MEMBERS:,} members"
-                raise _NoValueError(message, place, "give the two ends as integers")
-            return list(value.values())
-        if isinstance(value, Indexed):
-            return Indexed(value.indices, self._plain(value.items, place))
-        if isinstance(value, list) and not set(map(type, value)) <= {int, bool}:
-            return [self._plain(item, place) for item in value]
-        return value
-
-
-def _number(token: Node) -> int | Decimal:
-    word: str = token.value
-    if len(word) > 100:
-        raise _NoValueError("this number does not fit in 64 bits", token)
-    if word.startswith(("0x", "0o")):
-        return int(word, 0)
-    return int(word) if word.isdecimal() else Decimal(word)
-
-
-def _nested(cells: list[Any], indices: list[Domain]) -> Indexed:
-    first, *inner = indices
-    if not inner:
-        return Indexed(first, cells)
-    step = len(cells) // first.size
-    return Indexed(
-        first, [_nested(cells[at : at + step], inner) for at in range(0, len(cells), step)]
-    )
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        """The position of each member: in the model's enum, or in the longest set that has it."""
+        sets = [
+            [
+                word.strip("'")
+                for word in re.findall(NAME, re.sub(r"%.*|/\*(?s:.*?)\*/", "", found[0]))
+            ]
+            for _, text in self.first.values()
+            if (found := _MEMBERS.fullmatch(self.text, text.start, text.end))
+        ]
+        numbers: dict[str, int] = {}
+        for words in sorted(sets, key=len, reverse=True):
+            if numbers.keys().isdisjoint(words):
+                numbers |= {word: at for at, word in enumerate(words, 1)}
+        for members in self.enums.values():
+            numbers |= members.numbers
+        return numbers

@@ -5,18 +5,19 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
+from decimal import Decimal, InvalidOperation
 from itertools import accumulate
-from typing import Any
 
-from eprime_frontend.data_files.values import MAX_DIMENSIONS, Unreadable, letting_of
+from eprime_frontend.data_files.raw import Datum, Keyed, Unreadable
+from eprime_frontend.data_files.values import MAX_DIMENSIONS
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node
 
 _BLANKS = re.compile(r"\s*")
 
 
-def json_lettings(locator: Locator) -> Iterator[Node]:
-    """A `letting` statement for each member of the object that a JSON file holds."""
+def json_data(locator: Locator) -> Iterator[Datum]:
+    """Each member of the object that a JSON file holds."""
     text = locator.source.text
     _check_depth(locator)
     decoder = json.JSONDecoder(object_pairs_hook=_members, parse_float=_decimal)
@@ -49,7 +50,7 @@ def json_lettings(locator: Locator) -> Iterator[Node]:
         name = read(offset)
         name.value = name.value.encode("ascii", "backslashreplace").decode()
         value = read(expect(":", after(name.end), "':'"))
-        yield letting_of(name, value.value, value)
+        yield Datum(name, value.value, value)
         offset = after(value.end)
         if more := text.startswith(",", offset):
             offset = after(offset + 1)
@@ -77,15 +78,12 @@ def _hint(text: str, offset: int) -> str | None:
     return None
 
 
-def _members(pairs: list[tuple[str, Any]]) -> dict[str, Any] | Unreadable:
-    members = dict(pairs)
-    return members if len(members) == len(pairs) else Unreadable("has a repeated key")
+def _members(pairs: list[tuple[str, object]]) -> Keyed:
+    return Keyed([key for key, _ in pairs], [item for _, item in pairs])
 
 
-def _decimal(text: str) -> Any:
+def _decimal(text: str) -> Decimal | Unreadable:
     """Unlike a float, it keeps every digit of `9007199254740993.0`."""
-    from decimal import Decimal, InvalidOperation
-
     try:
         return Decimal(text)
     except InvalidOperation:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from functools import cache
+import re
+from functools import cache, lru_cache
 
 from lark import Token, UnexpectedToken
 
@@ -26,8 +27,20 @@ _STARTS_STATEMENT = {"HEADER", *STATEMENTS}
 @cache
 def _terminals() -> dict[str, str]:
     """lark's name for each kind of token that the grammar has."""
-    declared = {kind: kind for kind in ("HEADER", "NAME", "NUMBER", "NUMBERS", END)}
+    kinds = ("HEADER", "ENUM", "TYPE", "NAME", "QUOTED", "NUMBER", "DECIMAL", "NUMBERS", END)
+    declared = {kind: kind for kind in kinds}
     return declared | {each.pattern.value: each.name for each in lark_parser().terminals}
+
+
+@lru_cache(maxsize=1)
+def _types_in(text: str) -> set[str]:
+    """The names that take ranges in round brackets, as `int` does."""
+    is_function = "decimal" in text and re.search(r"\bletting\s+decimal\s*\(", text)
+    types = set() if is_function else {"decimal"}
+    declaration = r"\b(?:given|letting)\s+([\w\s,]{1,200}?)\s*(?:\bbe|=)?\s*\bnew\s+type\s+enum\b"
+    for names in re.findall(declaration, text) if "enum" in text else ():
+        types.update(re.findall(r"\w+", names))
+    return types
 
 
 class Feeder:
@@ -51,6 +64,7 @@ class Feeder:
         """The first word of the current statement."""
         self.clause_start = start
         self.clause_is_constraint = in_constraints
+        self._types = _types_in(text)
         self._terminals = _terminals()
         self._parser = lark_parser().parse_interactive()
         for word in ("such", "that") if in_constraints else ():
@@ -114,8 +128,12 @@ class Feeder:
         if starts_literal and (found := scan_numbers(self.text, offset)):
             return Node("NUMBERS", found[0], (), offset, found[1])
         token = token_at(self.text, offset)
+        if token.kind != "NAME":
+            return token
         if token.value in CONTEXTUAL and self._is_keyword(token):
             token.kind = SYNONYMS.get(token.value, token.value)
+        elif token.value in self._types and token_at(self.text, token.end).kind == "(":
+            token.kind = "TYPE"
         return token
 
     def _is_keyword(self, token: Node) -> bool:

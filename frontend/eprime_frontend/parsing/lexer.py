@@ -5,14 +5,18 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from eprime_dialects.semantics.notation import RESERVED
 from eprime_frontend.syntax import Node
 
 END = "$END"
 TOKEN = re.compile(
     r"(?:\s+|\$.*)*+(?:"
     r"(?P<HEADER>(?i:language\s+essence\b[ \t]*(?:['`]|prime\b)?(?:\s*\d+(?:\.\w+)*)?))"
-    r"|(?P<NAME>[A-Za-z]\w*)"
-    r"|(?P<STRAY>==|&&|<>|=<|/\*|//|\.\.\.|\d+\.\d+)"
+    r"|(?P<ENUM>new\s+type\s+enum\b)"
+    r"|(?P<NAME>(?u:[^\W\d_]\w*))"
+    r'|(?P<QUOTED>"(?:[^"\\\n]|\\.)++")'
+    r"|(?P<STRAY>==|&&|<>|=<|/\*|//|\.\.\.)"
+    r"|(?P<DECIMAL>\d+\.\d+)"
     r"|(?P<NUMBER>\d+)"
     r"|(?P<SYMBOL>[<>]=?lex\b|<[-=]>|[-=]>|[<>!]=|\*\*|\.\.|/\\|\\/|:\s*`|.)"
     r"|(?P<END>))",
@@ -20,10 +24,6 @@ TOKEN = re.compile(
 )
 """Skips blanks and comments, then matches one token."""
 
-RESERVED = {
-    *("forall", "forAll", "exists", "sum", "such", "that", "letting", "given", "where", "find"),
-    *("language", "int", "bool", "union", "intersect", "in", "false", "true"),
-}
 CONTEXTUAL = {
     *("be", "of", "indexed", "by", "on", "xor", "subset", "subsetEq", "branching", "heuristic"),
     *("minimising", "maximising", "minimizing", "maximizing", "matrix", "domain"),
@@ -41,7 +41,7 @@ SYNONYMS = {
 OBJECTIVES = ("minimising", "maximising", "minimizing", "maximizing")
 STATEMENTS = ("given", "letting", "find", "where", "such", "branching", "heuristic", *OBJECTIVES)
 EXPRESSION_STARTS = (
-    *("NAME", "NUMBER", "true", "false", "(", "[", "!", "|"),
+    *("NAME", "QUOTED", "NUMBER", "DECIMAL", "true", "false", "(", "[", "!", "|"),
     *("forall", "exists", "sum", "if"),
 )
 COMMENT = "comments start with $"
@@ -61,6 +61,10 @@ def token_at(text: str, offset: int) -> Node:
         kind = SYNONYMS.get(word, word)
     elif group == "END":
         return Node(END, "", (), offset, offset)
+    elif group == "QUOTED":
+        word = re.sub(r"\\(.)", r"\1", word[1:-1])
+    elif not word.isascii():  # Only the members of enums have such names.
+        kind = "QUOTED"
     return Node(kind, word, (), match.start(group), match.end())
 
 
@@ -86,7 +90,7 @@ def tokens_from(text: str, offset: int) -> Iterator[tuple[Node, int]]:
             return
         if NESTING.get(kind) == 1:
             opened.append(kind)
-        if kind == "[" and (numbers := re.compile(r"[-\d,\s]+,").match(text, offset)):
+        if kind == "[" and (numbers := re.compile(r"[-\d.,\s]+,").match(text, offset)):
             offset = numbers.end()
         previous = kind
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from itertools import pairwise
 
+from eprime_dialects.semantics.notation import RESERVED
 from eprime_frontend.error_list import ErrorList
 from eprime_frontend.parsing.feeder import Feeder
 from eprime_frontend.parsing.lexer import (
     END,
     EXPRESSION_STARTS,
-    RESERVED,
     STATEMENTS,
     starts_line,
     token_at,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 
+from eprime_dialects.semantics.notation import RESERVED
 from eprime_dialects.support.errors import ModelError
 from eprime_frontend.diagnostics import nearest
 from eprime_frontend.parsing import foreign
@@ -14,7 +15,6 @@ from eprime_frontend.parsing.lexer import (
     EXPRESSION_STARTS,
     OBJECTIVES,
     PERCENT,
-    RESERVED,
     STATEMENTS,
     starts_line,
     token_at,
@@ -129,10 +129,10 @@ class Mistake:
         token, previous, bracket, accepts = self.token, self.previous, self.bracket, self.accepts
         if token.value in foreign.SPELLINGS:
             return foreign.SPELLINGS[token.value]
-        if not token.kind.isascii() and token.kind.isalpha():
+        if token.kind == "QUOTED" and accepts("NAME"):
             return "a name holds only ASCII letters, digits and _"
-        if token.kind == "STRAY":
-            return "there are only whole numbers"
+        if token.kind == "ENUM" or previous.kind == "ENUM" or previous.value in ("enum", "new"):
+            return "write given NURSE new type enum, or letting DAY be new type enum {Mon, Tue}"
         if previous.kind == "NAME" and previous.value in _AFTER_NAME:
             return _AFTER_NAME[previous.value]
         if "||" in self.text[max(token.start - 1, 0) : token.end + 1]:

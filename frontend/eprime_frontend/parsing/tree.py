@@ -3,22 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
 
 from lark import Token, Transformer, v_args
 
 from eprime_dialects.semantics.domain import BOOL, EMPTY, INFINITY, INTEGERS, Domain
 from eprime_dialects.semantics.eprime_types import BOOL_DOMAIN, INT, INT_DOMAIN, Kind
 from eprime_dialects.semantics.matrix import Matrix
-from eprime_frontend.literals import INT64, Literal, scalar, stack
+from eprime_frontend.literals import INT64, Literal, decimal, scalar, stack
 from eprime_frontend.syntax import Node, mistake
 
 _ORDER_RELATIONS = ("=", "!=", "<", "<=", ">", ">=")
 
 
-def _spanning(build: Callable[..., Node], _rule: str, children: list[Any], _meta: None) -> Node:
+def _spanning(
+    build: Callable[..., Node], _rule: str, children: list[Token | Node], _meta: None
+) -> Node:
     """Call a method of the builder, and make its node span the text of the rule."""
-    parts = [child.value if type(child) is Token else child for child in children]
+    parts = [child.value if isinstance(child, Token) else child for child in children]
     if not parts:
         return build()
     start, end = parts[0].start, parts[-1].end or parts[max(len(parts) - 2, 0)].end
@@ -59,6 +60,14 @@ class TreeBuilder(Transformer[Token, Node]):
 
     def letting(self, *parts: Node) -> Node:
         return Node("letting", parts[1], [parts[-1]])
+
+    def given_enum(self, _: Node, names: Node, words: Node) -> Node:
+        return Node("given", names.parts, [Node("enum", None, [], words.start, words.end)])
+
+    def enum_letting(self, *parts: Node) -> Node:
+        """The parts of the enum are its members."""
+        enum = Node("enum", None, parts[5].parts, parts[3].start, parts[-1].end)
+        return Node("letting", parts[1], [enum])
 
     def domain_letting(self, *parts: Node) -> Node:
         return Node("letting", parts[1], [Node("domain", None, parts[-1:], parts[-1].start)])
@@ -104,6 +113,8 @@ class TreeBuilder(Transformer[Token, Node]):
         number = operand.literal_of(INT)
         if number is not None and number >= 0:
             return Node("literal", scalar(-number))
+        if operand.kind == "literal" and operand.value.kind == INT and operand.value.units.cells:
+            return Node("literal", operand.value._replace(value=-operand.value.value))
         if operand.kind == "huge" and operand.value == str(INT64.stop):
             return Node("literal", scalar(INT64.start))
         return Node("operator", "neg", [operand])
@@ -131,6 +142,10 @@ class TreeBuilder(Transformer[Token, Node]):
             return Node("huge", digits)  # Not refused yet, since -2**63 does fit.
         return Node("literal", Literal(number, INT))
 
+    def decimal(self, token: Node) -> Node:
+        literal = decimal(token.value)
+        return Node("literal", literal) if literal else Node("huge", token.value)
+
     def boolean(self, token: Node) -> Node:
         return Node("literal", scalar(token.kind == "true"))
 
@@ -155,17 +170,26 @@ class TreeBuilder(Transformer[Token, Node]):
                 return Node("literal", whole)
         return Node("matrix", index.parts, items.parts)
 
+    def label(self, name: Node, _: Node, item: Node) -> Node:
+        return Node("label", name, [item])
+
+    def labelled(self, _: Node, items: Node, *closing: Node) -> Node:
+        """Its value is the labels, and its parts are their items."""
+        labels = [item.value for item in items.parts]
+        return Node("labelled", labels, [item.parts[0] for item in items.parts])
+
     def numbers(self, _: Node, token: Node, index: Node, closing: Node) -> Node:
-        matrix, kind = token.value.value, token.value.kind
+        matrix, kind, _loose, _plain, units = token.value
         domain = _index_domain(index, len(matrix.items))
         if isinstance(domain, Node):
             return domain
         if domain is not None:
             written = domain if index.parts else None
-            return Node("literal", Literal(Matrix(matrix.items, written), kind))
+            return Node("literal", Literal(Matrix(matrix.items, written), kind, units=units))
         kind = kind._replace(rank=kind.rank - 1)
         items = [
-            Node("literal", Literal(i, kind), (), token.start, token.end) for i in matrix.items
+            Node("literal", Literal(item, kind, units=units), (), token.start, token.end)
+            for item in matrix.items
         ]
         return Node("matrix", index.parts, items)
 
@@ -205,6 +229,7 @@ class TreeBuilder(Transformer[Token, Node]):
         return Node("range", (low, high))
 
     def ranges(self, *parts: Node) -> Node:
+        """Unless it is a literal, its value is its first token: `int` or `{`."""
         items = parts[2 if parts[0].kind == "int" else 1].parts
         spans = []
         for item in items:
@@ -212,9 +237,14 @@ class TreeBuilder(Transformer[Token, Node]):
             low = -INFINITY if low is None else low.literal_of(INT)
             high = INFINITY if high is None else high.literal_of(INT)
             if low is None or high is None:
-                return Node("ranges", None, items)
+                return Node("ranges", parts[0].kind, items)
             spans.append((low, high))
         return Node("literal", Literal(Domain.of_ranges(spans), INT_DOMAIN))
+
+    def narrowed(self, word: Node, _: Node, items: Node, closing: Node) -> Node:
+        """`decimal(2, 0..9)` or `DAY(Mon..Fri)`. Its value is the first word."""
+        name = Node("NAME", word.value, (), word.start, word.end)
+        return Node("decimals" if word.value == "decimal" else "enum_part", name, items.parts)
 
     def matrix_domain(self, *parts: Node) -> Node:
         """Its parts are the index domains, then the base."""

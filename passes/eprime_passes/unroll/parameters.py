@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from eprime_dialects.semantics.domain import INTEGERS, Domain
 from eprime_dialects.semantics.matrix import Constant, Matrix, Shape
+from eprime_dialects.semantics.notation import Notation, cell_literal, cell_of, domain_text
 from eprime_dialects.support.attributes import IntsAttr
 from eprime_dialects.support.base import Op
 from eprime_dialects.support.context import Reporter
@@ -13,9 +14,9 @@ from eprime_dialects.support.errors import ModelError
 class Conformer:
     """Gives one named value the index domains of its declaration, or says why it does not fit."""
 
-    def __init__(self, name: str, source: Op, reporter: Reporter) -> None:
+    def __init__(self, name: str, source: Op, reporter: Reporter, notation: Notation) -> None:
         """`source` is the op that makes the value."""
-        self.name = name
+        self.name, self.notation = name, notation
         self.where = source.location
         self.reporter = reporter
         marks = source.attributes.get("unindexed")
@@ -29,7 +30,7 @@ class Conformer:
             return self._matrix(value, domain.indices, domain.base, ())
         assert isinstance(value, int)
         if value not in domain:
-            raise ModelError(f"{self.name} is {value}, outside its domain {domain}", self.where)
+            raise self._outside((), value, domain)
         return value if domain.is_bool else int(value)
 
     def _matrix(
@@ -47,13 +48,15 @@ class Conformer:
         cells = matrix.items
         if not Domain.of_values(cells).is_subset(base):
             at, cell = next(p for p in zip(index.values(), cells, strict=True) if p[1] not in base)
-            place = ", ".join(map(str, (*path, at)))
-            raise ModelError(
-                f"{self.name}[{place}] is {cell}, outside its domain {base}", self.where
-            )
+            raise self._outside((*path, at), cell, base)
         if not base.is_bool and bool in set(map(type, cells)):
             cells = list(map(int, cells))
         return Matrix(cells, index)
+
+    def _outside(self, path: tuple[int, ...], cell: int, domain: Domain) -> ModelError:
+        place, unit = self.notation.element(self.name, path), self.notation.cells
+        text, allowed = cell_literal(cell_of(cell, unit)), domain_text(domain, unit)
+        return ModelError(f"{place} is {text}, outside its domain {allowed}", self.where)
 
     def _index(self, matrix: Matrix, declared: Domain, path: tuple[int, ...]) -> Domain:
         if declared == INTEGERS:
@@ -65,9 +68,11 @@ class Conformer:
                 "use a finite domain, or int(..) to keep the value's own indices",
             )
         if declared.size != len(matrix.items):
-            row = f"{self.name}[{', '.join(map(str, path))}, ..]" if path else self.name
+            row = self.notation.element(self.name, path)[:-1] + ", ..]" if path else self.name
+            enums = self.notation.indices
+            text = domain_text(declared, enums[len(path)] if enums else None)
             raise ModelError(
-                f"{row} has {len(matrix.items)} items, but its index domain {declared} "
+                f"{row} has {len(matrix.items)} items, but its index domain {text} "
                 f"has {declared.size} values",
                 self.where,
             )

@@ -14,11 +14,13 @@ from xdsl.passes import ModulePass
 
 from eprime_dialects import eprime, unrolled
 from eprime_dialects.semantics.matrix import Shape, UndefinedError
+from eprime_dialects.semantics.notation import Legend
 from eprime_dialects.support.attributes import Origin
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.context import Reporter, reporter_of
 from eprime_dialects.support.errors import LimitError, ModelError, WhereError, position_of
+from eprime_dialects.support.legend import legend_of
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.rewriting.sweep import remove_dead_ops
@@ -49,7 +51,10 @@ _LEAST_SPARSE = 50_000
 
 
 class _Unroller:
-    def __init__(self, options: UnrollPass, block: Block, reporter: Reporter) -> None:
+    def __init__(
+        self, options: UnrollPass, block: Block, reporter: Reporter, legend: Legend
+    ) -> None:
+        self.legend = legend
         self.reporter = reporter
         self.max_variables = options.max_variables
         self.variables = 0
@@ -113,7 +118,8 @@ class _Unroller:
         code = self.stager.code(source)
         if op.domain is not None:
             domain = self.constant(op.domain, op, f"the domain of {name}")
-            value = Conformer(name, source.op, self.reporter).conform(value, domain)
+            conformer = Conformer(name, source.op, self.reporter, self.legend.of(name))
+            value = conformer.conform(value, domain)
         if type(value) is bool and not eprime.kind_of(op.value).is_bool:
             value = int(value)
         is_same = code.known is value
@@ -249,7 +255,7 @@ class UnrollPass(ModulePass):
 
     def apply(self, ctx: Context, op: ModuleOp) -> None:
         block = Block()
-        unroller = _Unroller(self, block, reporter_of(ctx))
+        unroller = _Unroller(self, block, reporter_of(ctx), legend_of(op))
         for statement in ops_of(op):
             unroller.run(statement)
         for find in unroller.sparse_finds:

@@ -197,7 +197,7 @@ cycle.append(cycle)
         ("int", {"v": "3"}, "holds '3'"),
         ("int", {"v": 2.0**53}, "holds 9007199254740992.0"),
         ("int", '{"v": 1e999999}', "64 bits"),
-        ("int", '{"v": {"1": 1, "1": 2}}', "repeated key"),
+        ("int", '{"v": {"1": 1, "1": 2}}', "an index twice"),
         ("int", '{"v": {"1": 1, "01": 2}}', "an index twice"),
         ("int", {"v": [2**63]}, "64 bits"),
         ("int", {"v": cycle}, "dimensions"),

@@ -60,8 +60,8 @@ def test_minizinc_data(domain, text, shown):
     [
         ("v = [1]\n@w = 2;", "ends with a semicolon"),
         ("v = [1, 2 @3];", "expected ',' or ']'"),
-        ("v = [1 @+ 2];", "no expressions"),
-        ("v = [@red];", "members of an enum"),
+        ("v = [1 @div 0];", "undefined"),
+        ("v = [@red];", "declare an enum"),
         ("v = @[1.5];", "holds 1.5"),
         ("v = [| 1, 2 | @3 |];", "this row has 1 items, but the first has 2"),
         ("v = @array1d(1..3, [1, 2]);", "call for 3 items, not 2"),

@@ -46,7 +46,7 @@ class Solution(dict[str, Any]):
     @property
     def text(self) -> str:
         """The solution as a `.solution` file holds it."""
-        return solution_text(self._found.assignment, self._interface.finds)
+        return solution_text(self._found.assignment, self._interface)
 
     def to_pandas(self, name: str) -> pandas.Series | pandas.DataFrame:
         """A vector as a Series, and any other matrix as a DataFrame, labelled by its indices."""

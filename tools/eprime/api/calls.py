@@ -19,7 +19,9 @@ from eprime_frontend.source import MODEL_ENDINGS, PARAMETER_ENDINGS, Source
 
 Text: TypeAlias = str | os.PathLike[str]
 """Essence Prime text, or the path of a file that holds it."""
-Parameters: TypeAlias = Mapping[str, object] | Text | None
+Data: TypeAlias = Mapping[str, object] | Text
+"""Values by name, or a table of pandas with a column for each, or a file or its text."""
+Parameters: TypeAlias = Data | Sequence[Data] | None
 Flags: TypeAlias = str | Sequence[str]
 
 _FILE_ENDINGS = (*MODEL_ENDINGS, *PARAMETER_ENDINGS)
@@ -33,10 +35,23 @@ def load_given(
     driver: Driver, model: Text, parameters: Parameters, allow_unbound: bool = False
 ) -> ModuleOp:
     source = source_given(driver, model, "<model>")
-    values = {} if parameters is None else named_values(parameters)
-    if values is not None:
-        return driver.load(source, (), values, allow_unbound=allow_unbound)
-    return driver.load(source, [source_given(driver, parameters, "<parameters>")])
+    return driver.load(source, data_given(driver, parameters), allow_unbound=allow_unbound)
+
+
+def data_given(driver: Driver, parameters: Parameters) -> list[object]:
+    """Mappings and tables as they are, and a `Source` for each text or path."""
+    if parameters is None:
+        return []
+    parts = parameters if isinstance(parameters, list | tuple) else [parameters]
+    names = (
+        ["<parameters>"]
+        if len(parts) == 1
+        else [f"<parameters {at + 1}>" for at in range(len(parts))]
+    )
+    return [
+        part if hasattr(part, "items") else source_given(driver, part, name)
+        for part, name in zip(parts, names, strict=True)
+    ]
 
 
 def hint_given(driver: Driver, hint: Parameters) -> Source | Mapping[str, object] | None:

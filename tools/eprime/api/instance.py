@@ -15,7 +15,7 @@ from eprime.api.calls import (
     Flags,
     Parameters,
     Text,
-    named_values,
+    data_given,
     options_given,
     reporting,
     source_given,
@@ -35,7 +35,6 @@ from eprime_dialects.semantics.matrix import Shape
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import Inserter, ops_of, remove
 from eprime_dialects.support.errors import InternalError, UsageError
-from eprime_frontend.source import Source
 from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.joining import cells_of, post_module, post_value, variables_of, with_clauses
 from eprime_solvers.protocol import Answer, Backend, Outcome, Request
@@ -76,11 +75,11 @@ class Instance:
                     f"An Instance must keep every solution, and {loss.culprit} may not"
                 )
             self._text = source_given(driver, model, "<model>")
-            self._values = deepcopy({} if parameters is None else named_values(parameters))
-            self._files: list[Source] = []
-            if self._values is None:
-                self._files.append(source_given(driver, parameters, "<parameters>"))
-            self._module = driver.load(self._text, self._files, self._values)
+            self._data = [
+                deepcopy(dict(part) if isinstance(part, Mapping) else part)
+                for part in data_given(driver, parameters)
+            ]
+            self._module = driver.load(self._text, self._data)
             self._statement_count = len(_statements(self._module))
             driver.lower(self._module, _steps(driver, self._module))
         self._interface = Interface.of(self._module)
@@ -133,7 +132,7 @@ class Instance:
         side.target = self._driver.target
         whole = f"{self._text.text}\nsuch that\n{text}"
         source = side.read_text(whole, "<model and condition>")
-        module = side.load(source, self._files, self._values)
+        module = side.load(source, self._data)
         side.reporter.warnings.clear()  # Those of the model have been given.
         for op in _statements(module)[: self._statement_count]:
             remove(op)

@@ -25,6 +25,7 @@ from eprime.options.settings import Options
 from eprime_dialects.support.blocks import ops_of, remove
 from eprime_dialects.support.context import CompileContext, Reporter, reporting_to
 from eprime_dialects.support.errors import EprimeError, ModelError, UsageError
+from eprime_dialects.support.legend import legend_of, with_legend
 from eprime_frontend.source import MAX_BYTES, MAX_DEPTH, Source, read_source, source_from_text
 from eprime_solvers.protocol import Backend
 
@@ -161,7 +162,7 @@ class Driver:
     def load(
         self,
         model: Source,
-        parameters: Sequence[Source] = (),
+        parameters: Sequence[object] = (),
         values: Mapping[str, object] | None = None,
         *,
         allow_unbound: bool = False,
@@ -187,11 +188,15 @@ class Driver:
     def bind(self, module: ModuleOp, parameters: Sequence[Source]) -> None:
         """Give values to the `eprime.unbound` ops of a problem class that was read as IR."""
         from eprime_dialects.eprime import LettingOp, UnboundOp, kind_of
+        from eprime_frontend.data_files.wanted import Wanted
         from eprime_frontend.model import load_lettings
         from eprime_passes.rewriting.global_constraints import Signatures
 
+        if legend_of(module):
+            message = "IR with names or decimals takes no parameters"
+            raise UsageError(message, hint="Give them with the model.")
         unbound = {op.label.data: op for op in ops_of(module) if isinstance(op, UnboundOp)}
-        wanted = {name: kind_of(op.value) for name, op in unbound.items()}
+        wanted = {name: Wanted(kind_of(op.value)) for name, op in unbound.items()}
         constraints = Signatures(self.registry)
         block, first = module.body.block, module.body.block.first_op
         assert first is not None
@@ -207,7 +212,7 @@ class Driver:
                     self.reporter.warn(f"the model has no 'given {name}'", op.location)
                 elif name not in unbound:
                     raise ModelError(f"{name} is given a value twice", op.location)
-                elif kind[1:] != wanted[name][1:]:
+                elif kind[1:] != wanted[name].kind[1:]:
                     raise ModelError(f"the value of {name} has the wrong type", op.location)
                 else:
                     unbound[name].value.replace_all_uses_with(op.value)
@@ -244,7 +249,8 @@ class Driver:
             self.model = module.clone()
         self.run_passes(steps, module)
         if self.solving and unrolls:
-            self.model = ModuleOp(Region(block))  # Unrolling detaches the old block intact.
+            # Unrolling detaches the old block intact.
+            self.model = with_legend(ModuleOp(Region(block)), legend_of(module))
 
     def run_passes(self, steps: Iterable[ArgSpec | ModulePass], module: ModuleOp) -> None:
         passes = [

@@ -24,9 +24,11 @@ from eprime_dialects.eprime import operator_of
 from eprime_dialects.semantics.domain import INTEGERS, Domain
 from eprime_dialects.semantics.eprime_types import Operator
 from eprime_dialects.semantics.matrix import Constant, Matrix, Shape, UndefinedError
+from eprime_dialects.semantics.notation import domain_text
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.errors import ModelError, Position, WhereError, position_of
+from eprime_dialects.support.legend import legend_of
 
 Assignment = Mapping[str, Constant]
 
@@ -45,6 +47,7 @@ class Evaluator:
     """Evaluates a module of the `eprime` dialect. It holds one assignment at a time."""
 
     def __init__(self, module: ModuleOp) -> None:
+        self.legend = legend_of(module)
         self.finds: dict[str, Shape] = {}
         self.lettings: dict[str, Datum] = {}
         self.expressions = Expressions()
@@ -204,11 +207,13 @@ class Evaluator:
                 continue
             cell[0] = value
             if not all(scalar in shape.base for scalar in set(listed(value).items)):
+                notation = self.legend.of(name)
                 places = product(*(index.values() for index in shape.indices))
                 for place, scalar in zip(places, listed(value).items, strict=True):
                     if scalar not in shape.base:
-                        label = f"{name}{list(place) if place else ''}"
-                        reason = f"{label} is outside its domain {shape.base}"
+                        label = notation.element(name, place)
+                        domain = domain_text(shape.base, notation.cells)
+                        reason = f"{label} is outside its domain {domain}"
                         faults.append(Violation(where, (label,), (scalar,), reason))
         return faults
 

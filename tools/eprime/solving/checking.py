@@ -11,6 +11,7 @@ from eprime.answers.text import value_text
 from eprime.compile.driver import Driver
 from eprime.compile.runtime import TimeLimitError
 from eprime.solving.interface import Found, Interface
+from eprime_dialects.semantics.notation import Legend
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.errors import Diagnostic, InternalError
 from eprime_solvers.protocol import Answer
@@ -77,7 +78,7 @@ class Checker:
 
     def _first_fault(self, found: Found) -> Diagnostic | None:
         for violation in self.evaluator.violations(found.assignment):
-            return Diagnostic(describe(violation), violation.position)
+            return Diagnostic(describe(violation, self.evaluator.legend), violation.position)
         actual = list(self.evaluator.objective(found.assignment) or ())
         if actual != list(found.objective):
             return Diagnostic(
@@ -94,10 +95,14 @@ class Checker:
         return "This is a bug in eprime or in the solver, not in the model. Please report it."
 
 
-def describe(violation: Violation, subject: str = "solution") -> str:
+def describe(violation: Violation, legend: Legend, subject: str = "solution") -> str:
     """What is wrong, as in `the solution breaks this constraint, with row = 3`."""
     if violation.reason:
         return f"in the {subject}, {violation.reason}"
     pairs = zip(violation.names, violation.values, strict=True)
-    values = ", ".join(f"{name} = {value_text(value)}" for name, value in pairs).replace("\n", "")
+    texts = [
+        f"{name} = {value_text(value, None, legend.of_quantifier(name, violation.position))}"
+        for name, value in pairs
+    ]
+    values = ", ".join(texts).replace("\n", "")
     return f"the {subject} breaks this constraint" + (f", with {values}" if values else "")

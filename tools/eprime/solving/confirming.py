@@ -11,7 +11,6 @@ from eprime.compile.driver import Driver
 from eprime.compile.losses import Risk
 from eprime.compile.runtime import TimeLimitError
 from eprime.solving.checking import Checker
-from eprime.solving.interface import objective_value
 from eprime.solving.portfolio.portfolio import prepare_portfolio
 from eprime.solving.restriction import Restriction
 from eprime.solving.solver import Solver, finder_of
@@ -158,7 +157,9 @@ class Confirming:
         outcome.statistics["Refuted"] = prover
         found = "a solution that it missed"
         if findings.best:
-            found += f", with objective {objective_value(findings.best.objective)}"
+            found += (
+                f", with objective {self.interface.legend.objective_text(findings.best.objective)}"
+            )
         message = f"The proof by {prover} was wrong: {finder.split()[0]} found {found}."
         self._driver.reporter.warn(message, hint=self._checker.blame())
 

@@ -38,7 +38,8 @@ def read_hint(driver: Driver, source: Source | Mapping[str, object], model: Modu
         return Hint(source, legend=legend_of(model))
     if source.name.lower().endswith(".json") and "null" in source.text:
         return _json_hint(source)._replace(legend=legend_of(model))
-    return Hint(*read_lettings(driver, source, model))
+    values, places, _ = read_lettings(driver, source, model, is_partial=True)
+    return Hint(values, places)
 
 
 def _json_hint(source: Source) -> Hint:
@@ -88,7 +89,9 @@ def hinted_solution(
     assignment = interface.read(Answer(given)).assignment
     for violation in checker.evaluator.violations(assignment):
         advice = "It only guides the search."
-        driver.reporter.warn(describe(violation, "hint"), violation.position, advice)
+        driver.reporter.warn(
+            describe(violation, interface.legend, "hint"), violation.position, advice
+        )
         return None
     return Answer(given, checker.evaluator.objective(assignment) or ())
 

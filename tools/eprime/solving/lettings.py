@@ -11,8 +11,11 @@ from eprime.compile.driver import Driver
 from eprime.reference import Evaluator
 from eprime_dialects.eprime import FindOp, LettingOp, kind_of
 from eprime_dialects.semantics.matrix import Constant, Matrix
+from eprime_dialects.semantics.notation import NO_LEGEND, Legend
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.errors import Position, position_of
+from eprime_dialects.support.legend import legend_of
+from eprime_frontend.data_files.wanted import Wanted
 from eprime_frontend.model import load_lettings
 from eprime_frontend.source import MAX_DEPTH, Source
 from eprime_passes.rewriting.global_constraints import Signatures
@@ -22,20 +25,23 @@ class Lettings(NamedTuple):
     """Values by name in their order, and where each is written."""
 
     values: Mapping[str, Constant]
-    places: Mapping[str, Position | None] = {}
+    places: Mapping[str, Position | None]
+    legend: Legend
+    """That of the model, or without one that of the file."""
 
 
-def read_lettings(driver: Driver, source: Source, model: ModuleOp | None = None) -> Lettings:
-    """A CSV file can only be read with the model whose `find`s it gives values to."""
-    wanted = None
-    if model is not None:
-        finds = [op for op in ops_of(model) if isinstance(op, FindOp)]
-        wanted = {op.label.data: kind_of(op.value) for op in finds}
+def read_lettings(
+    driver: Driver, source: Source, model: ModuleOp | None = None, *, is_partial: bool = False
+) -> Lettings:
+    """CSV, names and decimals need the model whose `find`s the file gives values to."""
+    legend = NO_LEGEND if model is None else legend_of(model)
     module = load_lettings(
         source,
         driver.options.max_depth or MAX_DEPTH,
         constraints=Signatures(driver.registry),
-        wanted=wanted,
+        wanted=None if model is None else _finds(driver, model),
+        legend=legend,
+        is_partial=is_partial,
     )
     driver.check_parameters(module)  # The evaluator enforces no limits of its own.
     values = Evaluator(module).lettings
@@ -46,4 +52,15 @@ def read_lettings(driver: Driver, source: Source, model: ModuleOp | None = None)
             for op in ops_of(module)
             if isinstance(op, LettingOp)
         },
+        legend if model is not None else legend_of(module),
     )
+
+
+def _finds(driver: Driver, model: ModuleOp) -> dict[str, Wanted]:
+    if legend := legend_of(model):
+        driver.check_parameters(model)
+        finds = Evaluator(model).finds
+        return {name: Wanted.of(shape, legend.of(name)) for name, shape in finds.items()}
+    return {
+        op.label.data: Wanted(kind_of(op.value)) for op in ops_of(model) if isinstance(op, FindOp)
+    }

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -13,7 +13,7 @@ from eprime.compile.losses import Risk
 from eprime.compile.runtime import TimeLimitError
 from eprime.options.settings import split_words
 from eprime.solving.checking import Checker
-from eprime.solving.interface import Found, objective_value, relative_gap
+from eprime.solving.interface import Found, relative_gap
 from eprime.solving.solver import Solver, finder_of
 from eprime_dialects.support.errors import UsageError
 from eprime_solvers.protocol import Answer, Outcome, Request
@@ -226,10 +226,9 @@ class Search:
             entries["ObjectiveDirection"] = direction
             entries["OptimumFound"] = int(self.status == "optimal")
             if self.last and not self.is_front:
-                value = objective_value(self.last.objective)
-                entries["ObjectiveValue"] = value if isinstance(value, int) else str(value)
+                entries["ObjectiveValue"] = self._entry(self.last.objective)
             if (bound := self.bound) is not None:
-                entries["ObjectiveBound"] = bound
+                entries["ObjectiveBound"] = self._entry([bound])
             if (gap := self.gap) is not None:
                 entries["ObjectiveGap"] = round(gap, 6)
         if self.may_miss:
@@ -292,6 +291,11 @@ class Search:
             request.hint = cells if any(cell is not None for cell in cells) else None
         elif self._start is None:
             driver.reporter.warn(f"The hint is not used: {self.solver.name} cannot start from it.")
+
+    def _entry(self, levels: Sequence[int]) -> int | str:
+        """A decimal is given as text, which keeps all its digits."""
+        value = self.interface.legend.objective(levels)
+        return value if isinstance(value, int) else self.interface.legend.objective_text(levels)
 
     def _bound_moved(self, bound: int) -> None:
         self.outcome.bound = bound

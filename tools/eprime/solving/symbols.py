@@ -11,11 +11,14 @@ from eprime.compile.targets import backend_class
 from eprime.solving.interface import Found, Interface
 from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.matrix import Shape
+from eprime_dialects.semantics.notation import NO_LEGEND
 from eprime_dialects.support.errors import UsageError
 from eprime_dialects.support.extensions import Extensions
+from eprime_dialects.support.legend import legend_data, legend_from
 from eprime_solvers.protocol import Backend, Outcome
 
-FORMAT, VERSION = "eprime-symbols", 2
+FORMAT, VERSION = "eprime-symbols", 3
+"""Version 3 adds the legend. A model with no names or decimals is still written as version 2."""
 _MALFORMED = (ValueError, LookupError, TypeError, AttributeError, RecursionError)
 
 
@@ -44,13 +47,15 @@ def symbols_text(module: ModuleOp, target: Backend) -> str:
     ]
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if interface.legend else 2,
         "backend": target.name,
         "optimises": interface.optimises,
         "maximises": interface.maximises,
         "finds": finds,
         "solver": target.symbols(module),
     }
+    if interface.legend:
+        document["legend"] = legend_data(interface.legend)
     return json.dumps(document) + "\n"
 
 
@@ -69,7 +74,10 @@ def parse_symbols(text: str, path: str, extensions: Extensions | None = None) ->
             str(find["name"]): Shape(tuple(map(_domain, find["indices"])), _domain(find["domain"]))
             for find in document["finds"]
         }
-        interface = Interface(finds, bool(document["optimises"]), document.get("maximises"))
+        legend = legend_from(document["legend"]) if document["version"] > 2 else NO_LEGEND
+        interface = Interface(
+            finds, bool(document["optimises"]), document.get("maximises"), legend=legend
+        )
         return Symbols(path, backend, interface, document["solver"])
     except _MALFORMED:
         raise UsageError(

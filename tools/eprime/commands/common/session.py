@@ -99,9 +99,9 @@ class Session:
             stream.flush()
 
     def write_json(self, **fields: object) -> None:
-        import json
+        from eprime.answers.text import json_text
 
-        self.write(json.dumps(fields) + "\n")
+        self.write(json_text(fields) + "\n")
 
     def say(self, line: str) -> None:
         """A status line. It goes to standard error whenever standard output holds data."""

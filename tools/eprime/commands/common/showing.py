@@ -17,7 +17,7 @@ from eprime.commands.common.files import (
 )
 from eprime.commands.common.session import Session
 from eprime.compile.pipeline import uses_ac_cse
-from eprime.solving.interface import Found, Interface, objective_value, plain_values
+from eprime.solving.interface import Found, Interface
 from eprime.solving.search import Statistics
 from eprime_backends.common.files import atomic_write
 
@@ -35,18 +35,18 @@ class SolutionWriter:
         self, session: Session, interface: Interface, path: str | None, *, numbered: bool
     ) -> None:
         self._session = session
-        self._finds, self._legend = interface.finds, interface.legend
+        self._interface, self._legend = interface, interface.legend
         self._path = path
         self._format = solution_format(session.options)
         self._is_numbered = numbered and not (path and is_device(path))
         self._shown = 0
         self._saved: set[str] = set()
-        self._table = [csv_header(interface.finds)] if self._format == "csv" else []
+        self._table = [csv_header(interface)] if self._format == "csv" else []
         """All solutions share one CSV file, with a row for each."""
 
     def show(self, found: Found, comments: Sequence[str] = ()) -> None:
         session, options, legend = self._session, self._session.options, self._legend
-        style, objective = options.show, objective_value(found.objective)
+        style, objective = options.show, legend.objective(found.objective)
         if options.solve and style == "files":
             style = "text" if options.solution_format and not self._path else "pretty"
         self._shown += 1
@@ -56,8 +56,8 @@ class SolutionWriter:
         if style == "null":
             return
         if options.json:
-            shown = {"shown": plain_values(found.shown)} if options.shown else {}
-            plain = plain_values(found.assignment)
+            shown = {"shown": legend.plain_values(found.shown)} if options.shown else {}
+            plain = legend.plain_values(found.assignment)
             session.write_json(type="solution", values=plain, objective=objective, **shown)
         elif style == "pretty":
             # After the one solution of --solve, the summary gives the objective.
@@ -66,10 +66,12 @@ class SolutionWriter:
             values = {**found.assignment, **found.shown}
             session.write(f"{pretty_text(values, legend)}{ending}----------\n")
         elif style == "line":
-            text = solution_text(found.assignment, self._finds).replace("\n", " ")
+            text = solution_text(found.assignment, self._interface).replace("\n", " ")
             session.write(f"Solution: {text}\n")
         elif style == "text" and self._format == "csv":
-            session.write(self._table[0] * (self._shown == 1) + csv_row(found.assignment))
+            session.write(
+                self._table[0] * (self._shown == 1) + csv_row(found.assignment, self._interface)
+            )
         elif style == "text":
             rule = "" if self._format == "json" else "\n----------\n"
             session.write(self._text(found, comments) + rule)
@@ -78,7 +80,7 @@ class SolutionWriter:
         if self._path is None:
             return
         if self._format == "csv":
-            self._table.append(csv_row(found.assignment))
+            self._table.append(csv_row(found.assignment, self._interface))
             return
         path = numbered_name(self._path, len(self._saved) + 1) if self._is_numbered else self._path
         if self._is_numbered and os.path.exists(path):
@@ -93,8 +95,8 @@ class SolutionWriter:
 
     def _text(self, found: Found, comments: Sequence[str]) -> str:
         if self._format == "json":
-            return json_text(found.assignment)
-        return solution_text(found.assignment, self._finds, comments)
+            return json_text(self._legend.plain_values(found.assignment)) + "\n"
+        return solution_text(found.assignment, self._interface, comments)
 
     def _write(self, path: str, text: str) -> None:
         with atomic_write(path) as file:

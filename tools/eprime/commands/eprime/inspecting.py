@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import json
 from itertools import islice
 
 from xdsl.dialects.builtin import ModuleOp
 
+from eprime.answers.text import json_text
 from eprime.commands.common.files import check_output, input_paths
 from eprime.commands.common.session import Session
 from eprime.reference import Evaluator
 from eprime.solving.checking import describe
-from eprime.solving.interface import objective_value, plain_values
 from eprime.solving.lettings import read_lettings
 from eprime_backends.common.files import atomic_write
 from eprime_dialects.support.blocks import ops_of
@@ -54,7 +53,7 @@ def check_solution(session: Session, path: str) -> int:
         module = driver.load_files()
         driver.check_parameters(module)
         evaluator = Evaluator(module)
-        values, places = read_lettings(driver, driver.read_file(path), module)
+        values, places, legend = read_lettings(driver, driver.read_file(path), module)
         for name in values:
             if name not in evaluator.finds:
                 driver.reporter.warn(f"the model has no find named {name}", places[name])
@@ -62,18 +61,18 @@ def check_solution(session: Session, path: str) -> int:
         empty = {name: shape for name, shape in evaluator.finds.items() if not shape.size}
         values = {**{name: shape.fill(iter(())) for name, shape in empty.items()}, **values}
         violations = list(islice(evaluator.violations(values), _MOST_VIOLATIONS + 1))
-        objective = None if violations else objective_value(evaluator.objective(values) or ())
+        levels = () if violations else evaluator.objective(values) or ()
     for violation in violations[:_MOST_VIOLATIONS]:
-        session.report(Diagnostic(describe(violation), violation.position))
+        session.report(Diagnostic(describe(violation, legend), violation.position))
     if options.json:
         status = "invalid" if violations else "valid"
-        session.write_json(type="result", status=status, objective=objective)
+        session.write_json(type="result", status=status, objective=legend.objective(levels))
     elif violations:
         count = len(violations)
         amount = f"more than {_MOST_VIOLATIONS}" if count > _MOST_VIOLATIONS else count
         session.say(f"{path} is not a solution: it has {amount} fault{'s' if count > 1 else ''}.")
     else:
-        ending = "" if objective is None else f", with objective {objective}"
+        ending = f", with objective {legend.objective_text(levels)}" if levels else ""
         session.say(f"{path} is a solution{ending}.")
     return int(bool(violations))
 
@@ -86,8 +85,11 @@ def parameters_to_json(session: Session) -> int:
     [path] = options.parameter_files
     check_output(path + ".json", input_paths(options))
     with driver.translating():
-        values = read_lettings(driver, driver.read_file(path)).values
-    entries = [f'"{name}" : {json.dumps(value)}' for name, value in plain_values(values).items()]
+        values, _, legend = read_lettings(driver, driver.read_file(path))
+    plain = {name: enum.members for name, enum in legend.enums.items()} | legend.plain_values(
+        values
+    )
+    entries = [f'"{name}" : {json_text(value)}' for name, value in plain.items()]
     with atomic_write(path + ".json") as file:
         file.write("{\n" + ",\n".join(entries) + "\n}\n")
     return 0

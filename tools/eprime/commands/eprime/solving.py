@@ -12,9 +12,9 @@ from eprime.answers.result import MOST_SHOWN, Result
 from eprime.commands.common.files import OutputFiles
 from eprime.commands.common.session import Session
 from eprime.commands.common.showing import SolutionWriter, minion_comments, write_info
-from eprime.solving.interface import Found, objective_value
+from eprime.solving.interface import Found
 from eprime.solving.search import Search, Statistics
-from eprime_dialects.semantics.notation import cell_text
+from eprime_dialects.semantics.notation import Number, cell_text
 from eprime_dialects.support.errors import InternalError, SolverError
 
 
@@ -69,7 +69,7 @@ def solve(session: Session, search: Search, files: OutputFiles) -> None:
         write_page(session, result, files.page)
     write_info(session, files.info, result.statistics)
     if options.json:
-        figures = {"objective": _best(search), "bound": search.bound, "gap": search.gap}
+        figures = {"objective": _best(search), "bound": result.bound, "gap": search.gap}
         figures = figures if search.interface.optimises else {}
         session.write_json(
             type="result", status=result.status, **figures, statistics=result.statistics
@@ -118,8 +118,9 @@ def _comments(
     return minion_comments(statistics) if statistics and search.solver.name == "-minion" else ()
 
 
-def _best(search: Search) -> int | list[int] | None:
-    return objective_value(search.last.objective) if search.last and not search.is_front else None
+def _best(search: Search) -> Number | list[Number] | None:
+    levels = search.last.objective if search.last and not search.is_front else ()
+    return search.interface.legend.objective(levels)
 
 
 def _best_text(search: Search) -> str | None:

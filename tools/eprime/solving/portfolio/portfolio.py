@@ -68,7 +68,9 @@ class Portfolio:
             driver.check_parameters(module)
             evaluator = self._checker.evaluator
             optimises = any(op.name == "eprime.objective" for op in module.body.block.ops)
-            self.interface = Interface(evaluator.finds, optimises, evaluator.maximises)
+            self.interface = Interface(
+                evaluator.finds, optimises, evaluator.maximises, legend=evaluator.legend
+            )
         else:
             self.interface = Interface.of(module)
 
