@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from math import gcd
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -53,6 +53,10 @@ class Reading(NamedTuple):
 
     cells: Sequence[Sum]
     levels: Sequence[Sum]
+
+    @staticmethod
+    def from_json(data: Mapping[str, Any]) -> Reading:
+        return Reading(*([Sum(*each) for each in data[key]] for key in Reading._fields))
 
     def answer(self, point: Sequence[int]) -> Answer:
         cells = [cell.at(point) for cell in self.cells]

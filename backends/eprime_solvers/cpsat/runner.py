@@ -19,7 +19,7 @@ from eprime_backends.common.readout import Row, Translation
 from eprime_dialects.support.errors import SolverError, UnsupportedError
 from eprime_solvers.common.replies import add_statistic
 from eprime_solvers.cpsat.parameters import COMPLETING_A_HINT, parameters_for
-from eprime_solvers.processes.background import Send, in_background
+from eprime_solvers.processes.background import Link, in_background
 from eprime_solvers.protocol import Outcome, Request
 
 _EXACT = 2**53
@@ -40,7 +40,7 @@ def solve(
     enumerating = not has_goal and limit != 1
     parameters = parameters_for(translation, enumerating, seed, request)
     work = partial(_search, translation, parameters)
-    with closing(in_background("CP-SAT", work, request.expired, request.threads)) as messages:
+    with closing(in_background("CP-SAT", work, request)) as messages:
         for message in messages:
             if isinstance(message, list):
                 yield message
@@ -70,25 +70,24 @@ def _refusal(reason: str) -> Exception:
 
 
 class _Listener(cp.SolutionCallback):
-    def __init__(self, columns: Sequence[str], send: Send) -> None:
+    def __init__(self, columns: Sequence[str], link: Link) -> None:
         super().__init__()
         self._columns = list(map(int, columns))
-        self._send = send
+        self._send = link.send
 
     def OnSolutionCallback(self) -> None:
         self._send(list(map(self.SolutionIntegerValue, self._columns)))
 
 
-def _search(
-    translation: Translation, parameters: cp.SatParameters, send: Send, stop: threading.Event
-) -> None:
+def _search(translation: Translation, parameters: cp.SatParameters, link: Link) -> None:
     """Sends rows, bounds, lines of the log, and last a `_Response`."""
+    send, stop = link.send, link.stop
     model = cp.CpModelProto()
     if not model.parse_text_format(translation.text):
         raise SolverError("this version of ortools cannot read the model")
     if model.has_solution_hint():
         _complete_hint(model, parameters, stop)
-    listener = _Listener(translation.readout.columns, send)  # The solver does not keep it alive.
+    listener = _Listener(translation.readout.columns, link)  # The solver does not keep it alive.
     solver = _solver(parameters, stop)
     solver.add_solution_callback(listener)
     solver.add_best_bound_callback(send)

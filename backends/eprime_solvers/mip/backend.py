@@ -7,18 +7,16 @@ from collections.abc import Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from importlib.util import find_spec
-from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_backends.lp.format import LpFormat
 from eprime_backends.lp.precision import Magnitudes
-from eprime_backends.lp.program import Program, Reading, Sum
+from eprime_backends.lp.program import Program, Reading
 from eprime_backends.lp.text import column_names
 from eprime_dialects.support.errors import SolverError
 from eprime_solvers.mip.options import settings_for
 from eprime_solvers.mip.saved_output import read_point, says_infeasible
-from eprime_solvers.mip.session import Session
 from eprime_solvers.protocol import Answer, Backend, Outcome, Request
 
 
@@ -51,20 +49,19 @@ class MipBackend(LpFormat, Backend):
         if doubt and not (magnitudes.allow_search and (optimises or request.solutions == 1)):
             outcome.doubt = doubt
             return
-        session = Session(request, outcome)
+        from eprime_solvers.mip.listing import Lister
+        from eprime_solvers.mip.matrix import Matrix
+        from eprime_solvers.mip.optimising import Optimiser
+        from eprime_solvers.mip.session import Session, run_session
 
-        def search() -> bool:
-            from eprime_solvers.mip.listing import Lister
-            from eprime_solvers.mip.matrix import Matrix
-            from eprime_solvers.mip.optimising import Optimiser
-
+        def search(session: Session) -> bool:
             arguments = Matrix(program), settings, session, doubt
             if optimises:
                 return Optimiser(*arguments).run(request.hint)
             return Lister(*arguments).run(request.hint, request.solutions)
 
         started, count = time.monotonic(), 0
-        with closing(session.run(search)) as answers:
+        with closing(run_session(search, request, outcome)) as answers:
             for answer in answers:
                 count += 1
                 yield answer
@@ -72,18 +69,22 @@ class MipBackend(LpFormat, Backend):
         has_enough = not optimises and count == request.solutions
         outcome.timed_out = not (outcome.complete or outcome.doubt or has_enough)
 
-    def symbols(self, module: ModuleOp) -> dict[str, Any]:
+    def symbols(self, module: ModuleOp) -> dict[str, object]:
         program = self.translated(module, Program)
         is_trusted = Magnitudes.of(program).doubt is None
         return {"columns": column_names(program), **program.reading._asdict(), "exact": is_trusted}
 
-    def read_output(self, symbols: dict[str, Any], text: str, outcome: Outcome) -> Iterator[Answer]:
+    def read_output(
+        self, symbols: dict[str, object], text: str, outcome: Outcome
+    ) -> Iterator[Answer]:
         """No solution counts as optimal, as solvers by default say that within a gap."""
         if says_infeasible(text):
             outcome.complete = bool(symbols["exact"])
         elif text.strip():
-            cells, levels = ([Sum(*each) for each in symbols[key]] for key in Reading._fields)
-            return iter([Reading(cells, levels).answer(read_point(text, symbols["columns"]))])
+            names = symbols["columns"]
+            if not isinstance(names, list):
+                raise TypeError("the columns are not a list")
+            return iter([Reading.from_json(symbols).answer(read_point(text, names))])
         return iter(())
 
 

@@ -16,7 +16,7 @@ _READ_BYTES = 1 << 16
 
 
 class Channel:
-    """One end. If it `blocks`, `send` returns only when all is written."""
+    """One end. If it `blocks`, `send` writes all at once, and another thread may `receive`."""
 
     def __init__(self, reading: int, writing: int, *, blocks: bool) -> None:
         self.reading, self.writing = reading, writing
@@ -25,6 +25,7 @@ class Channel:
         self.unsent = bytearray()
         self.unread = bytearray()
         """The start of a message."""
+        self.blocks = blocks
         os.set_blocking(reading, False)
         os.set_blocking(writing, blocks)
 
@@ -34,16 +35,12 @@ class Channel:
         self.unsent += len(data).to_bytes(_LENGTH_BYTES) + data
         self.flush()
 
-    def flush(self) -> None:
+    def flush(self) -> bool:
+        """Write what fits, and say whether that was all."""
         with suppress(BlockingIOError):
             while self.unsent:
                 del self.unsent[: os.write(self.writing, self.unsent)]
-
-    def wait(self) -> None:
-        """Block until there is something to read. Another thread may send meanwhile."""
-        poll = select.poll()
-        poll.register(self.reading, select.POLLIN)
-        poll.poll()
+        return not self.unsent
 
     def receive(self, seconds: float | None = 0) -> list[object]:
         """The whole messages that one read brings, after waiting at most that long for data."""
@@ -63,10 +60,9 @@ def readable(channels: Iterable[Channel], seconds: float | None) -> list[Channel
     """Those that have data or have ended. It waits at most that long, and may return sooner."""
     poll, by_descriptor = select.poll(), {}
     for channel in channels:
-        channel.flush()
         by_descriptor[channel.reading] = channel
         poll.register(channel.reading, select.POLLIN)
-        if channel.unsent:
+        if not channel.blocks and not channel.flush():
             poll.register(channel.writing, select.POLLOUT)
     events = poll.poll(None if seconds is None else 1000 * max(seconds, 0))
     return [by_descriptor[descriptor] for descriptor, _ in events if descriptor in by_descriptor]

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import io
-import os
-import threading
 from collections.abc import Generator
 from contextlib import closing, suppress
 from typing import TYPE_CHECKING
@@ -51,10 +49,6 @@ def solve(
     """
     settings = options_given(flags, options)
     settings.solve = True
-    if settings.uses_portfolio and threading.active_count() > 1 and hasattr(os, "fork"):
-        from eprime_solvers.processes.forking import import_ahead
-
-        import_ahead()
     driver = Driver(settings, solving=True)
     with reporting(driver), suppress(TimeLimitError):
         with driver.translating():

@@ -90,7 +90,7 @@ def time_limit(
         if not has_ended.wait(overtime) and undecided.acquire(blocking=False):
             ctypes.pythonapi.PyThreadState_SetAsyncExc(worker, ctypes.py_object(_Expired))
 
-    watcher = threading.Thread(target=watch, daemon=True)
+    watcher = threading.Thread(target=watch, name="eprime", daemon=True)
     try:
         try:
             watcher.start()

@@ -30,7 +30,7 @@ class Progress:
         self._visible = False
         self._lock = threading.Lock()
         self._closed = threading.Event()
-        self._thread = threading.Thread(target=self._show, daemon=True)
+        self._thread = threading.Thread(target=self._show, name="eprime", daemon=True)
         self._thread.start()
 
     def between_passes(self, _: object, __: object, following: ModulePass | None) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import threading
 from collections.abc import Generator, Sequence
 from dataclasses import replace
 
@@ -21,6 +22,7 @@ from eprime.solving.restriction import Restriction
 from eprime.solving.solver import SingleBackend, Solver
 from eprime_dialects.support.blocks import ops_of
 from eprime_solvers import BACKENDS
+from eprime_solvers.processes.forking import import_ahead
 from eprime_solvers.protocol import Answer, Outcome, Request
 
 
@@ -40,6 +42,8 @@ def prepare_portfolio(driver: Driver, module: ModuleOp) -> Solver:
         first.lower(module)
         driver.model = first.model
         return SingleBackend(first, module)
+    if sum(thread.name != "eprime" for thread in threading.enumerate()) > 1:  # Ours import nothing.
+        import_ahead()
     # An objective is restricted straight after unrolling.
     if shared := take_shared_steps(members, only_unrolling=bool(driver.options.optimal_set)):
         first.lower(module, shared)
