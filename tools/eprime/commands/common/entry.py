@@ -44,9 +44,10 @@ def enter(command: str, module: str, argv: Sequence[str] | None) -> int:
 
 
 def _start_quickly() -> DataclassCode:
-    from eprime.commands.common.quick_start import DataclassCode
+    from eprime.commands.common.quick_start import DataclassCode, import_libraries
     from eprime_frontend.cache_files import CacheFile, cache_folders
 
     dataclass_code = DataclassCode(CacheFile("dataclasses", cache_folders()))
     dataclass_code.install()
+    import_libraries("xdsl.dialects.builtin", "lark")
     return dataclass_code

@@ -1,18 +1,21 @@
-"""A cache that saves a fifth of a small run. `dataclasses` offers no plainer way to one.
+"""Two ways to import our libraries sooner. They save 20% and about 4% of a small run.
 
-It changes the interpreter, so it is only for a process that a command owns, never for one that
-calls the Python API. It changes nothing that any code does.
+Both change the interpreter, so they are only for a process that a command owns, never for one that
+calls the Python API. Neither changes what any code does, and neither has a plainer equivalent.
 """
 
 from __future__ import annotations
 
 import marshal
+import sys
 from contextlib import suppress
 from importlib import import_module
-from types import CodeType
+from types import CodeType, ModuleType
 
 from eprime_frontend.cache_files import CacheFile
 
+_SELDOM_USED = ("ctypes", "getpass", "hashlib", "pkgutil", "tempfile", "traceback")
+"""xDSL and lark import these, or import modules that do, but only for functions we do not call."""
 _MOST_METHODS = 3000
 
 
@@ -44,3 +47,25 @@ class DataclassCode:
         if (count := len(self.compiled)) > self.saved_count:
             with suppress(MemoryError):
                 self.file.write(marshal.dumps(self.compiled if count <= _MOST_METHODS else {}))
+
+
+class _Deferred(ModuleType):
+    """Stands for a module, and imports it when one of its names is first used."""
+
+    def __getattr__(self, name: str) -> object:
+        if sys.modules.get(self.__name__) is self:
+            del sys.modules[self.__name__]
+        return getattr(import_module(self.__name__), name)
+
+
+def import_libraries(*libraries: str) -> None:
+    """Import them without the modules that they seldom use. Later imports get the real ones."""
+    deferred = {name: _Deferred(name) for name in _SELDOM_USED if name not in sys.modules}
+    sys.modules.update(deferred)
+    try:
+        for library in libraries:
+            import_module(library)
+    finally:
+        for name, module in deferred.items():
+            if sys.modules.get(name) is module:
+                del sys.modules[name]
