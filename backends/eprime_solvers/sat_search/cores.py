@@ -8,9 +8,11 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Sequence
 
+from eprime_dialects.cnf.ladders import Ladder
+from eprime_dialects.cnf.totalizer import total_of
 from eprime_solvers.sat import tuning
 from eprime_solvers.sat_search.costs import Bounds
-from eprime_solvers.sat_search.ladders import Ladder, total_of
+from eprime_solvers.sat_search.live_cnf import LiveCnf
 from eprime_solvers.sat_search.worker import Task, Worker
 
 
@@ -102,8 +104,10 @@ class CoreFinder(Worker):
 
     def _count(self, weight: int, literals: Sequence[int]) -> None:
         """Each true literal after the first costs the weight again."""
-        count = total_of(self.solver, [Ladder((1,), (x,)) for x in literals], tuning.HIGHEST_COUNT)
-        self._climb((weight, literal) for literal in count.literals[1:])
+        cnf = LiveCnf(self.solver)
+        count = total_of(cnf, [Ladder.of((1,), (x,)) for x in literals], tuning.HIGHEST_COUNT)
+        cnf.flush()
+        self._climb((weight, -below) for below in count.below[2:])
 
     def _climb(self, steps: Iterator[tuple[int, int]]) -> None:
         """Charge for the next step of a ladder."""

@@ -2,15 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from operator import sub
+from typing import NamedTuple
 
 from eprime_backends.sat.problem import Numbers, Problem
+from eprime_dialects.cnf.bounded_sums import Sum, encode_sum
+from eprime_dialects.cnf.ladders import Ladder
 from eprime_dialects.sat import FALSE, TRUE, Number
 from eprime_solvers.sat.embedded import EmbeddedSolver
-from eprime_solvers.sat_search.ladders import Ladder
-from eprime_solvers.sat_search.sums import Sum, encode_sum
+from eprime_solvers.sat_search.live_cnf import LiveCnf
+
+
+class Term(NamedTuple):
+    """A cost that is 0 or one of the ascending `values`. Literal k says it reaches value k."""
+
+    values: Sequence[int]
+    literals: Sequence[int]
+
+    def reaches(self, value: int) -> int:
+        at = bisect_left(self.values, value)
+        return TRUE if value <= 0 else self.literals[at] if at < len(self.values) else FALSE
+
+    def steps(self) -> Iterator[tuple[int, int]]:
+        """The cost as a sum of weights on its literals."""
+        return zip(map(sub, self.values, (0, *self.values)), self.literals, strict=True)
 
 
 class Cost:
@@ -18,17 +36,17 @@ class Cost:
 
     def __init__(self, problem: Problem, level: int) -> None:
         _, encoding, _, (offset, weights, literals) = problem.objectives[level]
-        self.whole = Ladder(list(accumulate(weights)), literals) if encoding == "order" else None
+        self.whole = Term(list(accumulate(weights)), literals) if encoding == "order" else None
         """The cost less `whole_offset`, if the model's own clauses have it in unary."""
         self.whole_offset = self.offset = offset
-        self.terms: list[Ladder]
+        self.terms: list[Term]
         self.cells: Sequence[Sequence[int]]
         if described := problem.terms.get(level):
             self.offset = described.offset.data
-            self.terms = [Ladder(*group[1:]) for group in described.groups.data]
+            self.terms = [Term(*group[1:]) for group in described.groups.data]
             self.cells = described.cells.data
         else:
-            singles = [Ladder((w,), (x,)) for w, x in zip(weights, literals, strict=True)]
+            singles = [Term((w,), (x,)) for w, x in zip(weights, literals, strict=True)]
             self.terms = [self.whole] if self.whole and weights else singles
             self.cells = [()] * len(self.terms)
         tops = [term.values[-1] for term in self.terms]
@@ -62,7 +80,7 @@ class Bounds:
     """Literals that bound the costs. A sum is encoded when it is first bounded."""
 
     def __init__(self, solver: EmbeddedSolver, costs: Sequence[Cost], clauses: int) -> None:
-        self._solver = solver
+        self._cnf = LiveCnf(solver)
         self._costs = costs
         self._clauses = clauses
         self._sums: dict[int, Sum] = {}
@@ -81,8 +99,11 @@ class Bounds:
         if total is None or bound >= total.cap:
             # The cost of a later level rises whenever an earlier one improves.
             cap = bound + 1 if total is None else 2 * bound + 1
-            total = self._sums[level] = encode_sum(self._solver, cost.terms, cap, self._clauses)
-        return total.at_most(bound)
+            terms = [Ladder.of(*term) for term in cost.terms]
+            total = self._sums[level] = encode_sum(self._cnf, terms, cap, self._clauses)
+        within = total.at_most(bound)
+        self._cnf.flush()
+        return within
 
     def can_keep(self, level: int) -> bool:
         """Whether the bound last asked for can hold for ever, beside any tighter one."""

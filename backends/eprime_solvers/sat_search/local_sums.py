@@ -7,42 +7,37 @@ than a sum of all terms would.
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Sequence, Set
+from collections.abc import Set
 
+from eprime_dialects.cnf.bounded_sums import Sum, encode_sum
+from eprime_dialects.cnf.ladders import Ladder
 from eprime_dialects.sat import FALSE
 from eprime_solvers.sat.embedded import EmbeddedSolver
-from eprime_solvers.sat_search.costs import Cost
-from eprime_solvers.sat_search.ladders import Ladder
-from eprime_solvers.sat_search.sums import Sum, encode_sum
+from eprime_solvers.sat_search.costs import Cost, Term
+from eprime_solvers.sat_search.live_cnf import LiveCnf
 
 _CLAUSES = 4000
 
 
-class Scratch:
+class Scratch(LiveCnf):
     """Clauses that hold while `guard` is assumed. After `clear`, their variables are reused."""
 
     def __init__(self, solver: EmbeddedSolver) -> None:
+        super().__init__(solver)
         self.guard = solver.fresh()
-        self._solver = solver
         self._variables: list[int] = []
         self._used = 0
-        self._has_clauses = False
 
-    def fresh_many(self, count: int) -> Sequence[int]:
+    def fresh_many(self, count: int) -> list[int]:
         self._used += count
-        self._variables += self._solver.fresh_many(max(0, self._used - len(self._variables)))
+        self._variables += super().fresh_many(max(0, self._used - len(self._variables)))
         return self._variables[self._used - count : self._used]
-
-    def add_all(self, clauses: Sequence[tuple[int, ...]]) -> None:
-        self._has_clauses = True
-        escape = (-self.guard,)
-        self._solver.add_all([clause + escape for clause in clauses])
 
     def clear(self) -> None:
         """What the solver has learnt from the clauses has the guard too, and goes with them."""
-        if self._has_clauses:
-            self._solver.add([-self.guard])
-            self.guard, self._used, self._has_clauses = self._solver.fresh(), 0, False
+        if self._used:
+            self.solver.add([-self.guard])
+            self.guard, self._used = self.solver.fresh(), 0
 
 
 class OpenCost:
@@ -50,7 +45,7 @@ class OpenCost:
 
     def __init__(self, cost: Cost, implied: Set[int], scratch: Scratch) -> None:
         self.least = cost.offset
-        self.terms: list[Ladder] = []
+        self.terms: list[Term] = []
         self._scratch = scratch
         self._sum: Sum | None = None
         self._too_dear: list[int] = []
@@ -60,7 +55,7 @@ class OpenCost:
             self.least += floor
             if low < len(literals) and -literals[low] not in implied:
                 high = bisect_left(literals, True, low, key=lambda literal: -literal in implied)
-                self.terms.append(Ladder([v - floor for v in values[low:high]], literals[low:high]))
+                self.terms.append(Term([v - floor for v in values[low:high]], literals[low:high]))
 
     def at_most(self, bound: int) -> list[int]:
         """Assumptions that imply the bound. No later bound may be higher than the first."""
@@ -73,6 +68,8 @@ class OpenCost:
                 affordable = bisect_left(values, room + 1)
                 self._too_dear += [-literal for literal in literals[affordable : affordable + 1]]
                 if affordable:
-                    terms.append(Ladder(values[:affordable], literals[:affordable]))
+                    terms.append(Ladder.of(values[:affordable], literals[:affordable]))
             self._sum = encode_sum(self._scratch, terms, room + 1, _CLAUSES)
-        return [self._scratch.guard, self._sum.at_most(room), *self._too_dear]
+        within = self._sum.at_most(room)
+        self._scratch.flush(-self._scratch.guard)
+        return [self._scratch.guard, within, *self._too_dear]

@@ -10,7 +10,7 @@ from eprime_dialects.sat import Number
 from eprime_solvers.sat import tuning
 from eprime_solvers.sat.embedded import EmbeddedSolver
 from eprime_solvers.sat.hints import encoding_of
-from eprime_solvers.sat_search.ladders import Ladder
+from eprime_solvers.sat_search.costs import Term
 from eprime_solvers.sat_search.worker import Task
 
 _FIXED = 1e60
@@ -40,7 +40,7 @@ def greedy_starts(solver: EmbeddedSolver, task: Task, random: Random) -> Iterato
 
 def branch_on_dearest(
     solver: EmbeddedSolver,
-    terms: Sequence[Ladder],
+    terms: Sequence[Term],
     random: Random,
     noise: float,
     is_fixed: bool = False,

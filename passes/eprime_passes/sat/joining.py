@@ -12,13 +12,13 @@ from itertools import accumulate, pairwise
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import sat
+from eprime_dialects.cnf.adders import Weighted, post_sum, word_of_ladder
+from eprime_dialects.cnf.clauses import Cnf, negated
+from eprime_dialects.cnf.gates import Gates
+from eprime_dialects.cnf.ladders import Ladder, at_least, at_most
 from eprime_dialects.sat import FALSE, TRUE, IntArray, Number
 from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.blocks import Inserter, ops_of
-from eprime_passes.sat.cnf import Cnf, negated
-from eprime_passes.sat.primitives.adders import Weighted, post_sum, word_of_ladder
-from eprime_passes.sat.primitives.gates import Gates
-from eprime_passes.sat.primitives.ladders import Ladder, at_least, at_most
 
 
 def cells_of(module: ModuleOp) -> list[Number]:

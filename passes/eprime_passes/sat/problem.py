@@ -6,7 +6,7 @@ from xdsl.ir import Operation
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import sat
-from eprime_passes.sat.cnf import Cnf
+from eprime_dialects.cnf.clauses import Cnf
 
 
 def problem_of(op: Operation) -> sat.ProblemOp:

@@ -10,11 +10,11 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_dialects import sat
+from eprime_dialects.cnf.clauses import Cnf
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.context import extensions_of, reporter_of
 from eprime_dialects.support.errors import ModelError
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns, stage_patterns
-from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.encodings import check_names, load_encoding
 
 

@@ -12,9 +12,9 @@ from pysat.solvers import Solver
 import eprime
 from eprime_backends.sat.bulk_text import bulk_texts
 from eprime_backends.sat.dimacs import clause_text
+from eprime_dialects.cnf.clauses import Template
 from eprime_dialects.support import bulk
 from eprime_dialects.support.errors import ClauseLimitError
-from eprime_passes.sat.cnf import Template
 
 LOOKUPS = f"""
 letting D = {[[(3 * a + a * b) % 17 for b in range(18)] for a in range(18)]}

@@ -10,12 +10,12 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime_dialects import sat
+from eprime_dialects.cnf.clauses import Cnf
 from eprime_dialects.sat import FALSE, TRUE, Group
 from eprime_dialects.support.blocks import Inserter
 from eprime_dialects.support.errors import ClauseLimitError, UsageError
 from eprime_dialects.support.extensions import Extensions
 from eprime_passes.sat import encodings
-from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.encodings.base import AmoEncoding, pairwise
 from eprime_passes.sat.to_clauses import EncodePass
 

@@ -10,11 +10,11 @@ from xdsl.dialects.builtin import ModuleOp
 
 import eprime
 from eprime_dialects import sat
+from eprime_dialects.cnf.clauses import Cnf
 from eprime_dialects.sat import FALSE, TRUE, Column, Group
 from eprime_dialects.semantics.matrix import Rows
 from eprime_dialects.support.blocks import Inserter, ops_of
 from eprime_dialects.support.context import CompileContext
-from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.detect_amo.detect_amo import DetectAmoPass
 from eprime_passes.sat.encodings.pb import inequality
 from eprime_passes.sat.encodings.pb import rggt as pb_rggt

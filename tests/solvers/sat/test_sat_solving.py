@@ -18,12 +18,12 @@ from xdsl.dialects.builtin import ModuleOp
 import eprime
 from eprime_backends.sat.dimacs import clause_text
 from eprime_dialects import sat
+from eprime_dialects.cnf.clauses import Cnf
 from eprime_dialects.sat import Number
 from eprime_dialects.semantics.domain import BOOL
 from eprime_dialects.semantics.matrix import Shape
 from eprime_dialects.support.blocks import Inserter
 from eprime_dialects.support.errors import SolverError, UnsupportedError, UsageError
-from eprime_passes.sat.cnf import Cnf
 from eprime_solvers.protocol import Outcome, Request
 from eprime_solvers.sat.backend import SatBackend
 from eprime_solvers.sat.maxsat import MaxSatBackend

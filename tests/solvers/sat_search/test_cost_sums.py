@@ -6,16 +6,17 @@ from itertools import pairwise, product
 import pytest
 from pysat.solvers import Solver
 
+from eprime_dialects.cnf.bounded_sums import DigitSum, Watchdog, columns_of, encode_sum
+from eprime_dialects.cnf.ladders import Ladder
 from eprime_dialects.sat import FALSE, TRUE, Number
 from eprime_solvers.sat.hints import literals_for
-from eprime_solvers.sat_search.ladders import Ladder
-from eprime_solvers.sat_search.sums import DigitSum, Watchdog, columns_of, encode_sum
+from eprime_solvers.sat_search.live_cnf import LiveCnf
 
 
 class Clauses:
     def __init__(self):
         self.solver = Solver(name="minisat22", bootstrap_with=[[TRUE]])
-        self.variables = 1
+        self.variables, self.work = 1, 0
 
     def fresh_many(self, count):
         self.variables += count
@@ -28,7 +29,7 @@ class Clauses:
     def ladder(self, values):
         literals = self.fresh_many(len(values))
         self.add_all((low, -high) for low, high in pairwise(literals))
-        return Ladder(values, literals)
+        return Ladder.of(values, literals)
 
 
 ENCODINGS = {
@@ -49,15 +50,18 @@ def test_a_bound_admits_exactly_the_sums_within_it(encoding):
             for _ in range(rng.randint(1, 4))
         ]
         cap = rng.randint(1, sum(term.values[-1] for term in terms) + 2)
-        total = ENCODINGS[encoding](sink, terms, cap)
-        for values in product(*[(0, *term.values) for term in terms]):
+        cnf = LiveCnf(sink)
+        total = ENCODINGS[encoding](cnf, terms, cap)
+        for values in product(*[term.values for term in terms]):
             fixed = [
                 literal
                 for term, value in zip(terms, values, strict=True)
                 for literal in (term.reaches(value), -term.reaches(value + 1))
             ]
             for bound in {cap - 1, sum(values) - 1, sum(values)} & set(range(cap)):
-                admitted = sink.solver.solve([total.at_most(bound), *fixed])
+                within = total.at_most(bound)
+                cnf.flush()
+                admitted = sink.solver.solve([within, *fixed])
                 assert admitted == (sum(values) <= bound), (seed, values, bound)
 
 

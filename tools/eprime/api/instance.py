@@ -29,13 +29,13 @@ from eprime.solving.interface import Found, Interface
 from eprime.solving.restriction import Restriction
 from eprime.solving.search import Search
 from eprime_dialects import eprime, flat
+from eprime_dialects.cnf.clauses import Cnf
 from eprime_dialects.sat import IntArray
 from eprime_dialects.semantics.domain import INTEGERS, Domain
 from eprime_dialects.semantics.matrix import Shape
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import Inserter, ops_of, remove
 from eprime_dialects.support.errors import InternalError, UsageError
-from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.joining import cells_of, post_module, post_value, variables_of, with_clauses
 from eprime_solvers.protocol import Answer, Backend, Outcome, Request
 

@@ -12,11 +12,11 @@ from xdsl.passes import ModulePass
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import sat
+from eprime_dialects.cnf.clauses import Cnf, negated
 from eprime_dialects.sat import Group
 from eprime_dialects.support.blocks import Inserter, ops_of
 from eprime_dialects.support.errors import ModelError
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns
-from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.detect_amo.probe import Prober
 from eprime_passes.sat.problem import declare_variables, problem_of
 

@@ -16,12 +16,12 @@ from typing import Any, ClassVar, NamedTuple, Self, TypeVar
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import sat
+from eprime_dialects.cnf.clauses import Cnf, Template, negated
 from eprime_dialects.sat import FALSE, TRUE, Column, Group
 from eprime_dialects.semantics.relations import Relation
 from eprime_dialects.support.blocks import Inserter
 from eprime_dialects.support.context import Reporter
 from eprime_passes.rewriting.patterns import Pattern
-from eprime_passes.sat.cnf import Cnf, Template, negated
 from eprime_passes.sat.problem import declare_variables, problem_of
 
 OpT = TypeVar("OpT", bound=sat.SatOp)

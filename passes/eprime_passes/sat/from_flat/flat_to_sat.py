@@ -11,12 +11,13 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_dialects import flat, sat
+from eprime_dialects.cnf.clauses import Cnf
+from eprime_dialects.cnf.gates import Gates
 from eprime_dialects.support.base import Op
 from eprime_dialects.support.blocks import Inserter, ops_of
 from eprime_dialects.support.context import extensions_of
 from eprime_dialects.support.errors import UnsupportedError, UsageError
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns
-from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.from_flat.budget import DEFAULT_THRESHOLD, Budget
 from eprime_passes.sat.from_flat.conversion import SatRule, convert
 from eprime_passes.sat.from_flat.outline import Outline
@@ -26,7 +27,6 @@ from eprime_passes.sat.from_flat.rules.variables import DirectVariable
 from eprime_passes.sat.from_flat.statements import Statement
 from eprime_passes.sat.from_flat.survey import Survey
 from eprime_passes.sat.from_flat.translation import Translation
-from eprime_passes.sat.primitives.gates import Gates
 
 
 @dataclass(frozen=True)

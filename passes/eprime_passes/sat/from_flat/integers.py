@@ -11,11 +11,11 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from functools import lru_cache
 
+from eprime_dialects.cnf.adders import Weighted, word_of_ladder
+from eprime_dialects.cnf.clauses import Cnf, negated
+from eprime_dialects.cnf.ladders import Ladder
 from eprime_dialects.sat import FALSE, TRUE, Group, Number
 from eprime_dialects.semantics.domain import INFINITY, Domain
-from eprime_passes.sat.cnf import Cnf, negated
-from eprime_passes.sat.primitives.adders import Weighted, word_of_ladder
-from eprime_passes.sat.primitives.ladders import Ladder
 
 
 class Integer(ABC):

@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from operator import sub
 
 from eprime_dialects import sat
+from eprime_dialects.cnf.adders import Weighted, word_of
+from eprime_dialects.cnf.ladders import pairwise_sums
 from eprime_dialects.sat import FALSE, TRUE, CostEncoding, Group, Number
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.relations import EQ, LE
@@ -15,8 +17,6 @@ from eprime_passes.sat.from_flat.integers import Integer, Variable
 from eprime_passes.sat.from_flat.relations.linear import LinearSum
 from eprime_passes.sat.from_flat.relations.pairs import Term
 from eprime_passes.sat.from_flat.translation import Translation
-from eprime_passes.sat.primitives.adders import Weighted, word_of
-from eprime_passes.sat.primitives.ladders import pairwise_sums
 
 
 def cost_of(

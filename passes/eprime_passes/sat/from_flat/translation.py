@@ -12,16 +12,16 @@ from xdsl.ir import Block
 from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import flat, sat
+from eprime_dialects.cnf.clauses import negated
+from eprime_dialects.cnf.gates import Gates
 from eprime_dialects.sat import FALSE, TRUE
 from eprime_dialects.semantics.domain import Domain, classify
 from eprime_dialects.semantics.relations import EQ, GE, LE, NE, Subset
 from eprime_dialects.semantics.scalars import IntType
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import Inserter
-from eprime_passes.sat.cnf import negated
 from eprime_passes.sat.from_flat.budget import Budget
 from eprime_passes.sat.from_flat.integers import Integer, Switch, Variable
-from eprime_passes.sat.primitives.gates import Gates
 
 _FEW_VALUES = 32
 

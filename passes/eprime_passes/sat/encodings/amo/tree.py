@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from eprime_passes.sat.cnf import Cnf, negated
+from eprime_dialects.cnf.clauses import Cnf, negated
 from eprime_passes.sat.encodings.base import AmoEncoding, pairwise
 
 

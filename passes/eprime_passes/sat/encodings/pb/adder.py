@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from eprime_dialects.cnf.adders import Weighted, post_sum, word_of_ladder
+from eprime_dialects.cnf.clauses import Cnf
+from eprime_dialects.cnf.gates import Gates
 from eprime_dialects.sat import FALSE, TRUE, Group
-from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.encodings.base import PbEncoding, Sum
-from eprime_passes.sat.primitives.adders import Weighted, post_sum, word_of_ladder
-from eprime_passes.sat.primitives.gates import Gates
 
 
 class AdderPb(PbEncoding):

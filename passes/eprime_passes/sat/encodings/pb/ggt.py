@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from bisect import bisect_right
 
+from eprime_dialects.cnf.clauses import Cnf, negated
 from eprime_dialects.sat import FALSE
-from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.encodings.pb.inequality import Allowance, Inequality, InequalityEncoding
 from eprime_passes.sat.encodings.pb.sum_trees import Joins, Values, balanced, sums_within
 

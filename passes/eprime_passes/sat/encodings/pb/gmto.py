@@ -8,8 +8,8 @@ from functools import lru_cache
 from itertools import groupby
 from operator import itemgetter
 
+from eprime_dialects.cnf.clauses import Cnf
 from eprime_dialects.sat import FALSE, TRUE, Group
-from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.encodings.pb.inequality import (
     LARGEST_ENCODING,
     Allowance,

@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 from xdsl.pattern_rewriter import PatternRewriter
 
+from eprime_dialects.cnf.clauses import Cnf, negated
 from eprime_dialects.sat import FALSE, TRUE, Group, PbOp
 from eprime_dialects.semantics.relations import EQ
-from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.encodings.base import PbEncoding, Sum
 
 LARGEST_ENCODING = 10_000_000

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from eprime_passes.sat.cnf import Cnf
+from eprime_dialects.cnf.clauses import Cnf
 from eprime_passes.sat.encodings.pb.inequality import Allowance, Inequality, InequalityEncoding
 from eprime_passes.sat.encodings.pb.watchdog import Watchdogs
 

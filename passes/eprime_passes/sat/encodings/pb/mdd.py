@@ -6,8 +6,8 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 
+from eprime_dialects.cnf.clauses import Cnf
 from eprime_dialects.sat import FALSE, TRUE, Group
-from eprime_passes.sat.cnf import Cnf
 from eprime_passes.sat.encodings.pb.inequality import Allowance, Inequality, InequalityEncoding
 
 _EDGE_COST = 12

@@ -5,8 +5,8 @@ from __future__ import annotations
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
+from eprime_dialects.cnf.clauses import Cnf, negated
 from eprime_dialects.sat import TRUE, Group
-from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.encodings.pb.inequality import (
     Allowance,
     Inequality,

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from heapq import heappop, heappush
 
+from eprime_dialects.cnf.ladders import pairwise_sums
 from eprime_dialects.sat import Group
 from eprime_passes.sat.encodings.pb.inequality import Allowance
-from eprime_passes.sat.primitives.ladders import pairwise_sums
 
 Joins = list[tuple[int, int]]
 """The children of each inner node. The leaves are numbered first, and the root comes last."""

@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
-from functools import lru_cache
 from heapq import heapify, heappop, heappush
 
 from eprime_dialects import sat
+from eprime_dialects.cnf.clauses import Cnf, negated
+from eprime_dialects.cnf.ladders import Ladder, at_least, at_most, pairwise_sums
+from eprime_dialects.cnf.totalizer import sum_node
 from eprime_dialects.sat import FALSE, TRUE, Group
 from eprime_dialects.semantics.relations import EQ, LE
-from eprime_passes.sat.cnf import Cnf, Template, negated
 from eprime_passes.sat.encodings.base import PbEncoding, Sum
-from eprime_passes.sat.primitives.ladders import Ladder, at_least, at_most, pairwise_sums
-
-_LARGEST_TEMPLATE = 200
 
 
 class TreePb(PbEncoding):
@@ -75,19 +73,10 @@ class TreePb(PbEncoding):
                 high -= high > 0 and sums[high] > bound
                 low += is_equality and sums[low] < bound - total
             values = sums[min(low, high) : high + 1]
-            below = [FALSE, *negated(cnf.fresh_many(len(values) - 1))]
-            node = Ladder(values, below)
-            how = (guard == TRUE, is_equality, both_ways)
-            if len(left.values) * len(right.values) <= _LARGEST_TEMPLATE:
-                template = _node_template(
-                    tuple(left.values), tuple(right.values), tuple(values), *how
-                )
-                template.instantiate(cnf, [*left.below[1:], *right.below[1:], *below[1:]])
-            else:
-                _define(cnf, left, right, node, *how)
+            node = sum_node(cnf, left, right, values, guard == TRUE, is_equality, both_ways)
             least = values[0]
             if least:
-                node = Ladder([value - least for value in values], below)
+                node = Ladder([value - least for value in values], node.below)
                 bound -= least
             total += node.values[-1]
             heappush(heap, (len(values), node.values[-1], serial, node))
@@ -95,37 +84,9 @@ class TreePb(PbEncoding):
         return [entry[3] for entry in heap], bound
 
 
-@lru_cache(maxsize=512)
-def _node_template(
-    left: tuple[int, ...], right: tuple[int, ...], node: tuple[int, ...], *how: bool
-) -> Template:
-    """Most nodes are small, and of a few shapes."""
-    scratch = Cnf()
-    a, b, c = (Ladder(x, [FALSE, *scratch.fresh_many(len(x) - 1)]) for x in (left, right, node))
-    _define(scratch, a, b, c, *how)
-    return Template(scratch, scratch.variables - 1)
-
-
-def _define(
-    cnf: Cnf, left: Ladder, right: Ladder, node: Ladder, holds: bool, exact: bool, both_ways: bool
-) -> None:
-    """The node is left + right. Sums beyond its ends count as those ends, unless they are
-    ruled out: the large ones when the constraint `holds`, and the small too if it is `exact`.
-    """
-    values, below = node
-    if not 0 < left.step == right.step:
-        # With uneven steps, a sum may skip a value of the node.
-        cnf.add_each(negated(below[1:-1]), below[2:])
-    top = values[-1] if holds else left.values[-1] + right.values[-1]
-    at_most(cnf, (left, right, Ladder([*values[:-1], top], below).negate()), 0)
-    if both_ways:
-        bottom = values[0] if holds and exact else 0
-        at_most(cnf, (left.negate(), right.negate(), Ladder([bottom, *values[1:]], below)), 0)
-
-
 def _ladder_of(cnf: Cnf, group: Group) -> Ladder:
     if group.ordered:
-        return Ladder((0, *group.weights), [FALSE, *negated(group.literals)])
+        return Ladder.of(group.weights, group.literals)
     by_weight: dict[int, list[int]] = {}
     for weight, literal in zip(group.weights, group.literals, strict=True):
         by_weight.setdefault(weight, []).append(literal)
@@ -140,4 +101,4 @@ def _ladder_of(cnf: Cnf, group: Group) -> Ladder:
         cnf.add(-reached[-1], *causes)
         if len(causes) > len(literals):
             cnf.add_each(-causes[-1], negated(literals))
-    return Ladder((0, *by_weight), [FALSE, *negated(reversed(reached))])
+    return Ladder.of(tuple(by_weight), reached[::-1])

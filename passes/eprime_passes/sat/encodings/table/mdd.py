@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from eprime_dialects import sat
+from eprime_dialects.cnf.clauses import Cnf, negated
 from eprime_dialects.sat import TRUE, Column
-from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.encodings.base import TableEncoding
 
 Node = tuple[tuple[int, int], ...]

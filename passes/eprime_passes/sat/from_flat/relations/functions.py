@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from itertools import chain
 
+from eprime_dialects.cnf.clauses import Cnf, negated
 from eprime_dialects.sat import FALSE
-from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.from_flat.integers import Integer
 from eprime_passes.sat.from_flat.translation import Translation
 

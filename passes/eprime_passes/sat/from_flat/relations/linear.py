@@ -6,16 +6,16 @@ from collections.abc import Iterable, Sequence
 from math import gcd
 
 from eprime_dialects import sat
+from eprime_dialects.cnf.adders import post_sum
+from eprime_dialects.cnf.clauses import negated
 from eprime_dialects.sat import FALSE, TRUE, Group
 from eprime_dialects.semantics.bounds import linear_span
 from eprime_dialects.semantics.domain import BOOL
 from eprime_dialects.semantics.relations import EQ, NE, Relation
-from eprime_passes.sat.cnf import negated
 from eprime_passes.sat.from_flat.budget import adder_size, tree_size
 from eprime_passes.sat.from_flat.integers import Integer, Switch
 from eprime_passes.sat.from_flat.relations.pairs import Term, post_pair
 from eprime_passes.sat.from_flat.translation import Translation
-from eprime_passes.sat.primitives.adders import post_sum
 
 
 class LinearSum:

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from functools import lru_cache
 
+from eprime_dialects.cnf import ladders
+from eprime_dialects.cnf.adders import post_sum
+from eprime_dialects.cnf.clauses import Cnf, Template, negated
 from eprime_dialects.sat import FALSE, TRUE
 from eprime_dialects.semantics.relations import EQ, LE, Relation
-from eprime_passes.sat.cnf import Cnf, Template, negated
 from eprime_passes.sat.from_flat.integers import Integer
 from eprime_passes.sat.from_flat.translation import Translation
-from eprime_passes.sat.primitives import ladders
-from eprime_passes.sat.primitives.adders import post_sum
 
 Term = tuple[int, Integer]
 """A coefficient and what it multiplies."""

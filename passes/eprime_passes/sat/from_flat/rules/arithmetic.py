@@ -6,6 +6,8 @@ from collections.abc import Callable
 from operator import mul
 
 from eprime_dialects import flat
+from eprime_dialects.cnf.adders import Weighted, post_sum
+from eprime_dialects.cnf.gates import Gates
 from eprime_dialects.sat import FALSE, TRUE
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.domain import Domain
@@ -17,8 +19,6 @@ from eprime_passes.sat.from_flat.relations.functions import post_function, post_
 from eprime_passes.sat.from_flat.relations.linear import post_linear
 from eprime_passes.sat.from_flat.relations.pairs import affords_pairs
 from eprime_passes.sat.from_flat.translation import Translation
-from eprime_passes.sat.primitives.adders import Weighted, post_sum
-from eprime_passes.sat.primitives.gates import Gates
 
 BinaryFunction = flat.MulOp | flat.DivOp | flat.ModOp | flat.PowOp
 

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from eprime_dialects import flat
+from eprime_dialects.cnf.adders import post_sum
+from eprime_dialects.cnf.clauses import Cnf, negated
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.relations import EQ
-from eprime_passes.sat.cnf import Cnf, negated
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Integer, Variable
 from eprime_passes.sat.from_flat.relations.pairs import affords_pairs, post_unary_pair
 from eprime_passes.sat.from_flat.translation import Translation
-from eprime_passes.sat.primitives.adders import post_sum
 
 
 def _choices(op: flat.ElementOp, state: Translation) -> tuple[list[Integer], list[int], Integer]:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from eprime_dialects import flat
+from eprime_dialects.cnf.adders import post_sum
+from eprime_dialects.cnf.clauses import negated
 from eprime_dialects.sat import TRUE
 from eprime_dialects.semantics.relations import EQ, LE
-from eprime_passes.sat.cnf import negated
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Integer
 from eprime_passes.sat.from_flat.relations.pairs import pair_at_most
 from eprime_passes.sat.from_flat.translation import Translation
-from eprime_passes.sat.primitives.adders import post_sum
 
 Extremum = flat.MinOp | flat.MaxOp
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from eprime_dialects import flat
+from eprime_dialects.cnf.adders import post_sum
 from eprime_dialects.sat import FALSE, TRUE
 from eprime_dialects.semantics.relations import LE
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Integer
 from eprime_passes.sat.from_flat.relations.pairs import affords_pairs, pair_at_most
 from eprime_passes.sat.from_flat.translation import Translation
-from eprime_passes.sat.primitives.adders import post_sum
 
 
 class LexChain(SatRule[flat.LexOp]):

@@ -7,9 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from eprime_dialects import flat
+from eprime_dialects.cnf.clauses import Cnf, Template, negated
 from eprime_dialects.sat import FALSE
 from eprime_dialects.semantics.domain import Domain
-from eprime_passes.sat.cnf import Cnf, Template, negated
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.relations.functions import post_function
 from eprime_passes.sat.from_flat.translation import Translation

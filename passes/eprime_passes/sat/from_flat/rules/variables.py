@@ -12,13 +12,13 @@ from itertools import pairwise
 from operator import sub
 
 from eprime_dialects import flat
+from eprime_dialects.cnf.adders import post_at_least, post_at_most
+from eprime_dialects.cnf.clauses import negated
 from eprime_dialects.sat import TRUE, Number
 from eprime_dialects.semantics.domain import Domain
-from eprime_passes.sat.cnf import negated
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Variable, weights_above_least
 from eprime_passes.sat.from_flat.translation import Translation
-from eprime_passes.sat.primitives.adders import post_at_least, post_at_most
 
 _LARGEST_SPARSE_LADDER = 256
 """A variable with more values, few of whose literals are used, is held in binary."""

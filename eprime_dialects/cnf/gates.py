@@ -1,6 +1,6 @@
 """Logic gates. Each output is equivalent to its function.
 
-Throughout the `sat` package, a function `post_...` states a constraint C under two
+Here and in the `sat` passes, a function `post_...` states a constraint C under two
 literals: `when` implies C, and `unless` implies that C is false. A constraint that simply holds
 has `TRUE` and `FALSE`, a half-reified one b and `FALSE`, a reified one b and not b.
 """
@@ -9,8 +9,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from eprime_dialects.cnf.clauses import SPILL_AT, Cnf, negated
 from eprime_dialects.sat import FALSE, TRUE
-from eprime_passes.sat.cnf import SPILL_AT, Cnf, negated
 
 
 class _NoMemory(dict[tuple[int, ...], int]):

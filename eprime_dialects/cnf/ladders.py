@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from eprime_dialects.cnf.clauses import Cnf, negated
 from eprime_dialects.sat import FALSE, TRUE
-from eprime_passes.sat.cnf import Cnf
 
 _SHORTEST_RUN = 8
 
@@ -17,6 +17,22 @@ class Ladder(NamedTuple):
 
     values: Sequence[int]
     below: Sequence[int]
+
+    @staticmethod
+    def of(weights: Sequence[int], literals: Sequence[int]) -> Ladder:
+        """0 or one of the ascending weights, where literal k says that it reaches weight k."""
+        return Ladder((0, *weights), [FALSE, *negated(literals)])
+
+    def reaches(self, value: int) -> int:
+        at = bisect_left(self.values, value)
+        return -self.below[at] if at < len(self.values) else FALSE
+
+    def capped(self, cap: int) -> Ladder:
+        """The lesser of the term and `cap`."""
+        at = bisect_left(self.values, cap)
+        if at == len(self.values):
+            return self
+        return Ladder([*self.values[:at], cap], self.below[: at + 1])
 
     def negate(self) -> Ladder:
         return Ladder(

@@ -8,10 +8,10 @@ from functools import lru_cache
 from itertools import compress, count, zip_longest
 from operator import ne
 
+from eprime_dialects.cnf.clauses import Cnf, negated
+from eprime_dialects.cnf.gates import Gates
 from eprime_dialects.sat import FALSE, TRUE
 from eprime_dialects.semantics.relations import LE, Relation
-from eprime_passes.sat.cnf import Cnf, negated
-from eprime_passes.sat.primitives.gates import Gates
 
 Weighted = list[tuple[int, int]]
 """A sum of (weight, literal) pairs. A constant is a weight on `TRUE`."""

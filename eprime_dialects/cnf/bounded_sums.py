@@ -1,4 +1,4 @@
-"""Adding up a cost inside a running solver, so that it can be bounded.
+"""Sums whose bound is given later, and can be tightened: the costs of a running search.
 
 The sum is made once a good cost is known, and need only count that far. It is the first of these
 that is small enough: a totalizer, a watchdog, or a totalizer for each digit in some base.
@@ -9,8 +9,12 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 
-from eprime_solvers.sat_search.ladders import ZERO, Ladder, Sink, add, divide, total_of
+from eprime_dialects.cnf.clauses import Cnf
+from eprime_dialects.cnf.ladders import ZERO, Ladder
+from eprime_dialects.cnf.totalizer import divide, total_of
+from eprime_dialects.cnf.watchdog import Counter, Counters
 
 _LEAST_BASE = 4
 _WIDEST_WATCHDOG = 64
@@ -22,50 +26,51 @@ class Sum(ABC):
     takes_one_bound = False
     """Whether the literals of two bounds contradict each other."""
 
-    def __init__(self, sink: Sink, cap: int) -> None:
+    def __init__(self, cnf: Cnf, cap: int) -> None:
         self.cap = cap
-        self._sink = sink
+        self._cnf = cnf
         self._bounds: dict[int, int] = {}
 
     def at_most(self, bound: int) -> int:
         """A literal that implies the bound."""
         if bound not in self._bounds:
-            within = self._bounds[bound] = self._sink.fresh_many(1)[0]
-            self._sink.add_all([(-within, *clause) for clause in self._clauses_for(bound)])
+            within = self._bounds[bound] = self._cnf.fresh()
+            for clause in self._clauses_for(bound):
+                self._cnf.add(-within, *clause)
         return self._bounds[bound]
 
     @abstractmethod
     def _clauses_for(self, bound: int) -> Iterable[Sequence[int]]: ...
 
 
-def encode_sum(sink: Sink, terms: Sequence[Ladder], cap: int, clauses: int) -> Sum:
+def encode_sum(cnf: Cnf, terms: Sequence[Ladder], cap: int, clauses: int) -> Sum:
     """The sum in about so many clauses at most, if that can be done."""
-    shape = [(len(term.values), term.values[-1]) for term in terms]
+    shape = [(len(term.values) - 1, term.values[-1]) for term in terms]
     if len(terms) < 2 or _digit_clauses(shape, cap, cap) <= clauses:
-        return DigitSum(sink, terms, cap, cap)
+        return DigitSum(cnf, terms, cap, cap)
     if cap.bit_length() <= _WIDEST_WATCHDOG:
         columns = columns_of(terms, cap)
         if _watchdog_clauses(columns, cap) <= clauses:
-            return Watchdog(sink, columns, cap)
+            return Watchdog(cnf, columns, cap)
     for digits in range(2, cap.bit_length()):
         base = 1 + int(2 ** min(cap.bit_length() / digits, 20))
         if base <= _LEAST_BASE or _digit_clauses(shape, cap, base) <= clauses:
-            return DigitSum(sink, terms, cap, base)
-    return DigitSum(sink, terms, cap, _LEAST_BASE)
+            return DigitSum(cnf, terms, cap, base)
+    return DigitSum(cnf, terms, cap, _LEAST_BASE)
 
 
 class DigitSum(Sum):
     """A modulo totalizer (Ogawa et al. 2013). With `base` at `cap` it is a plain totalizer."""
 
-    def __init__(self, sink: Sink, terms: Sequence[Ladder], cap: int, base: int) -> None:
-        super().__init__(sink, cap)
+    def __init__(self, cnf: Cnf, terms: Sequence[Ladder], cap: int, base: int) -> None:
+        super().__init__(cnf, cap)
         self._base = base
         self._digits: list[Ladder] = []
         """The least significant first. The last one is not limited by the base."""
         while cap > base:
             cap = -(-cap // base)
             terms = self._add_digit(terms, cap * base)
-        self._digits.append(total_of(sink, terms, cap))
+        self._digits.append(total_of(cnf, terms, cap))
 
     def _add_digit(self, terms: Sequence[Ladder], cap: int) -> list[Ladder]:
         """Make the next digit of the sum, and return the terms that it carries."""
@@ -73,16 +78,15 @@ class DigitSum(Sum):
         remainders: deque[Ladder] = deque()
 
         def reduce(number: Ladder) -> None:
-            quotient, remainder = divide(self._sink, number, self._base)
-            if quotient.values:
-                carries.append(quotient)
-            if remainder.values:
+            quotient, remainder = divide(self._cnf, number, self._base)
+            carries.append(quotient)
+            if len(remainder.values) > 1:
                 remainders.append(remainder)
 
         for term in terms:
             reduce(term.capped(cap))
         while len(remainders) > 1:
-            reduce(add(self._sink, remainders.popleft(), remainders.popleft(), cap))
+            reduce(total_of(self._cnf, (remainders.popleft(), remainders.popleft()), cap))
         self._digits.append(remainders[0] if remainders else ZERO)
         return carries
 
@@ -104,49 +108,45 @@ class Watchdog(Sum):
 
     takes_one_bound = True
 
-    def __init__(self, sink: Sink, columns: Sequence[Sequence[Ladder]], cap: int) -> None:
-        super().__init__(sink, cap)
-        self._tare = sink.fresh_many(len(columns) - 1)
-        carry = ZERO
+    def __init__(self, cnf: Cnf, columns: Sequence[Sequence[Counter]], cap: int) -> None:
+        super().__init__(cnf, cap)
+        self._tare = cnf.fresh_many(len(columns) - 1)
+        self._counters = Counters(cnf)
+        self._totals = []
         for place, column in enumerate(columns):
-            limit = _column_cap(columns, cap, place)
-            tare = [Ladder((1,), (bit,)) for bit in self._tare[place : place + 1]]
-            self._top = total_of(sink, [total_of(sink, [*column, *tare], limit), carry], limit)
-            halves = self._top.literals[1::2]
-            carry = Ladder(range(1, len(halves) + 1), halves)
+            parts = deque([*column, Counter.of(self._tare[place : place + 1])])
+            while len(parts) > 1:
+                parts.append(self._counters.add(parts.popleft(), parts.popleft()))
+            self._totals.append(parts[0])
 
     def _clauses_for(self, bound: int) -> Iterable[Sequence[int]]:
         tare = -(bound + 1) % (1 << len(self._tare))
         yield from ([bit] for place, bit in enumerate(self._tare) if tare >> place & 1)
-        yield [-self._top.reaches((bound + 1 + tare) >> len(self._tare))]
+        yield [-self._counters.exceeds(self._totals, bound + tare)]
 
 
-def columns_of(terms: Sequence[Ladder], cap: int) -> list[list[Ladder]]:
+def columns_of(terms: Sequence[Ladder], cap: int) -> list[list[Counter]]:
     """For each bit, and each term, how many of its steps that have the bit are taken."""
-    columns: list[list[Ladder]] = []
+    columns: list[list[Counter]] = []
     for term in terms:
+        values, below = term.capped(cap)
         having: dict[int, list[int]] = {}
-        for weight, literal in term.capped(cap).steps():
-            for place in range(weight.bit_length()):
-                if weight >> place & 1:
-                    having.setdefault(place, []).append(literal)
+        for (low, high), literal in zip(pairwise(values), below[1:], strict=True):
+            for place in range((high - low).bit_length()):
+                if (high - low) >> place & 1:
+                    having.setdefault(place, []).append(-literal)
         columns += [[] for _ in range(len(columns), max(having) + 1)]
         for place, literals in having.items():
-            columns[place].append(Ladder(range(1, len(literals) + 1), literals))
+            columns[place].append(Counter.of(literals))
     return columns
 
 
-def _column_cap(columns: Sequence[Sequence[Ladder]], cap: int, place: int) -> int:
-    """A count that takes the top column past any bound."""
-    top = len(columns) - 1
-    return -(-cap >> top) << top - place
-
-
-def _watchdog_clauses(columns: Sequence[Sequence[Ladder]], cap: int) -> int:
+def _watchdog_clauses(columns: Sequence[Sequence[Counter]], cap: int) -> int:
     clauses = carry = 0
+    top = len(columns) - 1
     for place, column in enumerate(columns):
-        limit = _column_cap(columns, cap, place)
-        count = sum(len(part.values) for part in column)
+        limit = -(-cap >> top) << top - place  # a count that takes the top column past any bound
+        count = sum(part.size for part in column)
         clauses += count * min(count // 2 + 4, limit) + min(count, limit) * carry
         carry = min(count + carry, limit) // 2
     return clauses

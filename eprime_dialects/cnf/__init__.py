@@ -1,0 +1,1 @@
+"""Arithmetic in clauses, which both the SAT encodings and the SAT search build on."""
