@@ -55,7 +55,7 @@ def test_a_fault_that_another_constraint_hides_is_found(run_opt):
     Path("m.eprime").write_text("find x, y, z : int(1..4) such that allDiff([x,y,z]), x < y, y < z")
     assert run_opt("m.eprime", *PASSES).status == 0
     reduced = run_opt("m.eprime", *PASSES, "--reduce", "small.eprime")
-    assert reduced.status == 1 and "change fails without the constraint x < y" in reduced.err
+    assert reduced.status == 1 and "change fails with only the constraint allDiff" in reduced.err
     assert run_opt("small.eprime", *PASSES).status == 1
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 import traceback
 from collections.abc import Callable, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
@@ -76,14 +77,19 @@ class Reducer:
         self._name = name or "<reduced model>"
 
     def hidden_failure(self, text: str, steps: Steps) -> tuple[str, Failure, str] | None:
-        """For a model that the passes are right on: it without one constraint, how they fail on
-        that, and the constraint. Constraints often imply the one that a pass gets wrong."""
-        for statement in statements_of(text) or ():
-            for each in statement.parts[0].parts if statement.kind == "such" else ():
-                weaker = f"{text[: each.start]}true{text[each.end :]}"
-                failure = self._failure(weaker, steps, "", _FIRST_VALIDATE_SECONDS)
-                if failure and isinstance(failure.error, ValidationError):
-                    return weaker, failure, " ".join(text[each.start : each.end].split())
+        """For a model on which no pass fails: a part of it, how they fail on that, and which part
+        it is. The other constraints often imply the one that a pass gets wrong."""
+        blocks = [each.parts[0].parts for each in statements_of(text) or () if each.kind == "such"]
+        constraints = [each for block in blocks for each in block]
+        for how, chosen in product(("with only", "without"), constraints):
+            part = text
+            for each in reversed(constraints):
+                if (each is chosen) == (how == "without"):
+                    part = f"{part[: each.start]}true{part[each.end :]}"
+            failure = self._failure(part, steps, "", _FIRST_VALIDATE_SECONDS)
+            if failure and isinstance(failure.error, ValidationError):
+                words = " ".join(text[chosen.start : chosen.end].split())
+                return part, failure, f"{how} the constraint {words}"
         return None
 
     def while_failing(self, text: str, steps: Steps, failure: Failure) -> tuple[str, Failure]:

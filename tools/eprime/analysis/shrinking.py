@@ -115,7 +115,7 @@ class _Model:
                 parts.append(self._literal(item, mark.start()))
             depth += NESTING.get(mark[0], 0)
             if depth == 1 and mark[0] in ",;[(":
-                item = mark.end()
+                item = mark.end() + self.text.startswith(" ", mark.end())
         return Phrase("literal", start, end, parts)
 
     def edited(self, edit: Edit) -> str:
@@ -163,7 +163,7 @@ def _resizings(model: _Model) -> Iterator[Edit]:
     in_data = {at for each in matrices if each.kind == "literal" for at in range(*each[1:3])}
     numbers = [each for each in re.finditer(r"\b\d+\b", model.text) if each.start() not in in_data]
     for size in sorted({int(number[0]) for number in numbers}, reverse=True):
-        for less in sorted(each for each in {2, 3, size // 2, size - 1} if 0 < each < size):
+        for less in sorted(each for each in {2, 3, size // 2, size * 3 // 4} if 0 < each < size):
             edit = [(*number.span(), str(less)) for number in numbers if int(number[0]) == size]
             for matrix in matrices:
                 is_deleted = any(start <= matrix.start < end for start, end, _ in edit)
@@ -172,17 +172,27 @@ def _resizings(model: _Model) -> Iterator[Edit]:
             yield edit
 
 
-def _deletions(model: _Model) -> Iterator[Edit]:
-    """Drop statements, constraints, operands and items: halves first, then ever fewer."""
+def _fewer_items(model: _Model, phrase: Phrase) -> Iterator[Edit]:
+    """Drop each half of them, then each quarter, and so on."""
+    count = width = len(model.items(phrase))
+    while width > 1:
+        width = (width + 1) // 2
+        for first in range(0, count, width):
+            yield model.without(phrase, first, min(first + width, count))
+
+
+def _fewer_statements(model: _Model) -> Iterator[Edit]:
     for statement in reversed(model.root.parts):
         if statement.kind != "language":
             yield [(statement.start, statement.end, "")]
+        if statement.kind == "such":
+            yield from _fewer_items(model, statement.parts[0])
+
+
+def _deletions(model: _Model) -> Iterator[Edit]:
+    """Drop operands, arguments, generators, names and the items of matrices."""
     for phrase in [each for statement in model.root.parts for each in statement.walk()]:
-        count = width = len(model.items(phrase))
-        while width > 1:
-            width = (width + 1) // 2
-            for first in range(0, count, width):
-                yield model.without(phrase, first, min(first + width, count))
+        yield from _fewer_items(model, phrase)
         for left, right in zip(phrase.parts, phrase.parts[1:], strict=False):
             yield [(left.end, right.end, "")]
 
@@ -219,7 +229,8 @@ def _smaller_numbers(model: _Model) -> Iterator[Edit]:
     for token in tokens_of(model.text):
         if token.kind == "NUMBER":
             number = int(model.text[token.start : token.end])
-            for less in (0, 1, number // 2, number - 1):
+            steps = [number >> shift for shift in range(1, number.bit_length())]
+            for less in (0, 1, *(number - step for step in steps)):
                 yield [(token.start, token.end, str(less))]
 
 
@@ -231,6 +242,8 @@ def _shorter_names(model: _Model) -> Iterator[Edit]:
 
 
 _KINDS_OF_EDIT = (
+    _resizings,
+    _fewer_statements,
     _resizings,
     _deletions,
     _replacements,

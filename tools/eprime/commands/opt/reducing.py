@@ -41,8 +41,7 @@ def reduce(session: Session, steps: list[ArgSpec]) -> int:
         failure = failure_of(driver, module, steps, validator)
     where = "on this model"
     if validator and not failure and (hidden := reducer.hidden_failure(text, steps)):
-        text, failure, constraint = hidden
-        where = f"without the constraint {constraint}"
+        text, failure, where = hidden
     if command := options.reduce_test:
         text = reducer.while_alike(text, lambda candidate: _exit_status(command, candidate))
     elif failure:
