@@ -30,6 +30,7 @@ STOP_SIGNAL = getattr(signal, "SIGUSR1", signal.SIGTERM)
 _ENDING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, STOP_SIGNAL) if CAN_FORK else ()
 _OUT_OF_MEMORY = 71
 _CHILD_PACKAGES = ("eprime_passes", "eprime_backends", "eprime_solvers")
+_is_child = False
 
 
 class ForkedProcess:
@@ -122,6 +123,11 @@ class ForkedProcess:
             os.close(self._descriptors.pop())
 
 
+def is_forked() -> bool:
+    """Whether this process is such a child, so that its parent can end it at any moment."""
+    return _is_child
+
+
 def some_cores(count: int) -> list[int]:
     """That many of the cores that we may use. Runs side by side tend to choose different ones."""
     if not hasattr(os, "sched_getaffinity"):
@@ -152,7 +158,8 @@ def _run_child(
     own_group: bool,
     had_threads: bool,
 ) -> NoReturn:
-    code = 1
+    global _is_child
+    code, _is_child = 1, True
     try:
         gc.freeze()  # Collecting the parent's objects would copy its memory, and close its files.
         if own_group:

@@ -11,7 +11,7 @@ from contextlib import suppress
 from eprime_backends.emitter import GaveUp
 from eprime_backends.sat.problem import Model, Problem, padded
 from eprime_solvers.common.seeds import seed_in_range
-from eprime_solvers.processes.forking import CAN_FORK
+from eprime_solvers.processes.forking import CAN_FORK, is_forked
 from eprime_solvers.protocol import Outcome, Request
 from eprime_solvers.sat import tuning
 from eprime_solvers.sat.engines import Engine, ForkedEngine
@@ -53,7 +53,10 @@ class EmbeddedSolver(Solver):
         self._propagation_work = 0.12 + problem.length / problem.variables / 300
         self._propagation_work *= 1.5 if family == "cadical" else 1
         self._is_loaded = False
-        self._may_fork = CAN_FORK and family == "cadical"
+        is_slow_to_stop = family == "cadical" or (
+            problem.length > tuning.LITERALS_BEFORE_FORK and request.deadline is not None
+        )
+        self._may_fork = CAN_FORK and is_slow_to_stop and not is_forked()
         self._engine: Engine | ForkedEngine = Engine(_ENGINES[family], problem, request.expired)
         if seed:
             self._seed(seed_in_range(seed))
@@ -81,13 +84,13 @@ class EmbeddedSolver(Solver):
     def attempt(self, assumptions: Sequence[int], conflicts: int | None = None) -> bool | None:
         """Search for one slice, or so many conflicts if that is less. None means undecided."""
         self._prepare()
-        call = self._engine.call
-        call("cbudget", min(conflicts or self._slice, self._slice))
+        call, post = self._engine.call, self._engine.post
+        post("cbudget", min(conflicts or self._slice, self._slice))
         if self._family == "cadical":
             status = call("solve_lim", list(assumptions), _HANDLE_SIGNALS)
             verdict = None if status == 0 else status == 1
             # Its quick guesses each cost a pass over all clauses, and only pay the first time.
-            call("set", "lucky", 0)
+            post("set", "lucky", 0)
         else:
             call(
                 "pbudget", int(tuning.WORK_PER_SLICE / self._propagation_work) + 2 * self.variables
@@ -121,13 +124,13 @@ class EmbeddedSolver(Solver):
         """Make these true when branching on their variables. The last word on a variable counts."""
         self._prepare()
         self.work += len(literals) // 40
-        self._engine.call("setphases", literals)
+        self._engine.post("setphases", literals)
 
     def branch_first(self, activities: Mapping[int, float]) -> None:
         """Branch on these variables, the most active first. A conflict adds about 1 to some."""
         self._prepare()
         self.work += self.variables // 100 + len(activities) // 2
-        self._engine.call("setacts", activities)
+        self._engine.post("setacts", activities)
 
     def close(self) -> None:
         self._engine.close()

@@ -1,13 +1,14 @@
 """A solver of python-sat's, and the same in a process of its own.
 
-CaDiCaL cannot be interrupted, and may spend seconds on simplifying, or on freeing its memory. Only
-ending its process stops it at once.
+No budget covers the time that a solver spends on simplifying its clauses, or on freeing its memory,
+and for CaDiCaL or a large problem that can be seconds. Only ending its process stops it at once.
 """
 
 from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import repeat
 
 # The layer under `pysat.solvers`. It imports in a quarter of the time, and can be told to leave
@@ -34,6 +35,10 @@ class Engine:
     def call(self, function: str, *args: object) -> object:
         return getattr(pysolvers, f"{self._name}_{function}")(self._handle, *args)
 
+    def post(self, function: str, *args: object) -> None:
+        """A call whose result is not wanted."""
+        self.call(function, *args)
+
     def add(self, clauses: Iterable[Iterable[int]]) -> None:
         deque(map(self._add, repeat(self._handle), clauses), maxlen=0)
 
@@ -57,13 +62,14 @@ class ForkedEngine:
 
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
-        self._pending: list[Sequence[int]] = []
+        self._pending: list[tuple[str, tuple[object, ...]]] = []
+        """Calls that wait for one with a result, to be sent with it."""
         self.process = ForkedProcess(self._serve)
         engine.close()
 
     def call(self, function: str, *args: object) -> object:
         channel = self.process.channel
-        channel.send((self._pending, function, args))
+        channel.send([*self._pending, (function, args)])
         self._pending = []
         while not (replies := channel.receive(POLL_SECONDS)):
             if channel.has_ended:
@@ -72,8 +78,11 @@ class ForkedEngine:
                 raise GaveUp
         return replies[0]
 
+    def post(self, function: str, *args: object) -> None:
+        self._pending.append((function, args))
+
     def add(self, clauses: Iterable[Sequence[int]]) -> None:
-        self._pending += clauses
+        self.post("add", list(clauses))
 
     def load(self) -> None:
         self.call("load")
@@ -84,11 +93,10 @@ class ForkedEngine:
     def _serve(self, channel: Channel) -> None:
         engine = self._engine
         engine.expired = bool
+        own: dict[str, Callable[..., object]] = {"add": engine.add, "load": engine.load}
         while not channel.has_ended:
-            for order in channel.receive(None):
-                assert isinstance(order, tuple)
-                clauses, function, args = order
-                engine.add(clauses)
-                if function == "load":
-                    engine.load()
-                channel.send(None if function == "load" else engine.call(function, *args))
+            for calls in channel.receive(None):
+                assert isinstance(calls, list)
+                for function, args in calls:
+                    result = (own.get(function) or partial(engine.call, function))(*args)
+                channel.send(result)

@@ -8,6 +8,7 @@ FIRST_SLICE = 1000  # conflicts; enough for an easy instance
 SLICE_RANGE = (100, 10_000)  # conflicts between two looks at the clock
 WORK_PER_SLICE = 400_000  # work; so that a time limit is kept to within a second
 WORK_BEFORE_FORK = 50_000  # work; less is done sooner than a child process is started
+LITERALS_BEFORE_FORK = 5_000_000  # literals; from here MiniSat's tidying takes 0.2 s at a stretch
 
 # Following a hint
 HINT_CONFLICTS = 1000  # conflicts of the first slice; each further one has twice as many

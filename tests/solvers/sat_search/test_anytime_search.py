@@ -3,6 +3,7 @@
 import os
 import random
 import signal
+import time
 from functools import cache
 from itertools import islice, pairwise, permutations, product
 from operator import mul
@@ -193,6 +194,16 @@ def test_a_solver_in_a_child_process_gives_the_same_solutions(monkeypatch):
         return [answer.cells for answer in search(TOUR, "-opt-strategy", "linear")[0]]
 
     assert sequence(0) == sequence(5000) == sequence(10**9)
+
+
+@pytest.mark.skipif(not CAN_FORK, reason="needs fork")
+def test_a_large_problem_under_a_time_limit_is_searched_alike_in_children(monkeypatch):
+    def sequence(literals):
+        monkeypatch.setattr(tuning, "LITERALS_BEFORE_FORK", literals)
+        monkeypatch.setattr(tuning, "WORK_BEFORE_FORK", 0)
+        return [answer.cells for answer in search(TOUR, deadline=time.monotonic() + 600)[0]]
+
+    assert sequence(0) == sequence(10**9)
 
 
 @pytest.mark.skipif(not CAN_FORK, reason="needs fork")

@@ -11,7 +11,7 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterator
 
 from eprime.solving.checking import Checker
-from eprime.solving.interface import Interface, objective_value, relative_gap
+from eprime.solving.interface import Interface, relative_gap
 from eprime.solving.portfolio.members import Member
 from eprime.solving.portfolio.worker import Ended
 from eprime.solving.restriction import Restriction
@@ -190,7 +190,10 @@ class Optimum(Evidence):
         if at_once or self.proofs or self.best is None or self.verifier.has_time:
             yield from self._accept_best_offer()
         while self.best and (fault := self._contradicted(self.best.objective)):
-            (member, claim), value = fault, objective_value(self.best.objective)
+            (member, claim), value = (
+                fault,
+                self._interface.legend.objective_text(self.best.objective),
+            )
             fact = f"a checked solution with objective {value}"
             self._discredit(member, f"{claim} is contradicted by {fact}")
 
@@ -222,10 +225,13 @@ class Optimum(Evidence):
         interface = self._interface
         for member, bound in self.bounds.items():
             if interface.is_better(objective[:1], [bound]):
-                return member, f"its bound of {bound}"
+                return member, f"its bound of {interface.legend.objective_text([bound])}"
         for member, proof in self.proofs.items():
             if proof.best is None:
                 return member, "its proof of no solution"
             if interface.is_better(objective, proof.best):
-                return member, f"its proof that {objective_value(proof.best)} is optimal"
+                return (
+                    member,
+                    f"its proof that {interface.legend.objective_text(proof.best)} is optimal",
+                )
         return None

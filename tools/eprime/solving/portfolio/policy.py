@@ -66,8 +66,6 @@ _NOTABLE_STEP = 0.02
 _LEAST_MEMORY, _MEMORY_PER_SECOND = 1700 << 20, 50 << 20
 """Bytes for all processes, once there is a solution: the greater of the first, and the second for
 each second of the time limit. A model that needs more could hardly be searched in that time."""
-_FUTILE_SECONDS = 30.0
-"""Local search proves nothing. Left alone with no time limit, it ends after this long in vain."""
 _MOST_NONZEROS = 700_000
 """In the matrix for HiGHS. A larger one takes seconds to make, and its relaxation far longer."""
 _MOST_LOOSE_NONZEROS = 20_000
@@ -184,15 +182,10 @@ class Policy:
         large = [member for member in memory if 4 * memory[member] >= max(memory.values())]
         return max(large, key=lambda member: memory[member] / self._weight(member))
 
-    def futile(self, members: Sequence[Member]) -> list[Member]:
-        """Those to end: copies of one that could not translate, and local search if it is alone."""
-        is_alone = self._seconds == inf and all(member.role is Role.LOCAL for member in members)
-        return [
-            member
-            for member in members
-            if (self._is_waiting(member) and self._originals[member.role] not in members)
-            or (is_alone and self._idle(member) > _FUTILE_SECONDS)
-        ]
+    def orphans(self, members: Sequence[Member]) -> list[Member]:
+        """The copies of a member that has ended before it had translated the instance."""
+        waiting = filter(self._is_waiting, members)
+        return [member for member in waiting if self._originals[member.role] not in members]
 
     def _weight(self, member: Member) -> float:
         tuning, record = TUNING[member.role], self._records[member]

@@ -95,8 +95,7 @@ class Race:
             for member in list(pool.members):  # A copy that is yet to start would be as large.
                 if member is largest or (member.role is largest.role and member not in memory):
                     pool.dismiss(member)
-        for member in policy.futile(pool.members):
-            self._statistics.setdefault(member, {})
+        for member in policy.orphans(pool.members):
             pool.dismiss(member)
         pool.run(policy.next_slice(pool.members, self._evidence.gaps()))
 
@@ -156,7 +155,8 @@ class Race:
             self._policy.improved(evidence.finder)
             outcome.statistics["FoundBy"] = _info_text(evidence.finder)
             if isinstance(evidence, Optimum):
-                value, name = answer.objective[0], evidence.finder.name
+                value = evidence.verifier.interface.legend.objective_text(answer.objective[:1])
+                name = evidence.finder.name
                 self._request.say(f"While optimising, found value: {value} (by {name})")
             yield answer
         if isinstance(evidence, Optimum) and evidence.bound != outcome.bound:
