@@ -1,5 +1,6 @@
 """What is claimed under a pass that says that it loses solutions, and under one that hides it."""
 
+import json
 from pathlib import Path
 
 import pytest
@@ -128,3 +129,12 @@ def test_a_stop_leaves_the_proof_unconfirmed():
     result = eprime.Result.of(search, search.run())
     assert (result.status, result.confirmed_by) == ("optimal", None)
     assert "not confirmed: time ran out" in said(result) and not result.statistics["Confirmed"]
+
+
+def test_a_batch_counts_a_withheld_proof_as_unsolved(rising):
+    from eprime.commands.batch import main
+
+    Path("m.eprime").write_text(FALLING)
+    assert main(["m.eprime", "--config", f"lossy=-sat {rising('SATISFIABILITY')}"]) == 0
+    row = json.loads(Path("results.jsonl").read_text())
+    assert (row["status"], row["solved"]) == ("unknown", False)

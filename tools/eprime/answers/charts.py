@@ -15,6 +15,8 @@ _WIDTH, _RIGHT = 860, 24
 _LANE, _LETTER = 24, 7
 """In pixels: the height of a bar, and about the width of a character."""
 _LONGEST_LABEL = 24
+_MOST_KEYS = 16
+"""More colours than this cannot be told apart, so they get no key."""
 
 
 def progress_chart(history: Sequence[Progress], legend: Legend) -> str:
@@ -80,7 +82,8 @@ def gantt_chart(resources: Sequence[Resource]) -> str:
         parts.append(_text(left - 8, top + len(lanes) * _LANE / 2 + 4, name, "end"))
         for lane in lanes:
             for task in lane:
-                label, width = ", ".join(task.labels), max(x(task.end) - x(task.start), 1)
+                own = [label for label in task.labels if label != resource.name]
+                label, width = ", ".join(own), max(x(task.end) - x(task.start), 1)
                 title = escape(f"{label}: {time_text(task.start)} to {time_text(task.end)}")
                 parts.append(
                     f'<g class="task"><title>{title}</title><rect x="{x(task.start)}" '
@@ -88,13 +91,23 @@ def gantt_chart(resources: Sequence[Resource]) -> str:
                     f'fill="{tint(colours[task.labels[:1]])}"/>'
                 )
                 if len(label) * _LETTER > width:
-                    label = _shortened("".join(task.labels[:1]), int(width / _LETTER))
+                    label = _shortened("".join(own[:1]), int(width / (_LETTER + 1)))
                 parts.append(_text(x(task.start) + width / 2, top + _LANE / 2 + 4, label) + "</g>")
             top += _LANE
         parts.append(f'<path class="grid" d="M{left} {top + 4}H{_WIDTH - _RIGHT}"/>')
         top += 8
-    axis = _time_axis(begin, end, x, 0, top - 4, time_text)
-    return _svg([*axis, *parts], top + 20, "A Gantt chart of the tasks on each resource")
+    parts[:0] = _time_axis(begin, end, x, 0, top - 4, time_text)
+    names = {"".join(job): number for job, number in colours.items()}
+    if len(names) <= _MOST_KEYS and any(len(name) > 2 for name in names):
+        at, top = left, top + 24
+        for name, number in names.items():
+            name = _shortened(name, _LONGEST_LABEL)
+            if at + _LETTER * len(name) + 18 > _WIDTH:
+                at, top = left, top + 20
+            parts.append(f'<rect x="{at}" y="{top}" width="12" height="12" fill="{tint(number)}"/>')
+            parts.append(_text(at + 18, top + 10, name, "start"))
+            at += _LETTER * len(name) + 36
+    return _svg(parts, top + 20, "A Gantt chart of the tasks on each resource")
 
 
 def _lanes(tasks: Sequence[Task]) -> list[list[Task]]:

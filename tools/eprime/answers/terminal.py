@@ -70,13 +70,17 @@ def _slices(
 def _labelled(table: Table, width: int) -> Iterator[str]:
     """Columns that do not fit go into further blocks, each with the labels of the rows again."""
     is_vector = len(table.axes) == 1
-    most = max(width // 2 // len(table.row_axes) - len(_GAP), 2)
+    columns = [
+        _column("" if is_vector else head, cells, max(width // 2 - len(_GAP), 2))
+        for head, cells in zip(table.columns, zip(*table.cells, strict=True), strict=True)
+    ]
+    spare = width - len(_GAP) - max(_width(column[0]) for column in columns)
+    most = max(spare // len(table.row_axes) - len(_GAP), 2)
     margins = [_column("", labels, most) for labels in zip(*table.rows, strict=True)]
     room = width - sum(len(_GAP) + _width(margin[0]) for margin in margins)
     blocks: list[list[list[str]]] = [[]]
     used = 0
-    for head, cells in zip(table.columns, zip(*table.cells, strict=True), strict=True):
-        column = _column("" if is_vector else head, cells, max(room - len(_GAP), 2))
+    for column in columns:
         needed = len(_GAP) + _width(column[0])
         if blocks[-1] and used + needed > room:
             blocks.append([])

@@ -42,7 +42,7 @@ class ChildRun(TypedDict):
     """How a run ended."""
 
     status: str
-    """As `Result.status`, but "timeout" for "unknown"; or "memory-out", or "error"."""
+    """As `Result.status`, or "timeout", "memory-out" or "error"."""
     solved: bool
     """Whether the instance is settled: under an objective, a solution is not enough."""
     solution: dict[str, object] | None
@@ -102,9 +102,11 @@ def run_child(
                 )
                 if any(sign in (run["message"] + child.errors).lower() for sign in _OUT_OF_MEMORY):
                     run["status"] = "memory-out"
-    if run["status"] == "unknown":
+    statistics = run["statistics"]
+    if run["status"] == "unknown" and statistics.get("SolverTimeOut", 1):
         run["status"] = "timeout"
-    is_open = run["objective"] is not None or run["statistics"].get("SolverTimeOut")
+    is_short = statistics.get("SolverTimeOut") or statistics.get("SolutionsMayBeMissing")
+    is_open = run["objective"] is not None or is_short
     run["solved"] = run["status"] in ("optimal", "unsatisfiable") or (
         run["status"] == "satisfiable" and not is_open
     )
