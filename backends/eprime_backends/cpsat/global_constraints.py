@@ -74,16 +74,21 @@ class GlobalConstraints:
         )
 
     def cumulative(self, op: flat.CumulativeOp) -> None:
+        """A task whose demand can be 0 is an optional interval."""
         out, capacity = self._out, op.capacity
-        tasks = list(zip(op.starts, op.durations, strict=True))
-        least = min(demand.lo for demand in op.demands)
-        if 2 * least > capacity.hi and all(demand.hi <= capacity.lo for demand in op.demands):
+        tasks = list(zip(op.starts, op.durations, op.demands, strict=True))
+        uses = [demand.domain.clip(1, demand.hi) or demand.domain for demand in op.demands]
+        if 2 * min(use.lo for use in uses) > capacity.hi and max(x.hi for x in uses) <= capacity.lo:
             # Only one task runs at a time. One that takes no time would still be in the way.
-            intervals = [self._interval(*task, only_if_lasting=True) for task in tasks]
+            intervals = [self._interval(start, size, size, demand) for start, size, demand in tasks]
             out.post(f"no_overlap{{intervals:{numbers(intervals)}}}")
             return
         intervals = [self._interval(*task) for task in tasks]
-        fields = f"intervals:{numbers(intervals)} demands:{out.expressions(op.demands)}"
+        demands = [
+            f"{{offset:{use.lo}}}" if use.size == 1 else out.expression(demand)
+            for use, demand in zip(uses, op.demands, strict=True)
+        ]
+        fields = f"intervals:{numbers(intervals)} demands:[{','.join(demands)}]"
         out.post(f"cumulative{{capacity{out.expression(capacity)} {fields}}}")
 
     def diffn(self, op: flat.GlobalOp) -> None:
@@ -92,11 +97,19 @@ class GlobalConstraints:
         upwards = numbers(map(self._interval, given["y"], given["heights"]))
         self._out.post(f"no_overlap_2d{{x_intervals:{across} y_intervals:{upwards}}}")
 
-    def _interval(self, start: Value, size: Value, only_if_lasting: bool = False) -> int:
-        """The position of its constraint. Resources that share a task share its interval."""
+    def _interval(self, start: Value, size: Value, *amounts: Value) -> int:
+        """The position of its constraint. It is absent if one of the `amounts` is 0.
+
+        Resources that share a task share its interval.
+        """
         out = self._out
-        may_be_empty = only_if_lasting and size.lo == 0
-        condition = (out.member(size, Domain.interval(1, size.hi)),) if may_be_empty else ()
+        literals = [out.member(x, Domain.interval(1, x.hi)) for x in amounts if x.lo == 0]
+        if len(literals) > 1:
+            both = out.fresh()
+            out.post(f"bool_and{{literals:{numbers(literals)}}}", [both])
+            out.clause([both], literals)
+            literals = [both]
+        condition = tuple(literals)
         key = start, size, condition
         if key not in self._intervals:
             ends = f"start{out.expression(start)} end{self._end(start, size)}"

@@ -105,7 +105,8 @@ class Cumulative(GlobalConstraint):
         build, capacity = site.builder, fixed(capacity)
         tasks = list(map(_Task, terms_of(starts), terms_of(durations), terms_of(demands)))
         tasks = [task for task in tasks if high(task.duration) > 0 and high(task.demand) > 0]
-        if len(tasks) < 2 or sum(sorted(low(task.demand) for task in tasks)[:2]) > high(capacity):
+        least = sorted(domain_of(task.demand).clip(1, high(task.demand)).lo for task in tasks)
+        if len(tasks) < 2 or sum(least[:2]) > high(capacity):
             return _one_at_a_time(build, tasks, capacity)
         # The load only rises when a task starts.
         times = EMPTY.union(*[domain_of(task.start) for task in tasks])
@@ -180,10 +181,10 @@ class _Task(NamedTuple):
 
 
 def _one_at_a_time(build: Builder, tasks: list[_Task], capacity: Term) -> Term:
-    """No two tasks fit together: each fits alone, and of any two one comes first."""
+    """No two tasks fit together: each fits alone, and of two that use anything one comes first."""
 
     def is_empty(task: _Task) -> Term:
-        return build.le(task.duration, 0)
+        return build.or_([build.le(task.duration, 0), build.le(task.demand, 0)])
 
     def precedes(early: _Task, late: _Task) -> Term:
         return build.compare(((1, early.start), (1, early.duration), (-1, late.start)), LE)

@@ -35,6 +35,8 @@ ROWS = "forall i : T . sum(x[i, ..]) = 1"
 APART = "s[i] + d[i] <= s[j] \\/ s[j] + d[j] <= s[i]"
 PAIRS = "forall i, j : T, i < j . "
 ORDERS = find("y", "T", of="BIT")
+FLOW = f"""letting TWO be domain int(1..2) {find("s", "T", "TWO", of="int(0..5)")}
+such that max([s[i, 2] + p[i, 2] | i : T]) != 7, forall i : T . s[i, 1] + p[i, 1] <= s[i, 2],"""
 NO_LOOPS = "forall i : N . x[i, i] = 0"
 
 # The rules that must fire, and a model. Only finds named y may lose values.
@@ -151,6 +153,26 @@ SPELLINGS = {
         "RecogniseDisjunctive",
         f"""{find("s", "N", of="int(0..5)")} letting l be [1, 2, 1, 1] such that s[1] + 1 <= s[2],
         forall i, j : N, i < j, j > 2 . s[i] + l[i] <= s[j] \\/ s[j] + l[j] <= s[i]""",
+    ),
+    "all pairs differ": (
+        "PairsToPermutation",
+        f"{find('v', 'N', of='N')} such that forall i, j : N, i < j . v[i] != v[j]",
+    ),
+    "flow by ranks": (
+        "TimesByPosition",
+        f"""{find("k", "T", of="T")} {FLOW} allDiff(k), forall i, j : T, h : TWO .
+        k[i] < k[j] -> s[i, h] + p[i, h] <= s[j, h]""",
+    ),
+    "flow by pairs": (
+        "TimesByPosition",
+        f"""{find("b", "T", of="bool")} {FLOW} sum(b) != 3, {PAIRS} forall h : TWO .
+        (b[i + j - 2] -> s[i, h] + p[j, h] <= s[j, h])
+        /\\ (!b[i + j - 2] -> s[j, h] + p[i, h] <= s[i, h])""",
+    ),
+    "flow by a list": (
+        "TimesByPosition",
+        f"""{find("k", "T", of="T")} {FLOW} allDiff(k), forall i : TWO, h : TWO .
+        s[k[i], h] + p[k[i], h] <= s[k[i + 1], h]""",
     ),
     "absent as empty": (
         "OptionalTasks",

@@ -20,6 +20,7 @@ from eprime_passes.reformulate.recognise.readings import (
     as_test,
     is_binary,
     is_integer_variable,
+    looked_up,
 )
 from eprime_passes.rewriting.interner import Term
 
@@ -108,21 +109,18 @@ def _merge(model: Model, index: Value, cases: Sequence[_Case]) -> None:
     build = model.build
     build.location = cases[0].constraint.location
 
-    def select(items: dict[int, Term], default: Term) -> Term:
-        values = range(index.lo, index.hi + 1)
-        return build.element(index, index.lo, [items.get(value, default) for value in values])
-
-    bounds: dict[int, Term] = {case.value: case.then.bound for case in cases}
+    span = range(index.lo, index.hi + 1)
+    constants = {case.value: -case.then.bound for case in cases}
     pairs: list[tuple[int, Term]] = [(weight, term) for term, weight in common.items()]
-    applies = build.member(index, Domain.of_values(bounds))
-    default = first.bound
+    applies, default = build.member(index, Domain.of_values(constants)), -first.bound
     if varying[0]:
-        (weight, filler), *_ = varying[0]
-        items: dict[int, Term] = {c.value: v[0][1] for c, v in zip(cases, varying, strict=True)}
-        pairs.append((weight, select(items, filler)))
+        ((weight, filler),) = varying[0]
+        items = {case.value: term for case, ((_, term),) in zip(cases, varying, strict=True)}
+        pairs.append((weight, build.element(index, index.lo, [items.get(v, filler) for v in span])))
     elif first.relation == LE:  # The other values get a bound that always holds.
-        applies, default = True, linear_span(list(common.values()), list(common))[1]
-    holds = build.compare([*pairs, (-1, select(bounds, default))], first.relation)
+        applies, default = True, -linear_span(list(common.values()), list(common))[1]
+    pairs.append((1, looked_up(build, index, index.lo, [constants.get(v, default) for v in span])))
+    holds = build.compare(pairs, first.relation)
     model.replace([case.constraint for case in cases], build.implies(applies, holds))
 
 

@@ -108,7 +108,7 @@ def _nodes(
     return None
 
 
-def _permutations(model: Model) -> Iterator[tuple[RequireOp, Sequence[Value], range]]:
+def permutations(model: Model) -> Iterator[tuple[RequireOp, Sequence[Value], range]]:
     for constraint, op in model.required(AllDiffOp):
         values = range(min(item.lo for item in op.args), max(item.hi for item in op.args) + 1)
         is_full = values.stop - values.start == len(set(op.args)) == len(op.args)
@@ -123,9 +123,9 @@ class RecogniseCircuit(Recogniser):
     """
 
     def recognise(self, model: Model) -> None:
-        permutations = list(_permutations(model))
-        slopes = _slopes(model) if permutations else {}
-        for constraint, items, values in permutations if slopes else ():
+        found = list(permutations(model))
+        slopes = _slopes(model) if found else {}
+        for constraint, items, values in found if slopes else ():
             if nodes := _nodes(items, slopes):
                 (depot,) = set(items) - set(nodes.values())
                 successors = [nodes.get(value, depot) for value in values]
@@ -146,7 +146,7 @@ class WalkToCircuit(Recogniser):
         }
         steps = {op.index: op for op in model.ops if type(op) is ElementOp} if names else {}
         walks = [set(op.args) for _, op in model.required(AllDiffOp)] if steps else []
-        for constraint, items, _ in _permutations(model) if walks else ():
+        for constraint, items, _ in permutations(model) if walks else ():
             for start in items:
                 if start in steps and (order := _walked(items, start, steps, names, walks)):
                     circuit = model.build.circuit([order[v] for v in sorted(order)], min(order))

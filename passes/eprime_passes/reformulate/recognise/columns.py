@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from eprime_dialects.semantics.domain import Domain
+from eprime_dialects.semantics.domain import EMPTY, Domain
 from eprime_dialects.semantics.relations import EQ, NE
 from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import CompareOp, InOp, OrOp, RequireOp
@@ -124,6 +124,19 @@ class ColumnsToAllDiff(Recogniser):
                 build = model.build
                 is_taken = build.member(taker, Domain.single(column.value))
                 model.require(build.implies(is_taken, build.eq(key[2], 1)), column.constraint)
+
+
+class PairsToPermutation(Recogniser):
+    """require(x != y), for all pairs of n variables with n values  →  require(alldiff(...))."""
+
+    def recognise(self, model: Model) -> None:
+        pairs = [each for each in model.required(CompareOp) if each[1].data == ((1, -1), NE, 0)]
+        for group in components(pairs, lambda pair: pair[1].args):
+            items = list(dict.fromkeys([item for _, op in group for item in op.args]))
+            size = EMPTY.union(*[item.domain for item in items]).size
+            distinct = {frozenset(op.args) for _, op in group}
+            if 2 < size == len(items) and 2 * len(distinct) == size * (size - 1):
+                model.replace([constraint for constraint, _ in group], model.build.alldiff(items))
 
 
 def _is_flagged(column: Column) -> bool:

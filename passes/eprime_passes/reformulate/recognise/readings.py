@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 from eprime_dialects.semantics.domain import Domain
@@ -78,6 +78,12 @@ def with_terms(build: Builder, op: CompareOp | SumOp, pairs: Iterable[tuple[int,
     if isinstance(op, SumOp):
         return build.sum(pairs, op.constant.data)
     return build.compare(pairs, op.relation.data, op.bound.data)
+
+
+def looked_up(build: Builder, index: Value, first: int, entries: Sequence[int]) -> Term:
+    """The entry at an index. A minus sign stays outside, as it would in a model's own look-up."""
+    sign = -1 if max(entries) <= 0 else 1
+    return build.sum([(sign, build.element(index, first, [sign * entry for entry in entries]))])
 
 
 def as_linear(value: Value) -> list[Linear]:

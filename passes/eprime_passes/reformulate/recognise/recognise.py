@@ -17,6 +17,7 @@ from eprime_passes.reformulate.recognise import (
     definitions,
     no_overlap,
     packing,
+    positions,
     resources,
     sums,
     switches,
@@ -63,6 +64,10 @@ class RecogniseChoicesPass(ModulePass):
         if self.everywhere:
             yield cases.DefineByCases()
         yield definitions.InlineLookup()
+        yield columns.PairsToPermutation()
+        if self.everywhere:
+            yield definitions.InlineEnd()
+            yield positions.TimesByPosition()
         if self.drop:
             yield circuits.CopyDepot()
 
