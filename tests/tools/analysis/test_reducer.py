@@ -67,6 +67,19 @@ def test_data_is_reduced_with_the_model(tmp_path):
     assert eprime.reduce("find x : int(1..3) such that x > 1", passes="to-sat") is None
 
 
+def test_names_and_decimals_are_written_into_the_model():
+    model = """
+    given FOOD new type enum
+    given price : matrix indexed by [FOOD] of decimal(2)
+    given best : FOOD
+    find buy : matrix indexed by [FOOD] of int(0..3)
+    such that (sum f : FOOD . price[f] * buy[f]) <= 9.5, buy[best] >= 1
+    """
+    data = {"price": {"rice": 1.25, "red beans": 2.5, "oil": 4}, "best": "red beans"}
+    small = eprime.reduce(model, data, test=lambda text: "2.5" in text and "sum" in text)
+    assert len(small) < 150 and "given" not in small and "2.5" in small
+
+
 def test_a_command_can_be_the_test(run_opt):
     Path("m.eprime").write_text(SHIFTS)
     words = ["m.eprime", "-params", "letting cost = [[1, 2, 3], [4, 5, 6]]", "--reduce", "s.eprime"]

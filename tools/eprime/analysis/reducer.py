@@ -20,7 +20,9 @@ from eprime.compile.ir_text import verify_ir
 from eprime.compile.named_pipelines import run_steps
 from eprime.reference import Evaluator
 from eprime_dialects.semantics.matrix import Matrix
+from eprime_dialects.semantics.notation import PLAIN, cell_literal
 from eprime_dialects.support.errors import EprimeError, UsageError
+from eprime_dialects.support.legend import legend_of
 
 Steps = Sequence[ArgSpec | ModulePass]
 _FIRST_VALIDATE_SECONDS = 0.5
@@ -155,16 +157,24 @@ class Reducer:
 
 def with_data(text: str, module: ModuleOp) -> str:
     """The model, with lettings in place of its givens. `module` is it as loaded with its data."""
-    evaluator = Evaluator(module)
+    values, legend = Evaluator(module).lettings, legend_of(module)
     known: set[str] = set()
     pieces = []
     for statement in statements_of(text) or ():
-        names = [token.value for token in tokens_of(text, statement.start, statement.end)]
+        words = [token.value for token in tokens_of(text, statement.start, statement.end)]
         if statement.kind != "given":
             pieces.append(text[statement.start : statement.end])
-        else:  # A given can also define the size of its matrix.
-            for name in dict.fromkeys(name for name in names if name not in known):
-                if isinstance(value := evaluator.lettings.get(name), int | Matrix):
-                    pieces.append(f"letting {name} be {value_text(value)}")
-        known.update(names)
+        else:
+            domain, declared = statement.parts[0], [name.value for name in statement.value]
+            sizes = [word for word in words if word not in known and word not in declared]
+            for name in dict.fromkeys([*sizes, *declared]):  # A matrix can define its own size.
+                if enum := legend.enums.get(name):
+                    members = ", ".join(map(cell_literal, enum.members))
+                    pieces.append(f"letting {name} be new type enum {{{members}}}")
+                elif isinstance(value := values.get(name), int | Matrix):
+                    literal = value_text(value, None, legend.of(name))
+                    needs_type = legend.of(name) != PLAIN or "[]" in literal
+                    typed = f" : {text[domain.start : domain.end]}" if needs_type else ""
+                    pieces.append(f"letting {name}{typed} be {literal}")
+        known.update(words)
     return "\n".join(pieces) + "\n"
