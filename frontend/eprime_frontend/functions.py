@@ -10,6 +10,7 @@ from eprime_dialects import eprime
 from eprime_dialects.semantics.eprime_types import (
     BOOLEAN,
     INT,
+    INT_DOMAIN,
     PARAMETER_TESTS,
     SIGNATURES,
     Kind,
@@ -21,6 +22,7 @@ from eprime_dialects.support.errors import ModelError
 from eprime_frontend.diagnostics import nearest
 from eprime_frontend.emitter import Emitter, Typed, describe
 from eprime_frontend.literals import cells_in, common_kind, vector
+from eprime_frontend.parsing import foreign
 from eprime_frontend.syntax import Node
 from eprime_frontend.units import NO_UNITS, units_of
 
@@ -54,17 +56,6 @@ _ROLES = {
     "neg": "the operand of '-'",
     "abs": "the operand of |...|",
     "minus": "an operand of '-'",
-}
-_ELSEWHERE = {
-    "abs": "write |x|",
-    "element": "write M[i]",
-    "not": "write !b",
-    "range": "a domain is written int(a..b), with both ends in it",
-    "Forall": "write forAll i : D . ...",
-    "succ": "write d + 1 for the next name of an enum",
-    "pred": "write d - 1 for the previous name of an enum",
-    "round": "decimals are never rounded: find a variable within half a unit of the value",
-    "bool2int": "write toInt(b), or just b",
 }
 
 
@@ -148,7 +139,7 @@ class FunctionChecker:
         function = _SYNONYMS.get(word, word)
         if word in FUNCTIONS or (word not in _OPERATORS and function in self.constraints):
             return function
-        hint = _ELSEWHERE.get(word)
+        hint = foreign.FUNCTIONS.get(word)
         if not hint and (
             near := nearest(word, sorted([*FUNCTIONS, *_SYNONYMS, *self.constraints]))
         ):
@@ -222,6 +213,12 @@ def _role(function: str, node: Node, at: int, count: int) -> str:
 
 def _type_hint(word: str, typed: Typed, node: Node, role: str) -> str | None:
     kind = typed.kind
+    if word == "bool" and kind == Kind(True, 1):
+        return "and(B) says that all of them hold, and or(B) that one does"
+    if word == "int" and kind.rank and not kind.is_domain and "'+'" in role:
+        return "cat(a, b) joins two matrices, and [a[i] + b[i] | i : D] adds their elements"
+    if word == "int" and kind == INT_DOMAIN:
+        return "int(...) is a domain: write x in int(1..3), or toInt(b) for a Boolean"
     if word == "bool" and kind == INT:
         if _last_operand(node).kind == "conditional":
             return "the else branch runs as far as it can: write (if c then a else b) = k"

@@ -14,6 +14,7 @@ _ONLY_ONE = {
     "branching": "'branching on'",
     "heuristic": "heuristic",
 }
+_WHERE = "move it above 'such that'; a quantifier's condition is written forAll i : D, i > 1 . c"
 _HEADER = r"language\s+(?:ESSENCE'|Essence)\s*\d+\.\d+"
 
 
@@ -25,7 +26,11 @@ def check_layout(context: TextContext, statements: Sequence[Node]) -> None:
         kind = "letting" if statement.kind == "definition" else statement.kind
         if "such" in seen and kind not in ("such", "language", "broken"):
             message = f"'{kind}' cannot come after the constraints"
-            add(error(message, statement, "move it above 'such that'"))
+            add(
+                error(
+                    message, statement, _WHERE if kind == "where" else "move it above 'such that'"
+                )
+            )
         elif _ONLY_ONE.get(kind) in seen:
             hint = "minimising [a, -b] ranks several aims" if kind.startswith("m") else None
             add(error(f"a model has at most one {_ONLY_ONE[kind]}", statement, hint))

@@ -13,6 +13,12 @@ from eprime_frontend.error_list import UnknownTypeError
 from eprime_frontend.syntax import Node
 
 _DECIMALS = "decimal(2) has the numbers with two places, and decimal(2, 0..10) bounds them"
+_TYPES = {
+    **dict.fromkeys(("decimal", "float", "real"), _DECIMALS),
+    **dict.fromkeys(
+        ("enum", "string", "str"), "names are declared as in: given NURSE new type enum"
+    ),
+}
 _DECLARING = ("given", "find", "letting")
 
 
@@ -77,8 +83,8 @@ class Names:
         if name in self.former:
             hint = "a quantifier ends at the next comma: join its constraints with /\\"
             return error(f"{name} is not declared here", node, hint)
-        if name in ("decimal", "float", "real"):
-            return error(f"{name} is not declared", node, _DECIMALS)
+        if name in _TYPES:
+            return error(f"{name} is not declared", node, _TYPES[name])
         near = nearest(name, [*self.scope, "true", "false", "bool"])
         return error(f"{name} is not declared", node, f"did you mean {near}?" if near else None)
 

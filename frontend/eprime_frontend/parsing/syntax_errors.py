@@ -59,6 +59,9 @@ class Mistake:
         token, bracket = self.token, self.bracket
         if (start := self._percent_comment()) is not None:
             return self.locator.error(PERCENT, start, start + 1, COMMENT)
+        message = f"expected {self._expected()}, but found {_describe(token)}"
+        if habit := self._habit():
+            return self.locator.error(message, token.start, token.end, habit)
         if bracket and (token.kind == END or token.kind in STATEMENTS) and self.accepts("+"):
             hint = f"a '{_CLOSERS[bracket.kind]}' is missing"
             message = f"this '{bracket.kind}' is never closed"
@@ -66,8 +69,12 @@ class Mistake:
         if self.is_keyword:
             message, hint = f"'{token.value}' is a reserved word", "choose another name"
             return self.locator.error(message, token.start, token.end, hint)
-        message = f"expected {self._expected()}, but found {_describe(token)}"
         return self.locator.error(message, token.start, token.end, self._hint())
+
+    def _habit(self) -> str | None:
+        start = self.token.start
+        before = re.sub(r"\$.*", "", self.text[max(start - 200, self.clause_start) : start])
+        return foreign.habit_at(before, self.text[start : start + 200].partition("$")[0])
 
     def stray_text(self) -> tuple[int, int] | None:
         """The span of a foreign comment or a needless `;`, without which parsing can go on."""
@@ -75,7 +82,7 @@ class Mistake:
         if token.value == "/*":
             close = self.text.find("*/", token.end)
             return token.start, len(self.text) if close < 0 else close + 2
-        if token.value in ("//", "#") and self._words_follow(token):
+        if token.value in ("//", "#") and self._words_follow(token) and not self._habit():
             start = token.start
         if start is not None:
             return start, self._line_end(start)
@@ -149,6 +156,8 @@ class Mistake:
             return self._comma_hint()
         if token.kind in _CLOSERS.values() and accepts("+"):
             return self._close(bracket) if bracket else "no bracket is open here"
+        if accepts(".") and token.kind == "|":
+            return "a condition follows a comma, and the body a '.': forAll i : D, i > 1 . c"
         if accepts("."):
             return "a '.' comes between the domain and the body of a quantifier"
         if self.statement == "such" and previous.kind == "NAME" and token.kind == "NAME":
