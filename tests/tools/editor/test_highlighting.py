@@ -4,7 +4,7 @@ import json
 import re
 from pathlib import Path
 
-from pygments.token import Error, Keyword, Name
+from pygments.token import Error, Keyword, Name, Number, String
 
 from eprime.editor.highlighting import EssencePrimeLexer
 from eprime.editor.words import CONSTANTS, FUNCTION_DOCS, KEYWORDS, TYPE_WORDS, callable_docs
@@ -25,6 +25,12 @@ def test_a_function_name_is_only_special_in_a_call():
         EssencePrimeLexer().get_tokens("find count : int(1..2) such that allDiff([count])")
     )
     assert {(Keyword, "find"), (Name, "count"), (Name.Builtin, "allDiff")} <= set(tokens)
+
+
+def test_names_and_decimals():
+    text = 'letting E be new type enum {"A $"} find x : decimal(1, 0.5..2)'
+    tokens = set(EssencePrimeLexer().get_tokens(text))
+    assert {(Keyword.Type, "new type enum"), (String, '"A $"'), (Number.Float, "0.5")} <= tokens
 
 
 def test_every_function_and_global_constraint_is_described():

@@ -56,10 +56,8 @@ def starts(places):
 
 async def test_every_error_is_shown_while_typing(client):
     assert await open_model(client) == []
-    changes = [
-        lsp.TextDocumentContentChangePartial(lsp.Range(place, place), text)
-        for place, text in ((at(6, "x[1]"), "y"), (at(4, "allDiff"), "z"))
-    ]
+    text = MODEL.replace("x[1]", "yx[1]").replace("allDiff", "zallDiff")
+    changes = [lsp.TextDocumentContentChangeWholeDocument(text)]
     version = lsp.VersionedTextDocumentIdentifier(2, URI)
     client.text_document_did_change(lsp.DidChangeTextDocumentParams(version, changes))
     found = await diagnostics(client)
@@ -67,6 +65,21 @@ async def test_every_error_is_shown_while_typing(client):
     assert "allDiff" in found[0].message and "yx" in found[1].message
     client.text_document_did_close(lsp.DidCloseTextDocumentParams(DOCUMENT))
     assert await diagnostics(client) == []
+
+
+async def test_enums_and_decimals(client):
+    lines = [
+        'letting DAY be new type enum {"\U0001f600", Mon} given NURSE new type enum',
+        "find x : matrix [NURSE, DAY] of decimal(1, 0..1)",
+        'such that x["Bo", Mon] = 0.5, x[Mon, "\U0001f600"] = 1',
+    ]
+    [error] = await open_model(client, "\n".join(lines))
+    assert "a name of NURSE is needed" in error.message
+    member = lsp.Position(2, lines[2].index("Mon"))
+    hover = await client.text_document_hover_async(lsp.HoverParams(DOCUMENT, member))
+    assert "Mon : DAY" in hover.contents.value
+    places = await client.text_document_definition_async(lsp.DefinitionParams(DOCUMENT, member))
+    assert starts(places) == [(0, lines[0].index("Mon") + 1)]  # The emoji is two units of UTF-16.
 
 
 async def test_hover_navigation_completion_and_outline(client):

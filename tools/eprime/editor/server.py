@@ -11,14 +11,21 @@ from pygls.lsp.server import LanguageServer
 
 from eprime import __version__
 from eprime.editor.document import Document, is_declaration, occurrences
-from eprime.editor.words import CONSTANTS, KEYWORDS, TYPE_WORDS, callable_docs
+from eprime.editor.words import CONSTANTS, ENUM_WORDS, KEYWORDS, TYPE_WORDS, callable_docs
 from eprime_dialects.support.errors import Diagnostic, Position, UsageError
 from eprime_frontend.analysis import Symbol
 
-server = LanguageServer("eprime-lsp", __version__)
+# pygls would apply a partial change by Python's idea of a line, which a form feed also ends.
+server = LanguageServer(
+    "eprime-lsp", __version__, text_document_sync_kind=lsp.TextDocumentSyncKind.Full
+)
 
 _analysed = lru_cache(maxsize=8)(Document)
-_SYMBOL_KINDS = {"find": lsp.SymbolKind.Variable, "function": lsp.SymbolKind.Function}
+_SYMBOL_KINDS = {
+    "find": lsp.SymbolKind.Variable,
+    "function": lsp.SymbolKind.Function,
+    "member": lsp.SymbolKind.EnumMember,
+}
 _Cursor = (
     lsp.HoverParams
     | lsp.DefinitionParams
@@ -134,7 +141,7 @@ def complete(params: lsp.CompletionParams) -> list[lsp.CompletionItem]:
     view, kinds = _View(params.text_document.uri), lsp.CompletionItemKind
     items = [
         lsp.CompletionItem(word, kind=kinds.Keyword)
-        for word in (*KEYWORDS, *TYPE_WORDS, *CONSTANTS)
+        for word in (*KEYWORDS, *TYPE_WORDS, ENUM_WORDS, *CONSTANTS)
     ]
     items += [
         lsp.CompletionItem(name, kind=kinds.Function, documentation=text)

@@ -12,8 +12,10 @@ KEYWORDS = (
     *("if", "then", "else", "in", "union", "intersect", "subset", "subsetEq", "xor"),
 )
 TYPE_WORDS = ("int", "bool", "matrix", "indexed", "by", "of")
+ENUM_WORDS = "new type enum"
 CONSTANTS = ("true", "false")
 
+_DECIMAL = "decimal(2): the exact numbers with two places. decimal(2, 0..9.99) bounds them."
 FUNCTION_DOCS = {
     "and": "and(B): every element of B is true.",
     "cat": "cat(M, N, ...): the matrices, joined along their first dimension.",
@@ -34,7 +36,7 @@ FUNCTION_DOCS = {
     "print": "print(e): prints e while translating, and is true.",
     "product": "product(X): the product of the elements of X.",
     "sum": "sum(X), or sum i : D . e: the total.",
-    "toInt": "toInt(b): 1 if b is true, and else 0.",
+    "toInt": "toInt(b): 1 if b is true, and else 0. For a name, its position in its enum.",
     "toSet": "toSet(X): the elements of a constant vector, as a domain.",
     "xor": "xor(B): an odd number of the elements of B are true.",
 }
@@ -43,4 +45,5 @@ FUNCTION_DOCS = {
 @cache
 def callable_docs() -> dict[str, str]:
     """Each function and global constraint, with its description."""
-    return {**FUNCTION_DOCS, **{name: signature.doc for name, signature in Signatures().items()}}
+    constraints = {name: signature.doc for name, signature in Signatures().items()}
+    return {**FUNCTION_DOCS, "decimal": _DECIMAL, **constraints}
