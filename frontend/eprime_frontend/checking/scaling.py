@@ -7,14 +7,17 @@ from collections.abc import Callable, Sequence
 from xdsl.ir import Block, Region
 
 from eprime_dialects import eprime
-from eprime_dialects.semantics.eprime_types import INT, INT_DOMAIN, Kind, Operator
+from eprime_dialects.semantics.eprime_types import INT, INT_DOMAIN, Kind, Operator, type_of
 from eprime_dialects.semantics.notation import Decimals, Unit, cell_text, decimal_of
+from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import remove
 from eprime_dialects.support.errors import ModelError, Position
 from eprime_frontend.emitter import Emitter, Typed
-from eprime_frontend.literals import TOO_LARGE, all_fit, cells_in, map_cells, scalar
+from eprime_frontend.literals import TOO_LARGE, Literal, all_fit, cells_in, map_cells, scalar
 from eprime_frontend.syntax import Node
 from eprime_frontend.units import (
     ANY_ENUM,
+    NO_UNITS,
     Axis,
     Mixed,
     Units,
@@ -97,11 +100,10 @@ class Scaler:
         if value.literal and not value.kind.is_domain:
             return self._rescaled(value, lambda cell: cell * factor, units, node)
         inner = value.units.inner(value.kind.rank)[1:]
-        keeps_indices = by_position or all(axis and axis.is_whole for axis in inner)
-        if value.kind.rank and (value.unsure or not keeps_indices):
-            message = f"this matrix has {value.units.places} decimal places, and needs {places}"
-            raise self.emitter.error(message, node, "use its elements one by one")
-        return self._times(value, self.number(factor, node), node)._replace(units=units)
+        may_slice = by_position or all(axis and axis.is_whole for axis in inner)
+        deepest = 0 if value.unsure else value.kind.rank if may_slice else 1
+        product = self._times(value.value, self.number(factor, node), deepest, node)
+        return Typed(product.value, product.kind, value.decision, value.unsure, None, units)
 
     def fitted(
         self,
@@ -140,21 +142,58 @@ class Scaler:
         literal = value.literal._replace(value=changed, kind=kind, units=units)
         return self.emitter.constant(literal, node)
 
-    def _times(self, value: Typed, factor: Typed, node: Node) -> Typed:
-        rank = value.kind.rank
-        if value.kind.is_domain:
-            members = self.each(value, node, lambda member: self._times(member, factor, node))
+    def _times(self, value: Value, factor: Typed, deepest: int, node: Node) -> Typed:
+        """Each cell times the factor.
+
+        A matrix that is not written out is taken apart by its indices. That needs them to be
+        constant, and renumbers its inner dimensions, so it may have at most `deepest` of them.
+        """
+        emitter, op, whole = self.emitter, value.op, _typed(value)
+        rank, kind = whole.kind.rank, whole.kind._replace(is_bool=False)
+        if kind.is_domain:
+            members = self.each(whole, node, lambda at: self._times(at.value, factor, 0, node))
             return self.apply(Operator.TO_SET, node, members, kind=INT_DOMAIN)
         if not rank:
-            return self.apply(Operator.MUL, node, factor, value)
+            return self.apply(Operator.MUL, node, factor, whole)
+        if isinstance(op, eprime.ConstantOp) and factor.literal:
+            [number] = cells_in(factor.literal.value)
+            whole = whole._replace(literal=Literal(op.literal.data, kind))
+            return self._rescaled(whole, lambda cell: cell * number, NO_UNITS, node)
+        if isinstance(op, eprime.DefineOp | eprime.LettingOp) and len(op.args) == 1:
+            return self._times(op.source, factor, deepest, node)
+        if isinstance(op, eprime.MatrixOp):
+            items = [self._times(item, factor, deepest, node) for item in op.items]
+            index = [] if op.index_domain is None else [_typed(op.index_domain)]
+            return emitter.emit(eprime.MatrixOp, node, kind, items + index, bool(index))
+        if isinstance(op, eprime.ComprehensionOp):
+            return self._loop_times(op.clone(), factor, deepest, node)
+        if rank > deepest:
+            message = "this matrix has fewer decimal places than the one that it is used with"
+            raise emitter.error(message, node, "use its elements one by one")
 
         def item(at: Typed) -> Typed:
-            kind, free = Kind(value.kind.is_bool, rank - 1), tuple(range(1, rank))
-            part = self.emitter.emit(eprime.IndexOp, node, kind, [value, at], free)
-            return self._times(part, factor, node)
+            row, free = whole.kind._replace(rank=rank - 1), tuple(range(1, rank))
+            part = emitter.emit(eprime.IndexOp, node, row, [whole, at], free)
+            return self._times(part.value, factor, deepest, node)
 
-        index = self.apply(Operator.INDEX_OF, node, value, kind=INT_DOMAIN)._replace(decision=None)
-        return self.each(index, node, item, is_indexed=True)
+        indices = self.apply(Operator.INDEX_OF, node, whole, kind=INT_DOMAIN)
+        return self.each(indices, node, item, is_indexed=True)
+
+    def _loop_times(
+        self, loop: eprime.ComprehensionOp, factor: Typed, deepest: int, node: Node
+    ) -> Typed:
+        inserter, element, end = self.emitter.inserter, loop.element, loop.body.block.last_op
+        assert isinstance(end, eprime.YieldOp)
+        remove(end)
+        outer, inserter.block = inserter.block, loop.body.block
+        try:
+            item = self._times(element, factor, deepest, node)
+            self.emitter.statement(eprime.YieldOp, node, [item])
+        finally:
+            inserter.block = outer
+        inserter.append(loop)
+        loop.value.retype(type_of(Kind(False, item.kind.rank + 1)))
+        return _typed(loop.value)
 
     def each(
         self, domain: Typed, node: Node, element: Callable[[Typed], Typed], is_indexed: bool = False
@@ -170,6 +209,10 @@ class Scaler:
         made = emitter.emit(eprime.ComprehensionOp, node, kind, [domain] if is_indexed else [])
         made.value.op.add_region(Region(body))
         return Typed(made.value, kind, item.decision, item.unsure)
+
+
+def _typed(value: Value) -> Typed:
+    return Typed(value, eprime.kind_of(value))
 
 
 def _agree(first: Units, second: Units) -> bool:

@@ -19,7 +19,7 @@ from eprime_frontend.data_files.csv_cells import (
 )
 from eprime_frontend.data_files.raw import Indexed, Table
 from eprime_frontend.data_files.tables import value_columns
-from eprime_frontend.data_files.wanted import Wanted
+from eprime_frontend.data_files.wanted import Wanted, given_named
 
 _CORNER = "an empty first cell makes the first row and the first column labels"
 
@@ -37,7 +37,11 @@ def read_named_matrix(name: str, wanted: Wanted, rows: Sequence[Row], cells: Cel
     if len(body) > 1 and (column := total_in(body[-1])) is not None:
         raise CellError(TOTALS, body[-1].place(column), "delete it, or it would be data")
     keys = [key_of(header.cell(at), body, at, at == used[0]) for at in used]
-    places, is_two_way = value_columns(wanted, keys)
+    heads_values = len(keys) == wanted.kind.rank + 1 and all(key.is_text for key in keys[1:])
+    if heads_values and not keys[0].is_text and given_named(keys[0].heading, {name: wanted}):
+        places, is_two_way = [0], False
+    else:
+        places, is_two_way = value_columns(wanted, keys)
     columns = [used[at] for at in places]
     rest = [key for at, key in enumerate(keys) if at not in places]
     if not is_two_way:

@@ -35,7 +35,7 @@ def value_columns(wanted: Wanted, columns: Sequence[Key]) -> tuple[list[int], bo
 
 
 def _is_all_text(column: Key) -> bool:
-    return any(column.labels) and not any(re.match(r"[-+.(]?\d", cell) for cell in column.labels)
+    return any(column.labels) and not any(re.match(r"\W*\d|#", cell) for cell in column.labels)
 
 
 def _heads(key: Key, index: Index) -> bool:
