@@ -183,3 +183,15 @@ def test_a_bad_condition_leaves_the_instance_usable(condition, message):
 def test_an_instance_refuses_flags_that_it_cannot_obey(flags):
     with pytest.raises(eprime.UsageError, match="Instance"):
         eprime.Instance(ORDERED, {"n": 5}, flags=flags)
+
+
+def test_a_condition_may_hold_names_and_decimals():
+    instance = eprime.Instance(
+        "letting DAY be new type enum {Mon, Tue} find day : DAY "
+        "find price : matrix indexed by [DAY] of decimal(2, 0..9)"
+    )
+    result = instance.solve({"day": "Tue", "price": {"Mon": 3, "Tue": 0.25}})
+    assert (result["day"], result["price"]) == ("Tue", {"Mon": 3, "Tue": 0.25})
+    for wrong in ([1], [0.125, 1]):
+        with pytest.raises(eprime.UsageError, match="price needs a list of 2"):
+            instance.solve({"price": wrong})

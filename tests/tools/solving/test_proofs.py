@@ -138,3 +138,9 @@ def test_a_batch_counts_a_withheld_proof_as_unsolved(rising):
     assert main(["m.eprime", "--config", f"lossy=-sat {rising('SATISFIABILITY')}"]) == 0
     row = json.loads(Path("results.jsonl").read_text())
     assert (row["status"], row["solved"]) == ("unknown", False)
+
+
+def test_a_further_solver_is_asked_if_the_first_two_cannot_take_the_numbers():
+    model = "find x : int(0..2**62) find y : int(0..3) maximising x + y such that x % 7 = y"
+    result = eprime.solve(model, sat=True, confirm=True)
+    assert (result.status, result.statistics["Confirmed"]) == ("optimal", 1)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator, Mapping, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from contextlib import suppress
 from copy import deepcopy
 from typing import NamedTuple, TypeAlias
@@ -24,6 +24,7 @@ from eprime.api.program import for_sat_by_default
 from eprime.compile.driver import Driver
 from eprime.compile.runtime import TimeLimitError
 from eprime.options.settings import Options
+from eprime.solving import hint_values
 from eprime.solving.checking import Checker
 from eprime.solving.interface import Found, Interface
 from eprime.solving.restriction import Restriction
@@ -120,7 +121,7 @@ class Instance:
             return _Addition(cnf.take(), cnf.variables, checker, {})
         if not isinstance(condition, Mapping):
             raise UsageError(f"Expected text or a mapping, not {type(condition).__name__}")
-        values = _values_by_position(condition, self._interface.finds)
+        values = _values_by_position(condition, self._interface)
         for position, value in values.items():
             post_value(cnf, self._cells[position], value)
         return _Addition(cnf.take(), cnf.variables, None, values)
@@ -224,35 +225,18 @@ def _is_free(cell: Value, declared: Domain) -> bool:
     return isinstance(cell.op, flat.VarOp) and cell.domain == declared and cell.has_one_use()
 
 
-def _values_by_position(given: Mapping[str, object], finds: Mapping[str, Shape]) -> dict[int, int]:
+def _values_by_position(given: Mapping[str, object], interface: Interface) -> dict[int, int]:
+    finds = interface.finds
     if unknown := [name for name in given if name not in finds]:
         raise UsageError(f"The model has no find {unknown[0]}", hint=f"It has {', '.join(finds)}.")
-    values: dict[int, int] = {}
-    start = 0
+    cells: list[int | None] = []
     for name, shape in finds.items():
-        if name in given:
-            values.update(_cell_values(name, given[name], shape.indices, start))
-        start += shape.size
-    return values
-
-
-def _cell_values(
-    name: str, value: object, indices: Sequence[Domain], start: int
-) -> Iterator[tuple[int, int]]:
-    """The position and value of each cell that a number, a list or a dict by index fixes."""
-    value = value.tolist() if hasattr(value, "tolist") else value
-    if value is None:
-        return
-    if not indices:
-        if not isinstance(value, int):
-            raise UsageError(f"{name} needs an integer or a Boolean, not {value!r}")
-        yield start, int(value)
-        return
-    places = {key: at for at, key in enumerate(indices[0].values())}
-    if isinstance(value, list | tuple) and len(value) == len(places):
-        value = dict(zip(places, value, strict=True))
-    if not isinstance(value, Mapping) or not value.keys() <= places.keys():
-        raise UsageError(f"{name} needs a list of {len(places)}, or a dict over {indices[0]}")
-    stride = Shape(tuple(indices[1:]), INTEGERS).size
-    for key, item in value.items():
-        yield from _cell_values(f"{name}[{key}]", item, indices[1:], start + places[key] * stride)
+        try:
+            cells += hint_values.cells_of(
+                given.get(name), shape.indices, interface.legend.of(name), whole=True
+            )
+        except hint_values.MisfitError:
+            sizes = " by ".join(str(index.size) for index in shape.indices)
+            wanted = f"a list of {sizes}, or a dict by index" if sizes else "an integer or a name"
+            raise UsageError(f"{name} needs {wanted}, not {given[name]!r:.60}") from None
+    return {at: cell for at, cell in enumerate(cells) if cell is not None}

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Generator, Hashable
 from contextlib import closing
 from dataclasses import replace
@@ -24,6 +26,8 @@ _SAME_SOLVER = {"maxsat": "sat", "or-tools": "cp-sat"}
 _AT_ONCE = 2
 """No one solver is good at every proof, so two race for it."""
 _NO_TIME = "time ran out first"
+_Verdict = bool | str
+"""Whether a proof stands, or why that is not known."""
 
 
 class _Findings:
@@ -91,10 +95,19 @@ class Confirming:
         request = replace(request, stop=self._driver.stop, hint=None, on_bound=lambda bound: None)
         provers: list[str] = []
         while outcome.complete and (optimises or len(findings.listed) != request.solutions):
-            provers.append(str(outcome.statistics.get("PortfolioWinner") or self._solver.name))
-            stands = yield from self._challenge(provers, findings, request, outcome, restriction)
-            if stands:
+            provers.append(self._prover(outcome))
+            verdict: _Verdict = "no other solver is left to ask"
+            rivals = _rivals(provers)
+            while rivals and isinstance(verdict, str) and verdict != _NO_TIME:
+                pair, rivals = rivals[:_AT_ONCE], rivals[_AT_ONCE:]
+                verdict = yield from self._challenge(pair, findings, request, outcome, restriction)
+            if isinstance(verdict, str):
+                self.doubt = verdict
+            if verdict is not False:
                 return
+
+    def _prover(self, outcome: Outcome) -> str:
+        return str(outcome.statistics.get("PortfolioWinner") or self._solver.name)
 
     def _may_list_fewer(self) -> bool:
         options = self._driver.options
@@ -102,16 +115,16 @@ class Confirming:
 
     def _challenge(
         self,
-        provers: list[str],
+        rivals: list[str],
         findings: _Findings,
         request: Request,
         outcome: Outcome,
         restriction: Restriction | None,
-    ) -> Generator[Answer, None, bool]:
-        """Yield what refutes the last prover, and return whether nothing does."""
-        own, stands = Outcome(), True
+    ) -> Generator[Answer, None, _Verdict]:
+        """Yield what refutes the proof in the outcome, which then becomes that of the rivals."""
+        own, prover, stands = Outcome(), self._prover(outcome), True
         try:
-            second = self._second_solver(provers)
+            second = self._second_solver(rivals)
             start = News(findings.best)
             with closing(
                 second.solve(replace(request, news=lambda: start), own, restriction)
@@ -119,14 +132,14 @@ class Confirming:
                 for answer in filter(findings.add, run):
                     if stands:
                         stands, self._solver = False, second
-                        self._blame(provers[-1], finder_of(second, own), findings, outcome)
+                        self._blame(prover, finder_of(second, own), findings, outcome)
                     outcome.statistics["FoundBy"] = finder_of(second, own)
                     yield answer
                     if not findings.optimises and len(findings.listed) == request.solutions:
                         return False
         except EprimeError as error:
-            self.doubt = _NO_TIME if isinstance(error, TimeLimitError) else error.diagnostic.message
-            return stands
+            reason = _NO_TIME if isinstance(error, TimeLimitError) else error.diagnostic.message
+            return reason if stands else False
         winner = str(own.statistics.get("PortfolioWinner", second.name))
         if not stands:
             outcome.complete, outcome.timed_out = own.complete, own.timed_out
@@ -134,16 +147,14 @@ class Confirming:
         elif own.complete:
             self._confirmers.append(winner.split()[0])
         else:
-            self.doubt = _NO_TIME if request.expired() else "the second solver gave up"
+            return _NO_TIME if _is_late(request) else "the other solvers gave up"
         return stands
 
-    def _second_solver(self, provers: list[str]) -> Solver:
+    def _second_solver(self, rivals: list[str]) -> Solver:
         driver = self._driver
         assert driver.model is not None
         plain = driver.plain("-O0 -S0 --check all", solving=True)
-        plain.options.portfolio_configs = _rivals(provers)[:_AT_ONCE]
-        if not plain.options.portfolio_configs:
-            raise EprimeError("no other solver is left to ask")
+        plain.options.portfolio_configs = rivals
         plain.options.threads = driver.options.threads
         plain.options.optimal_set = driver.options.optimal_set
         with plain.until_stopped():
@@ -164,11 +175,16 @@ class Confirming:
         self._driver.reporter.warn(message, hint=self._checker.blame())
 
 
+def _is_late(request: Request) -> bool:
+    """A portfolio ends a little before the deadline, to leave time for its last check."""
+    return request.expired() or (request.deadline or math.inf) < time.monotonic() + 1
+
+
 def _rivals(provers: list[str]) -> list[str]:
     """The flags of the solvers that share least with those that have had their say."""
     names = {word.lstrip("-") for flags in provers for word in flags.split()} & {*BACKENDS}
     used = {_SAME_SOLVER.get(name, name) for name in names}
-    usable = {"sat", "mip", *(["cp-sat"] if find_spec("ortools") else [])} & {*BACKENDS}
+    usable = {"sat", "mip", *(["cp-sat"] if find_spec("ortools") else [])}
     rivals = [BACKENDS[name][0] for name in ("sat", "cp-sat", "mip") if name in usable - used]
     if "sat" in used and not names >= {"sat", "maxsat"}:
         rivals.append("-sat" if "maxsat" in names else _OTHER_CNF)

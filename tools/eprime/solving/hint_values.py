@@ -1,4 +1,4 @@
-"""Laying the value that a hint gives to a `find` over its cells. Any part may be left open."""
+"""Laying the value of a `find` in a hint or a condition over its cells. Some may be open."""
 
 from __future__ import annotations
 
@@ -22,17 +22,19 @@ class MisfitError(Exception):
 
 
 def cells_of(
-    value: object, indices: tuple[Domain, ...], notation: Notation
+    value: object, indices: tuple[Domain, ...], notation: Notation, *, whole: bool = False
 ) -> Iterator[int | None]:
-    """In the order of `flatten`, with None for an open cell."""
+    """In the order of `flatten`, with None for an open cell. With `whole`, no list is short."""
     if isinstance(value, Matrix):
         notation = PLAIN  # It comes from the front end, where names and decimals have ended.
     if _is_open(value):
         yield from repeat(None, Shape(indices, Domain.single(0)).size)
     elif indices:
+        if whole and isinstance(value, list | tuple) and len(value) != indices[0].size:
+            raise MisfitError
         items = _items(value, indices[0], notation.axis)
         for index in indices[0].values():
-            yield from cells_of(items.get(index), indices[1:], notation.item)
+            yield from cells_of(items.get(index), indices[1:], notation.item, whole=whole)
     else:
         yield _number(value, notation.cells)
 
