@@ -158,7 +158,8 @@ class Highs:
     @property
     def ray(self) -> Floats:
         """If a relaxation is infeasible, weights with which its rows add up to show that."""
-        return np.array(self._highs.getDualRay()[2], float)
+        _, _, weights = self._highs.getDualRay()  # type: ignore[attr-defined]  # not in its stubs
+        return np.array(weights, np.float64)
 
     @property
     def bound(self) -> float:

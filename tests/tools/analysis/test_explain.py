@@ -2,6 +2,7 @@
 
 import json
 import re
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -91,15 +92,63 @@ def test_a_satisfiable_instance_has_no_conflict(run_eprime):
     assert conflict(run_eprime, "find x : int(1..3) minimising x such that x > 1") is None
 
 
-def test_a_set_is_not_called_minimal_when_time_runs_out():
-    from pysat.solvers import Solver
+def test_a_set_is_not_called_minimal_when_time_runs_out(monkeypatch):
+    from eprime_solvers.protocol import Request
 
-    from eprime.analysis.conflicts import ConflictFinder
+    calls = iter([False])
+    monkeypatch.setattr(Request, "expired", lambda _: next(calls, True))
+    found = eprime.explain("find x : int(1..3) such that x > 2, x < 2")
+    assert (len(found.constraints), found.minimal) == (2, False)
 
-    calls = iter([False, True])
-    with Solver(name="glucose4", bootstrap_with=[[-1, 3], [-2, -3]]) as solver:
-        found = ConflictFinder(solver, [1, 2], lambda: next(calls)).find()
-    assert found == ([1, 2], False)
+
+WARD = """\
+letting DAY be domain int(1..10)
+letting PERSON be domain int(1..9)
+find duty : matrix indexed by [PERSON, DAY] of int(0..2)
+such that
+    $ nobody works two nights running
+    forAll p : PERSON . forAll d : int(2..10) . duty[p, d - 1] = 2 -> duty[p, d] != 2,
+    $ each duty
+    $ has three people
+    forAll d : DAY . forAll k : int(1..2) .
+        (sum p : PERSON . duty[p, d] = k) >= 3,
+
+    $ not about any constraint
+
+    forAll p : PERSON . (sum d : DAY . duty[p, d] > 0) < 7 $ contracts
+"""
+
+
+def test_a_shortage_is_explained_by_counting():
+    assert [
+        line.strip() for line in str(eprime.explain(WARD, total_timelimit=100)).splitlines()
+    ] == [
+        "The instance has no solution. These 28 constraints conflict, and none can be left out:",
+        "each duty has three people (line 9), 19 times",
+        "forAll d : DAY . forAll k : int(1..2) .",
+        "(sum p : PERSON . duty[p, d] = k) >= 3,",
+        "with d = 1..9, k = {1, 2}",
+        "with d = 10, k = 1",
+        "Together they need at least 57.",
+        "contracts (line 14), 9 times",
+        WARD.splitlines()[-1].strip(),
+        "with p = 1..9",
+        "Together they allow at most 54.",
+    ]
+
+
+def test_an_explanation_has_names_and_decimals():
+    model = """letting CREW be new type enum {Ada, "Ben Roy"} letting fee be [1.5, 2.25; CREW]
+        find paid : matrix indexed by [CREW] of decimal(2, 0..9) such that
+        forAll c : CREW . paid[c] >= fee[c],
+        sum(paid) <= 3.7"""
+    found = eprime.explain(model)
+    assert [(each.values, each.data) for each in found.constraints] == [
+        ({"c": "Ada"}, {"fee[Ada]": Decimal("1.5")}),
+        ({"c": "Ben Roy"}, {"fee[Ben Roy]": Decimal("2.25")}),
+        ({}, {}),
+    ]
+    assert "with c = Ben Roy, where fee[Ben Roy] = 2.25" in str(found)
 
 
 RUNAWAY = """\

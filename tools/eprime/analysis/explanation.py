@@ -2,27 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from itertools import groupby
-from textwrap import wrap
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache
 
 from xdsl.dialects.builtin import ModuleOp
 
-from eprime.analysis.conflicts import ConflictFinder, StoppedError
+from eprime.analysis.conflicts import ConflictFinder
+from eprime.analysis.constraint_text import (
+    INDENT,
+    NamedConstraint,
+    StatementTexts,
+    by_statement,
+    group_lines,
+    plain_quantifiers,
+)
 from eprime.analysis.data_used import DataUsed
-from eprime.analysis.plain_sat import incremental_solver, lower_plainly
-from eprime.analysis.source_lines import source_line
+from eprime.analysis.judging import Judge, StoppedError
+from eprime.analysis.parts import Parts
 from eprime.compile.driver import Driver
 from eprime.compile.pipeline import step
 from eprime.compile.runtime import TimeLimitError
 from eprime.options.flags import GROUPS
-from eprime.solving.interface import plain_values
-from eprime_backends.sat.problem import Problem
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.matrix import Shape
+from eprime_dialects.semantics.notation import Number, cell_text
 from eprime_dialects.support.attributes import Origin
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import ops_of, remove
@@ -35,26 +40,18 @@ _IGNORED_GROUPS = (
     *("Back end", "Output files", "Levels", "Reformulation"),
     *("SAT encoding", "SMT encoding", "Solvers", "Passes"),
 )
-"""An explanation is about the model as written, so it uses no reformulation and one solver."""
-_MOST_DATA_SHOWN = 6
-_INDENT = " " * 6
+"""An explanation is about the model as written, so it uses no reformulation and its own solvers."""
 
 _Source = tuple[Position, Origin]
 
 
 @dataclass(frozen=True)
-class Conflicting:
-    """A constraint of the source, under one assignment of its top-level quantifiers."""
+class Conflicting(NamedConstraint):
+    """A member of a conflict."""
 
-    file: str
-    line: int
-    column: int
-    source: str
-    """The text of that line."""
-    values: dict[str, Any]
-    """Of the quantifiers."""
-    data: dict[str, Any]
-    """The parameters and constants that it reads, as in `{"clue[3, 1]": 7}`."""
+    at_least: Number | None = field(default=None, kw_only=True)
+    """In a shortage, the least that it lets a sum be, if that is all that it says."""
+    at_most: Number | None = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -63,47 +60,33 @@ class Explanation:
 
     constraints: list[Conflicting]
     minimal: bool
-    """Whether none can be left out. It is false when time ran out first."""
+    """Whether none can be left out. It is false when the search for a smaller set was cut short."""
 
     def __str__(self) -> str:
+        count = len(self.constraints)
         if not self.minimal:
             verdict = "These constraints conflict. Time ran out, so the set may not be minimal:"
-        elif len(self.constraints) == 1:
+        elif not count:
+            return "The instance has no solution, since a decision has no value to take."
+        elif count == 1:
             verdict = "This constraint cannot hold:"
         else:
-            count = len(self.constraints)
             verdict = f"These {count} constraints conflict, and none can be left out:"
         lines = [f"The instance has no solution. {verdict}"]
-        for _, group in groupby(self.constraints, lambda each: (each.line, each.column)):
-            lines += _group_lines(list(group))
+        for group in by_statement(self.constraints):
+            lines += [*group_lines(group), *_totals(group)]
         return "\n".join(lines)
 
 
-def _group_lines(group: list[Conflicting]) -> Iterator[str]:
-    """The instances of one constraint, under its source line."""
-    first = group[0]
-    if len(group) == 1:
-        yield f"  line {first.line}" + (f", with {_listed(first.values)}" if first.values else "")
-        yield _INDENT + first.source
-        if first.data:
-            yield f"{_INDENT}where {_listed(first.data)}"
-        return
-    yield f"  line {first.line}, {len(group)} times"
-    yield _INDENT + first.source
-    if any(each.data for each in group):
-        for each in group:
-            data = f", where {_listed(each.data)}" if each.data else ""
-            yield f"{_INDENT}with {_listed(each.values)}{data}"
-    else:
-        # No-break spaces keep each instance on one line.
-        cases = "; ".join(_listed(each.values).replace(" ", "\xa0") for each in group)
-        for line in wrap(f"with {cases}", 100, initial_indent=_INDENT, subsequent_indent=_INDENT):
-            yield line.replace("\xa0", " ")
-
-
-def _listed(values: Mapping[str, Any]) -> str:
-    texts = [f"{name} = {str(value).lower()}" for name, value in values.items()]
-    return ", ".join(texts[:_MOST_DATA_SHOWN] + (["..."] if len(texts) > _MOST_DATA_SHOWN else []))
+def _totals(group: Sequence[Conflicting]) -> list[str]:
+    """What the instances of one constraint ask for, or allow, when they are added up."""
+    demands = [each.at_least for each in group if each.at_least is not None]
+    supplies = [each.at_most for each in group if each.at_most is not None]
+    return [
+        f"{INDENT}Together they {words} {cell_text(sum(limits))}."
+        for words, limits in (("need at least", demands), ("allow at most", supplies))
+        if len(limits) == len(group) > 1
+    ]
 
 
 def explain(driver: Driver, model: ModuleOp) -> Explanation | None:
@@ -116,27 +99,33 @@ def explain(driver: Driver, model: ModuleOp) -> Explanation | None:
         limits = {key: getattr(options, key) for key in ("max_variables", "max_size", "max_steps")}
         driver.run_passes([step("eprime-unroll", repeats=True, **limits)], module)
         sources = _make_optional(module)
-        lower_plainly(driver, module)
-    problem = Problem(module)
-    selectors = [literal for _, _, (literal,) in problem.cells]
-    request = Request(deadline=driver.deadline, stop=driver.stop)
-    with incremental_solver(problem) as solver:
-        try:
-            conflict = ConflictFinder(solver, selectors, request.expired).find()
-        except StoppedError:
-            raise TimeLimitError("Stopped before finding whether there is a solution") from None
+    statements: dict[Position, list[int]] = {}
+    for at, (position, _) in enumerate(sources):
+        statements.setdefault(position, []).append(at)
+    judge = Judge(driver, module, Request(deadline=driver.deadline, stop=driver.stop).expired)
+    try:
+        conflict = ConflictFinder(judge, list(statements.values())).find()
+    except StoppedError:
+        raise TimeLimitError("Stopped before finding whether there is a solution") from None
     if conflict is None:
         return None
-    chosen = set(conflict.selectors)
     constraints = []
     with driver.compiling():
-        data_used = DataUsed(model)
-        for selector, (position, origin) in zip(selectors, sources, strict=True):
-            if selector in chosen:
-                values = dict(zip(*origin, strict=True))
-                data = plain_values(data_used.by(position, values))
-                text = source_line(driver, position)
-                constraints.append(Conflicting(*position[:3], text, plain_values(values), data))
+        data_used, parts = DataUsed(model), Parts(model)
+        text_at = cache(StatementTexts(driver, parts.statements).at)
+        for position, origin in map(sources.__getitem__, conflict.members):
+            values = dict(zip(*origin, strict=True))
+            is_counted = conflict.is_shortage and position in parts.statements
+            limit = parts.limit(position, values) if is_counted else None
+            source, comment, _ = text_at(position)
+            plain = plain_quantifiers(values, parts.legend, position)
+            constraints.append(
+                Conflicting(
+                    *(*position[:3], source, plain, data_used.by(position, values), comment),
+                    at_least=limit.number if limit and not limit.is_upper else None,
+                    at_most=limit.number if limit and limit.is_upper else None,
+                )
+            )
     return Explanation(constraints, conflict.is_minimal)
 
 

@@ -68,6 +68,10 @@ def warning(text: str) -> str:
     return f'<p class="warning">{escape(text)}</p>'
 
 
+def verbatim(text: str) -> str:
+    return f'<pre style="overflow-x: auto">{escape(text)}</pre>'
+
+
 def figures(named: Mapping[str, str]) -> str:
     items = [f"<div><dt>{escape(k)}</dt><dd>{escape(v)}</dd></div>" for k, v in named.items()]
     return f"<dl>{''.join(items)}</dl>" if items else ""

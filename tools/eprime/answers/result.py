@@ -19,6 +19,7 @@ from eprime_dialects.support.errors import Diagnostic, UsageError
 if TYPE_CHECKING:
     import pandas
 
+    from eprime.analysis.relaxing import Broken
     from eprime.answers.tasks import Resource
 
 MOST_SHOWN = 10
@@ -64,10 +65,15 @@ class Solution(dict[str, Any]):
     def _values(self) -> dict[str, Constant]:
         return {**self._found.assignment, **self._found.shown}
 
+    def _values_html(self) -> str:
+        from eprime.answers import page
+
+        return page.values_html(self._values, self._interface.legend)
+
     def _repr_html_(self) -> str:
         from eprime.answers import page
 
-        return page.styled([page.values_html(self._values, self._interface.legend)])
+        return page.styled([self._values_html()])
 
 
 class _Resources:
@@ -115,6 +121,10 @@ class Result:
     """With `confirm`, the second solver, if it has confirmed that status."""
     _history: Sequence[Progress] = field(default=(), compare=False)
     _resources: Iterable[Resource] = field(default=(), compare=False)
+    plan: Solution | None = None
+    """With `relax`, the values that break the fewest constraints."""
+    broken: Sequence[Broken] = ()
+    """The constraints that `plan` breaks. Unless there are none, it is not a solution."""
 
     @staticmethod
     def of(search: Search, stream: Iterable[Found]) -> Result:
@@ -161,13 +171,16 @@ class Result:
 
     def _first(self, name: str) -> Solution:
         if not self.solutions:
-            raise KeyError(f"there is no value of {name}: the status is {self.status}")
+            advice = ", so read it from the result's plan" if self.plan else ""
+            raise KeyError(f"there is no value of {name}: the status is {self.status}{advice}")
         return self.solutions[0]
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective={_text(self.objective)}"
         if self.gap:
             objective += f", bound={self.bound}"
+        if self.broken:
+            return f"Result(status={self.status!r}, broken={len(self.broken)}, plan={self.plan!r})"
         return f"Result(status={self.status!r}{objective}, values={self.values!r})"
 
     def _repr_html_(self) -> str:
@@ -175,6 +188,11 @@ class Result:
 
         parts = [page.figures(_summary(self))]
         parts += [page.warning(f"Warning: {warning}") for warning in self.warnings]
+        if self.plan and self.broken:
+            from eprime.analysis.relaxing import broken_text
+
+            parts += [page.heading("A plan that is not a solution"), self.plan._values_html()]
+            parts += [page.heading("What must give"), page.verbatim(broken_text(self.broken))]
         if not self.solutions:
             return page.styled(parts)
         from eprime.answers.charts import gantt_chart, progress_chart
@@ -185,7 +203,7 @@ class Result:
             title = f"Solution {number} of {count}" if count > 1 else "Solution"
             if count > 1 and solution.objective is not None:
                 title += f", with objective {_text(solution.objective)}"
-            parts += [page.heading(title), page.values_html(solution._values, legend)]
+            parts += [page.heading(title), solution._values_html()]
             if number == 1 and (resources := list(self._resources)):
                 parts += [page.heading("Schedule"), gantt_chart(resources)]
         if self._history:
@@ -204,6 +222,7 @@ def _summary(result: Result) -> dict[str, str]:
     )
     figures = {
         "Status": result.status,
+        "Broken": str(statistics.get("Broken", "")),
         "Objective": _text(result.objective) if "ObjectiveValue" in statistics else "",
         "Bound": _text(result.bound),
         "Gap": f"{result.gap:.2%}" if result.gap else "",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Generator
+from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
 from typing import TYPE_CHECKING
 
@@ -37,6 +37,7 @@ def solve(
     *,
     flags: Flags = (),
     hint: Parameters = None,
+    relax: bool | str | int | Sequence[str | int] = False,
     **options: object,
 ) -> Result:
     """Solve a model: find one solution, the best one, or as many as the options ask for.
@@ -45,15 +46,25 @@ def solve(
     parameter file or its text. Options are those of the command line, as words in `flags`
     (`"-sat -O3"`) or as keywords (`sat=True, total_timelimit=10`). Unless they name a back end
     or a solver's option, all cores work on it as under `--solve`. `hint` is a whole or partial
-    solution to start from, in any form that `parameters` can have.
+    solution to start from, in any form that `parameters` can have. With `relax`, the result
+    has the `plan` that breaks the fewest constraints. It is True, or names those that may break.
     """
+    options["relax" if isinstance(relax, bool) else "relax_only"] = relax
     settings = options_given(flags, options)
     settings.solve = True
     driver = Driver(settings, solving=True)
     with reporting(driver), suppress(TimeLimitError):
         with driver.translating():
             module = load_given(driver, model, parameters)
-            search = prepare_search(driver, module, hint_given(driver, hint))
+            relaxation = None
+            if settings.relax:
+                from eprime.analysis.relaxing import Relaxation
+
+                relaxation = Relaxation(driver, module, hint_given(driver, hint))
+            else:
+                search = prepare_search(driver, module, hint_given(driver, hint))
+        if relaxation is not None:
+            return relaxation.result(relaxation.search.run())
         return Result.of(search, search.run())
     return Result.untranslated(driver)
 

@@ -24,6 +24,7 @@ from eprime_frontend.source import MODEL_ENDINGS
 
 _REFUSED = {flag.sets for title in ("Output files", "Showing solutions") for flag in GROUPS[title]}
 _REFUSED |= {"total_timelimit", "help", "version", "check_only", "check_solution", "explain"}
+_REFUSED |= {"relax", "relax_only"}
 _REFUSED |= {"print_pipeline", "mode", "param_to_json", "models", "parameter_files", "features"}
 _INPUTS = ("plugins", "streamline", "hint")
 """The settings that name files, which must travel with a job."""

@@ -244,6 +244,11 @@ GROUPS: dict[str, list[Flag]] = {
     "Solving": [
         _switch("--solve", "Solve with the best of what is installed, and print the answer",
                 users=(EPRIME,)),
+        *_all([
+            _switch("--relax", "Find the plan that breaks the fewest constraints, and list those"),
+            _takes("--relax-only WHICH", "As --relax, but only this constraint may break: its "
+                   "line, or words of its comment. Give it once for each"),
+        ], users=(EPRIME, PYTHON)),
         _switch("-run-solver", "Solve the instance, and write its solutions", users=_RUNNERS),
         *_all([
             _switch("-all-solutions", "Find every solution", "solutions", None),

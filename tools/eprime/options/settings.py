@@ -95,7 +95,7 @@ class Options:
     max_file_size: int | None = None
 
     warn_undefined = check_only = verbose = no_progress = stats = False
-    explain = profile = validate = portfolio = False
+    explain = relax = profile = validate = portfolio = False
     validate_time = 10.0
     generate = 0
     reduce: str | None = None
@@ -126,6 +126,7 @@ class Options:
         self.unknown_flags: dict[str, UsageError] = {}
         """Flags that may name a plug-in's back end, with the error to raise if they do not."""
         self.shown: list[str] = []
+        self.relax_only: list[str] = []
         self.cse: list[str] = []
         self.solver_options: list[str] = []
         self.plugins: list[str] = []
@@ -319,7 +320,8 @@ def _reconcile(options: Options) -> None:
     goals = {flag.name for flag in options.given if flag.sets in ("optimal_set", "gap")}
     if len(goals) > 1:
         raise UsageError(f"{' and '.join(sorted(goals))} cannot be combined")
-    if options.solve or (options.optimal_set and not options.run_solver):
+    options.relax |= bool(options.relax_only)
+    if options.solve or options.relax or (options.optimal_set and not options.run_solver):
         options.solve = options.run_solver = True
     if (options.sat_family or "").endswith("_all") and not options.was_given("solutions"):
         options.solutions = None

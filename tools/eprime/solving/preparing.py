@@ -9,6 +9,7 @@ from xdsl.dialects.builtin import ModuleOp
 from eprime.compile.driver import Driver
 from eprime.solving.search import Search
 from eprime.solving.solver import SingleBackend, Solver
+from eprime_dialects.support.errors import UsageError
 from eprime_frontend.source import Source
 
 
@@ -20,6 +21,8 @@ def prepare_search(
     Every solve goes this way: inputs, `Driver.load`, this, `Search.run`, and `Result.of`.
     """
     options, start = driver.options, None
+    if options.relax:
+        raise UsageError("relax only goes with eprime.solve")
     if hint is None and options.hint:
         hint = driver.read_file(options.hint)
     if hint is not None:

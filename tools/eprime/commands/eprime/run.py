@@ -28,6 +28,8 @@ def run(session: Session) -> int:
     inspects = options.print_pipeline or options.check_solution or options.explain
     if options.features and (inspects or options.param_to_json or options.mode != "Normal"):
         raise UsageError("--features goes with translating, solving or --check-only")
+    if options.relax and (inspects or options.check_only or options.mode != "Normal"):
+        raise UsageError("--relax only goes with solving")
     if options.mode == "ReadSolution":
         from eprime.commands.common.saved_output import read_solution_mode
 
@@ -91,8 +93,13 @@ def _translate_and_solve(session: Session) -> int:
                     from eprime.commands.eprime.inspecting import write_features
 
                     write_features(session, module, options.features)
-                search = None
-                if options.run_solver:
+                search = relaxation = None
+                if options.relax:
+                    from eprime.analysis.relaxing import Relaxation
+
+                    relaxation = Relaxation(driver, module)
+                    module = relaxation.module
+                elif options.run_solver:
                     from eprime.solving.preparing import prepare_search
 
                     search = prepare_search(driver, module)
@@ -103,6 +110,11 @@ def _translate_and_solve(session: Session) -> int:
             if profile and (profile.counts or driver.reporter.unroll_seconds):
                 profile.show()  # It is most useful when a limit has ended the translation.
         session.show_statistics(pass_statistics)
+        if relaxation is not None:
+            from eprime.commands.eprime.relaxing import relax
+
+            relax(session, relaxation, files)
+            return 0
         if search is not None:
             from eprime.commands.eprime.solving import solve
 

@@ -49,7 +49,7 @@ def solve(session: Session, search: Search, files: OutputFiles) -> None:
                 yield found
 
     try:
-        with closing(_follow(session, search)) as stream:
+        with closing(follow(session, search)) as stream:
             result = Result.of(search, kept(stream))
     except (SolverError, InternalError) as error:
         writer.finish()
@@ -76,7 +76,7 @@ def solve(session: Session, search: Search, files: OutputFiles) -> None:
         )
 
 
-def _follow(session: Session, search: Search) -> Generator[Found, None, None]:
+def follow(session: Session, search: Search) -> Generator[Found, None, None]:
     """Run the search, show its progress, and let a signal end it."""
 
     def show_progress() -> None:
@@ -157,7 +157,9 @@ def _say_outcome(session: Session, search: Search) -> None:
         if session.driver.target.file_kind != "file":
             session.say("No solution found.")
     elif search.status == "unsatisfiable":
-        advice = " Add --explain to see why." if is_terminal and not options.json else ""
+        advice = (
+            " Add --explain to see why, or --relax." if is_terminal and not options.json else ""
+        )
         session.say(f"No solution found.{advice}")
     elif not search.count and not search.finished:
         cause = "Time ran out" if _is_past(session.driver.deadline) else "The search stopped"
