@@ -26,6 +26,8 @@ BACKENDS = {
     "sat": ("-sat", "sat.backend.SatBackend", "DIMACS CNF; needs no solver installed"),
     "maxsat": ("-maxsat", "sat.maxsat.MaxSatBackend", "Weighted CNF; needs no solver installed"),
     "smt": ("-smt", "smt.backend.SmtBackend", "SMT-LIB 2"),
+    "local-search": ("--local-search", "local_search.backend.LocalSearchBackend",
+                     "Local search on the model itself: good answers early, but no proofs"),
     "mip": ("--mip", "mip.backend.MipBackend",
             "A mixed-integer program as an LP file, solved in process by HiGHS"),
     "mps": ("--mps", "mip.backend.MpsBackend", "The same program as an MPS file"),

@@ -29,6 +29,8 @@ class Capabilities:
     """Whether it is best given one integer for 0/1 variables of which one is 1, as moves are."""
     linear: bool = False
     """Whether it takes nothing but linear constraints. `native` is then what is linearised."""
+    moves: bool = False
+    """Whether it searches by moves, and so wants the structure marked and the model loose."""
     soft_objective: bool = False
     """Whether it takes the objective as soft clauses, as a MaxSAT solver does."""
     pairwise_alldiff: bool = False

@@ -32,6 +32,7 @@ _PASSES = {
     "unrolled-decompose": "lower.decompose:DecomposePass",
     "unrolled-restrict-logic": "lower.restrict_logic.restrict_logic:RestrictLogicPass",
     "unrolled-name-subterms": "lower.name_subterms:NameSubtermsPass",
+    "unrolled-find-structure": "structure.find_structure:FindStructurePass",
     "unrolled-flatten": "lower.flatten.flatten:FlattenPass",
     "flat-fit-range": "lower.fit_range:FitRangePass",
     "flat-linearise": "lower.linearise.linearise:LinearisePass",

@@ -10,8 +10,7 @@ from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.matrix import Matrix, Rows
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.errors import ModelError
-from eprime_dialects.support.extensions import Extension
-from eprime_dialects.support.global_arguments import CONSTANT, SCALAR, VECTOR, split
+from eprime_dialects.support.global_arguments import CONSTANT, SCALAR, VECTOR, Checkable, split
 from eprime_dialects.support.signatures import NamedGlobal
 from eprime_passes.rewriting.interner import Term, fixed, terms_of
 
@@ -36,7 +35,7 @@ class Needs(NamedTuple):
     """The values that it goes through, or takes memory for, one by one."""
 
 
-class GlobalConstraint(Extension):
+class GlobalConstraint(Checkable):
     """One global constraint. A subclass gives at least `name`, `parameters`, `holds`, `decompose`.
 
     Most methods take the constraint's arguments last, in the order of `arguments`. A constant is
@@ -75,6 +74,10 @@ class GlobalConstraint(Extension):
     def decompose(self, site: Any, *arguments: Any, **_: Any) -> Term:
         """A term of simpler ops that has the same value under every assignment."""
         raise NotImplementedError(f"{self.name} does not define decompose")
+
+    @classmethod
+    def is_measured_whole(cls) -> bool:
+        return super().is_measured_whole() or cls.decompose is GlobalConstraint.decompose
 
     def propagate(self, store: Any, *arguments: Any, **_: Any) -> None:
         """Remove values that it rules out. This is called only where the constraint must hold."""

@@ -85,7 +85,9 @@ def _reformulate(options: Options, target: Backend, marks: bool) -> Iterator[Arg
     yield step("unrolled-bound-expressions")
     # Filtering decides some of the constraints that spell out a global, which would hide it.
     yield from _recognise(options, target.capabilities)
-    extend = options.level >= 2 or options.reduce_domains_extend
+    # Narrower domains and fewer constraints help propagation, but stand in the way of moves.
+    tightens = options.level >= 2 and not target.capabilities.moves
+    extend = tightens or options.reduce_domains_extend
     if extend or options.reduce_domains:
         settings: dict[str, ParameterType] = {
             "strength": options.preprocess,
@@ -101,7 +103,7 @@ def _reformulate(options: Options, target: Backend, marks: bool) -> Iterator[Arg
     # The greedy choices of the passes below would hide symmetries.
     if options.breaks_symmetry:
         yield step("unrolled-break-symmetry", seed=options.seed or None)
-    if options.level >= 2 or options.aggregate:
+    if tightens or options.aggregate:
         # In CNF a gcc is the same counts again, with a variable more for each.
         has_gcc = "gcc" in target.capabilities.native and target.dialect != "sat"
         yield step("unrolled-aggregate", gcc=None if has_gcc else False)
@@ -132,6 +134,7 @@ def _recognise(options: Options, capabilities: Capabilities) -> Iterator[ArgSpec
             drop=(wants_one and options.symmetry_level >= 1) or None,
         )
     wanted = {name: name in native for name in ("disjunctive", "cumulative", "circuit")}
+    wanted["disjunctive"] |= capabilities.moves
     wanted["packing"] = "bin_packing" in native
     wanted["circuit"] &= not capabilities.linear  # Its linear form would only add more ranks.
     if (options.level >= 2 or options.aggregate) and any(wanted.values()):
@@ -168,6 +171,8 @@ def _lower(options: Options, target: Backend) -> Iterator[ArgSpec]:
         yield step("unrolled-restrict-logic", logic=logic, counts=counts)
     if capabilities.named_subterms:
         yield step("unrolled-name-subterms")
+    if capabilities.moves:
+        yield step("unrolled-find-structure")
     if target.dialect == "unrolled":
         return
     polarity = (options.sat_polarity and target.dialect == "sat") or capabilities.linear

@@ -1,0 +1,147 @@
+"""Simulated annealing on the cost plus a penalty, whose weights follow the violations."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from math import exp, inf, log
+from statistics import median
+
+from eprime_solvers.local_search.tuning import TUNING
+from eprime_solvers.local_search.walk import Choice, Walk
+
+
+@dataclass
+class _Record:
+    """How one kind of move has done lately."""
+
+    choices: list[Choice]
+    seconds: float = 1e-6
+    gain: float = 0.0
+    moves_per_batch: int = 4
+    is_whole: bool = False
+    """Whether its moves change so much that evaluating the whole network is quicker."""
+
+
+class Annealing:
+    name = "annealing"
+
+    def __init__(self, walk: Walk) -> None:
+        self._walk = walk
+        self._records = [_Record(choices) for choices in walk.kinds.values()]
+        self._temperature = self._scale = 0.0
+        self._uphill = self._climbed = 0
+
+    def run(self, progress: Callable[[], float]) -> Iterator[None]:
+        """Cool once, from the best solution. The temperature is steered so that a set share of
+        the uphill moves is taken, which falls as `progress` goes from 0 to 1."""
+        walk, state = self._walk, self._walk.state
+        walk.return_to_best()
+        for node in walk.model.network.violations:
+            state.weights[node] = 1.0
+        state.reweigh()
+        self._calibrate()
+        since_weights, period = 0, max(len(walk.choices_of) * TUNING.weight_period, 10)
+        while (done := progress()) < 1:
+            record = self._next_record()
+            count, started = record.moves_per_batch, time.perf_counter()
+            gain = self._batch(record, count)
+            seconds = time.perf_counter() - started
+            record.gain = TUNING.memory * record.gain + gain / self._temperature
+            record.seconds = TUNING.memory * record.seconds + seconds
+            is_short = seconds < TUNING.batch_seconds and count < period
+            record.moves_per_batch = count + 1 if is_short else max(count * 9 // 10, 1)
+            self._steer(TUNING.hot * (TUNING.cold / TUNING.hot) ** done)
+            if (since_weights := since_weights + count) >= period:
+                since_weights = 0
+                self._adapt_weights()
+            yield
+
+    def _calibrate(self) -> None:
+        """A first temperature, and a first price for the penalty, from what a few moves change."""
+        walk, state, cost = self._walk, self._walk.state, self._walk.model.cost
+        costs, penalties = [], []
+        for record in self._records:
+            changed = tried = 0
+            for move, at, _, _ in walk.random.choices(record.choices, k=TUNING.samples):
+                if changes := move(at, inf):
+                    before = state.values[cost], state.penalty[0]
+                    state.apply(changes)
+                    costs.append(abs(state.values[cost] - before[0]))
+                    penalties.append(abs(state.penalty[0] - before[1]))
+                    changed, tried = changed + len(state.trail), tried + 1
+                    state.undo()
+            size = walk.whole_size
+            record.is_whole = size is not None and changed * TUNING.whole_speed > tried * size
+        step = median(list(filter(None, costs)) or [1])
+        self._temperature = step / 10
+        self._scale = step / median(list(filter(None, penalties)) or [1])
+
+    def _next_record(self) -> _Record:
+        rates = [record.gain / record.seconds for record in self._records]
+        floor = max(rates) * TUNING.least_share or 1
+        weights = [
+            (rate + floor) / record.seconds
+            for rate, record in zip(rates, self._records, strict=True)
+        ]
+        return self._walk.random.choices(self._records, weights)[0]
+
+    def _batch(self, record: _Record, count: int) -> float:
+        """Try moves of one kind. Returns how far they went downhill."""
+        walk, state = self._walk, self._walk.state
+        values, penalty, cost, random = (
+            state.values,
+            state.penalty,
+            walk.model.cost,
+            walk.random.random,
+        )
+        temperature, scale, is_whole = self._temperature, self._scale, record.is_whole
+        current, gain, level = values[cost] + scale * penalty[0], 0.0, 0
+        for choice in walk.random.choices(record.choices, k=count):
+            limit = current - temperature * log(1 - random())
+            changes = choice.move(choice.at, limit - values[cost])
+            if not changes:
+                continue
+            if is_whole:
+                if not walk.try_whole(changes, scale, limit):
+                    continue
+            else:
+                state.apply(changes)
+                if values[cost] + scale * penalty[0] > limit:
+                    state.undo()
+                    continue
+                state.commit()
+            walk.accept(choice)
+            before, current = current, values[cost] + scale * penalty[0]
+            if current > before:
+                self._climbed += 1
+            else:
+                level += 1
+                gain += before - current
+        self._uphill += count - level
+        walk.moves += count
+        return gain
+
+    def _steer(self, share: float) -> None:
+        expected = share * self._uphill
+        if max(expected, self._climbed) >= TUNING.steer_events:
+            error = (expected - self._climbed) / max(expected, self._climbed)
+            self._temperature = min(self._temperature * exp(TUNING.steer_gain * error), 1e150)
+            self._uphill = self._climbed = 0
+
+    def _adapt_weights(self) -> None:
+        """The penalty gets cheaper while the assignment is a solution, and otherwise dearer."""
+        state, growth = self._walk.state, 1 + TUNING.weight_growth
+        if not state.violated:
+            self._scale = max(self._scale / growth, self._temperature * 1e-9)
+            return
+        self._scale = min(self._scale * growth, 1e150)
+        weights = state.weights
+        for node in state.violated:
+            weights[node] *= growth
+        if max([weights[node] for node in state.violated]) > TUNING.heaviest:
+            for node in self._walk.model.network.violations:
+                weights[node] = max(weights[node] / 2, 1.0)
+            self._scale *= 2
+        state.reweigh()

@@ -1,0 +1,1 @@
+"""Finding what local search can compute or keep true, and marking it in the IR."""
