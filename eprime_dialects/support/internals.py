@@ -29,6 +29,12 @@ _NEARBY = 4
 """How many ops after a value are searched for its users, before all uses are listed."""
 
 
+class _QuickTests(ABCMeta):
+    """No op or value has virtual subclasses, so `isinstance` can skip the search for them."""
+
+    __instancecheck__ = type.__instancecheck__
+
+
 class _SlimUse:
     """xDSL's `Use` in half the memory. A subclass would have its dictionary too."""
 
@@ -37,7 +43,7 @@ class _SlimUse:
     index = property(attrgetter("_index"))
 
 
-class QuickResult(OpResult):
+class QuickResult(OpResult, metaclass=_QuickTests):
     """An xDSL result that counts its uses, and lists them on demand."""
 
     use_count: int = 0
@@ -105,7 +111,7 @@ def _list_all(unlisted: list[QuickOp]) -> None:
     unlisted.clear()
 
 
-class _OpClass(ABCMeta):
+class _OpClass(_QuickTests):
     def mro(cls) -> list[type]:
         """IRDL looks through these classes for definitions, and would refuse the slots."""
         classes = super().mro()
