@@ -39,6 +39,11 @@ _PASTED = {
     "\ufb04": "ffl",
 }
 """What word processors and PDF viewers make of plain characters."""
+_IN_NAMES = re.compile(
+    r"((?<=[^\W\d])[\u2019\u02bc\u2010-\u2014](?=[^\W\d])"
+    r"|(?<=[^\0-\x7f])[\u200c\u200d](?=[^\0-\x7f]))"
+)
+"""Those of them that are a part of a name's spelling, in a table."""
 
 
 class Source(NamedTuple):
@@ -100,7 +105,11 @@ def decode(data: bytes) -> str:
 
 def source_from_text(text: str, name: str) -> Source:
     text = text.replace("\r\n", "\n").replace("\r", "\n").removesuffix("\x1a")
-    return Source(name, text if text.isascii() else plain_text(text))
+    if text.isascii():
+        return Source(name, text)
+    parts = _IN_NAMES.split(text) if name.lower().endswith((".csv", ".json")) else [text]
+    parts[::2] = map(plain_text, parts[::2])
+    return Source(name, "".join(parts))
 
 
 def plain_text(text: str) -> str:

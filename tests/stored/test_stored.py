@@ -38,3 +38,20 @@ def test_stored_symbols_read_a_solver_s_output(run_translate, path):
     finished = run_translate("--symbols", path, "--solver-output", path.with_suffix(".out"))
     solution = "letting b be true\nletting fixed be 4\nletting x be [-5, 7;int(0..1)]\n"
     assert finished == (0, HEADER + solution + "\n----------\n", "")
+
+
+def test_stored_names_and_decimals_come_back(run_translate):
+    from pysat.examples.rc2 import RC2
+    from pysat.formula import WCNF
+
+    folder = STORED / "names-v3"
+    best = HEADER + 'letting share be [Bo: 0.25, "Zoë M": 0.75]\nletting who be "Zoë M"\n'
+    saved = run_translate(
+        "--symbols", folder / "maxsat.aux", "--solver-output", folder / "maxsat.out"
+    )
+    assert saved.out.startswith(best)
+    for path in (folder / "eprime.mlir", folder / "flat.mlir"):
+        assert run_translate(path, "-maxsat", "-o", "in.wcnf", "--symbols", "aux").status == 0
+        with RC2(WCNF(from_file="in.wcnf")) as solver:
+            Path("out").write_text(f"s OPTIMUM FOUND\nv {' '.join(map(str, solver.compute()))}\n")
+        assert run_translate("--symbols", "aux", "--solver-output", "out").out.startswith(best)

@@ -11,7 +11,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from eprime_dialects.semantics.notation import Decimals
-from eprime_frontend.data_files.raw import Key, Word
+from eprime_frontend.data_files.raw import Key, Word, label_text
 from eprime_frontend.data_files.wanted import Wanted
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node, mistake
@@ -98,13 +98,13 @@ def total_in(row: Row) -> int | None:
 
 
 def key_of(heading: str, rows: Sequence[Row], column: int, is_edge: bool = False) -> Key:
-    labels = [" ".join(row.cell(column).split()) for row in rows]
+    labels = [label_text(row.cell(column)) for row in rows]
     return Key(heading, labels, [row.start for row in rows], is_edge)
 
 
 def key_across(header: Row, columns: Sequence[int]) -> Key:
     """The labels that head some columns."""
-    labels = [" ".join(header.cell(column).split()) for column in columns]
+    labels = [label_text(header.cell(column)) for column in columns]
     return Key("", labels, [header.start] * len(labels), is_edge=True)
 
 

@@ -5,12 +5,15 @@ Apart from these classes, it is numbers, text, lists, mappings, and NumPy's and 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from eprime_dialects.semantics.domain import Domain
 from eprime_frontend.syntax import Node
+
+_CONTROLS = re.compile(r"\x1b\[[0-9;]*m|[\0-\x1f\x7f-\x9f]")
 
 
 @dataclass(slots=True)
@@ -100,7 +103,7 @@ class DataError(Exception):
 
 
 def label_text(label: object) -> str:
-    """A name on one line. It is empty for a missing one."""
+    """A name on one line, with no control characters. It is empty for a missing one."""
     if isinstance(label, Word):
         label = label.text
     if not isinstance(label, str):
@@ -109,7 +112,7 @@ def label_text(label: object) -> str:
         is_whole = isinstance(label, float) and label.is_integer()
         text = str(label).removesuffix(".0" if is_whole else " 00:00:00")
         return text.lower() if isinstance(label, bool) else text
-    return " ".join(label.split())
+    return " ".join((label if label.isprintable() else _CONTROLS.sub(" ", label)).split())
 
 
 def is_missing(value: object) -> bool:

@@ -10,7 +10,7 @@ from eprime_dialects.support.errors import ModelError
 from eprime_dialects.support.legend import legend_of
 from eprime_frontend.diagnostics import render
 from eprime_frontend.model import load_model
-from eprime_frontend.source import Source
+from eprime_frontend.source import Source, source_from_text
 
 HEAD = "given NURSE new type enum letting DAY be new type enum {Mon, Tue}\n"
 VECTORS = HEAD + "given wage : matrix [NURSE] of decimal(2) given day_off : matrix [NURSE] of DAY"
@@ -92,6 +92,13 @@ def test_vectors_are_joined_by_name(data):
 def test_a_matrix_is_joined_by_name(data):
     values, warnings = read(GRID, data)
     assert (values["cost"], warnings) == (COST, [])
+
+
+def test_a_name_keeps_its_spelling_but_no_control_character():
+    name = "O\u2019Brien\u2013Lee"
+    wages = source_from_text(f"Nurse,Wage\n\x1b[1m{name}\0,\u22121", "a.csv")
+    days = source_from_text(f'letting day_off be ["{name}": Mon]', "b.param")
+    assert read(VECTORS, wages, days)[0]["wage"] == {name: -1}
 
 
 def test_pandas_tables_are_joined_by_name():
