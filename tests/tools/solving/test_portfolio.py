@@ -1,6 +1,5 @@
 """`--solve` and `--portfolio` with real processes, of which some crash, stall or lie."""
 
-import itertools
 import json
 import os
 import signal
@@ -10,7 +9,6 @@ import time
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
@@ -290,34 +288,32 @@ def test_listed_solutions_differ_on_the_branching_list():
     assert sorted(solution["x"] for solution in result.solutions) == [1, 2]
 
 
-def cores_given(monkeypatch, each_slice, gaps=lambda members: {}):
+def cores_given(each_slice, gaps=lambda members: {}):
     """The mean cores of each role over a simulated minute on two cores."""
-    clock = itertools.count(0, policy.SLICE_SECONDS)
-    monkeypatch.setattr(policy, "time", SimpleNamespace(monotonic=clock.__next__))
     members = {role: Member(role.name, role, None, []) for role in policy.TUNING}
     rules, total = policy.Policy(list(members.values()), 2, 10**6, 60), Counter()
     for member in members.values():
         rules.translated(member)
     for _ in range(240):
         each_slice(rules, members)
-        plan = rules.next_slice(list(members.values()), gaps(members))
+        used = {member: 60 * total[role] for role, member in members.items()}
+        plan = rules.next_slice(used, gaps(members))
         assert sum(plan.values()) == 2
         total.update({member.role: cores / 240 for member, cores in plan.items()})
     return total
 
 
-def test_the_cores_follow_progress(monkeypatch):
-    stalled = cores_given(monkeypatch, lambda rules, members: None)
+def test_the_cores_follow_progress():
+    stalled = cores_given(lambda rules, members: None)
     assert stalled[Role.SAT] + stalled[Role.CP_SAT] > 1.5 and min(stalled.values()) > 0
     for role in policy.TUNING:
-        given = cores_given(monkeypatch, lambda rules, members, r=role: rules.improved(members[r]))
+        given = cores_given(lambda rules, members, r=role: rules.improved(members[r]))
         assert given[role] > max(0.6, stalled[role])
 
 
-def test_a_rising_bound_earns_cores_only_if_a_proof_is_in_reach(monkeypatch):
+def test_a_rising_bound_earns_cores_only_if_a_proof_is_in_reach():
     def mip_cores(gap):
         return cores_given(
-            monkeypatch,
             lambda rules, members: rules.bounded(members[Role.MIP], 0.1, leads=True),
             lambda members: {members[Role.MIP]: gap},
         )[Role.MIP]

@@ -6,7 +6,6 @@ fades as it works in vain, and it gets cores in proportion. The others are pause
 
 from __future__ import annotations
 
-import time
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -131,8 +130,6 @@ class Policy:
         self._originals = {member.role: member for member in reversed(members)}
         self._records: dict[Member, _Record] = defaultdict(_Record)
         self._gaps: Mapping[Member, float] | None = None
-        self._plan: dict[Member, int] = {}
-        self._planned_at = time.monotonic()
         first = (Role.SAT, Role.CP_SAT) if ops <= _SMALL_INSTANCE else (Role.LOCAL,)
         for member in members:
             head_start = _HEAD_START if member.role in first else 0
@@ -151,14 +148,16 @@ class Policy:
             record.bounded_at = record.used
 
     def next_slice(
-        self, members: Sequence[Member], gaps: Mapping[Member, float] | None
+        self, used: Mapping[Member, float], gaps: Mapping[Member, float] | None
     ) -> dict[Member, int]:
-        """The cores for each. `gaps` are those of their bounds, or None without a solution."""
-        now, self._gaps = time.monotonic(), gaps
-        for member, cores in self._plan.items():
-            self._records[member].used += cores * min(now - self._planned_at, 2 * SLICE_SECONDS)
-        self._planned_at = now
-        plan = self._plan = {member: int(member.role is Role.FIXED) for member in members}
+        """The cores for each member, given its core-seconds so far and the gap of its bound.
+
+        `gaps` is None without a solution.
+        """
+        self._gaps, members = gaps, list(used)
+        for member, seconds in used.items():
+            self._records[member].used = max(seconds, self._records[member].used)
+        plan = {member: int(member.role is Role.FIXED) for member in members}
         free = max(self._cores - sum(plan.values()), 1)
         ready = [member for member in members if not (plan[member] or self._is_waiting(member))]
         most = {member: free if member.role is Role.CP_SAT else 1 for member in ready}

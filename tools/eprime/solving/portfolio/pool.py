@@ -84,6 +84,16 @@ class Pool:
             if member in self._running:
                 yield from ((member, message) for message in self._receive(member))
 
+    def processor_seconds(self) -> dict[Member, float]:
+        """What each member has used. Unlike the clock, it is the same on a busy machine."""
+        seconds = dict.fromkeys(self.members, 0.0)
+        for member, process in self._running.items():
+            for pid in process.family():
+                # In user and system mode, by the process and by its children that have ended.
+                ticks = system_file(f"/proc/{pid}/stat").rpartition(")")[2].split()[11:15]
+                seconds[member] += sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK")
+        return seconds
+
     def memory_beyond(self, limit: float) -> dict[Member, int]:
         """The bytes of each member, if with ours they pass the limit. Otherwise it is empty."""
         families = {member: process.family() for member, process in self._running.items()}

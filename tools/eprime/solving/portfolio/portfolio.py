@@ -21,7 +21,6 @@ from eprime.solving.portfolio.worker import Task
 from eprime.solving.restriction import Restriction
 from eprime.solving.solver import SingleBackend, Solver
 from eprime_dialects.support.blocks import ops_of
-from eprime_solvers import BACKENDS
 from eprime_solvers.processes.forking import import_ahead
 from eprime_solvers.protocol import Answer, Outcome, Request
 
@@ -30,7 +29,6 @@ def prepare_portfolio(driver: Driver, module: ModuleOp) -> Solver:
     cores = driver.options.threads or local_cores()
     optimises = any(op.name.endswith(".objective") for op in ops_of(module))
     usual = dict(usual_members(cores, driver.options.seed, optimises))
-    usual = {f: r for f, r in usual.items() if not r.is_auxiliary or f.split()[0][2:] in BACKENDS}
     members = choose_members(driver, module, usual)
     if driver.options.check == "none":
         driver.reporter.warn("--check none has no effect: a portfolio checks what it shares.")

@@ -97,7 +97,7 @@ class Race:
                     pool.dismiss(member)
         for member in policy.orphans(pool.members):
             pool.dismiss(member)
-        pool.run(policy.next_slice(pool.members, self._evidence.gaps()))
+        pool.run(policy.next_slice(pool.processor_seconds(), self._evidence.gaps()))
 
     def _is_out_of_time(self) -> bool:
         """The search ends early by as much as the last check needs to finish in time."""
