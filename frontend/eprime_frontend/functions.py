@@ -127,7 +127,9 @@ class FunctionChecker:
     def _wrong_count(self, function: str, node: Node, count: int) -> ModelError:
         signature = self.signature(function)
         least = len(signature.parameters)
-        wanted = f"{'at least ' * signature.repeats}{least} argument{'s' * (least > 1)}"
+        wanted = (
+            f"{'at least ' if signature.repeats else ''}{least} argument{'s' if least > 1 else ''}"
+        )
         if function in ("min", "max", "flatten"):
             wanted = "1 or 2 arguments"
         is_list = count > 1 and signature.parameters in (("ints",), ("bools",))

@@ -103,7 +103,7 @@ class SatBackend(DimacsFormat, Backend):
 
         if self.binary:
             return require_binary(self.binary, advice="Leave -satsolver-bin out to use python-sat.")
-        return find_binary(*[f"{family}_release"] * family.endswith("_all"), family)
+        return find_binary(*([f"{family}_release"] if family.endswith("_all") else []), family)
 
 
 def _family_of(binary: str | None) -> str:

@@ -69,7 +69,7 @@ def choose(choice: Choice, request: Request, repeatedly: bool) -> Launch:
         return Launch([binary, "-smt2", "-in", *seeds, *request.solver_options])
     if solver == "yices2":
         return Launch(
-            [binary, *["--incremental"] * repeatedly, *request.solver_options],
+            [binary, *(["--incremental"] if repeatedly else []), *request.solver_options],
             assumes=choice.logic != "QF_NIA",
             preamble=f"(set-option :random-seed {choice.seed})\n" if choice.seed else "",
         )
@@ -100,7 +100,7 @@ def _boolector(binary: str, choice: Choice, request: Request, repeatedly: bool) 
     if not binary:
         return _bitwuzla(options)
     if _major_version(binary, request) >= _FIRST_INTERACTIVE_BOOLECTOR:
-        return Launch([binary, "--smt2", *["--incremental"] * repeatedly, *options])
+        return Launch([binary, "--smt2", *(["--incremental"] if repeatedly else []), *options])
     if not choice.binary and find_spec("bitwuzla"):
         request.say(f"{binary} is an old Boolector, so its successor Bitwuzla is used.")
         return _bitwuzla(options)

@@ -321,7 +321,7 @@ def call(name: str, args: Sequence[Value], budget: Budget) -> Value:
         case _, [*indices, value] if name == f"array{len(indices)}d":
             return reshaped(indices, value, budget)
     raise DznError(
-        f"there is no function {name} for {len(args)} such argument{'s' * (len(args) != 1)}"
+        f"there is no function {name} for {len(args)} such argument{'s' if len(args) != 1 else ''}"
     )
 
 

@@ -56,9 +56,9 @@ class Program:
         return output.getvalue()
 
     def copy(self) -> Program:
-        twin = Program(self._driver, self.module.clone())
-        twin._source, twin._loaded, twin._losses = self._source, self._loaded, [*self._losses]
-        return twin
+        copy = Program(self._driver, self.module.clone())
+        copy._source, copy._loaded, copy._losses = self._source, self._loaded, [*self._losses]
+        return copy
 
     def run(self, *passes: str | ModulePass) -> list[PassRecord]:
         """Apply passes, each an object or a pipeline as `eprime-opt -p` takes it.
@@ -71,15 +71,15 @@ class Program:
                 hint = "Call the class to make one." if isinstance(each, type) else None
                 raise UsageError(f"Expected a pass or its name, not {each!r}", hint=hint)
             steps += parse_steps(each) if isinstance(each, str) else [each]
-        driver, twin = self._driver.anew(solving=False), self.copy()
+        driver, copy = self._driver.anew(solving=False), self.copy()
         driver.reporter.follows_builders = True
         statistics = PassStatistics(driver.reporter)
         with reporting(driver), driver.translating():
-            driver.callbacks += [statistics.stop, twin._between_passes, statistics.start]
-            run_steps(driver, steps, twin.module)
+            driver.callbacks += [statistics.stop, copy._between_passes, statistics.start]
+            run_steps(driver, steps, copy.module)
         self.module.body.detach_block(self.module.body.block)
-        twin.module.body.move_blocks(self.module.body)
-        self._source, self._losses = twin._source, twin._losses
+        copy.module.body.move_blocks(self.module.body)
+        self._source, self._losses = copy._source, copy._losses
         return statistics.records
 
     def emit(self) -> str:

@@ -61,8 +61,8 @@ class FilterWithMinionPass(ModulePass):
         reported = _run_minion(binary, file.text, self.strength, list(file.names.values()))
         assert model.search is not None
         domains = {}
-        for value, twin in zip(watched, model.search.args, strict=True):
-            domain = value.domain.intersect(reported.get(file.names.get(twin, ""), twin.domain))
+        for value, image in zip(watched, model.search.args, strict=True):
+            domain = value.domain.intersect(reported.get(file.names.get(image, ""), image.domain))
             if domain != value.domain:
                 domains[value] = domain
         if not all(reported.values()) or not all(domains.values()):
@@ -82,16 +82,16 @@ def _flat_copy(module: ModuleOp, watched: list[Value]) -> FlatModel:
     """The constraints as Minion takes them. A `search` op lists what became of `watched`."""
     copy = ModuleOp([])
     inserter = Inserter(copy.body.block)
-    twins: dict[Value, Value] = {}
+    images: dict[Value, Value] = {}
     for op in ops_of(module):
         if op.results or type(op) is unrolled.RequireOp:
             inserter.location = op.location
-            args = [twins[arg] for arg in op.args]
+            args = [images[arg] for arg in op.args]
             domain = op.value.domain if op.results else None
-            twin = inserter.emit_with(type(op), args, op.properties.copy(), domain)
+            image = inserter.emit_with(type(op), args, op.properties.copy(), domain)
             if op.results:
-                twins[op.value] = twin.value
-    inserter.emit(unrolled.SearchOp, [twins[value] for value in watched], ("static", True))
+                images[op.value] = image.value
+    inserter.emit(unrolled.SearchOp, [images[value] for value in watched], ("static", True))
     accepted = MinionBackend.capabilities
     assert accepted.max_int is not None
     quiet = Context()

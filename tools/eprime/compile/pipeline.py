@@ -48,7 +48,8 @@ def build_pipeline(
         steps += _reformulate(options, target, marks)
     elif level == "unrolled":
         steps.append(step("unrolled-bound-expressions"))
-        steps += [_tabulate(options, target, "none")] * marks
+        if marks:
+            steps.append(_tabulate(options, target, "none"))
     default_place = len(steps)
     if level in ("eprime", "unrolled") and until != "unrolled":
         steps += _lower(options, target)
@@ -226,7 +227,7 @@ def _non_functional(options: Options) -> bool:
 
 def _cse_kinds(options: Options) -> tuple[str | None, str | None]:
     """The plain and the associative-commutative kind of CSE. Single flags apply over the level."""
-    kinds = ["active"] * (options.level >= 1) + ["ac"] * (options.level >= 3)
+    kinds = [kind for kind, least in (("active", 1), ("ac", 3)) if options.level >= least]
     for kind in options.cse:
         kinds = [] if kind == "none" else [*kinds, kind]
     return (

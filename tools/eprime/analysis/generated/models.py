@@ -187,7 +187,9 @@ class ModelGenerator(Expressions):
         size = {2: self.pick((6, 5, 4, 7)), 3: 4, 4: 3, 5: 3}[len(values or "ft")]
         self._find("X", values, (size,), f"int(1..{size})")
         self._find("y", self.pick(_BASES))
-        cells = [f"X[{at + 1}]" for at in range(size)] + ["y"] * (self.names[-1].text == "y")
+        cells = [f"X[{at + 1}]" for at in range(size)] + (
+            ["y"] if self.names[-1].text == "y" else []
+        )
         shapes = Shapes(self, cells, values or [0, 1])
         chosen = [shape, *self.sample(SHAPES, self.pick((0, 0, 1, 2)))]
         constraints = [each for name in chosen for each in getattr(shapes, name)()]

@@ -144,7 +144,9 @@ class Enumeration(Evidence):
         for member in list(self.proofs):
             count = self._counts[member]
             if count < len(self._seen) and (self._keeps_all or not count):
-                claim = f"only {count} solution{'s' * (count > 1)}" if count else "no solution"
+                claim = (
+                    f"only {count} solution{'s' if count > 1 else ''}" if count else "no solution"
+                )
                 self._discredit(member, f"its proof of {claim} is contradicted by a checked one")
 
 
