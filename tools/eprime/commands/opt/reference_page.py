@@ -13,8 +13,9 @@ from eprime_dialects.support.base import Op
 _INTRODUCTION = """\
 # Ops and passes
 
-Generated from the docstrings by `make reference`. [Architecture](architecture.md) gives the syntax
-of ops, and [Writing a pass](writing-a-pass.md) shows how to work with them.
+Generated from the docstrings by `make reference`. [Architecture](../internals/architecture.md)
+gives the syntax of ops, and [Writing a pass](../extending/writing-a-pass.md) shows how to work with
+them.
 """
 
 
