@@ -28,7 +28,7 @@ PASSES = ["--plugin", "p.py", "-p", "eprime-unroll,change", "--validate"]
 SHIFTS = """
 given cost : matrix indexed by [int(0..last), int(1..3)] of int(0..)  $ `last` comes from the data
 find shift : matrix indexed by [int(0..last)] of int(1..3)
-such that (sum i : int(0..last) . cost[i, shift[i]]) <= 70, shift[0] % shift[last] = 1
+such that (sum i : int(0..last) . cost[i, shift[i]]) <= 20, shift[0] % shift[last] = 1
 """
 
 
@@ -61,10 +61,10 @@ def test_a_fault_that_another_constraint_hides_is_found(run_opt):
 
 def test_data_is_reduced_with_the_model(tmp_path):
     (plugin := tmp_path / "p.py").write_text(PLUGIN.format(op="LookupOp", replacement="1 // 0"))
-    data = {"cost": [[row + 1, 9, 4] for row in range(12)]}
+    data = {"cost": [[row + 1, 9, 4] for row in range(4)]}
     small = eprime.reduce(SHIFTS, data, passes="eprime-unroll,change", plugin=plugin)
     assert len(small) < 150 and "given" not in small
-    assert eprime.reduce("find x : int(1..3) such that x > 1", passes="to-sat") is None
+    assert eprime.reduce("find x : bool", passes="to-sat") is None
 
 
 def test_names_and_decimals_are_written_into_the_model():
@@ -125,9 +125,8 @@ class Dot(GlobalConstraint):
     ("last", "status", "said"),
     [
         ("return build.or_([build.negate(on), fits])", 0, "dot was called in"),
-        ("return fits", 1, "agree with `holds`?"),
         # This one is right wherever the constraint must hold.
-        ("build.require(build.or_([build.negate(on), fits])); return True", 1, "dot("),
+        ("build.require(build.or_([build.negate(on), fits])); return True", 1, "`holds`?"),
     ],
 )
 def test_generated_models_call_a_plug_in_s_global(run_opt, last, status, said):

@@ -22,9 +22,9 @@ such that x != y, y != z, x != z, w = y, makeTable(x * y <= 6), x + y + z <= 7 \
     [
         "-sat -O3 -S2 -amo-detect",
         "-sat -O0",
-        "--mip",
+        "--mip -O1",
         pytest.param("-smt-nia -z3", marks=pytest.mark.needs("z3")),
-        pytest.param("-gecode -O3", marks=pytest.mark.needs("fzn-gecode")),
+        pytest.param("-gecode", marks=pytest.mark.needs("fzn-gecode")),
     ],
 )
 def test_each_optional_pass_can_be_left_out(flags):

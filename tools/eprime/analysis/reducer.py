@@ -115,7 +115,7 @@ class Reducer:
                 raise UsageError("The failure does not come again, so it cannot be reduced")
             seconds = min(4 * seconds, most)
         limit = 3 * (time.monotonic() - started) + _SPARE_SECONDS
-        text = shrink(text, lambda candidate: fails(candidate, limit))
+        self._keep(text := shrink(text, lambda candidate: fails(candidate, limit)))
         self._driver.read_text(text, self._name)  # The failure's position is in this text.
         return text, failure
 
@@ -152,7 +152,8 @@ class Reducer:
             self._keep(candidate)
             return True
 
-        return shrink(text, is_alike)
+        self._keep(text := shrink(text, is_alike))
+        return text
 
 
 def with_data(text: str, module: ModuleOp) -> str:

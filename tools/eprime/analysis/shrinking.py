@@ -44,11 +44,15 @@ def shrink(text: str, still_fails: Callable[[str], bool]) -> str:
     tried = {model.text}
 
     def accepted(edit: Edit, model: _Model) -> _Model | None:
-        smaller = _Model.of(model.edited(edit))
-        if smaller is None or smaller.size >= model.size or smaller.text in tried:
+        text = model.edited(edit)
+        if _size(text) >= _size(model.text) or text in tried:
             return None
-        tried.add(smaller.text)
-        return smaller if still_fails(smaller.text) else None
+        tried.add(text)
+        if not still_fails(text):
+            return None
+        # The last text that the test accepts is the one that it keeps, so that must be tidy.
+        smaller = _Model.of(text)
+        return smaller if smaller and (smaller.text == text or still_fails(smaller.text)) else None
 
     before = None
     while model is not before:
@@ -61,6 +65,11 @@ def shrink(text: str, still_fails: Callable[[str], bool]) -> str:
                 else:
                     at += 1
     return model.text
+
+
+def _size(text: str) -> tuple[int, str]:
+    squeezed = "".join(text.split())
+    return len(squeezed), squeezed
 
 
 def tokens_of(text: str, start: int = 0, end: int | None = None) -> Iterator[Node]:
@@ -83,7 +92,6 @@ class _Model:
     def __init__(self, text: str, statements: Sequence[Node]) -> None:
         self.text = text
         self.root = Phrase("model", 0, len(text), [self._phrase(each) for each in statements])
-        self.size = (len("".join(text.split())), text)
 
     @staticmethod
     def of(text: str) -> _Model | None:
