@@ -49,6 +49,7 @@ class JoinCells(Recogniser):
     """
 
     everywhere: bool = True
+    IS_DEFERRED = True  # Columns can be most of a model, and are quicker to drop than to rewrite.
 
     def recognise(self, model: Model) -> None:
         rows = _rows(model)

@@ -5,15 +5,17 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
-from eprime_dialects.semantics.domain import EMPTY, Domain
+from eprime_dialects.semantics.domain import EMPTY
 from eprime_dialects.semantics.relations import EQ, NE
 from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import CompareOp, InOp, OrOp, RequireOp
 from eprime_passes.reformulate.recognise.model import Model, Recogniser, components
 from eprime_passes.reformulate.recognise.readings import (
     WIDEST_CHOICE,
+    as_test,
     is_binary,
     is_integer_variable,
 )
@@ -30,13 +32,21 @@ class Column(NamedTuple):
     extra: tuple[int, Value] | None
 
 
+def _test_for(model: Model, term: Value) -> InOp | None:
+    """The test of an integer variable that a term is, or is about to be replaced by."""
+    meaning = model.definitions.get(term, term)
+    op = meaning.op if isinstance(meaning, Value) else None
+    return op if type(op) is InOp and is_integer_variable(op.args[0]) else None
+
+
 def columns(model: Model) -> Iterator[Column]:
     """The top-level sums of tests for one value, with at most one other term, which is 0 or 1."""
     for constraint, op in model.required(CompareOp):
         coeffs, relation, bound = op.data
         takers, extra, values = [], None, None
         for coeff, term in zip(coeffs, op.args, strict=True):
-            if type(test := term.op) is InOp and coeff == 1 and is_integer_variable(test.args[0]):
+            test = _test_for(model, term) if coeff == 1 else None
+            if test:
                 if test.values.data != (values := values or test.values.data):
                     break
                 takers.append(test.args[0])
@@ -45,23 +55,26 @@ def columns(model: Model) -> Iterator[Column]:
             else:
                 break
         else:
-            if values and values.lo == values.hi and relation != NE:
+            if values and values.size == 1 and relation != NE and len(set(takers)) == len(takers):
                 yield Column(constraint, tuple(takers), values.lo, bound, relation == EQ, extra)
 
 
 def _exclusions(model: Model) -> Iterator[Column]:
     """x != v or y != v, which is what a column of two is simplified to."""
-    barred: dict[Value, int | None] = {}
+
+    @cache
+    def barred(item: Value) -> tuple[Value, int] | None:
+        if not (test := as_test(item)):
+            return None
+        variable, values = test.negated()
+        if values == ((1, 1),) and (cell := _test_for(model, variable)):
+            variable, values = cell.args[0], cell.values.data
+        return (variable, values.lo) if values.size == 1 and not is_binary(variable) else None
+
     for constraint, op in model.required(OrOp):
-        if len(op.args) == 2 and type(op.args[0].op) is type(op.args[1].op) is InOp:
-            for item in op.args:
-                if item not in barred:
-                    variable, (values,) = item.op.args[0], item.op.data
-                    rest = variable.domain.minus(values)
-                    barred[item] = rest.lo if rest.size == 1 and not is_binary(variable) else None
-            left, right = op.args
-            if (value := barred[left]) is not None and value == barred[right]:
-                yield Column(constraint, (left.op.args[0], right.op.args[0]), value, 1, False, None)
+        left, right = map(barred, op.args) if len(op.args) == 2 else (None, None)
+        if left and right and left[1] == right[1] and left[0] is not right[0]:
+            yield Column(constraint, (left[0], right[0]), left[1], 1, False, None)
 
 
 @dataclass
@@ -81,11 +94,14 @@ class ColumnsToAllDiff(Recogniser):
         by_takers: defaultdict[frozenset[Value], list[Column]] = defaultdict(list)
         for column in found:
             by_takers[frozenset(column.takers)].append(column)
-        self._implied: set[tuple[Value, int, Value]] = set()
+        self._implied: dict[tuple[Value, int, tuple[int, Value] | None], RequireOp] = {}
         left = [c for each in by_takers.values() if not self._collect(model, each) for c in each]
         # A variable that cannot take some value is missing from its column.
         for family in components(left, lambda column: column.takers):
             self._collect(model, family)
+        for (taker, value, flag), like in self._implied.items():
+            if flag:
+                model.require(model.build.le(model.build.eq(taker, value), flag[1]), like)
 
     def _collect(self, model: Model, family: Sequence[Column]) -> bool:
         by_value = {column.value: column for column in family}
@@ -103,7 +119,8 @@ class ColumnsToAllDiff(Recogniser):
             model.require(build.alldiff(items), family[0].constraint)
             model.erase(each.constraint for each in family if is_full or not each.is_exact)
             for column in family:
-                self._imply_flag(model, column)
+                for taker in column.takers if column.extra else ():
+                    self._implied.setdefault((taker, column.value, column.extra), column.constraint)
             return True
         rest = takers.keys() - by_value.keys()
         if self.everywhere and len(rest) < 2 and all(column.is_exact for column in family):
@@ -113,17 +130,6 @@ class ColumnsToAllDiff(Recogniser):
             model.replace([column.constraint for column in family], gcc)
             return True
         return False
-
-    def _imply_flag(self, model: Model, column: Column) -> None:
-        for taker in column.takers:
-            if (
-                column.extra
-                and (key := (taker, column.value, column.extra[1])) not in self._implied
-            ):
-                self._implied.add(key)
-                build = model.build
-                is_taken = build.member(taker, Domain.single(column.value))
-                model.require(build.implies(is_taken, build.eq(key[2], 1)), column.constraint)
 
 
 class PairsToPermutation(Recogniser):

@@ -6,7 +6,7 @@ from abc import abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from typing import TypeVar
+from typing import ClassVar, TypeVar
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -81,6 +81,8 @@ class Recogniser(Pattern[ModuleOp]):
     """A rule that looks at all the constraints before it rewrites any."""
 
     model: Model
+    IS_DEFERRED: ClassVar[bool] = False
+    """Whether its `definitions` wait for the next rule, which must read through them."""
 
     @abstractmethod
     def recognise(self, model: Model) -> None: ...
@@ -93,12 +95,15 @@ class Recogniser(Pattern[ModuleOp]):
 
 def recognise(ctx: Context, module: ModuleOp, rules: Iterable[Recogniser]) -> None:
     """Apply each rule once. They share one view until one of them changes the module."""
-    model = None
+    model, has_changed = None, False
     for rule in rules:
         rule.model = model = model or Model(module)
-        if apply_patterns(ctx, module, [rule]):
+        has_changed |= apply_patterns(ctx, module, [rule])
+        if rule.IS_DEFERRED:
+            continue
+        if has_changed:
             model.commit()
-            model = None
+            model, has_changed = None, False
         elif model.is_stale:
             remove_dead_ops(module)
             model = None

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass
 from math import gcd
-from typing import NamedTuple
 
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.support.base import Op, Value
@@ -24,14 +23,10 @@ from eprime_passes.rewriting.sweep import Sweep
 _ENTRIES_PER_TERM = 16
 """A table may be this many times as large as the terms that it replaces."""
 
-
-class _Selected(NamedTuple):
-    """A term that is the product of its factors where some variables have these values, else 0."""
-
-    coeff: int
-    term: Value
-    values: tuple[int, ...]
-    factors: list[Value]
+_Reading = tuple[tuple[Value, ...], tuple[int, ...], list[Value]]
+"""A term is 0 unless these variables have these values, and then the product of these factors."""
+_Selected = tuple[int, Value, tuple[int, ...], list[Value]]
+"""A coefficient and its term, with the values and the factors of its reading."""
 
 
 @dataclass
@@ -46,6 +41,7 @@ class SumToLookup(Recogniser):
 
     def recognise(self, model: Model) -> None:
         wanted = {op for op in model.ops if type(op) in (SumOp, CompareOp) and self._may_merge(op)}
+        self._readings: dict[Value, _Reading] = {}
         sweep = Sweep(model.module)
         for op in sweep.offering(wanted) if wanted else ():
             assert isinstance(op, SumOp | CompareOp)
@@ -72,24 +68,33 @@ class SumToLookup(Recogniser):
             if not isinstance(term, Value) or term in switches:
                 terms.append((coeff, term))
                 continue
-            chosen: dict[Value, int] = {}
-            factors = []
-            is_product = self.products and type(term.op) in (AndOp, ProductOp)
-            for factor in term.op.args if is_product else (term,):
-                if _selects(factor) and factor.op.args[0] not in chosen:
-                    chosen[factor.op.args[0]] = factor.op.data[0].lo
-                else:
-                    factors.append(factor)
-            if len(chosen) == 1 or (len(chosen) == 2 and not factors):
-                variables = tuple(sorted(chosen, key=rank_of))
-                values = tuple([chosen[variable] for variable in variables])
-                groups[variables].append(_Selected(coeff, term, values, factors))
+            variables, values, factors = self._readings.get(term) or self._read(term)
+            if variables:
+                groups[variables].append((coeff, term, values, factors))
             else:
                 terms.append((coeff, term))
         for variables, group in groups.items():
             merged = _merged(build, variables, group)
             terms += [merged] if merged else [each[:2] for each in group]
         return terms
+
+    def _read(self, term: Value) -> _Reading:
+        chosen: dict[Value, int] = {}
+        factors = []
+        is_product = self.products and type(term.op) in (AndOp, ProductOp)
+        for factor in term.op.args if is_product else (term,):
+            if _selects(factor) and factor.op.args[0] not in chosen:
+                chosen[factor.op.args[0]] = factor.op.data[0].lo
+            else:
+                factors.append(factor)
+        is_selected = len(chosen) == 1 or (len(chosen) == 2 and not factors)
+        variables = tuple(sorted(chosen, key=rank_of)) if is_selected else ()
+        reading = self._readings[term] = (
+            variables,
+            tuple(map(chosen.__getitem__, variables)),
+            factors,
+        )
+        return reading
 
 
 def _selects(factor: Value) -> bool:
@@ -108,12 +113,12 @@ def _merged(
     if len(group) < 2:
         return None
     x, y = variables[0], variables[-1]
-    scale = gcd(*[each.coeff for each in group])
-    scale = scale if group[0].coeff > 0 else -scale
-    weights: Counter[tuple[int, ...]] = Counter()
-    for coeff, _, values, _ in group:
-        weights[values] += coeff // scale
-    has_factors = any(each.factors for each in group)
+    coeffs, _, keys, all_factors = zip(*group, strict=True)
+    scale = gcd(*coeffs) if coeffs[0] > 0 else -gcd(*coeffs)
+    weights: dict[tuple[int, ...], int] = {}
+    for coeff, key in zip(coeffs, keys, strict=True):
+        weights[key] = weights.get(key, 0) + coeff // scale
+    has_factors = any(all_factors)
     if set(weights.values()) == {1} and not has_factors:
         if x is y:
             return scale, build.member(x, Domain.of_values([value for (value,) in weights]))
@@ -128,6 +133,6 @@ def _merged(
             items[value].append((coeff // scale, build.product(factors)))
         return scale, build.element(x, x.lo, [build.sum(items[value]) for value in across])
     if x is y:
-        return scale, build.element(x, x.lo, [weights[(value,)] for value in across])
+        return scale, build.element(x, x.lo, [weights.get((value,), 0) for value in across])
     index = build.sum([(len(down), x), (1, y)], -len(down) * x.lo - y.lo)
     return scale, build.element(index, 0, [weights.get((u, v), 0) for u in across for v in down])
