@@ -2,6 +2,7 @@
 
 Variable 1 is always true, so `TRUE` and `FALSE` are ordinary literals; the `problem` op stands
 for the unit clause that says so. Encodings rewrite `amo`, `pb` and `table` ops to `clauses`.
+Such an op gets the encoding that its field `encoding` names, if that is not empty.
 """
 
 from __future__ import annotations
@@ -11,6 +12,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING, ClassVar, NamedTuple
 
+from xdsl.dialects.builtin import StringAttr
 from xdsl.ir import Dialect
 from xdsl.irdl import irdl_op_definition, prop_def
 
@@ -20,6 +22,7 @@ from eprime_dialects.support.attributes import (
     IntFieldAttr,
     IntsAttr,
     LiteralAttr,
+    OneOf,
     RowsAttr,
     records,
     word_def,
@@ -50,12 +53,26 @@ class CostEncoding(Word):
     SOFT = "soft"
 
 
+class NumberEncoding(Word):
+    """Which literals of a `Number` can be true together."""
+
+    ORDER = "order"
+    """The first so many. The weights are the steps between values, and have one sign."""
+    DIRECT = "direct"
+    """One at most."""
+    BINARY = "binary"
+    """Any. Each weight is twice the one before."""
+    SUM = "sum"
+    """Nothing is promised."""
+
+
 class Number(NamedTuple):
     """An integer read from a model: `offset`, plus the weight of each literal that is true."""
 
     offset: int
     weights: tuple[int, ...]
     literals: tuple[int, ...]
+    encoding: NumberEncoding = NumberEncoding.SUM
 
 
 class Group(NamedTuple):
@@ -89,7 +106,8 @@ class ClausesAttr(LiteralAttr[IntArray]):
 
 class NumbersAttr(LiteralAttr[tuple[Number, ...]]):
     name = "sat.numbers"
-    PATTERN: ClassVar[object] = [(int, [int], [int])]
+    PATTERN: ClassVar[object] = [OneOf((int, [int], [int], str), (int, [int], [int]))]
+    """Before version 3 of the IR, a number did not say how it was encoded."""
     CONVERT = records(Number)
 
 
@@ -117,7 +135,12 @@ class SatOp(Op):
 
     def check_weighted(self, terms: Iterable[Number | Group | Column]) -> None:
         for term in terms:
-            weights, literals = term[-2:]
+            weights, literals = (
+                term.values if isinstance(term, Column) else term.weights,
+                term.literals,
+            )
+            if isinstance(term, Number):
+                check(term.encoding in list(NumberEncoding), "a number has an unknown encoding")
             check(len(weights) == len(literals) and all(literals), "expected a literal per weight")
             self.check_literals(literals)
 
@@ -151,8 +174,10 @@ class AmoOp(SatOp):
     """At most one of the literals is true; if `exact`, exactly one is."""
 
     name = "sat.amo"
+    DEFAULTS: ClassVar[dict[str, object]] = {"encoding": ""}
     literals = prop_def(IntsAttr)
     exact = prop_def(FlagAttr)
+    encoding = prop_def(StringAttr)
 
     def verify_op(self) -> None:
         check(all(self.literals.data), "0 is not a literal")
@@ -174,6 +199,7 @@ class PbOp(SatOp):
         "guard": TRUE,
         "reified": False,
         "oversize": False,
+        "encoding": "",
     }
     groups = prop_def(GroupsAttr)
     relation = word_def(Relation)
@@ -182,6 +208,7 @@ class PbOp(SatOp):
     guard = prop_def(IntFieldAttr)
     reified = prop_def(FlagAttr)
     oversize = prop_def(FlagAttr)
+    encoding = prop_def(StringAttr)
 
     def verify_op(self) -> None:
         check(self.relation.data in (LE, EQ), "the relation must be le or eq")
@@ -197,14 +224,19 @@ class TableOp(SatOp):
     """The `columns` take the values of one of the `rows`. Rows may hold values they lack."""
 
     name = "sat.table"
+    DEFAULTS: ClassVar[dict[str, object]] = {"encoding": ""}
     columns = prop_def(ColumnsAttr)
     rows = prop_def(RowsAttr)
+    encoding = prop_def(StringAttr)
 
     def verify_op(self) -> None:
         self.check_weighted(self.columns.data)
         check(
             set(map(len, self.rows.data)) <= {len(self.columns.data)}, "a row has the wrong width"
         )
+
+
+ConstraintOp = AmoOp | PbOp | TableOp
 
 
 @irdl_op_definition

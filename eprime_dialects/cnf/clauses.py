@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from operator import itemgetter, neg
 from struct import Struct
 
@@ -171,6 +171,11 @@ class Template:
         positive = np.frombuffer(_to_bytes(names), np.intc)
         both = np.concatenate((positive, -positive[:0:-1]))
         return both.take(np.frombuffer(self._literals, np.intc)).tobytes()
+
+
+def each_clause(block: IntArray) -> Iterator[tuple[int, ...]]:
+    following = iter(block).__next__
+    return (tuple(iter(following, 0)) for _ in range(block.count(0)))
 
 
 def negated(literals: Iterable[int]) -> list[int]:

@@ -25,8 +25,17 @@ T = TypeVar("T")
 WordT = TypeVar("WordT", bound=Word)
 
 
+class OneOf:
+    """A pattern that is met by meeting any of these."""
+
+    def __init__(self, *patterns: object) -> None:
+        self.patterns = patterns
+
+
 def fits(data: object, pattern: object) -> bool:
     """Whether data matches a pattern: a class, `[p]` for any number of p, or `(p, q, ...)`."""
+    if isinstance(pattern, OneOf):
+        return any(fits(data, each) for each in pattern.patterns)
     if isinstance(pattern, list):
         return isinstance(data, tuple) and all(fits(item, pattern[0]) for item in data)
     if isinstance(pattern, tuple) and isinstance(data, tuple):

@@ -2,9 +2,10 @@
 
 from eprime_dialects import flat
 from eprime_dialects.cnf.clauses import Cnf
-from eprime_dialects.sat import FALSE, TRUE, Column, Group, Number
+from eprime_dialects.sat import FALSE, TRUE, Column, Group, Number, NumberEncoding
 from eprime_passes.sat.encodings import register_encoding
 from eprime_passes.sat.encodings.base import AmoEncoding, PbEncoding, Sum, TableEncoding
+from eprime_passes.sat.encodings.choice import EncodingChoice
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.translation import Translation
 
@@ -14,8 +15,10 @@ __all__ = [
     "AmoEncoding",
     "Cnf",
     "Column",
+    "EncodingChoice",
     "Group",
     "Number",
+    "NumberEncoding",
     "PbEncoding",
     "SatRule",
     "Sum",

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import accumulate, pairwise
-from typing import Literal, Protocol
+from itertools import accumulate
+from typing import Protocol
 
 from eprime_backends.sat.problem import Model
-from eprime_dialects.sat import FALSE, Number
+from eprime_dialects.sat import FALSE, Number, NumberEncoding
 from eprime_solvers.protocol import Request
 from eprime_solvers.sat import tuning
 
@@ -22,41 +22,29 @@ class Oracle(Protocol):
     def core(self, assumptions: Sequence[int]) -> list[int]: ...
 
 
-def encoding_of(number: Number) -> Literal["binary", "direct", "order"]:
-    """As its weights suggest. An order encoding whose steps all grow is taken for another."""
-    if all(after == 2 * before for before, after in pairwise(number.weights)):
-        return "binary"
-    is_growing = all(abs(before) < abs(after) for before, after in pairwise(number.weights))
-    return "direct" if is_growing else "order"
-
-
 def literals_for(number: Number, value: int) -> Sequence[int]:
-    """Literals that give a number this value. They may only steer, as `encoding_of` can err."""
-    offset, weights, literals = number
+    """Literals that give a number this value. For a plain sum they are a guess, so only steer."""
+    offset, weights, literals, encoding = number
     rest = value - offset
-    if not weights:
-        return (FALSE,) if rest else ()
-    if weights[0] < 0:
+    if weights and weights[0] < 0:
         rest, weights = -rest, tuple([-weight for weight in weights])
-    encoding = encoding_of(number)
-    if encoding == "binary":
-        digits, remainder = divmod(rest, weights[0])
-        if remainder or digits >> len(weights):
+    if encoding == NumberEncoding.DIRECT and rest:
+        return (literals[weights.index(rest)] if rest in weights else FALSE,)
+    if encoding == NumberEncoding.ORDER:
+        if weights and weights.count(weights[0]) == len(weights):
+            steps: Sequence[int] = range(0, weights[0] * len(weights) + 1, weights[0])
+        else:
+            steps = list(accumulate(weights, initial=0))
+        if rest not in steps:
             return (FALSE,)
-        return [bit if digits >> place & 1 else -bit for place, bit in enumerate(literals)]
-    if encoding == "direct":
-        if not rest:
-            return [-literal for literal in literals]
-        if rest in weights:
-            return (literals[weights.index(rest)],)
-    if weights.count(weights[0]) == len(weights):
-        steps: Sequence[int] = range(0, weights[0] * len(weights) + 1, weights[0])
-    else:
-        steps = list(accumulate(weights, initial=0))
-    if rest not in steps:
-        return (FALSE,)
-    count = steps.index(rest)  # in the order encoding, this many literals are true
-    return [*literals[count - 1 : count], *[-literal for literal in literals[count : count + 1]]]
+        count = steps.index(rest)  # this many literals are true
+        return [*literals[count - 1 : count], *[-each for each in literals[count : count + 1]]]
+    chosen = [-literal for literal in literals]
+    for at in sorted(range(len(weights)), key=weights.__getitem__, reverse=True):
+        if 0 < weights[at] <= rest:
+            rest -= weights[at]
+            chosen[at] = literals[at]
+    return (FALSE,) if rest else chosen
 
 
 def follow(

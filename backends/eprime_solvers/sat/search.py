@@ -131,7 +131,7 @@ class Costs(Bounded):
 
     def _at_most(self, level: int, cost: int) -> int:
         """A literal that implies the bound."""
-        offset, weights, literals = self._costs[level]
+        offset, weights, literals, _ = self._costs[level]
         ladder = self._ladders[level]
         if cost < offset:
             return FALSE

@@ -35,7 +35,7 @@ class Cost:
     """One level of the objective: `offset` plus the `terms`, each of which depends on `cells`."""
 
     def __init__(self, problem: Problem, level: int) -> None:
-        _, encoding, _, (offset, weights, literals) = problem.objectives[level]
+        _, encoding, _, (offset, weights, literals, _) = problem.objectives[level]
         self.whole = Term(list(accumulate(weights)), literals) if encoding == "order" else None
         """The cost less `whole_offset`, if the model's own clauses have it in unary."""
         self.whole_offset = self.offset = offset

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from eprime_dialects.cnf.clauses import Cnf
+from eprime_dialects.cnf.clauses import Cnf, each_clause
 from eprime_solvers.sat.embedded import EmbeddedSolver
 
 
@@ -22,7 +22,5 @@ class LiveCnf(Cnf):
 
     def flush(self, *escape: int) -> None:
         """Each clause also gets the literals of `escape`."""
-        if literals := self.take():
-            following = iter(literals).__next__
-            clauses = [tuple(iter(following, 0)) + escape for _ in range(literals.count(0))]
-            self.solver.add_all(clauses)
+        if block := self.take():
+            self.solver.add_all([clause + escape for clause in each_clause(block)])

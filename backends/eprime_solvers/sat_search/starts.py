@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, zip_longest
 from random import Random
 
-from eprime_dialects.sat import Number
+from eprime_dialects.sat import Number, NumberEncoding
 from eprime_solvers.sat import tuning
 from eprime_solvers.sat.embedded import EmbeddedSolver
-from eprime_solvers.sat.hints import encoding_of
 from eprime_solvers.sat_search.costs import Term
 from eprime_solvers.sat_search.worker import Task
 
@@ -69,10 +68,10 @@ def branch_at_random(solver: EmbeddedSolver, cells: Sequence[Number], random: Ra
     """Give each cell in turn a random value, or one near it. Middle values are the likeliest."""
     chosen: list[int] = []
     for cell in cells:
-        literals, encoding = cell.literals, encoding_of(cell)
-        if encoding == "binary":
+        literals, encoding = cell.literals, cell.encoding
+        if encoding == NumberEncoding.BINARY:
             chosen += [random.choice((bit, -bit)) for bit in reversed(literals)]
-        elif encoding == "direct":
+        elif encoding == NumberEncoding.DIRECT:
             chosen += random.sample(literals, len(literals))
         else:
             split = round(random.triangular(0, len(literals)))

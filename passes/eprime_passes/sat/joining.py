@@ -1,13 +1,9 @@
-"""Adding clauses to a finished `sat` module, about the values of its cells.
-
-Both modules must come from `flat-to-sat{direct=false}`, so that the weights of a cell show how it
-is encoded: they double if it is in binary, and are otherwise the steps of an order encoding.
-"""
+"""Adding clauses to a finished `sat` module, about the values of its cells."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -16,7 +12,7 @@ from eprime_dialects.cnf.adders import Weighted, post_sum, word_of_ladder
 from eprime_dialects.cnf.clauses import Cnf, negated
 from eprime_dialects.cnf.gates import Gates
 from eprime_dialects.cnf.ladders import Ladder, at_least, at_most
-from eprime_dialects.sat import FALSE, TRUE, IntArray, Number
+from eprime_dialects.sat import FALSE, TRUE, IntArray, Number, NumberEncoding
 from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.blocks import Inserter, ops_of
 
@@ -31,8 +27,8 @@ def variables_of(module: ModuleOp) -> int:
     return problem.variables.data
 
 
-def post_value(cnf: Cnf, cell: Number, value: int) -> None:
-    post_equal(cnf, cell, Number(value, (), ()))
+def post_value(cnf: Cnf, cell: Number, value: int, when: int = TRUE) -> None:
+    post_equal(cnf, cell, Number(value, (), (), NumberEncoding.ORDER), when)
 
 
 def post_module(cnf: Cnf, module: ModuleOp, cells: Sequence[Number]) -> None:
@@ -47,30 +43,25 @@ def post_module(cnf: Cnf, module: ModuleOp, cells: Sequence[Number]) -> None:
         post_equal(cnf, its_cell._replace(literals=literals), cell)
 
 
-def post_equal(cnf: Cnf, left: Number, right: Number) -> None:
-    if _is_binary(left) or _is_binary(right):
-        terms = _bits(cnf, left) + [(-weight, bit) for weight, bit in _bits(cnf, right)]
-        post_sum(Gates(cnf), terms, EQ, 0)
-    else:
+def post_equal(cnf: Cnf, left: Number, right: Number, when: int = TRUE) -> None:
+    if left.encoding == right.encoding == NumberEncoding.ORDER:
         difference = (_ladder(left), _ladder(right).negate())
-        at_most(cnf, difference, 0)
-        at_least(cnf, difference, 0)
-
-
-def _is_binary(number: Number) -> bool:
-    """An order encoding whose steps double passes for binary. As a plain sum, it is still right."""
-    return len(number.weights) > 1 and all(b == 2 * a for a, b in pairwise(number.weights))
+        at_most(cnf, difference, 0, when)
+        at_least(cnf, difference, 0, when)
+    else:
+        terms = _bits(cnf, left) + [(-weight, bit) for weight, bit in _bits(cnf, right)]
+        post_sum(Gates(cnf), terms, EQ, 0, when)
 
 
 def _ladder(number: Number) -> Ladder:
-    offset, weights, literals = number
+    offset, weights, literals, _ = number
     if weights and weights[0] < 0:
         return _ladder(Number(-offset, tuple(negated(weights)), literals)).negate()
     return Ladder(list(accumulate(weights, initial=offset)), [FALSE, *negated(literals)])
 
 
 def _bits(cnf: Cnf, number: Number) -> Weighted:
-    if _is_binary(number):
+    if number.encoding != NumberEncoding.ORDER:
         return [(number.offset, TRUE), *zip(number.weights, number.literals, strict=True)]
     values, below = _ladder(number)
     word = word_of_ladder(cnf, [value - values[0] for value in values], negated(below))

@@ -25,7 +25,7 @@ def encoded(variables, ops, **options):
     inserter = Inserter(module.body.block)
     inserter.emit(sat.ProblemOp, (), (variables,))
     for cls, *data in ops:
-        inserter.emit(cls, (), tuple(data))
+        inserter.emit(cls, (), (*data, ""))
     EncodePass(**options).apply(Context(), module)
     module.verify()
     return clauses_of(module)

@@ -28,7 +28,7 @@ def module_of(cnf, ops):
     module = ModuleOp([])
     inserter = Inserter(module.body.block)
     inserter.emit(sat.ProblemOp, (), (cnf.variables,))
-    for cls, *data in [(sat.ClausesOp, cnf.take()), *ops]:
+    for cls, *data in [(sat.ClausesOp, cnf.take()), *[(*op, "") for op in ops]]:
         inserter.emit_with(cls, (), cls.properties_of(tuple(data)))
     return module
 

@@ -156,7 +156,7 @@ def test_optima_of_random_problems(strategy):
         costs = [
             [
                 offset + sum(w for w, x in zip(weights, part, strict=True) if x in true)
-                for _, _, (_, (offset, weights, part)) in objectives
+                for _, _, (_, (offset, weights, part, _)) in objectives
             ]
             for true in map(set, product(*[(x, -x) for x in literals]))
             if all(true.intersection(clause) for clause in clauses)

@@ -93,7 +93,7 @@ class Judge:
         with self._driver.until_stopped(), self._driver.memory.enforced():
             lower_plainly(self._driver, module := self._module.clone())
             problem = Problem(module)
-            return incremental_solver(problem), [literal for _, _, (literal,) in problem.cells]
+            return incremental_solver(problem), [cell.literals[0] for cell in problem.cells]
 
     @cached_property
     def _linear(self) -> Assumer | None:

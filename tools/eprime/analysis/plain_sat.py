@@ -7,6 +7,7 @@ from xdsl.dialects.builtin import ModuleOp
 
 from eprime.compile.driver import Driver
 from eprime_backends.sat.problem import Problem
+from eprime_dialects.cnf.clauses import each_clause
 from eprime_solvers.protocol import Backend
 
 
@@ -22,9 +23,5 @@ def incremental_solver(problem: Problem) -> Solver:
     solver = Solver(name="glucose4")
     solver.add_clause([problem.variables, -problem.variables])  # declares them all
     for chunk in problem.chunks():
-        literals, start = chunk.tolist(), 0
-        while start < len(literals):
-            end = literals.index(0, start)
-            solver.add_clause(literals[start:end])
-            start = end + 1
+        solver.append_formula(each_clause(chunk))
     return solver

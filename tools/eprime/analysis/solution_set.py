@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from functools import cached_property
-from itertools import accumulate, chain
+from itertools import chain
 from math import prod
 from random import Random
 
@@ -20,11 +20,12 @@ from eprime.reference import Evaluator
 from eprime.solving.interface import Interface
 from eprime_backends.sat.problem import Problem, padded
 from eprime_dialects import flat, sat, unrolled
-from eprime_dialects.sat import Number
+from eprime_dialects.cnf.clauses import Cnf, each_clause
 from eprime_dialects.semantics.domain import INTEGERS, Domain
 from eprime_dialects.semantics.matrix import Matrix, Shape
 from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.blocks import Inserter, ops_of, remove
+from eprime_passes.sat.joining import post_value
 from eprime_solvers.protocol import Answer, Backend, Outcome, Request
 
 MOST_SOLUTIONS = 20_000
@@ -173,31 +174,13 @@ class SolutionSet:
     def _selector(self, at: int, value: int) -> int:
         """A literal that gives a cell this value."""
         if (at, value) not in self._selectors:
-            solver, ways = self._solver, list(_patterns(self._problem.cells[at], value))
-            selector, *choices = range(solver.nof_vars() + 1, solver.nof_vars() + 2 + len(ways))
-            solver.add_clause([-selector, *choices])
-            for choice, way in zip(choices, ways, strict=True):
-                solver.append_formula([[-choice, literal] for literal in way])
+            cnf = Cnf(max(self._solver.nof_vars(), self._problem.variables))
+            selector = cnf.fresh()
+            cnf.add(selector, -selector)  # so that the solver counts it, whatever else it is in
+            post_value(cnf, self._problem.cells[at], value, selector)
+            self._solver.append_formula(list(each_clause(cnf.take())))
             self._selectors[at, value] = selector
         return self._selectors[at, value]
-
-
-def _patterns(number: Number, value: int) -> Iterator[list[int]]:
-    """How the literals spell the value in the order, direct and binary encodings.
-
-    The IR does not say which of them a number is in. The other spellings are merely impossible.
-    """
-    offset, weights, literals = number
-    wanted = value - offset
-    order = (range(n) for n, total in enumerate(accumulate(weights, initial=0)) if total == wanted)
-    direct = ((at,) for at, weight in enumerate(weights) if weight == wanted)
-    binary, left = [], wanted
-    for at in sorted(range(len(weights)), key=lambda at: -abs(weights[at])):
-        if 0 < weights[at] <= left or left <= weights[at] < 0:
-            binary.append(at)
-            left -= weights[at]
-    for true in {frozenset(places) for places in chain(order, direct, [] if left else [binary])}:
-        yield [literal if at in true else -literal for at, literal in enumerate(literals)]
 
 
 def _random_value(domain: Domain, random: Random) -> int:

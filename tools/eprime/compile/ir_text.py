@@ -28,7 +28,8 @@ from eprime_frontend.source import Locator, Source
 IR_VERSION = 3
 """Version 1 held integer fields as `#builtin.int`. An op converts them when it is made.
 
-Version 3 adds the legend. A module with no names or decimals is still written as version 2.
+Version 3 adds the legend, and in the `sat` dialect the encodings of numbers and constraints. Any
+other module is still written as version 2.
 """
 _VERSION_KEY = "eprime.ir_version"
 _VERSION_TEXT = re.compile(r'(?m)^[^/\n]*?[{,] *(eprime\.ir_version"? *= *(\d{1,20}))')
@@ -134,7 +135,9 @@ def _verify_block(block: Block, visible: set[SSAValue]) -> None:
 def print_ir(
     module: ModuleOp, output: IO[str], *, locations: bool = False, generic: bool = False
 ) -> None:
-    module.attributes[_VERSION_KEY] = IntegerAttr(IR_VERSION if legend_of(module) else 2, 64)
+    first = module.body.block.first_op
+    needs_newest = legend_of(module) or (first is not None and first.dialect_name() == "sat")
+    module.attributes[_VERSION_KEY] = IntegerAttr(IR_VERSION if needs_newest else 2, 64)
     try:
         Printer(output, print_debuginfo=locations, print_generic_format=generic).print_op(module)
     finally:

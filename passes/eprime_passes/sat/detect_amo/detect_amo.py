@@ -140,7 +140,7 @@ class GroupBooleans(Pattern[sat.PbOp]):
             allowance = _PROBE_STEPS[0] * len(clique) + self._allowance
             self._is_exact[clique] = self._prober.probe(negated(clique), allowance)[0]
             if not self._is_stated(clique):
-                inserter.emit(sat.AmoOp, (), (clique, self._is_exact[clique]))
+                inserter.emit(sat.AmoOp, (), (clique, self._is_exact[clique], ""))
         least = min(weights.values())
         if not self._is_exact[clique]:
             if least < 0:

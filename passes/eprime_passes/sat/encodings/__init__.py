@@ -3,14 +3,20 @@
 from __future__ import annotations
 
 from importlib import import_module
-from typing import Any
+
+from xdsl.ir import Attribute
 
 from eprime_dialects.support.errors import UsageError
 from eprime_dialects.support.extensions import Extensions, current_extensions
-from eprime_passes.sat.encodings.base import AmoEncoding, Encoding, PbEncoding, TableEncoding
+from eprime_passes.sat.encodings.base import AmoEncoding, PbEncoding, TableEncoding
 
-_FAMILIES: dict[str, Any] = {"amo": AmoEncoding, "pb": PbEncoding, "table": TableEncoding}
-_ENCODINGS = {
+SomeEncoding = AmoEncoding | PbEncoding | TableEncoding
+_FAMILIES: dict[str, type[SomeEncoding]] = {
+    "amo": AmoEncoding,
+    "pb": PbEncoding,
+    "table": TableEncoding,
+}
+_ENCODINGS: dict[tuple[str, str], str] = {
     ("amo", "product"): "amo.product:ProductAmo",
     ("amo", "commander"): "amo.commander:CommanderAmo",
     ("amo", "ladder"): "amo.ladder:LadderAmo",
@@ -32,7 +38,7 @@ _ENCODINGS = {
 }
 
 
-def register_encoding(name: str, encoding: type[Encoding[Any]]) -> None:
+def register_encoding(name: str, encoding: type[SomeEncoding]) -> None:
     """Let `sat-encode` choose a subclass of `AmoEncoding`, `PbEncoding` or `TableEncoding`."""
     if vars(encoding).get("name") != name:
         encoding = type(encoding.__name__, (encoding,), {"name": name})
@@ -52,14 +58,16 @@ def check_names(plugins: Extensions) -> None:
                 raise UsageError(f"A plug-in defines the encoding {cls.name}, which already exists")
 
 
-def load_encoding(family: str, name: str, plugins: Extensions) -> type[Encoding[Any]]:
+def load_encoding(
+    family: str, name: str, plugins: Extensions, where: Attribute | None = None
+) -> type[SomeEncoding]:
     if (family, name) not in _ENCODINGS:
         kind = _FAMILIES[family]
-        added: type[Encoding[Any]] | None = plugins.find(kind, name)
+        added: type[SomeEncoding] | None = plugins.find(kind, name)
         if added is not None:
             return added
         choices = ", ".join(encoding_names(family) + [cls.name for cls in plugins.of_kind(kind)])
-        raise UsageError(f"there is no {family} encoding '{name}'", hint=f"choose from {choices}")
+        raise UsageError(f"there is no {family} encoding '{name}'", where, f"choose from {choices}")
     module, _, class_name = _ENCODINGS[family, name].partition(":")
-    loaded: type[Encoding[Any]] = getattr(import_module(f"{__name__}.{module}"), class_name)
+    loaded: type[SomeEncoding] = getattr(import_module(f"{__name__}.{module}"), class_name)
     return loaded

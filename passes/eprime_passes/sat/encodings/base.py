@@ -11,7 +11,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Hashable, Sequence
 from itertools import islice
-from typing import Any, ClassVar, NamedTuple, Self, TypeVar
+from typing import ClassVar, NamedTuple, Self, TypeVar
 
 from xdsl.pattern_rewriter import PatternRewriter
 
@@ -24,7 +24,7 @@ from eprime_dialects.support.context import Reporter
 from eprime_passes.rewriting.patterns import Pattern
 from eprime_passes.sat.problem import declare_variables, problem_of
 
-OpT = TypeVar("OpT", bound=sat.SatOp)
+OpT = TypeVar("OpT", bound=sat.ConstraintOp)
 
 _LARGEST_TEMPLATE = 1 << 21
 
@@ -140,10 +140,10 @@ class PbEncoding(Encoding[sat.PbOp]):
     def encode(self, cnf: Cnf, constraint: Sum) -> None: ...
 
     def wants(self, op: sat.PbOp) -> bool:
-        return op.kind.data in self.kinds and self.accepts(_sum_of(op))
+        return op.kind.data in self.kinds and self.accepts(sum_of(op))
 
     def split(self, op: sat.PbOp) -> tuple[Hashable, Sequence[int]]:
-        groups, relation, bound, guard, reified = _sum_of(op)
+        groups, relation, bound, guard, reified = sum_of(op)
         literals = [literal for group in groups for literal in group[2]]
         if guard not in (TRUE, FALSE):
             literals.append(guard)
@@ -151,7 +151,7 @@ class PbEncoding(Encoding[sat.PbOp]):
         return (tuple([group[:2] for group in groups]), relation, bound, guard, reified), literals
 
     def encode_with(self, cnf: Cnf, op: sat.PbOp, literals: Sequence[int]) -> None:
-        constraint = _sum_of(op)
+        constraint = sum_of(op)
         supply = iter(literals)
         groups = tuple(
             Group(ordered, weights, tuple(islice(supply, len(weights))))
@@ -160,9 +160,8 @@ class PbEncoding(Encoding[sat.PbOp]):
         self.encode(cnf, constraint._replace(groups=groups, guard=next(supply, constraint.guard)))
 
 
-def _sum_of(op: sat.PbOp) -> Sum:
-    fields: dict[str, Any] = op.properties
-    return Sum(*[fields[name].data for name in Sum._fields])
+def sum_of(op: sat.PbOp) -> Sum:
+    return Sum(op.groups.data, op.relation.data, op.bound.data, op.guard.data, op.reified.data)
 
 
 class TableEncoding(Encoding[sat.TableOp]):

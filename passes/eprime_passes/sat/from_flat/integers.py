@@ -14,7 +14,7 @@ from functools import lru_cache
 from eprime_dialects.cnf.adders import Weighted, word_of_ladder
 from eprime_dialects.cnf.clauses import Cnf, negated
 from eprime_dialects.cnf.ladders import Ladder
-from eprime_dialects.sat import FALSE, TRUE, Group, Number
+from eprime_dialects.sat import FALSE, TRUE, Group, Number, NumberEncoding
 from eprime_dialects.semantics.domain import INFINITY, Domain
 
 
@@ -150,8 +150,8 @@ class Switch(Integer):
 
     def number(self) -> Number:
         if self.size == 1:
-            return Number(self.lo, (), ())
-        return Number(self.lo, (self.hi - self.lo,), (self.literal,))
+            return Number(self.lo, (), (), NumberEncoding.ORDER)
+        return Number(self.lo, (self.hi - self.lo,), (self.literal,), NumberEncoding.ORDER)
 
 
 class Variable(Integer):
@@ -282,6 +282,6 @@ class View(Integer):
         return [*terms, (scale * self.shift, TRUE)] if self.shift else terms
 
     def number(self) -> Number:
-        offset, weights, literals = self.root.number()
+        offset, weights, literals, encoding = self.root.number()
         scaled = tuple([self.scale * weight for weight in weights])
-        return Number(self.scale * offset + self.shift, scaled, literals)
+        return Number(self.scale * offset + self.shift, scaled, literals, encoding)

@@ -9,7 +9,7 @@ from operator import sub
 from eprime_dialects import sat
 from eprime_dialects.cnf.adders import Weighted, word_of
 from eprime_dialects.cnf.ladders import pairwise_sums
-from eprime_dialects.sat import FALSE, TRUE, CostEncoding, Group, Number
+from eprime_dialects.sat import FALSE, TRUE, CostEncoding, Group, Number, NumberEncoding
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.relations import EQ, LE
 from eprime_passes.sat.from_flat.budget import adder_size, tree_size
@@ -36,9 +36,11 @@ def cost_of(
         offset, weighted = _positive(total.bits())
         word = word_of(state.gates, [(factor * weight, literal) for weight, literal in weighted])
         weights = tuple([1 << place for place in range(len(word))])
-        return CostEncoding.BINARY, Number(constant + factor * offset, weights, tuple(word))
+        return CostEncoding.BINARY, Number(
+            constant + factor * offset, weights, tuple(word), NumberEncoding.BINARY
+        )
     if not shape:
-        return CostEncoding.ORDER, Number(constant, (), ())
+        return CostEncoding.ORDER, Number(constant, (), (), NumberEncoding.ORDER)
     scale, cost = total.all_terms()[0] if len(shape) == 1 else (1, _cost_variable(state, total))
     return CostEncoding.ORDER, _order_number(cost, scale * factor, constant)
 
@@ -54,9 +56,10 @@ def search_cost(
         groups += parts
     steps = [step for group in groups for step in map(sub, group.weights, (0, *group.weights))]
     literals = [literal for group in groups for literal in group.literals]
-    return CostEncoding.ORDER if len(groups) < 2 else CostEncoding.SOFT, Number(
-        offset, tuple(steps), tuple(literals)
-    )
+    cost = Number(offset, tuple(steps), tuple(literals))
+    if len(groups) < 2:
+        return CostEncoding.ORDER, cost._replace(encoding=NumberEncoding.ORDER)
+    return CostEncoding.SOFT, cost
 
 
 def groups_of(state: Translation, scale: int, x: Integer) -> tuple[int, list[Group]]:
@@ -94,14 +97,19 @@ def _cost_variable(state: Translation, total: LinearSum) -> Integer:
 def _order_number(x: Integer, scale: int, constant: int) -> Number:
     values, below = x.ladder(scale)
     steps = tuple(map(sub, values[1:], values))
-    return Number(constant + values[0], steps, tuple([-literal for literal in below[1:]]))
+    return Number(
+        constant + values[0],
+        steps,
+        tuple([-literal for literal in below[1:]]),
+        NumberEncoding.ORDER,
+    )
 
 
 def _soft_cost(state: Translation, total: LinearSum, constant: int) -> Number:
     terms = [(weight, literal) for literal, weight in total.weights.items()]
     for scale, x in total.terms:
         if x.size <= state.budget.small:
-            offset, weights, literals = _order_number(x, scale, 0)
+            offset, weights, literals, _ = _order_number(x, scale, 0)
             terms += [(offset, TRUE), *zip(weights, literals, strict=True)]
         else:
             terms += x.bits(scale)
@@ -132,7 +140,7 @@ def value_of(terms: list[Term], constant: int) -> Number:
     """How a model gives the value of a sum, once the variables are channelled."""
     weighted: Weighted = []
     for scale, x in terms:
-        offset, weights, literals = x.number()
+        offset, weights, literals, _ = x.number()
         constant += scale * offset
         weighted += zip([scale * weight for weight in weights], literals, strict=True)
     return Number(constant, *_unzip(weighted))

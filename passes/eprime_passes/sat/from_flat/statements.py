@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from eprime_dialects import flat, sat
-from eprime_dialects.sat import Number
+from eprime_dialects.sat import Number, NumberEncoding
 from eprime_dialects.support.base import Op
 from eprime_passes.sat.from_flat.integers import Integer
 from eprime_passes.sat.from_flat.objective import cost_of, value_of
@@ -51,6 +51,8 @@ class Statement:
     def _numbers(self, state: Translation) -> tuple[Number, ...]:
         literals, integers = state.literals, state.integers
         return tuple(
-            Number(0, (1,), (literals[value],)) if value.is_bool else integers[value].number()
+            Number(0, (1,), (literals[value],), NumberEncoding.ORDER)
+            if value.is_bool
+            else integers[value].number()
             for value in self._operands
         )

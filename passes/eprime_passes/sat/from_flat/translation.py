@@ -108,8 +108,10 @@ class Translation:
         if clauses := self.cnf.take():
             self.finished.append((sat.ClausesOp, (clauses,), self.location))
 
-    def emit(self, cls: type[sat.SatOp], *data: Any) -> None:
-        """A `sat` op, from the data of its fields."""
+    def emit(self, cls: type[sat.SatOp], *data: object) -> None:
+        """A `sat` op, from the data of its fields. A constraint's encoding is left open."""
+        if issubclass(cls, sat.ConstraintOp):
+            data = (*data, "")
         self.flush()  # Otherwise the order of clauses would depend on where locations change.
         self.finished.append((cls, data, self.location))
 

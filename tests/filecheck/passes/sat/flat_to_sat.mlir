@@ -45,8 +45,8 @@ flat.find(%x) label="x" shape=[[], int<0 to 2>]
 flat.find(%y) label="y" shape=[[], int<1 to 5>]
 // CHECK: sat.problem variables=3
 // CHECK-NEXT: sat.clauses literals=[-3, -2, 0]
-// CHECK-NEXT{LITERAL}: sat.find label="x" shape=[[], int<0 to 2>] cells=[[0, [1, 1], [-2, 3]]]
-// CHECK-NEXT{LITERAL}: sat.find label="y" shape=[[], int<1 to 5>] cells=[[1, [2, 2], [-2, 3]]]
+// CHECK-NEXT{LITERAL}: sat.find label="x" shape=[[], int<0 to 2>] cells=[[0, [1, 1], [-2, 3], "order"]]
+// CHECK-NEXT{LITERAL}: sat.find label="y" shape=[[], int<1 to 5>] cells=[[1, [2, 2], [-2, 3], "order"]]
 // CHECK-NEXT: }
 
 // -----
@@ -60,8 +60,8 @@ flat.search(%a) heuristic="static" distinct=true
 // CHECK: sat.problem variables=5
 // CHECK-NEXT{LITERAL}: sat.pb groups=[[true, [3], [2]], [true, [2], [-3]], [true, [1, 2], [-4, 5]]] relation="le" bound=3 kind="sum"
 // CHECK-NEXT: sat.clauses literals=[-5, -4, 0]
-// CHECK-NEXT{LITERAL}: sat.objective maximise=true encoding="order" numbers=[[1, [5, 5], [-4, 5]], [-11, [5, 5], [-5, 4]]]
-// CHECK-NEXT{LITERAL}: sat.distinct numbers=[[0, [1], [2]]]
+// CHECK-NEXT{LITERAL}: sat.objective maximise=true encoding="order" numbers=[[1, [5, 5], [-4, 5], "sum"], [-11, [5, 5], [-5, 4], "order"]]
+// CHECK-NEXT{LITERAL}: sat.distinct numbers=[[0, [1], [2], "order"]]
 // CHECK-NEXT: }
 
 // -----
@@ -69,5 +69,5 @@ flat.search(%a) heuristic="static" distinct=true
 %x = flat.var : !unrolled.int<0 to 1023>
 flat.find(%x) label="x" shape=[[], int<0 to 1023>]
 // CHECK: sat.problem variables=11
-// CHECK-NEXT{LITERAL}: sat.find label="x" shape=[[], int<0 to 1023>] cells=[[0, [1, 2, 4, 8, 16, 32, 64, 128, 256, 512], [2, 3, 4, 5, 6, 7, 8, 9, 10, 11]]]
+// CHECK-NEXT{LITERAL}: sat.find label="x" shape=[[], int<0 to 1023>] cells=[[0, [1, 2, 4, 8, 16, 32, 64, 128, 256, 512], [2, 3, 4, 5, 6, 7, 8, 9, 10, 11], "binary"]]
 // CHECK-NEXT: }

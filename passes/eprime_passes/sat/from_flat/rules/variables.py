@@ -14,7 +14,7 @@ from operator import sub
 from eprime_dialects import flat
 from eprime_dialects.cnf.adders import post_at_least, post_at_most
 from eprime_dialects.cnf.clauses import negated
-from eprime_dialects.sat import TRUE, Number
+from eprime_dialects.sat import TRUE, Number, NumberEncoding
 from eprime_dialects.semantics.domain import Domain
 from eprime_passes.sat.from_flat.conversion import SatRule
 from eprime_passes.sat.from_flat.integers import Variable, weights_above_least
@@ -59,7 +59,12 @@ class DirectVariable(_VariableRule):
             return None
         direct = variable.direct()
         state.post_amo(direct, exact=True)
-        return Number(variable.lo, weights_above_least(variable.domain, 1), tuple(direct[1:]))
+        return Number(
+            variable.lo,
+            weights_above_least(variable.domain, 1),
+            tuple(direct[1:]),
+            NumberEncoding.DIRECT,
+        )
 
 
 class DirectAndBinaryVariable(_VariableRule):
@@ -96,7 +101,8 @@ def _pattern(word: list[int], digits: int) -> list[int]:
 
 
 def _number_of(offset: int, word: list[int]) -> Number:
-    return Number(offset, tuple([1 << place for place in range(len(word))]), tuple(word))
+    weights = tuple([1 << place for place in range(len(word))])
+    return Number(offset, weights, tuple(word), NumberEncoding.BINARY)
 
 
 class OrderVariable(_VariableRule):
@@ -133,7 +139,7 @@ def _around_ladder(state: Translation, variable: Variable) -> Number:
     if variable.word is not None and not variable.has_few_values:
         for bit, derived in zip(variable.word, variable.word_from_ladder(), strict=True):
             state.gates.post_same(bit, derived)
-    return Number(variable.lo, _steps(variable.domain), tuple(reached[1:]))
+    return Number(variable.lo, _steps(variable.domain), tuple(reached[1:]), NumberEncoding.ORDER)
 
 
 @lru_cache(maxsize=256)
