@@ -267,7 +267,7 @@ def test_a_plug_in_travels_with_the_files_that_it_imports():
     assert [row["status"] for row in rows()] == ["unsatisfiable", "optimal"]
 
 
-@pytest.mark.parametrize("version", ["v1", "v2"])
+@pytest.mark.parametrize("version", ["v1", "v2", "v3"])
 def test_stored_results_are_read(capsys, version):
     stored = STORED / version / "results.jsonl"
     assert main(["--results", str(stored)]) == 0
@@ -281,7 +281,7 @@ def test_a_batch_goes_on_from_version_1_results(capsys):
         Path(f"{n}.param").write_text(f"letting n = {n}\n")
     assert main(["m.eprime", "6.param", "7.param", "8.param", *CONFIGS[:2]]) == 0
     assert "1 of 3 jobs to run" in capsys.readouterr().err
-    assert [row["version"] for row in rows()] == [1, 1, 2]
+    assert [row["version"] for row in rows()] == [1, 1, 3]
 
 
 @pytest.mark.parametrize(

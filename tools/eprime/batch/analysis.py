@@ -93,7 +93,7 @@ class Analysis:
             return proof["status"] == "unsatisfiable"
         return self._cost(other) < self._cost(proof)
 
-    def _cost(self, row: Row) -> list[int]:
+    def _cost(self, row: Row) -> list[float]:
         """The objective value in a form in which less is better."""
         objective = row["objective"]
         levels = objective if isinstance(objective, list) else [objective or 0]
@@ -113,10 +113,10 @@ class Analysis:
             return 1
         levels = zip(self._cost(row), best, strict=True)
         ours, least = next((pair for pair in levels if pair[0] != pair[1]), (0, 0))
-        return min(abs(ours - least) / max(abs(ours), abs(least), 1), 1)
+        return min(abs(ours - least) / (max(abs(ours), abs(least)) or 1), 1)
 
     @cached_property
-    def _best_costs(self) -> dict[Instance, list[int] | None]:
+    def _best_costs(self) -> dict[Instance, list[float] | None]:
         return {
             instance: min((self._cost(r) for r in rows if r["objective"] is not None), default=None)
             for instance, rows in self.by_instance.items()

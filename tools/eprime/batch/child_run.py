@@ -46,7 +46,7 @@ class ChildRun(TypedDict):
     solved: bool
     """Whether the instance is settled: under an objective, a solution is not enough."""
     solution: dict[str, object] | None
-    objective: int | list[int] | None
+    objective: float | list[float] | None
     statistics: dict[str, float | str]
     seconds: float
     message: str

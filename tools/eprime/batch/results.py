@@ -12,7 +12,8 @@ from typing import IO, TypeGuard
 from eprime.batch.jobs import Job, Row
 from eprime_dialects.support.errors import Position, UsageError
 
-HEADER = {"format": "eprime-batch", "version": 2}
+HEADER = {"format": "eprime-batch", "version": 3}
+"""Version 3 adds no field, but allows decimal objectives and the status "unknown"."""
 _ROW_START = json.dumps(HEADER).encode()[:-2]
 _ADDED_IN_VERSION_2: dict[str, object] = {"seed": None, "versions": {}, "hardware": ""}
 _FIELDS = {
@@ -22,7 +23,7 @@ _FIELDS = {
     "hardware": str,
     **dict.fromkeys(("seconds", "time_limit", "memory_limit"), int | float),
     "parameters": str | None,
-    "objective": int | list | None,
+    "objective": int | float | list | None,
     "solution": dict | None,
     "solved": bool,
     "statistics": dict,
@@ -52,7 +53,7 @@ def _row(line: bytes, where: Position) -> Row:
     fields = json.loads(line) if _is_json(line) else None
     if not isinstance(fields, dict) or fields.get("format") != HEADER["format"]:
         raise UsageError("this line is not a result of eprime-batch", where)
-    if (version := fields.get("version")) not in (1, HEADER["version"]):
+    if (version := fields.get("version")) not in (1, 2, HEADER["version"]):
         hint = "A later eprime wrote it. Upgrade to read it."
         raise UsageError(f"this result has the unknown version {version}", where, hint)
     fields = (_ADDED_IN_VERSION_2 if version == 1 else {}) | fields | HEADER
