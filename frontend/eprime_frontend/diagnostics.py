@@ -9,6 +9,7 @@ from typing import Any
 from eprime_dialects.support.errors import Diagnostic, Position
 from eprime_frontend.source import Source
 
+_BLOCK = 1 << 16
 _WIDTH = 120
 """Longer source lines are shown in part."""
 
@@ -71,15 +72,24 @@ def nearest(word: str, candidates: Iterable[str], cutoff: float = 0.7) -> str | 
 def _source_line(position: Position, sources: Mapping[str, Source]) -> str | None:
     if position.file not in sources:
         return None
-    lines = sources[position.file].text.split("\n", max(position.line, 0))
-    return lines[position.line - 1] if 0 < position.line <= len(lines) else None
+    text, start, skipped = sources[position.file].text, 0, 0
+    while start < len(text):  # A block at a time: the file may have millions of lines.
+        count = text.count("\n", start, start + _BLOCK)
+        if skipped + count >= position.line - 1:
+            break
+        start, skipped = start + _BLOCK, skipped + count
+    for _ in range(position.line - 1 - skipped):
+        if not (start := text.find("\n", start) + 1):
+            return None
+    end = text.find("\n", start)
+    return text[start : end if end >= 0 else None] if position.line > 0 else None
 
 
 def _end(position: Position, line: str) -> tuple[int, int]:
     """Ops only know where they start: their range is the word or the character there."""
     if position.end_line and position.end_column:
         return position.end_line, position.end_column
-    word = re.match(r"-?\w+", line[position.column - 1 :])
+    word = re.match(r"-?\w+", line[position.column - 1 : position.column + _WIDTH])
     return position.line, position.column + (word.end() if word else 1)
 
 

@@ -21,7 +21,7 @@ from eprime_frontend.checking.statements import ModelChecker
 from eprime_frontend.data_files.wanted import Wanted, enums_listed, givens_of
 from eprime_frontend.members import Members
 from eprime_frontend.parsing.parser import parse
-from eprime_frontend.source import MAX_DEPTH, Locator, Source
+from eprime_frontend.source import MAX_DEPTH, Locator, Source, too_large
 from eprime_frontend.syntax import Node
 
 
@@ -35,6 +35,7 @@ def load_model(
     allow_unbound: bool = False,
     strict: bool = False,
     max_depth: int = MAX_DEPTH,
+    max_memory: int | None = None,
     listener: NameListener | None = None,
     extra: Source | None = None,
 ) -> ModuleOp:
@@ -47,9 +48,9 @@ def load_model(
     `extra` holds further constraints, and any lettings that they need.
     The error that is raised has all independent errors as its `diagnostics`.
     """
-    loading = Loading({} if constraints is None else constraints, strict, max_depth)
+    loading = Loading({} if constraints is None else constraints, strict, max_depth, max_memory)
     with _raising_errors(loading, model):
-        locator = Locator(model)
+        locator = loading.admit(model)
         statements = parse(locator, loading.errors, max_depth, is_model=True)
         loading.enums |= {enum.name: Members(enum) for enum in enums_listed(statements)}
         supplied = Parameters(loading, givens_of(statements, locator))
@@ -75,12 +76,13 @@ def load_lettings(
     wanted: Mapping[str, Wanted] | None = None,
     legend: Legend = NO_LEGEND,
     is_partial: bool = False,
+    max_memory: int | None = None,
 ) -> ModuleOp:
     """A parameter or solution file alone. `wanted` and `legend` are those of its model.
 
     With `is_partial`, a matrix that is indexed by names may leave some out.
     """
-    loading = Loading({} if constraints is None else constraints, max_depth=max_depth)
+    loading = Loading({} if constraints is None else constraints, False, max_depth, max_memory)
     loading.enums |= {name: Members(enum) for name, enum in legend.enums.items()}
     supplied = Parameters(loading, wanted, is_partial)
     supplied.wanted_cells = {name: legend.of(name).cells for name in wanted or ()}
@@ -107,6 +109,9 @@ def _raising_errors(loading: Loading, source: Source) -> Iterator[None]:
         yield
     except LimitError as error:
         loading.errors.add(error)
+    except MemoryError as error:
+        error.__traceback__ = None  # It holds the data, and a message needs some room.
+        loading.errors.add(too_large((loading.latest or source).name))
     except RecursionError:  # The caller has not raised Python's recursion limit for `max_depth`.
         where = Position(source.name, 1, 1)
         loading.errors.add(

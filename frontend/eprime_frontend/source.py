@@ -5,14 +5,14 @@ from __future__ import annotations
 import codecs
 import os
 import re
-from bisect import bisect_right
-from itertools import accumulate
 from typing import NamedTuple
 
 from eprime_dialects.support.errors import LimitError, ModelError, Position, UsageError
 
 MAX_BYTES = 256 << 20
 MAX_DEPTH = 2000
+_BLOCK = 1 << 10
+"""A table of every line would be many times larger than a file of short lines."""
 MODEL_ENDINGS = (".eprime",)
 PARAMETER_ENDINGS = (".param", ".eprime-param", ".json", ".dzn", ".csv")
 """Compare them with a file's name in lower case."""
@@ -40,8 +40,8 @@ _PASTED = {
 }
 """What word processors and PDF viewers make of plain characters."""
 _IN_NAMES = re.compile(
-    r"((?<=[^\W\d])[\u2019\u02bc\u2010-\u2014](?=[^\W\d])"
-    r"|(?<=[^\0-\x7f])[\u200c\u200d](?=[^\0-\x7f]))"
+    r"([\u2019\u02bc\u2010-\u2014\u200c\u200d])"
+    r"(?:(?<=[^\W\d].)(?=[^\W\d])|(?<=[^\0-\x7f]\u200d)(?=[^\0-\x7f]))"
 )
 """Those of them that are a part of a name's spelling, in a table."""
 
@@ -58,21 +58,34 @@ class Source(NamedTuple):
 
 def read_source(path: str | os.PathLike[str], max_bytes: int = MAX_BYTES) -> Source:
     name = os.fspath(path)
-    data = bytearray()
     try:
-        with open(name, "rb") as file:
-            while len(data) <= max_bytes and (chunk := file.read(1 << 20)):
-                data += chunk
+        return source_from_text(decode(_read_bytes(name, max_bytes)), name)
     except FileNotFoundError:
         raise UsageError(f"File not found: {name}", hint=_similar_file(name)) from None
     except (OSError, ValueError) as error:
         raise UsageError(f"Cannot read {name}: {getattr(error, 'strerror', error)}") from None
+    except MemoryError:
+        raise too_large(name) from None
+
+
+def _read_bytes(name: str, max_bytes: int) -> bytes:
+    """In pieces, since a pipe or a device does not tell its size."""
+    data = bytearray()
+    with open(name, "rb") as file:
+        while len(data) <= max_bytes and (chunk := file.read(1 << 20)):
+            data += chunk
     if len(data) > max_bytes:
         raise LimitError(
-            f"{name} is larger than {max_bytes:,} bytes",
-            hint="raise the limit with --max-file-size",
+            f"by here, this file is larger than {max_bytes:,} bytes",
+            Position(name, data.count(b"\n", 0, max_bytes) + 1, 1),
+            "raise the limit with --max-file-size",
         )
-    return source_from_text(decode(bytes(data)), name)
+    return bytes(data)
+
+
+def too_large(name: str) -> LimitError:
+    hint = "make the instance smaller, or raise the limit with --max-memory"
+    return LimitError("this file is too large for the memory", Position(name, 1, 1), hint)
 
 
 def _similar_file(path: str) -> str | None:
@@ -120,23 +133,35 @@ def plain_text(text: str) -> str:
     return text
 
 
+def _advanced(text: str, line: int, line_start: int, start: int, end: int) -> tuple[int, int]:
+    """The line at `end` and its start, from those at `start`."""
+    return line + text.count("\n", start, end), text.rfind("\n", start, end) + 1 or line_start
+
+
 class Locator:
     """Turns offsets into a source's text into positions."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self._starts = [0, *accumulate(len(line) + 1 for line in source.text.split("\n"))]
+        self._blocks = [(1, 0)]
+        """The line in which each block of the text starts, and where that line does."""
 
     def line_and_column(self, offset: int) -> tuple[int, int]:
-        line = bisect_right(self._starts, offset)
-        return line, offset - self._starts[line - 1] + 1
+        text, blocks = self.source.text, self._blocks
+        while len(blocks) <= offset // _BLOCK:
+            start = (len(blocks) - 1) * _BLOCK
+            blocks.append(_advanced(text, *blocks[-1], start, start + _BLOCK))
+        start = offset - offset % _BLOCK
+        line, line_start = _advanced(text, *blocks[offset // _BLOCK], start, offset)
+        return line, offset - line_start + 1
 
     def position(self, start: int, end: int) -> Position:
         return Position(self.source.name, *self.line_and_column(start), *self.line_and_column(end))
 
     def quote(self, start: int, end: int) -> str:
         """A part of the text on one line, without its comments, for use in a hint."""
-        words = " ".join(re.sub(r"\$.*", "", self.source.text[start:end]).split())
+        text = self.source.text[start : min(end, start + 10 * _BLOCK)]
+        words = " ".join(re.sub(r"\$.*", "", text).split())
         return words if len(words) <= 80 and words.isprintable() else "..."
 
     def error(self, message: str, start: int, end: int, hint: str | None = None) -> ModelError:

@@ -15,7 +15,7 @@ class Node:
     `parsing.tree.TreeBuilder` says what the `value` and the `parts` of each phrase are.
     """
 
-    __slots__ = ("bracketed", "end", "kind", "parts", "start", "value")
+    __slots__ = ("bracketed", "depth", "end", "kind", "parts", "start", "value")
 
     def __init__(
         self, kind: str, value: Any = None, parts: Any = (), start: int = 0, end: int = 0
@@ -26,6 +26,8 @@ class Node:
         self.start = start
         self.end = end
         self.bracketed = False
+        self.depth = 0
+        """How many phrases it starts with, each inside the last, as in `a / b / c`."""
 
     def literal_of(self, kind: Kind) -> Any:
         """The value, if this is a literal of that type, and no decimal."""

@@ -16,7 +16,8 @@ from eprime_frontend.emitter import Emitter, Typed
 from eprime_frontend.error_list import ErrorList, UnknownTypeError
 from eprime_frontend.functions import FunctionChecker
 from eprime_frontend.members import Members
-from eprime_frontend.source import MAX_DEPTH, Locator
+from eprime_frontend.sizing import memory_left
+from eprime_frontend.source import MAX_DEPTH, Locator, Source
 from eprime_frontend.syntax import Node
 
 
@@ -27,12 +28,23 @@ class Loading:
     constraints: Mapping[str, Signature]
     strict: bool = False
     max_depth: int = MAX_DEPTH
+    memory: int | None = None
+    """The bytes that are left for the texts that are still to be read."""
+    latest: Source | None = None
+    """The text that is being read."""
     block: Block = field(default_factory=Block)
     errors: ErrorList = field(default_factory=ErrorList)
     enums: dict[str, Members] = field(default_factory=dict)
     """Those whose members are known."""
     lacks_names: bool = False
     """Whether there is a `given` enum whose members are not."""
+
+    def admit(self, source: Source) -> Locator:
+        """Start on a text, unless it will not fit in memory."""
+        locator, self.latest = Locator(source), source
+        if self.memory is not None:
+            self.memory = memory_left(locator, self.memory)
+        return locator
 
 
 class TextContext:

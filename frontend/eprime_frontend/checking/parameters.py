@@ -101,7 +101,8 @@ class Parameters:
             self.any_supplied |= bool(data)
             return Supply(None, [*data])
         self.any_supplied = True
-        locator, errors = Locator(source), self.loading.errors
+        locator = self.loading.admit(source) if supplied is None else Locator(source)
+        errors = self.loading.errors
         if not any(map(source.has_ending, _DATA_ENDINGS)):
             return Supply(
                 locator, [*parse(locator, errors, self.loading.max_depth, is_model=False)]

@@ -13,6 +13,7 @@ from eprime_frontend.data_files.values import MAX_DIMENSIONS
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node
 
+_STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _BLANKS = re.compile(r"\s*")
 
 
@@ -93,7 +94,13 @@ def _decimal(text: str) -> Decimal | Unreadable:
 def _check_depth(locator: Locator) -> None:
     """The JSON decoder recurses in C, where a high recursion limit does not protect the stack."""
     text = locator.source.text
-    brackets = re.sub(r'"(?:[^"\\]|\\.)*+"?|[^][{}"]+', "", text)
+    brackets = re.sub(rf'{_STRING}|[^][{{}}"]+', "", text)
     depths = accumulate(1 if bracket in "[{" else -1 for bracket in brackets)
-    if max(depths, default=0) > MAX_DIMENSIONS + 1:
-        raise locator.error(f"this JSON is nested more than {MAX_DIMENSIONS} deep", 0, 1)
+    if not any(depth > MAX_DIMENSIONS + 1 for depth in depths):
+        return
+    depth = 0
+    for found in re.finditer(rf"{_STRING}|([\[{{])|([]}}])", text):
+        depth += bool(found[1]) - bool(found[2])
+        if depth > MAX_DIMENSIONS + 1:
+            message = f"this JSON is nested more than {MAX_DIMENSIONS} deep"
+            raise locator.error(message, *found.span())

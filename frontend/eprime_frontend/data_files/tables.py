@@ -19,13 +19,20 @@ def value_columns(wanted: Wanted, columns: Sequence[Key]) -> tuple[list[int], bo
     rank, last = wanted.kind.rank, len(columns) - 1
     has_numbers = not isinstance(wanted.cells, str) and not wanted.kind.is_bool
 
-    def is_key(at: int) -> bool:
-        is_named = any(_heads(columns[at], index) for index in wanted.indices)
-        return not at or is_named or (has_numbers and _is_all_text(columns[at]))
+    def is_key(column: Key) -> bool:
+        is_named = any(_heads(column, index) for index in wanted.indices)
+        return is_named or (has_numbers and _is_all_text(column))
 
-    rest = [at for at in range(len(columns)) if not is_key(at)]
-    first = columns[0].labels
-    is_long = rank != 2 or (len(rest) < 2 <= last) or (last == 2 and len(set(first)) < len(first))
+    keys = [column for column in columns if is_key(column)]
+    if (
+        not keys
+        or (columns[0].is_text and not has_numbers and last == rank)
+        or _IDENTIFIER.fullmatch(folded(columns[0].heading))
+    ):
+        keys.append(columns[0])
+    rest = [at for at, column in enumerate(columns) if column not in keys]
+    has_repeats = all(len(set(key.labels)) < len(key.labels) for key in keys)
+    is_long = rank != 2 or (len(rest) < 2 <= last) or (last == 2 and has_repeats)
     if not is_long:
         return rest, True
     if len(rest) > 1 and last != rank:

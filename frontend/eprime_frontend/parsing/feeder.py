@@ -64,6 +64,8 @@ class Feeder:
         """The first word of the current statement."""
         self.clause_start = start
         self.clause_is_constraint = in_constraints
+        self.is_too_deep = False
+        self._count = 0
         self._types = _types_in(text)
         self._terminals = _terminals()
         self._parser = lark_parser().parse_interactive()
@@ -73,7 +75,7 @@ class Feeder:
     def feed_until(self, stop: int) -> Node | None:
         """Feed the tokens that start before `stop`. Returns the one that is refused, if any.
 
-        A bracket that is nested too deep is refused too, and is left in `brackets`.
+        One that is nested too deep is refused too, and sets `is_too_deep`.
         """
         while (token := self._next_token()).start < stop and token.kind != END:
             if not self._feed(token):
@@ -84,15 +86,23 @@ class Feeder:
                     self.brackets.pop()
                 else:
                     self.brackets.append(token)
-                    if len(self.brackets) > self.max_depth:
-                        return token
             elif kind in _STARTS_STATEMENT:
                 self.statement = kind
                 self.clause_start, self.clause_is_constraint = token.start, False
             elif kind == "that" or (kind == "," and not self.brackets and self._may_follow(END)):
                 self.clause_start, self.clause_is_constraint = token.end, True
+            self._count += 1
+            if len(self.brackets) > self.max_depth or (not self._count % 1024 and self._is_deep()):
+                self.is_too_deep = True
+                return token
             self.previous = Node(kind, token.value, (), token.start, token.end)
         return None
+
+    def _is_deep(self) -> bool:
+        """Far past the limit, which the checker enforces exactly once a whole text is parsed."""
+        stack = self._parser.parser_state.value_stack
+        longest = max((each.depth for each in stack if isinstance(each, Node)), default=0)
+        return len(stack) > 10 * self.max_depth + 100 or longest > 2 * self.max_depth + 100
 
     def finish(self) -> list[Node] | None:
         """The statements, unless the last one is incomplete."""

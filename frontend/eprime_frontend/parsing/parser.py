@@ -63,8 +63,8 @@ class _Parser:
             refused = feeder.feed_until(len(self.text))
             if refused is None and (rest := feeder.finish()) is not None:
                 return self.statements + rest
-            if len(feeder.brackets) > self.max_depth:
-                raise self.locator.too_deep(feeder.brackets[-1].start, self.max_depth)
+            if refused and feeder.is_too_deep:
+                raise self.locator.too_deep(refused.start, self.max_depth)
             self._keep(start, in_constraints, feeder.clause_start)
             token = refused or token_at(self.text, feeder.previous.end)
             start, in_constraints = self._recover(feeder, token)

@@ -25,6 +25,8 @@ def _spanning(
     start, end = parts[0].start, parts[-1].end or parts[max(len(parts) - 2, 0)].end
     node = build(*parts)
     node.start, node.end = start, end
+    if node is not parts[0]:
+        node.depth = parts[0].depth + 1
     return node
 
 

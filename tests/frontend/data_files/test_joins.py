@@ -78,6 +78,7 @@ def test_vectors_are_joined_by_name(data):
         "cost.csv:,Tue,Mon\nAnn,2.5,1\nBo,4,3",
         "any.csv:Costs by day\nNurse;Mon;Tue\nAnn;1;2,5\nBo;3;4",
         "any.csv:cost,Mon,Tue\nAnn,1,2.5\nBo,3,4",
+        "cost.csv:Tue,Nurse,Mon\n2.5,Ann,1\n4,Bo,3",
         "cost.csv:Day,Ann,Bo\nTue,2.5,4\nMon,1,3",
         "any.csv:Nurse,Day,Cost\nAnn,Tue,2.5\nBo,Mon,3\nAnn,Mon,1\nBo,Tue,4",
         "any.csv:Cost,when,who\n2.5,Tue,Ann\n3,Mon,Bo\n1,Mon,Ann\n4,Tue,Bo",

@@ -178,6 +178,7 @@ class Driver:
             allow_unbound=allow_unbound,
             strict=self.options.strict,
             constraints=Signatures(self.registry),
+            max_memory=self.memory.limit,
             max_depth=self.options.max_depth or MAX_DEPTH,
         )
         module = load(reporter=self.reporter)

@@ -41,6 +41,7 @@ def read_lettings(
         constraints=Signatures(driver.registry),
         wanted=None if model is None else _finds(driver, model),
         legend=legend,
+        max_memory=driver.memory.limit,
         is_partial=is_partial,
     )
     driver.check_parameters(module)  # The evaluator enforces no limits of its own.
