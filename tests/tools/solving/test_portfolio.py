@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 import eprime
-from eprime.solving.portfolio import policy, race
+from eprime.solving.portfolio import policy, portfolio, race
 from eprime.solving.portfolio.members import Member, Role
 
 EXAMPLES = Path(__file__).parents[3] / "examples"
@@ -95,7 +95,7 @@ def test_the_front_door_writes_the_files_that_are_named(run_eprime):
     assert {"o.solution", "o.info"} < set(os.listdir())
     entries = info("o.info")
     assert entries.items() >= {"ObjectiveValue": "8", "OptimumFound": "1"}.items()
-    assert entries["PortfolioWinner"] in ("-sat", "--cp-sat")
+    assert entries["PortfolioWinner"].startswith("-")
 
 
 def test_the_usual_portfolio_proves_unsatisfiability(run_eprime):
@@ -104,6 +104,23 @@ def test_the_usual_portfolio_proves_unsatisfiability(run_eprime):
     assert (status, err) == (0, "")
     assert "No solution found." in out
     assert info("m.eprime.info")["SolverSatisfiable"] == "0"
+
+
+def test_each_improvement_names_its_finder(run_eprime):
+    events = [
+        json.loads(line) for line in run_eprime("m.eprime", "--solve", "--json").out.splitlines()
+    ]
+    finders = [event["solver"] for event in events if event["type"] == "solution"]
+    assert finders[-1] == events[-1]["statistics"]["FoundBy"]
+    assert "found value: 8 (by -" in run_eprime("m.eprime", "--solve", "--stats").out
+
+
+@pytest.mark.parametrize(("role", "flag"), [(Role.LOCAL, "--local-search"), (Role.MIP, "--mip")])
+def test_a_member_answers_while_another_is_still_translating(monkeypatch, role, flag):
+    members = {member("stall", "wait_for('never')"): Role.SAT, flag: role}
+    monkeypatch.setattr(portfolio, "usual_members", lambda *_: members.items())
+    result = eprime.solve(PAIRS, threads=1, total_timelimit=60)
+    assert (result.status, result.solver, result.warnings) == ("satisfiable", flag, [])
 
 
 def test_the_model_is_unrolled_once():
@@ -247,6 +264,8 @@ def test_sat_and_cp_sat_fill_a_knapsack_together():
 
 
 def test_without_ortools_searches_run_side_by_side(monkeypatch):
+    monkeypatch.setattr(policy, "_MOST_NONZEROS", 0)  # HiGHS can count pigeons.
+    monkeypatch.setattr(policy, "_MOST_LOOSE_NONZEROS", 0)
     monkeypatch.setattr(policy, "find_spec", lambda name: None)
     started, start = [], race.Pool._start
 
@@ -304,17 +323,20 @@ def cores_given(each_slice, gaps=lambda members: {}):
 
 
 def test_the_cores_follow_progress():
-    stalled = cores_given(lambda rules, members: None)
+    stalled = cores_given(lambda rules, members: None, lambda members: {members[Role.MIP]: 0.2})
     assert stalled[Role.SAT] + stalled[Role.CP_SAT] > 1.5 and min(stalled.values()) > 0
     for role in policy.TUNING:
-        given = cores_given(lambda rules, members, r=role: rules.improved(members[r]))
-        assert given[role] > max(0.6, stalled[role])
+        given = cores_given(
+            lambda rules, members, r=role: rules.improved(members[r]),
+            lambda members: {members[Role.MIP]: 0.2},
+        )
+        assert given[role] > max(0.4, stalled[role])
 
 
 def test_a_rising_bound_earns_cores_only_if_a_proof_is_in_reach():
     def mip_cores(gap):
         return cores_given(
-            lambda rules, members: rules.bounded(members[Role.MIP], 0.1, leads=True),
+            lambda rules, members: rules.bounded(members[Role.MIP], 0.1),
             lambda members: {members[Role.MIP]: gap},
         )[Role.MIP]
 
@@ -323,6 +345,9 @@ def test_a_rising_bound_earns_cores_only_if_a_proof_is_in_reach():
 
 @needs_proc
 def test_a_member_is_ended_when_memory_is_short(monkeypatch):
+    monkeypatch.setattr(policy, "_MOST_NONZEROS", 0)  # HiGHS can count pigeons.
+    monkeypatch.setattr(policy, "_MOST_LOOSE_NONZEROS", 0)
+    monkeypatch.setattr(policy, "find_spec", lambda name: None)
     monkeypatch.setattr(policy, "_LEAST_MEMORY", 1)
     monkeypatch.setattr(policy, "_MEMORY_PER_SECOND", 1)
     begin = race.Race._begin_slice

@@ -44,7 +44,7 @@ class SolutionWriter:
         self._table = [csv_header(interface)] if self._format == "csv" else []
         """All solutions share one CSV file, with a row for each."""
 
-    def show(self, found: Found, comments: Sequence[str] = ()) -> None:
+    def show(self, found: Found, comments: Sequence[str] = (), finder: str = "") -> None:
         session, options, legend = self._session, self._session.options, self._legend
         style, objective = options.show, legend.objective(found.objective)
         if options.solve and style == "files":
@@ -57,8 +57,9 @@ class SolutionWriter:
             return
         if options.json:
             shown = {"shown": legend.plain_values(found.shown)} if options.shown else {}
+            named = {"solver": finder} if finder and options.uses_portfolio else {}
             plain = legend.plain_values(found.assignment)
-            session.write_json(type="solution", values=plain, objective=objective, **shown)
+            session.write_json(type="solution", values=plain, objective=objective, **named, **shown)
         elif style == "pretty":
             # After the one solution of --solve, the summary gives the objective.
             is_silent = objective is None or (options.solve and not self._is_numbered)

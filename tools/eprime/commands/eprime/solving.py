@@ -33,7 +33,7 @@ def solve(session: Session, search: Search, files: OutputFiles) -> None:
     def deliver(found: Found, statistics: Statistics | None = None) -> None:
         comments = _comments(session, search, found, statistics)
         if search.enumerates or not options.json:
-            writer.show(found, comments)
+            writer.show(found, comments, search.finder)
         writer.save(found, comments)
         if tables:
             tables.write(found)
@@ -44,7 +44,7 @@ def solve(session: Session, search: Search, files: OutputFiles) -> None:
             if search.enumerates:
                 deliver(found)
             elif options.json:
-                writer.show(found)
+                writer.show(found, finder=search.finder)
             if search.improves or search.count <= MOST_SHOWN:
                 yield found
 
@@ -78,15 +78,17 @@ def solve(session: Session, search: Search, files: OutputFiles) -> None:
 
 def follow(session: Session, search: Search) -> Generator[Found, None, None]:
     """Run the search, show its progress, and let a signal end it."""
+    is_portfolio = session.options.uses_portfolio
 
     def show_progress() -> None:
         if session.progress:
             session.progress.phase = "solving"
-            session.progress.set_figures("  ".join(_figures(search)))
+            finder = [f"by {search.finder}"] if search.count and is_portfolio else []
+            session.progress.set_figures("  ".join([*_figures(search), *finder]))
 
     search.on_bound = show_progress
     show_progress()
-    if _is_for_reading(session):
+    if _is_for_reading(session) and not (is_portfolio and session.options.stats):
         search.say = lambda line: None
     session.on_signal = session.driver.stop.set
     try:

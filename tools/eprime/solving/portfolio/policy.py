@@ -20,14 +20,16 @@ from eprime.solving.portfolio.members import Member, Role
 
 
 class Tuning(NamedTuple):
-    base: float
-    """The weight that never fades: a proof can be near although nothing has moved for long."""
+    near: float
+    """The weight that never fades, while a proof may be near although nothing moves."""
+    far: float
+    """The same while every bound is far from the best solution. With no solution, the greater."""
     improving: float
     """More weight at the start, and after each improvement of the best solution."""
     bounding: float
     """More weight after its bound has moved, if that about leads, and a proof is in reach."""
     patience: float
-    """The core-seconds without a gain that halve those two."""
+    """The core-seconds without a gain that halve those two, besides `_LATE_GAIN_PATIENCE`."""
     translation: float
     """The core-seconds of translating that halve its weight, once another has found a solution.
     A long translation makes a large model, which is slow to search."""
@@ -35,11 +37,11 @@ class Tuning(NamedTuple):
 
 # fmt: off
 TUNING = {
-    #                   base  improving  bounding  patience  translation
-    Role.SAT:    Tuning(1.0,  1.5,       0.5,      2.0,      2.5),
-    Role.CP_SAT: Tuning(1.0,  1.5,       1.0,      4.0,      10.0),
-    Role.LOCAL:  Tuning(0.2,  6.0,       0.0,      2.0,      inf),
-    Role.MIP:    Tuning(0.03, 1.5,       6.0,      3.0,      4.0),
+    #                   near  far   improving  bounding  patience  translation
+    Role.SAT:    Tuning(1.0,  0.4,  1.2,       0.5,      1.5,      2.0),
+    Role.CP_SAT: Tuning(1.0,  0.8,  1.2,       1.0,      3.0,      10.0),
+    Role.LOCAL:  Tuning(0.2,  0.5,  6.0,       0.0,      1.0,      inf),
+    Role.MIP:    Tuning(0.05, 0.02, 0.7,       4.0,      4.0,      5.0),
 }
 # fmt: on
 SLICE_SECONDS = 0.25
@@ -54,10 +56,12 @@ _COPY_DELAY = 1.0
 """Core-seconds that a copy with another seed must earn first, unless a core is idle."""
 _COPY_SHARE = 0.5
 """Of the original's weight for improving. A copy gets no other, as it would repeat a proof."""
-_NO_ANSWER_PATIENCE = 0.3
-"""The part of its patience that local search has until it has found something."""
-_PROVABLE_GAP = 0.3
-"""A bound that is further from the best solution, relatively, does not promise a proof."""
+_LEAST_WEIGHT = 0.01
+"""That of a copy which gains nothing, so that it only gets cores that would be idle."""
+_LATE_GAIN_PATIENCE = 0.7
+"""Of the time that its last gain took to come: the next one is likely to take about as long."""
+_PROVABLE_GAP, _FAR_GAP = 0.3, 0.5
+"""A bound that is relatively this near the best solution promises a proof, or this far, none."""
 _NEARLY_LEADING = 1.25
 """A bound may leave this many times the least gap."""
 _NOTABLE_STEP = 0.02
@@ -117,9 +121,15 @@ class _Record:
     translated_at: float | None = None
     improved_at: float | None = None
     bounded_at: float | None = None
-    """None until its bound has led."""
+    """None until its bound is better than a trivial one."""
     credit: float = 0.0
     """What it is owed from earlier slices."""
+
+    def freshness(self, gained_at: float | None, patience: float) -> float:
+        """From 1 just after that gain, or without one at the start of its search, towards 0."""
+        start = self.used if self.translated_at is None else self.translated_at
+        took = 0 if gained_at is None else max(gained_at - start, 0)
+        return _fading(self.used - start - took, patience + _LATE_GAIN_PATIENCE * took)
 
 
 class Policy:
@@ -141,11 +151,10 @@ class Policy:
     def improved(self, member: Member) -> None:
         self._records[member].improved_at = self._records[member].used
 
-    def bounded(self, member: Member, step: float, leads: bool) -> None:
+    def bounded(self, member: Member, step: float) -> None:
         """Its bound has closed this part of its gap."""
-        record = self._records[member]
-        if step > _NOTABLE_STEP and (leads or record.bounded_at is not None):
-            record.bounded_at = record.used
+        if step > _NOTABLE_STEP:
+            self._records[member].bounded_at = self._records[member].used
 
     def next_slice(
         self, used: Mapping[Member, float], gaps: Mapping[Member, float] | None
@@ -188,37 +197,26 @@ class Policy:
 
     def _weight(self, member: Member) -> float:
         tuning, record = TUNING[member.role], self._records[member]
-        original = self._records[self._originals[member.role]]
-        patience = tuning.patience
-        if member.role is Role.LOCAL and original.improved_at is None:
-            patience *= _NO_ANSWER_PATIENCE
-        improving = tuning.improving * _fading(self._idle(member), patience)
+        improving = tuning.improving * record.freshness(record.improved_at, tuning.patience)
         if self._is_copy(member):
-            if record.improved_at is None:  # It lives on the original's gains.
-                improving = tuning.improving * _fading(
-                    record.used + self._idle(self._originals[member.role]), patience
-                )
-            weight = _COPY_SHARE * improving * (original.improved_at is not None) + 0.01
-        else:
-            weight = tuning.base + improving
-        if record.bounded_at is not None and self._promises_proof(member):
-            weight += tuning.bounding * _fading(record.used - record.bounded_at, tuning.patience)
-        if self._gaps is not None and record.improved_at is None and record.bounded_at is None:
-            seconds = record.used if record.translated_at is None else record.translated_at
-            weight *= _fading(seconds, tuning.translation)
-        return weight
-
-    def _idle(self, member: Member) -> float:
-        """How long it has searched since it last improved the best solution."""
-        record = self._records[member]
-        if record.translated_at is None:
-            return 0.0
-        return record.used - max(record.translated_at, record.improved_at or 0)
-
-    def _promises_proof(self, member: Member) -> bool:
-        gaps = self._gaps or {}
-        limit = min(_PROVABLE_GAP, _NEARLY_LEADING * min(gaps.values(), default=0))
-        return gaps.get(member, inf) <= limit
+            # Until it has gained, it lives on the gains of the original.
+            first = self._records[self._originals[member.role]]
+            if record.improved_at is None:
+                is_gaining = first.improved_at is not None
+                improving *= is_gaining * first.freshness(first.improved_at, tuning.patience)
+            return _COPY_SHARE * improving + _LEAST_WEIGHT
+        if self._gaps is None:
+            return max(tuning.near, tuning.far) + improving
+        least = min(self._gaps.values(), default=inf)
+        weight = tuning.far if least > _FAR_GAP else tuning.near
+        is_promising = self._gaps.get(member, inf) <= min(_PROVABLE_GAP, _NEARLY_LEADING * least)
+        # HiGHS has no bound until it has solved its relaxation, and that may settle everything.
+        is_untried = member.role is Role.MIP and member not in self._gaps
+        if is_untried or (is_promising and record.bounded_at is not None):
+            weight += tuning.bounding * record.freshness(record.bounded_at, tuning.patience)
+        seconds = record.used if record.translated_at is None else record.translated_at
+        handicap = _fading(seconds, tuning.translation)
+        return weight * handicap + improving * (handicap if record.improved_at is None else 1)
 
     def _is_copy(self, member: Member) -> bool:
         return member.role is not Role.FIXED and self._originals[member.role] is not member

@@ -66,6 +66,7 @@ class Race:
         self._statistics: dict[Member, Statistics] = {}
         self._failures: dict[Member, Failed] = {}
         self._bound_sources: set[Member] = set()
+        self._weakest: int | None = None
         self._unreported: list[Member] = []
         self._next_slice = 0.0
         self._proved_at: float | None = None
@@ -138,15 +139,15 @@ class Race:
         evidence = self._evidence
         if not isinstance(evidence, Optimum):
             return
-        leading = evidence.bound
-        before = evidence.bounds.get(member, leading)
+        # A first bound is measured against the weakest so far, which is as a rule a trivial one.
+        signed, leading = evidence.verifier.interface.signed, evidence.bound
+        self._weakest = min(bound, bound if self._weakest is None else self._weakest, key=signed)
+        before = evidence.bounds.get(member, self._weakest)
         evidence.bounds[member] = bound
-        leads = evidence.bound != leading
-        if leads:
+        if evidence.bound != leading:
             self._bound_sources.add(member)
-        if before is not None and leading is not None:
-            gap = abs(evidence.best.objective[0] - before) if evidence.best else 0
-            self._policy.bounded(member, abs(bound - before) / max(gap, 1), leads)
+        gap = abs(evidence.best.objective[0] - before) if evidence.best else 0
+        self._policy.bounded(member, abs(bound - before) / max(gap, 1))
 
     def _accept(self, *, at_once: bool) -> Iterator[Answer]:
         evidence, outcome = self._evidence, self._outcome
