@@ -5,15 +5,23 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 SOURCES := eprime_dialects frontend passes backends tools
 # The extras that the tests use. Tests of an extra that is absent are skipped.
-EXTRAS ?= dev,ortools,smt,symmetry,cluster,report,notebook,lsp
+EXTRAS ?= dev,docs,ortools,smt,symmetry,cluster,report,notebook,lsp
 
-.PHONY: demo test lint lowest hunt reference setup setup-test clean
+.PHONY: demo test coverage lint docs lowest hunt reference setup setup-test clean
 
 demo: setup
 	$(BIN)/eprime examples/sudoku.eprime examples/sudoku.param --solve
 
 test: setup-test
 	$(BIN)/python -m pytest -q -n auto
+
+# Code that runs only in a child process, such as a solver's, may be reported as missed.
+coverage: setup-test
+	$(BIN)/python -m pytest -q -n auto $(addprefix --cov=,$(SOURCES)) \
+		--cov-report=term:skip-covered --cov-report=html
+
+docs: setup-test
+	$(BIN)/mkdocs build --strict
 
 lint: setup-test
 	$(BIN)/ruff check .
@@ -58,4 +66,4 @@ reference: setup
 	$(BIN)/python -m eprime.commands.opt.reference_page > docs/reference/ops-and-passes.md
 
 clean:
-	rm -rf $(VENV) $(VENV)-lowest dist .mypy_cache .ruff_cache .pytest_cache .hypothesis
+	rm -rf $(VENV) $(VENV)-lowest dist site htmlcov .coverage .mypy_cache .ruff_cache .pytest_cache .hypothesis

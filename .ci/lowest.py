@@ -8,7 +8,7 @@ from pathlib import Path
 project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text())["project"]
 requirements = [*project["dependencies"]]
 for extra, listed in project["optional-dependencies"].items():
-    requirements += [] if extra == "dev" else listed
+    requirements += [] if extra in ("dev", "docs") else listed
 for requirement in requirements:
     bound = re.fullmatch(r"([\w-]+)(?:\[.*\])?>=([^,]+).*", requirement)
     if bound is None:
