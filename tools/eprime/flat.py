@@ -1,4 +1,4 @@
-"""What a plug-in needs to rewrite the `flat` dialect. See docs/extending/flat-passes.md."""
+"""What a plug-in needs to rewrite the `flat` dialect. See docs/extending/kinds-of-pass.md."""
 
 from eprime_dialects import flat
 from eprime_dialects.semantics.domain import BOOL, Domain

@@ -1,4 +1,4 @@
-"""What a plug-in needs to add variables and constraints. See docs/extending/non-local-passes.md."""
+"""What a plug-in needs to add variables and constraints. See docs/extending/kinds-of-pass.md."""
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import BOOL, Domain

@@ -38,7 +38,8 @@ def test_flags_do_not_change_them(run_eprime):
 
 
 def test_every_instance_has_the_documented_features():
-    page = (Path(__file__).parents[3] / "docs/reference/features.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[3] / "docs/guide/batch.md").read_text(encoding="utf-8")
+    page = page.partition("## Instance features")[2]
     documented = {
         name.replace("*", suffix)
         for cell in re.findall(r"(?m)^\| (`[^|]*)", page)

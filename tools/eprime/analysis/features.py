@@ -1,4 +1,4 @@
-"""Numbers that describe an instance, for algorithm selection. See docs/reference/features.md.
+"""Numbers that describe an instance, for algorithm selection. See docs/guide/batch.md.
 
 Raise `VERSION` whenever a feature is added, or the meaning of one changes.
 """

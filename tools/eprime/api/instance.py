@@ -1,4 +1,4 @@
-"""An instance that is compiled once and solved many times. See docs/extending/python-ir.md."""
+"""An instance that is compiled once and solved many times. See docs/guide/python-api.md."""
 
 from __future__ import annotations
 

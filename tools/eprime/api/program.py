@@ -1,4 +1,4 @@
-"""A model as IR, for Python code that runs passes on it. See docs/extending/python-ir.md."""
+"""A model as IR, for Python code that runs passes on it. See docs/guide/python-api.md."""
 
 from __future__ import annotations
 
