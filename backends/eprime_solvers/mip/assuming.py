@@ -3,18 +3,13 @@
 from __future__ import annotations
 
 import time
-from collections import defaultdict
 from collections.abc import Callable, Sequence
-
-import numpy as np
 
 from eprime_backends.lp.precision import Magnitudes
 from eprime_backends.lp.program import Program
 from eprime_solvers.mip.highs import Highs, Verdict
-from eprime_solvers.mip.matrix import Box, Floats, Matrix
+from eprime_solvers.mip.matrix import Box, Matrix
 from eprime_solvers.mip.options import settings_for
-
-_WEIGHT_SCALE = 2**30
 
 
 class Assumer:
@@ -37,8 +32,8 @@ class Assumer:
         if self._relaxation.solve() is not Verdict.INFEASIBLE:
             return None
         ray = self._relaxation.ray
-        coeffs = self._impossible_sum(-ray, box)
-        if coeffs is None and (coeffs := self._impossible_sum(ray, box)) is None:
+        least, coeffs = self._matrix.least(0 * box.lower, ray / (abs(ray).max(initial=0) or 1), box)
+        if least <= 0:
             return None
         cells = self._program.reading.cells
         return [at for at in assumed if any(coeffs[column] > 0 for column in cells[at].columns)]
@@ -59,19 +54,3 @@ class Assumer:
         for at in assumed:
             cells[at] = 1
         return self._matrix.with_cells(cells)
-
-    def _impossible_sum(self, weights: Floats, box: Box) -> defaultdict[int, int] | None:
-        """The rows' weighted sum, in exact integers, if no point of the box satisfies it."""
-        if not weights.any() or not np.isfinite(weights).all():
-            return None
-        rounded = np.rint(weights * (_WEIGHT_SCALE / abs(weights).max()))
-        coeffs: defaultdict[int, int] = defaultdict(int)
-        bound = 0
-        for at in rounded.nonzero()[0].tolist():
-            row, weight = self._program.rows[at], int(rounded[at])
-            if weight > 0 or row.is_equation:
-                bound += weight * row.bound
-                for column, coeff in zip(row.columns, row.coeffs, strict=True):
-                    coeffs[column] += weight * coeff
-        least = sum(c * int((box.lower if c > 0 else box.upper)[at]) for at, c in coeffs.items())
-        return coeffs if least > bound else None

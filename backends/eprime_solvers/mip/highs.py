@@ -156,8 +156,13 @@ class Highs:
         return np.array(solution.col_value) if solution.value_valid else None
 
     @property
+    def duals(self) -> Floats:
+        """Of the rows of a relaxation that has been solved."""
+        return np.array(self._highs.getSolution().row_dual, np.float64)
+
+    @property
     def ray(self) -> Floats:
-        """If a relaxation is infeasible, weights with which its rows add up to show that."""
+        """If a relaxation is infeasible, duals that show it."""
         _, _, weights = self._highs.getDualRay()  # type: ignore[attr-defined]  # not in its stubs
         return np.array(weights, np.float64)
 

@@ -13,6 +13,7 @@ from eprime_backends.lp.program import Program, Sum
 
 Integers: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
+_DUAL_SCALE = 2**32
 
 
 class Box(NamedTuple):
@@ -58,6 +59,23 @@ class Matrix:
         costs = np.zeros(len(self.box.lower), np.int64)
         costs[list(level.columns)] = level.reduced().coeffs
         return -costs if self.program.maximise else costs
+
+    def least(self, costs: Integers, duals: Floats, box: Box) -> tuple[int, list[int]]:
+        """A bound on the cost of any solution in the box, and a multiple of the reduced costs.
+
+        Whatever the duals are, the bound is right: it is worked out in exact integers, after
+        Neumaier and Shcherbina. With no costs, a bound above 0 shows that there is no solution.
+        """
+        reduced = [cost * _DUAL_SCALE for cost in costs.tolist()]
+        weights, total = np.rint(np.nan_to_num(duals * _DUAL_SCALE)), 0
+        for at in np.where(self.is_equation, weights, weights < 0).nonzero()[0].tolist():
+            row, weight = self.program.rows[at], int(weights[at])
+            total += weight * row.bound
+            for column, coeff in zip(row.columns, row.coeffs, strict=True):
+                reduced[column] -= weight * coeff
+        for cost, lo, hi in zip(reduced, box.lower.tolist(), box.upper.tolist(), strict=True):
+            total += cost * (lo if cost > 0 else hi)
+        return -(-total // _DUAL_SCALE), reduced
 
     def with_cells(self, numbers: Sequence[int | None]) -> Box:
         """The box in which the cells have these values, less those that they cannot have."""

@@ -18,6 +18,8 @@ _ABSOLUTE_ERROR, _RELATIVE_ERROR = 1e-3, 1e-6
 """How far above the truth a bound of HiGHS is taken to be, at most."""
 _CLOSED_GAP = 0.75
 """A solution this near the bound is optimal, as costs are integers."""
+_ROOT_SECONDS, _ROOT_SECONDS_PER_ENTRY = 2.5, 5e-6
+"""What the relaxation may take on its own, before branch and bound starts afresh."""
 _SHARE_FOR_NEWS = 0.1
 """The most of the time that goes to completing other solvers' solutions."""
 
@@ -28,7 +30,7 @@ class Optimiser(Listener):
     ) -> None:
         """With a `doubt`, it finds solutions but proves nothing."""
         self._matrix, self._session, self._doubt = matrix, session, doubt
-        self._reading = matrix.program.reading
+        self._settings, self._reading = settings, matrix.program.reading
         self._solver = Highs(matrix, settings, session.stops)
         self._completer = Completer(matrix, settings, session)
         self._levels = list(map(matrix.costs, self._reading.levels))
@@ -45,23 +47,41 @@ class Optimiser(Listener):
         self._take_news()
         if self._best is None:
             self._keep(self._completer.of_hint(hint))
+        self._solve_relaxation()
         for at, costs in enumerate(self._levels):
             self._is_first_level, self._is_best_known = not at, True
-            self._solver.minimise(costs)
-            verdict = self._solver.solve(self._best, self)
-            self._session.nodes = self._solver.nodes
-            if verdict is Verdict.STOPPED:
-                return False
-            if verdict is Verdict.INFEASIBLE and self._best is None:
-                break
-            if not self._is_optimal(at, verdict):
-                return False
+            if at or self._best is None or self._best_costs[0] > self._least_cost:
+                self._solver.minimise(costs)
+                verdict = self._solver.solve(self._best, self)
+                self._session.nodes = self._solver.nodes
+                if verdict is Verdict.STOPPED:
+                    return False
+                if verdict is Verdict.INFEASIBLE and self._best is None:
+                    break
+                if not self._is_optimal(at, verdict):
+                    return False
             columns = costs.nonzero()[0]
             row = Row(columns.tolist(), costs[columns].tolist(), False, self._best_costs[at])
             self._solver.add(row)
         if self._doubt:
             raise DoubtError(self._doubt)
         return True
+
+    def _solve_relaxation(self) -> None:
+        """HiGHS has no bound until it has presolved and probed, which often takes much longer."""
+        matrix, costs = self._matrix, self._levels[0]
+        until = time.process_time() + _ROOT_SECONDS + len(matrix.coeffs) * _ROOT_SECONDS_PER_ENTRY
+
+        def stops() -> bool:
+            return self._session.stops() or time.process_time() > until
+
+        relaxation = Highs(matrix, self._settings, stops, relaxed=True)
+        relaxation.minimise(costs)
+        if relaxation.solve() is Verdict.OPTIMAL and (values := relaxation.values) is not None:
+            self._report(matrix.least(costs, relaxation.duals, matrix.box)[0])
+            if matrix.solution_near(values) is not None:
+                self.on_solution(values)
+            self._take_news()
 
     def _is_optimal(self, level: int, verdict: Verdict) -> bool:
         """False if the run was stopped, or if a gap in the solver's options has ended it."""
