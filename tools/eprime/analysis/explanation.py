@@ -9,7 +9,10 @@ from functools import cache
 from xdsl.dialects.builtin import ModuleOp
 
 from eprime.analysis.conflicts import ConflictFinder
-from eprime.analysis.constraint_text import (
+from eprime.analysis.data_used import DataUsed
+from eprime.analysis.judging import Judge, StoppedError
+from eprime.analysis.parts import Parts
+from eprime.answers.constraint_text import (
     INDENT,
     NamedConstraint,
     StatementTexts,
@@ -17,9 +20,6 @@ from eprime.analysis.constraint_text import (
     group_lines,
     plain_quantifiers,
 )
-from eprime.analysis.data_used import DataUsed
-from eprime.analysis.judging import Judge, StoppedError
-from eprime.analysis.parts import Parts
 from eprime.compile.driver import Driver
 from eprime.compile.pipeline import step
 from eprime.compile.runtime import TimeLimitError

@@ -5,21 +5,19 @@ from __future__ import annotations
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from xdsl.dialects.builtin import ModuleOp
 
-from eprime.analysis.constraint_text import (
-    NamedConstraint,
-    StatementText,
-    StatementTexts,
-    by_statement,
-    group_lines,
-    plain_quantifiers,
-)
 from eprime.analysis.data_used import DataUsed
 from eprime.analysis.parts import Parts
 from eprime.analysis.softening import softened
+from eprime.answers.constraint_text import (
+    Broken,
+    StatementText,
+    StatementTexts,
+    plain_quantifiers,
+)
 from eprime.answers.result import Result, Solution
 from eprime.compile.driver import Driver
 from eprime.reference.expressions import Generator
@@ -27,7 +25,7 @@ from eprime.solving.interface import Found
 from eprime.solving.preparing import prepare_search
 from eprime.solving.search import Status
 from eprime_dialects.semantics.matrix import Constant, UndefinedError
-from eprime_dialects.semantics.notation import Number, cell_text
+from eprime_dialects.semantics.notation import Number
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.errors import InternalError, Position, UsageError
 from eprime_frontend.source import Source
@@ -38,22 +36,6 @@ _ABOUT_SOLUTIONS = {
 }
 """The settings that make no sense for a plan."""
 _MOST_CHOICES_SHOWN = 12
-
-
-@dataclass(frozen=True)
-class Broken(NamedConstraint):
-    """A constraint that a plan breaks."""
-
-    amount: Number | None
-    """By how much it is missed, if it compares numbers."""
-
-
-def broken_text(broken: Sequence[Broken]) -> str:
-    lines = ["This plan is not a solution. It breaks these constraints:"]
-    for group in by_statement(broken):
-        notes = ["" if x.amount is None else f"missed by {cell_text(x.amount)}" for x in group]
-        lines += group_lines(group, notes)
-    return "\n".join(lines)
 
 
 class Relaxation:

@@ -19,7 +19,7 @@ from eprime_dialects.support.errors import Diagnostic, UsageError
 if TYPE_CHECKING:
     import pandas
 
-    from eprime.analysis.relaxing import Broken
+    from eprime.answers.constraint_text import Broken
     from eprime.answers.tasks import Resource
 
 MOST_SHOWN = 10
@@ -189,7 +189,7 @@ class Result:
         parts = [page.figures(_summary(self))]
         parts += [page.warning(f"Warning: {warning}") for warning in self.warnings]
         if self.plan and self.broken:
-            from eprime.analysis.relaxing import broken_text
+            from eprime.answers.constraint_text import broken_text
 
             parts += [page.heading("A plan that is not a solution"), self.plan._values_html()]
             parts += [page.heading("What must give"), page.verbatim(broken_text(self.broken))]

@@ -6,7 +6,8 @@ import time
 from contextlib import closing
 from dataclasses import asdict
 
-from eprime.analysis.relaxing import Relaxation, broken_text
+from eprime.analysis.relaxing import Relaxation
+from eprime.answers.constraint_text import broken_text
 from eprime.answers.result import Result
 from eprime.answers.terminal import pretty_text
 from eprime.commands.common.files import OutputFiles, warn_of_older_solutions

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeVar
 
 from eprime.compile.driver import Driver
 from eprime_dialects.semantics.matrix import Constant
-from eprime_dialects.semantics.notation import Legend, Plain, cell_text
+from eprime_dialects.semantics.notation import Legend, Number, Plain, cell_text
 from eprime_dialects.support.errors import Position
 
 INDENT = " " * 6
@@ -20,6 +20,7 @@ _MOST_VALUES_SHOWN = 6
 _MOST_LINES = 40
 _WIDTH = 100
 _LEAD_IN = re.compile(r"\s*(such\s+that|,)?[\s(]*")
+_SUCH_THAT = re.compile(r"^\s*such\s+that")
 _KEYWORD = re.compile(
     r"\s*(such|letting|given|find|where|m(in|ax)imi[sz]ing|branching\s+on|heuristic)\b"
 )
@@ -40,6 +41,14 @@ class NamedConstraint:
     """The parameters and constants that it reads, as in `{"clue[3, 1]": 7}`."""
     comment: str
     """The comment that stands above it, or else at the end of its first line."""
+
+
+@dataclass(frozen=True)
+class Broken(NamedConstraint):
+    """A constraint that a plan breaks."""
+
+    amount: Number | None
+    """By how much it is missed, if it compares numbers."""
 
 
 Named = TypeVar("Named", bound=NamedConstraint)
@@ -66,7 +75,7 @@ class StatementTexts:
         shown = dedent("\n".join(_printable(line).rstrip() for line in own)).strip().split("\n")
         if len(shown) > _MOST_SOURCE_LINES:
             shown[_MOST_SOURCE_LINES - 1 :] = ["..."]
-        above = map(lines.__getitem__, reversed(range(start.line - 1)))
+        above = (_SUCH_THAT.sub("", lines[at]) for at in reversed(range(start.line - 1)))
         comments = [*takewhile(_is_comment, above)][::-1] if _begins_line(start, lines) else []
         comments = comments or [own[0].partition("$")[2]]
         comment = " ".join(filter(None, [_printable(line).strip(" $") for line in comments]))
@@ -103,6 +112,14 @@ def plain_quantifiers(
 
 def by_statement(constraints: Sequence[Named]) -> Iterator[list[Named]]:
     return (list(group) for _, group in groupby(constraints, lambda x: (x.file, x.line, x.column)))
+
+
+def broken_text(broken: Sequence[Broken]) -> str:
+    lines = ["This plan is not a solution. It breaks these constraints:"]
+    for group in by_statement(broken):
+        notes = ["" if x.amount is None else f"missed by {cell_text(x.amount)}" for x in group]
+        lines += group_lines(group, notes)
+    return "\n".join(lines)
 
 
 def group_lines(group: Sequence[NamedConstraint], notes: Sequence[str] = ()) -> Iterator[str]:
