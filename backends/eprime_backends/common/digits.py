@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import combinations
-from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -19,7 +18,7 @@ from eprime_dialects import flat
 from eprime_dialects.flat import HOLDS, IFF, IMPLIES
 from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.relations import EQ, LE, NE, Mode, Relation
-from eprime_dialects.support.base import Value
+from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import Inserter, remove, users_of
 
 _LINEAR = (flat.LinearOp, flat.AllDiffOp, flat.MinOp, flat.MaxOp, flat.AbsOp, flat.ElementOp)
@@ -72,20 +71,19 @@ class _Splitter:
         self._out.emit(flat.OrOp, (*ranges, result), (IFF,))
         return result
 
-    def rewrite(self, op: Any) -> None:
-        kind = type(op)
-        if kind is flat.LinearOp:
+    def rewrite(self, op: Op) -> None:
+        if type(op) is flat.LinearOp:
             terms = list(zip(op.coeffs.data, op.terms, strict=True))
             self._compare(terms, op.relation.data, op.bound.data, op.mode.data, op.control)
-        elif kind is flat.AllDiffOp:
+        elif type(op) is flat.AllDiffOp:
             for x, y in combinations(op.items, 2):
                 self._compare([(1, x), (-1, y)], NE, 0)
-        elif kind is flat.ElementOp:
+        elif type(op) is flat.ElementOp:
             self._element(op)
-        elif kind is flat.AbsOp:
+        elif type(op) is flat.AbsOp:
             self._greatest([(1, op.operand), (-1, op.operand)], (1, op.output))
-        else:
-            sign = 1 if kind is flat.MaxOp else -1
+        elif isinstance(op, flat.MinOp | flat.MaxOp):
+            sign = 1 if type(op) is flat.MaxOp else -1
             self._greatest([(sign, item) for item in op.items], (sign, op.output))
 
     def _element(self, op: flat.ElementOp) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -39,7 +39,7 @@ class FlatEmitter(Emitter):
         _, translation = self._model_and_file(module)
         return {"FlatVars": translation.variables, "FlatConstraints": translation.constraints}
 
-    def symbols(self, module: ModuleOp) -> dict[str, Any]:
+    def symbols(self, module: ModuleOp) -> dict[str, object]:
         return self._model_and_file(module)[1].readout._asdict()
 
     def _model_and_file(

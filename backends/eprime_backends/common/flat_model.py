@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xdsl.dialects.builtin import ModuleOp
 
@@ -13,10 +13,12 @@ from eprime_backends.emitter import GaveUp
 from eprime_dialects import flat
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.relations import EQ, LE, Relation
-from eprime_dialects.support.base import Value
+from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.errors import UnsupportedError
 
+Constraint = flat.ReifiableOp | flat.FunctionOp
+Posters = Mapping[type | str, Callable[[Op], None]]
 RADIX = 2**30
 _BATCH = 2000
 """How many constraints are written between two looks at the clock."""
@@ -51,7 +53,7 @@ class FlatModel:
     def __init__(self, module: ModuleOp, digits: Mapping[Value, Digits] | None = None) -> None:
         self.digits = digits or {}
         self.variables: list[Value] = []
-        self.constraints: list[Any] = []
+        self.constraints: list[Constraint] = []
         self.cells: list[Value] = []
         self.levels: list[Level] = []
         self.search: flat.SearchOp | None = None
@@ -75,12 +77,20 @@ class FlatModel:
         other.question, other._expired = question, expired
         return other
 
-    def each_constraint(self) -> Iterator[Any]:
+    def each_constraint(self) -> Iterator[Constraint]:
         """The constraints in their order. Raises `GaveUp` if time runs out on the way."""
         for start in range(0, len(self.constraints), _BATCH):
             if self._expired():
                 raise GaveUp
             yield from self.constraints[start : start + _BATCH]
+
+    def post_all(self, posters: Posters, solver: str) -> None:
+        """Give each constraint to its function. No global but a table may be reified."""
+        for op in self.each_constraint():
+            poster = posters.get(op.constraint.data if type(op) is flat.GlobalOp else type(op))
+            if poster is None or (type(op) not in _REIFIABLE and len(op.scope) < len(op.args)):
+                raise not_native(op, solver)
+            poster(op)
 
     def assignment(self, cells: Sequence[int | None]) -> dict[Value, int]:
         """The solver's values for these cells, less those that are missing or impossible."""
@@ -111,24 +121,23 @@ class FlatModel:
             values = [part for value in values for part in self.digits.get(value, (value,))]
         return unfixed(values)
 
-    def _sort(self, ops: Sequence[Any]) -> flat.GoalOp | None:
+    def _sort(self, ops: Sequence[Op]) -> flat.GoalOp | None:
         goal: flat.GoalOp | None = None
         for op in ops:
-            kind = type(op)
-            if kind is flat.VarOp:
+            if type(op) is flat.VarOp:
                 if op.value.lo != op.value.hi and op.value not in self.digits:
                     self.variables.append(op.value)
-            elif kind in _CONSTRAINTS:
-                self.constraints.append(op)
-            elif kind in _VIEWS:
+            elif type(op) in _VIEWS:
                 pass
-            elif kind is flat.FindOp:
+            elif isinstance(op, Constraint):
+                self.constraints.append(op)
+            elif type(op) is flat.FindOp:
                 self.cells += op.cells
-            elif kind is flat.ObjectiveOp:
+            elif type(op) is flat.ObjectiveOp:
                 self.levels.append(Level.of(op))
-            elif kind is flat.GoalOp:
+            elif type(op) is flat.GoalOp:
                 goal = op
-            elif kind is flat.SearchOp:
+            elif type(op) is flat.SearchOp:
                 self.search = op
             else:
                 raise UnsupportedError(
@@ -140,9 +149,12 @@ class FlatModel:
 
 
 _VIEWS = frozenset({flat.ConstOp, flat.InOp, flat.NotOp})
-_CONSTRAINTS = frozenset(
-    kind for kind in flat.Flat.operations if issubclass(kind, flat.ReifiableOp | flat.FunctionOp)
-)
+_REIFIABLE = frozenset({flat.OrOp, flat.AndOp, flat.IffOp, flat.LinearOp, flat.TableOp})
+
+
+def label_of(variable: Value) -> str:
+    assert isinstance(variable.op, flat.VarOp)
+    return variable.op.label.data
 
 
 def unfixed(values: Iterable[Value]) -> list[Value]:
@@ -177,7 +189,7 @@ def span(values: Sequence[Value]) -> int:
     return max(value.hi for value in values) - min(value.lo for value in values) + 1
 
 
-def not_native(op: Any, solver: str) -> UnsupportedError:
+def not_native(op: Op, solver: str) -> UnsupportedError:
     """The error for an op that the back end's capabilities do not list."""
     reified = "reified " if getattr(op, "control", None) is not None else ""
     name = op.constraint.data if type(op) is flat.GlobalOp else op.name

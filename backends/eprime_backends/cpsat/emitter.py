@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
-
-from eprime_backends.common.flat_model import FlatModel, not_native
+from eprime_backends.common.dispatch import on
+from eprime_backends.common.flat_model import FlatModel, Posters
 from eprime_backends.common.readout import Readout, Translation
 from eprime_backends.cpsat.global_constraints import GlobalConstraints
 from eprime_backends.cpsat.large_numbers import safe_parameters
@@ -15,21 +13,13 @@ from eprime_dialects import flat
 from eprime_dialects.semantics.domain import Domain
 
 _WIDEST_ALLDIFF, _MOST_LITERALS = 2000, 400_000
-_NEVER_REIFIED = frozenset(
-    {flat.AllDiffOp, flat.CumulativeOp, flat.CircuitOp, flat.InverseOp, flat.GlobalOp}
-)
 
 
 def translate(model: FlatModel) -> Translation:
     out = Writer()
     for variable in model.variables:
         out.declare(variable)
-    posters = _posters(out)
-    for op in model.each_constraint():
-        poster = posters.get(op.constraint.data if type(op) is flat.GlobalOp else type(op))
-        if poster is None or (type(op) in _NEVER_REIFIED and op.control is not None):
-            raise not_native(op, "CP-SAT")
-        poster(op)
+    model.post_all(_posters(out), "CP-SAT")
     question = model.question
     for value, allowed in question.limits.items():
         out.restrict(value, allowed)
@@ -73,27 +63,29 @@ def _expansion(model: FlatModel) -> dict[str, int]:
     return {"max_alldiff_domain_size": _WIDEST_ALLDIFF} if 0 < literals <= _MOST_LITERALS else {}
 
 
-def _posters(out: Writer) -> dict[type | str, Callable[[Any], None]]:
+def _posters(out: Writer) -> Posters:
     primitives, globals_ = Primitives(out), GlobalConstraints(out)
-    return {
-        flat.OrOp: primitives.disjunction,
-        flat.AndOp: primitives.conjunction,
-        flat.IffOp: primitives.equivalence,
-        flat.LinearOp: primitives.linear,
-        flat.MulOp: lambda op: primitives.function("int_prod", (op.lhs, op.rhs), op.output),
-        flat.DivOp: primitives.division,
-        flat.ModOp: primitives.division,
-        flat.MaxOp: lambda op: primitives.function("lin_max", op.items, op.output),
-        flat.MinOp: primitives.minimum,
-        flat.AbsOp: primitives.absolute,
-        flat.ElementOp: globals_.element,
-        flat.LookupOp: globals_.lookup,
-        flat.AllDiffOp: globals_.alldiff,
-        flat.TableOp: globals_.table,
-        flat.CumulativeOp: globals_.cumulative,
-        flat.CircuitOp: globals_.circuit,
-        flat.InverseOp: globals_.inverse,
-        "subcircuit": globals_.subcircuit,
-        "regular": globals_.regular,
-        "diffn": globals_.diffn,
-    }
+    return dict(
+        [
+            on(flat.OrOp, primitives.disjunction),
+            on(flat.AndOp, primitives.conjunction),
+            on(flat.IffOp, primitives.equivalence),
+            on(flat.LinearOp, primitives.linear),
+            on(flat.MulOp, lambda op: primitives.function("int_prod", (op.lhs, op.rhs), op.output)),
+            on(flat.DivOp, primitives.division),
+            on(flat.ModOp, primitives.division),
+            on(flat.MaxOp, lambda op: primitives.function("lin_max", op.items, op.output)),
+            on(flat.MinOp, primitives.minimum),
+            on(flat.AbsOp, primitives.absolute),
+            on(flat.ElementOp, globals_.element),
+            on(flat.LookupOp, globals_.lookup),
+            on(flat.AllDiffOp, globals_.alldiff),
+            on(flat.TableOp, globals_.table),
+            on(flat.CumulativeOp, globals_.cumulative),
+            on(flat.CircuitOp, globals_.circuit),
+            on(flat.InverseOp, globals_.inverse),
+            on(flat.GlobalOp, globals_.subcircuit, "subcircuit"),
+            on(flat.GlobalOp, globals_.regular, "regular"),
+            on(flat.GlobalOp, globals_.diffn, "diffn"),
+        ]
+    )

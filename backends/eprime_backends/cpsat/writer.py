@@ -7,8 +7,8 @@ negation, which is just how CP-SAT numbers them.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
+from eprime_backends.common.flat_model import label_of
 from eprime_backends.common.names import Namer
 from eprime_dialects import flat
 from eprime_dialects.semantics.domain import BOOL, Domain, classify
@@ -34,8 +34,7 @@ class Writer:
         self._expressions: dict[Value, str] = {}
 
     def declare(self, variable: Value) -> None:
-        op: Any = variable.op
-        label = op.label.data
+        label = label_of(variable)
         name = f'name:"{self._namer.of_label(label)}" ' if label else ""
         self._references[variable] = self.fresh(variable.domain, name)
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from itertools import groupby
 from operator import itemgetter
-from typing import Any
 
-from eprime_backends.common.flat_model import FlatModel, magnitude, not_native
+from eprime_backends.common.dispatch import on
+from eprime_backends.common.flat_model import FlatModel, Posters, magnitude
 from eprime_backends.common.readout import Readout, Translation
 from eprime_backends.flatzinc.global_constraints import GlobalConstraints
 from eprime_backends.flatzinc.operands import Operands
@@ -18,29 +17,12 @@ from eprime_dialects import flat
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.support.base import Value
 
-_NEVER_REIFIED = frozenset(
-    {
-        flat.AllDiffOp,
-        flat.GccOp,
-        flat.LexOp,
-        flat.CumulativeOp,
-        flat.CircuitOp,
-        flat.InverseOp,
-        flat.GlobalOp,
-    }
-)
-
 
 def translate(model: FlatModel, writer: Writer, shown: str = "output_var") -> Translation:
     """`shown` is the annotation that makes the solver print a variable."""
     for variable in model.variables:
         writer.declare(variable)
-    posters = _posters(writer)
-    for op in model.each_constraint():
-        poster = posters.get(op.constraint.data if type(op) is flat.GlobalOp else type(op))
-        if poster is None or (type(op) in _NEVER_REIFIED and op.control is not None):
-            raise not_native(op, writer.flavour.solver)
-        poster(op)
+    model.post_all(_posters(writer), writer.flavour.solver)
     for value, allowed in model.question.limits.items():
         writer.clause([writer.member(value, allowed)])
     for key in model.question.excluded:
@@ -67,38 +49,40 @@ def translate(model: FlatModel, writer: Writer, shown: str = "output_var") -> Tr
     )
 
 
-def _posters(writer: Writer) -> dict[type | str, Callable[[Any], None]]:
+def _posters(writer: Writer) -> Posters:
     primitives = Primitives(writer)
     operands = Operands(writer)
     globals_ = GlobalConstraints(writer, primitives, operands)
     scheduling = Scheduling(writer, operands)
-    return {
-        flat.OrOp: primitives.disjunction,
-        flat.AndOp: primitives.conjunction,
-        flat.IffOp: primitives.equivalence,
-        flat.LinearOp: primitives.linear,
-        flat.MulOp: primitives.product,
-        flat.DivOp: primitives.division,
-        flat.ModOp: primitives.division,
-        flat.AbsOp: primitives.absolute,
-        flat.MinOp: primitives.extreme,
-        flat.MaxOp: primitives.extreme,
-        flat.ElementOp: globals_.element,
-        flat.LookupOp: globals_.lookup,
-        flat.CountOp: globals_.count,
-        flat.AllDiffOp: globals_.alldiff,
-        flat.GccOp: globals_.gcc,
-        flat.TableOp: globals_.table,
-        flat.LexOp: globals_.lex,
-        flat.CumulativeOp: scheduling.cumulative,
-        flat.CircuitOp: globals_.circuit,
-        flat.InverseOp: globals_.inverse,
-        "subcircuit": globals_.subcircuit,
-        "nvalue": globals_.nvalue,
-        "regular": globals_.regular,
-        "bin_packing": scheduling.bin_packing,
-        "diffn": scheduling.diffn,
-    }
+    return dict(
+        [
+            on(flat.OrOp, primitives.disjunction),
+            on(flat.AndOp, primitives.conjunction),
+            on(flat.IffOp, primitives.equivalence),
+            on(flat.LinearOp, primitives.linear),
+            on(flat.MulOp, primitives.product),
+            on(flat.DivOp, primitives.division),
+            on(flat.ModOp, primitives.division),
+            on(flat.AbsOp, primitives.absolute),
+            on(flat.MinOp, primitives.extreme),
+            on(flat.MaxOp, primitives.extreme),
+            on(flat.ElementOp, globals_.element),
+            on(flat.LookupOp, globals_.lookup),
+            on(flat.CountOp, globals_.count),
+            on(flat.AllDiffOp, globals_.alldiff),
+            on(flat.GccOp, globals_.gcc),
+            on(flat.TableOp, globals_.table),
+            on(flat.LexOp, globals_.lex),
+            on(flat.CumulativeOp, scheduling.cumulative),
+            on(flat.CircuitOp, globals_.circuit),
+            on(flat.InverseOp, globals_.inverse),
+            on(flat.GlobalOp, globals_.subcircuit, "subcircuit"),
+            on(flat.GlobalOp, globals_.nvalue, "nvalue"),
+            on(flat.GlobalOp, globals_.regular, "regular"),
+            on(flat.GlobalOp, scheduling.bin_packing, "bin_packing"),
+            on(flat.GlobalOp, scheduling.diffn, "diffn"),
+        ]
+    )
 
 
 def _variable(writer: Writer, value: Value) -> str:

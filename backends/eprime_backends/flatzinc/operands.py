@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import Any
 
 from eprime_backends.common.flat_model import not_native
 from eprime_backends.flatzinc.writer import WIDE, Writer
 from eprime_dialects.semantics.domain import Domain
-from eprime_dialects.support.base import Value
+from eprime_dialects.support.base import Op, Value
 
 
 class Operands:
@@ -17,7 +16,7 @@ class Operands:
         self._out = writer
         self._positions: dict[tuple[Value, int, int], str] = {}
 
-    def call(self, op: Any, name: str, *arguments: object, strong: bool = False) -> None:
+    def call(self, op: Op, name: str, *arguments: object, strong: bool = False) -> None:
         """Post the flavour's predicate of this name; if `strong`, with domain consistency."""
         flavour = self._out.flavour
         if name not in flavour.calls:

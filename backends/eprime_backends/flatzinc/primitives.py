@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from eprime_backends.common.flat_model import compares, not_native
 from eprime_backends.flatzinc.writer import Writer, negated
 from eprime_dialects import flat
-from eprime_dialects.flat import HOLDS, IFF
+from eprime_dialects.flat import IFF
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.relations import EQ, LE, NE, Relation
 from eprime_dialects.support.base import Value
@@ -15,11 +15,10 @@ from eprime_dialects.support.base import Value
 
 def control_of(op: flat.ReifiableOp, writer: Writer) -> tuple[str, bool]:
     """The literal that implies a constraint, and whether the constraint implies it in turn."""
-    mode = op.mode.data
-    if mode == HOLDS:
+    if op.control is None:
         return "true", False
-    control = writer.literal(op.args[-1])
-    return control, mode == IFF and control != "true"
+    control = writer.literal(op.control)
+    return control, op.mode.data == IFF and control != "true"
 
 
 class Primitives:

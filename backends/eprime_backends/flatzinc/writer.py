@@ -5,10 +5,10 @@ A literal is text here: the name of a Boolean, that name after `!`, `true` or `f
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from itertools import pairwise
-from typing import Any
 
+from eprime_backends.common.flat_model import label_of
 from eprime_backends.common.names import Namer
 from eprime_backends.flatzinc.flavours import Flavour
 from eprime_dialects import flat
@@ -77,16 +77,15 @@ class Writer:
         self._as_boolean: dict[str, str] = {}
         self._tests: dict[str, str] = {}
         self._types: dict[Domain, str] = {}
-        self._arrays: dict[Any, str] = {}
+        self._arrays: dict[Hashable, str] = {}
 
     def declare(self, variable: Value) -> None:
-        op: Any = variable.op
         if variable.is_bool:
-            self._literals[variable] = name = self._namer.of_label(op.label.data, "_BOOL")
+            self._literals[variable] = name = self._namer.of_label(label_of(variable), "_BOOL")
             self.types[name] = "bool"
         else:
             suffix = "_INTEGER" if variable.lo == 0 and variable.hi == 1 else ""
-            self._integers[variable] = name = self._namer.of_label(op.label.data, suffix)
+            self._integers[variable] = name = self._namer.of_label(label_of(variable), suffix)
             domain = variable.domain
             if len(domain) > 1 and not self._is_listed(domain) and _has_implied_holes(variable):
                 domain = Domain.interval(variable.lo, variable.hi)
@@ -143,7 +142,7 @@ class Writer:
         if type(op) is flat.InOp:
             return self.member(op.operand, op.values.data)
         if type(op) is flat.NotOp:
-            return negated(self.literal(op.args[0]))
+            return negated(self.literal(op.operand))
         return "true" if value.lo else "false"
 
     def boolean(self, literal: str) -> str:
@@ -237,7 +236,7 @@ class Writer:
         """Not `int_eq`: Gecode would merge the two, and its tables go wrong on a repeat."""
         self.post(f"int_lin_eq([1,-1],[{left},{right}],0){self.flavour.domain}")
 
-    def array(self, key: Any, numbers: Iterable[int]) -> str:
+    def array(self, key: Hashable, numbers: Iterable[int]) -> str:
         """The name of a constant array, which is written once for each `key`."""
         name = self._arrays.get(key)
         if name is None:

@@ -9,9 +9,10 @@ and finds the text in `file.text` and the name of each flat variable in `file.na
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
+from eprime_backends.common.dispatch import on
 from eprime_backends.common.flat_model import FlatModel, not_native
 from eprime_backends.common.readout import Readout
 from eprime_backends.minion.arithmetic import Arithmetic
@@ -21,7 +22,7 @@ from eprime_backends.minion.products import Products
 from eprime_backends.minion.variables import TRUE, Variables, all_of, any_of
 from eprime_dialects import flat
 from eprime_dialects.flat import IFF
-from eprime_dialects.support.base import Value
+from eprime_dialects.support.base import Op, Value
 
 _DEEPEST_NESTING = 40
 
@@ -54,27 +55,29 @@ class _Emitter:
         self._depth = 0
         arithmetic, products = Arithmetic(names), Products(names)
         self._globals = globals_ = GlobalConstraints(names)
-        self._renderers: dict[type, Callable[[Any], list[str]]] = {
-            flat.OrOp: lambda op: [any_of(self._literals(op))],
-            flat.AndOp: self._literals,
-            flat.IffOp: self._iff,
-            flat.LinearOp: arithmetic.linear,
-            flat.MulOp: products.product,
-            flat.DivOp: products.quotient,
-            flat.ModOp: products.remainder,
-            flat.PowOp: arithmetic.power,
-            flat.AbsOp: arithmetic.absolute,
-            flat.MinOp: arithmetic.extreme,
-            flat.MaxOp: arithmetic.extreme,
-            flat.ElementOp: globals_.element,
-            flat.LookupOp: globals_.lookup,
-            flat.CountOp: globals_.count,
-            flat.AllDiffOp: globals_.alldiff,
-            flat.AllDiffExceptOp: globals_.alldiff_except,
-            flat.GccOp: globals_.gcc,
-            flat.TableOp: globals_.table,
-            flat.LexOp: globals_.lex,
-        }
+        self._renderers = dict(
+            [
+                on(flat.OrOp, lambda op: [any_of(self._literals(op))]),
+                on(flat.AndOp, self._literals),
+                on(flat.IffOp, self._iff),
+                on(flat.LinearOp, arithmetic.linear),
+                on(flat.MulOp, products.product),
+                on(flat.DivOp, products.quotient),
+                on(flat.ModOp, products.remainder),
+                on(flat.PowOp, arithmetic.power),
+                on(flat.AbsOp, arithmetic.absolute),
+                on(flat.MinOp, arithmetic.extreme),
+                on(flat.MaxOp, arithmetic.extreme),
+                on(flat.ElementOp, globals_.element),
+                on(flat.LookupOp, globals_.lookup),
+                on(flat.CountOp, globals_.count),
+                on(flat.AllDiffOp, globals_.alldiff),
+                on(flat.AllDiffExceptOp, globals_.alldiff_except),
+                on(flat.GccOp, globals_.gcc),
+                on(flat.TableOp, globals_.table),
+                on(flat.LexOp, globals_.lex),
+            ]
+        )
 
     def file(self) -> MinionFile:
         model, names = self._model, self._names
@@ -161,7 +164,7 @@ class _Emitter:
         self._names.declare(control)
         self._roots += self._nestable.pop(control)
 
-    def _post(self, op: Any) -> None:
+    def _post(self, op: Op) -> None:
         if not isinstance(op, flat.ReifiableOp) or op.control is None:
             self._lines += self._holds(op)
             return
@@ -173,7 +176,7 @@ class _Emitter:
         else:
             self._lines += [f"reifyimply({part},{names[control]})" for part in self._render(op)]
 
-    def _holds(self, op: Any) -> list[str]:
+    def _holds(self, op: Op) -> list[str]:
         if type(op) is flat.IffOp:
             left, right = op.lhs, op.rhs
             if type(left.op) is not flat.InOp:
@@ -182,7 +185,7 @@ class _Emitter:
                 return [f"reify({self._names.test(left)},{self._names[right]})"]
         return [constraint for constraint in self._render(op) if constraint != TRUE]
 
-    def _render(self, op: Any) -> list[str]:
+    def _render(self, op: Op) -> list[str]:
         renderer = self._renderers.get(type(op))
         if renderer is None:
             raise not_native(op, "Minion")
@@ -199,11 +202,11 @@ class _Emitter:
             self._unnest(control)
             return self._names.test(literal)
         ops = self._nestable.pop(control)
-        if control is literal:
-            return self._conjunction(ops)
-        return all_of(self._globals.table(ops[0], negated=True))
+        if control is not literal and type(table := ops[0]) is flat.TableOp:
+            return all_of(self._globals.table(table, negated=True))
+        return self._conjunction(ops)
 
-    def _conjunction(self, ops: list[Any]) -> str:
+    def _conjunction(self, ops: list[flat.ReifiableOp]) -> str:
         self._depth += 1
         text = all_of([part for op in ops for part in self._render(op)])
         self._depth -= 1

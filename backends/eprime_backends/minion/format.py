@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 from eprime_backends.common.flat_emitter import FlatEmitter
 from eprime_backends.common.flat_model import FlatModel
@@ -32,8 +32,9 @@ class MinionFormat(FlatEmitter):
     bound_vars: bool = True
 
     @classmethod
-    def from_options(cls, options: Any) -> Self:
-        return replace(super().from_options(options), bound_vars=not options.no_bound_vars)
+    def from_options(cls, options: object) -> Self:
+        is_discrete = getattr(options, "no_bound_vars", False)
+        return replace(super().from_options(options), bound_vars=not is_discrete)
 
     def translate(self, model: FlatModel) -> Translation:
         file = minion_file(model, self.bound_vars)

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
 
 from eprime_dialects import flat
 from eprime_dialects.flat import IFF, IMPLIES
-from eprime_dialects.support.base import Value
+from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import users_of
 
 
@@ -19,12 +18,12 @@ class Nesting:
     - in `not b -> D`, which with `b -> C` becomes `C or D`.
     """
 
-    def __init__(self, constraints: Sequence[Any]) -> None:
-        self.nested: dict[Value, list[Any]] = {}
+    def __init__(self, constraints: Sequence[Op]) -> None:
+        self.nested: dict[Value, list[flat.ReifiableOp]] = {}
         """The constraints that each such Boolean controls."""
-        self.alternatives: dict[Value, list[Any]] = {}
+        self.alternatives: dict[Value, list[flat.ReifiableOp]] = {}
         """For some of them, the constraints that its negation implies."""
-        controlled: dict[Value, list[Any]] = {}
+        controlled: dict[Value, list[flat.ReifiableOp]] = {}
         for op in constraints:
             if isinstance(op, flat.ReifiableOp) and op.control is not None:
                 controlled.setdefault(op.control, []).append(op)
@@ -36,7 +35,12 @@ class Nesting:
         self.roots = [op for op in constraints if op not in moved]
         """The constraints that stay at the top level."""
 
-    def _consider(self, control: Value, ops: list[Any], controlled: dict[Value, list[Any]]) -> None:
+    def _consider(
+        self,
+        control: Value,
+        ops: list[flat.ReifiableOp],
+        controlled: dict[Value, list[flat.ReifiableOp]],
+    ) -> None:
         users = users_of(control)
         defined = len(ops) == 1 and ops[0].mode.data == IFF
         if len(users) != len(ops) + 1 or not (defined or _all_implied(ops)):
@@ -57,5 +61,5 @@ class Nesting:
             self.nested[control] = ops
 
 
-def _all_implied(ops: Sequence[Any]) -> bool:
+def _all_implied(ops: Sequence[flat.ReifiableOp]) -> bool:
     return all(op.mode.data == IMPLIES for op in ops)

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
 
-from eprime_backends.common.flat_model import span
+from eprime_backends.common.flat_model import label_of, span
 from eprime_backends.common.names import Namer
 from eprime_dialects import flat
 from eprime_dialects.semantics.domain import BOOL, Domain, classify
@@ -45,8 +44,7 @@ class Variables(dict[Value, str]):
         self._tables: dict[Rows, str] = {}
 
     def declare(self, variable: Value) -> None:
-        op: Any = variable.op
-        self[variable] = name = self._namer.of_label(op.label.data)
+        self[variable] = name = self._namer.of_label(label_of(variable))
         if self._declare(name, variable.domain):
             self._bound.add(variable)
 

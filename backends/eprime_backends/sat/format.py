@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -29,7 +29,7 @@ class DimacsFormat(Emitter):
     def sizes(self, module: ModuleOp) -> Mapping[str, int]:
         return self.translated(module, Problem).sizes()
 
-    def symbols(self, module: ModuleOp) -> dict[str, Any]:
+    def symbols(self, module: ModuleOp) -> dict[str, object]:
         return Problem(module).to_json()
 
 

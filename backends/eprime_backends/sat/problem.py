@@ -96,8 +96,8 @@ class Reading:
         levels = zip(self.objectives, self._values.read(model), strict=True)
         return [-value if objective.maximise else value for objective, value in levels]
 
-    def to_json(self) -> dict[str, Any]:
-        def plain(number: Number) -> list[Any]:
+    def to_json(self) -> dict[str, object]:
+        def plain(number: Number) -> list[object]:
             return [number.offset, list(number.weights), list(number.literals)]
 
         return {
@@ -112,7 +112,7 @@ class Reading:
         """Raises `KeyError`, `TypeError` or `ValueError` if the data is damaged."""
         variables, distinct = int(data["variables"]), data["distinct"]
 
-        def number(fields: Any) -> Number:
+        def number(fields: tuple[int, list[int], list[int]]) -> Number:
             offset, weights, literals = fields
             made = Number(int(offset), tuple(map(int, weights)), tuple(map(int, literals)))
             if len(weights) != len(literals) or not all(0 < abs(x) <= variables for x in made[2]):

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
 
 from xdsl.dialects.builtin import ModuleOp
 
+from eprime_backends.common.dispatch import on
 from eprime_backends.common.names import Namer
 from eprime_backends.emitter import GaveUp
 from eprime_backends.smt.bit_vectors import BitVectors, width_of
@@ -19,7 +19,7 @@ from eprime_backends.smt.theory import Number, Theory, constant
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import Domain, classify
 from eprime_dialects.semantics.relations import EQ, NE, Subset
-from eprime_dialects.support.base import Value
+from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import ops_of, users_of
 from eprime_dialects.support.errors import UnsupportedError
 
@@ -54,15 +54,17 @@ class Translation:
         """The name of `x = v` for each value, for the variables that are mostly tested so."""
         self.cells: list[Value] = []
         self._branching: Sequence[Value] | None = None
-        self._formulas: dict[type[Any], Callable[[Any, list[Number]], str]] = {
-            unrolled.NotOp: lambda _, args: negation(args[0].text),
-            unrolled.AndOp: lambda _, args: all_of([arg.text for arg in args]),
-            unrolled.OrOp: lambda _, args: any_of([arg.text for arg in args]),
-            unrolled.IffOp: lambda _, args: f"(= {args[0].text} {args[1].text})",
-            unrolled.InOp: self._in,
-            unrolled.CompareOp: self._compare,
-            unrolled.AllDiffOp: self._distinct,
-        }
+        self._formulas: dict[type | str, Callable[[Op, list[Number]], str]] = dict(
+            [
+                on(unrolled.NotOp, lambda _, args: negation(args[0].text)),
+                on(unrolled.AndOp, lambda _, args: all_of([arg.text for arg in args])),
+                on(unrolled.OrOp, lambda _, args: any_of([arg.text for arg in args])),
+                on(unrolled.IffOp, lambda _, args: f"(= {args[0].text} {args[1].text})"),
+                on(unrolled.InOp, self._in),
+                on(unrolled.CompareOp, self._compare),
+                on(unrolled.AllDiffOp, self._distinct),
+            ]
+        )
         for count, op in enumerate(ops_of(module)):
             if not count % _BATCH and expired():
                 raise GaveUp
@@ -86,7 +88,7 @@ class Translation:
         """A formula: a cell, level or part of the key lies in this range."""
         return self.theory.member(self.numbers[value], Domain.interval(lo, hi), value.domain)
 
-    def _translate(self, op: Any) -> None:
+    def _translate(self, op: Op) -> None:
         cls, numbers = type(op), self.numbers
         formula = self._formulas.get(cls)
         if formula is not None:
@@ -97,30 +99,29 @@ class Translation:
             if not (short or user is unrolled.RequireOp):
                 text = self.script.define(text)
             numbers[op.value] = Number(text, 0, 1, True)
-        elif cls is unrolled.RequireOp:
+        elif type(op) is unrolled.RequireOp:
             self.script.require(numbers[op.condition].text)
         elif not op.maybe_value:
             self._note(op)
         elif op.value.lo == op.value.hi:
             value = op.value.lo
             numbers[op.value] = (_FALSE, _TRUE)[value] if value in (0, 1) else constant(value)
-        elif cls is unrolled.VarOp:
+        elif type(op) is unrolled.VarOp:
             self._declare(op.value, op.label.data)
         elif cls in FUNCTIONS:
-            text = FUNCTIONS[cls](self.theory, op, [numbers[arg] for arg in op.args])
+            text = FUNCTIONS[cls](op, self.theory, [numbers[arg] for arg in op.args])
             numbers[op.value] = self.theory.named(text, op.value.lo, op.value.hi)
         else:
             raise OutsideLogic(op.name)
 
-    def _note(self, op: Any) -> None:
-        cls = type(op)
-        if cls is unrolled.FindOp:
+    def _note(self, op: Op) -> None:
+        if type(op) is unrolled.FindOp:
             self.cells += op.cells
-        elif cls is unrolled.ObjectiveOp:
-            self.levels, self.maximise = op.args, op.maximise.data
-        elif cls is unrolled.SearchOp:
+        elif type(op) is unrolled.ObjectiveOp:
+            self.levels, self.maximise = op.terms, op.maximise.data
+        elif type(op) is unrolled.SearchOp:
             self._branching = op.items if op.distinct.data else None
-        elif cls is not unrolled.HintOp:
+        elif type(op) is not unrolled.HintOp:
             raise OutsideLogic(op.name)
 
     def _declare(self, value: Value, label: str) -> None:
@@ -146,7 +147,7 @@ class Translation:
             }
             self.script.require(any_of(list(equalities.values())))
 
-    def _in(self, op: Any, args: list[Number]) -> str:
+    def _in(self, op: unrolled.InOp, args: list[Number]) -> str:
         tested, values = op.operand, op.values.data
         equalities = self._equalities.get(tested)
         if equalities:
@@ -166,7 +167,7 @@ class Translation:
                 return inside
         return self.theory.member(args[0], values, tested.domain)
 
-    def _compare(self, op: Any, args: list[Number]) -> str:
+    def _compare(self, op: unrolled.CompareOp, args: list[Number]) -> str:
         terms, fixed = variable_terms(op.coeffs.data, args)
         relation, bound = op.relation.data, op.bound.data - fixed
         if all(term.is_bool and abs(coeff) == 1 for coeff, term in terms):
@@ -179,7 +180,7 @@ class Translation:
             return negation(self.theory.compare(terms, EQ, bound))
         return self.theory.compare(terms, relation, bound)
 
-    def _distinct(self, op: Any, args: list[Number]) -> str:
+    def _distinct(self, op: Op, args: list[Number]) -> str:
         if len(args) < 2:
             return "true"
         lo, hi = min(arg.lo for arg in args), max(arg.hi for arg in args)

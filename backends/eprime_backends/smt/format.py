@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import IO, Any
+from typing import IO
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -69,7 +69,7 @@ class SmtFormat(Emitter):
         script = self._translation(module).script
         return {"SATVars": script.variables, "SATClauses": script.assertions}
 
-    def symbols(self, module: ModuleOp) -> dict[str, Any]:
+    def symbols(self, module: ModuleOp) -> dict[str, object]:
         return self._translation(module).columns._asdict()
 
     def _translation(

@@ -5,9 +5,9 @@ Each function is given an op and its operands, and returns text in the sort for 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Sequence
 
+from eprime_backends.common.dispatch import on
 from eprime_backends.smt.script import FunctionBody, negation
 from eprime_backends.smt.theory import Number, Terms, Theory, constant
 from eprime_dialects import unrolled
@@ -30,12 +30,12 @@ def variable_terms(coeffs: Sequence[int], args: Sequence[Number]) -> tuple[Terms
     return terms, fixed
 
 
-def _sum(theory: Theory, op: Any, args: list[Number]) -> str:
+def _sum(op: unrolled.SumOp, theory: Theory, args: list[Number]) -> str:
     terms, fixed = variable_terms(op.coeffs.data, args)
     return theory.cast(theory.sum(terms, fixed + op.constant.data), op.value.lo, op.value.hi)
 
 
-def _count(theory: Theory, op: Any, args: list[Number]) -> str:
+def _count(op: unrolled.CountOp, theory: Theory, args: list[Number]) -> str:
     target = Domain.single(op.target.data)
     tests = [
         (1, Number(theory.member(arg, target, operand.domain), 0, 1, True))
@@ -51,7 +51,7 @@ def _times(theory: Theory, left: Number, right: Number, lo: int, hi: int) -> str
     return theory.product(left, right, lo, hi)
 
 
-def _product(theory: Theory, op: Any, args: list[Number]) -> str:
+def _product(op: unrolled.ProductOp, theory: Theory, args: list[Number]) -> str:
     partial = args[0]
     for factor in args[1:-1]:
         span = product_span((partial.lo, partial.hi), (factor.lo, factor.hi))
@@ -59,7 +59,7 @@ def _product(theory: Theory, op: Any, args: list[Number]) -> str:
     return _times(theory, partial, args[-1], op.value.lo, op.value.hi)
 
 
-def _divide(theory: Theory, op: Any, args: list[Number]) -> str:
+def _divide(op: unrolled.DivOp | unrolled.ModOp, theory: Theory, args: list[Number]) -> str:
     dividend, divisor = args
     if 0 in op.divisor.domain:
         is_zero = theory.member(divisor, Domain.single(0), op.divisor.domain)
@@ -69,13 +69,13 @@ def _divide(theory: Theory, op: Any, args: list[Number]) -> str:
     return theory.divide(dividend, divisor, remainder, op.value.lo, op.value.hi)
 
 
-def _abs(theory: Theory, op: Any, args: list[Number]) -> str:
+def _abs(op: unrolled.AbsOp, theory: Theory, args: list[Number]) -> str:
     (number,) = args
     natural = theory.relate(constant(0), LE, number)
     return theory.choice(natural, number, theory.sum([(-1, number)], 0), op.value.lo, op.value.hi)
 
 
-def _extreme(theory: Theory, op: Any, args: list[Number]) -> str:
+def _extreme(op: unrolled.MinOp | unrolled.MaxOp, theory: Theory, args: list[Number]) -> str:
     """A knock-out tournament."""
     better = max if type(op) is unrolled.MaxOp else min
     while len(args) > 1:
@@ -89,26 +89,26 @@ def _extreme(theory: Theory, op: Any, args: list[Number]) -> str:
     return theory.cast(args[0], op.value.lo, op.value.hi)
 
 
-def _lookup(theory: Theory, op: Any, args: list[Number]) -> str:
+def _lookup(op: unrolled.LookupOp, theory: Theory, args: list[Number]) -> str:
     """A long list that is looked up a second time becomes a function, written once."""
     (index,), lo, hi = args, op.value.lo, op.value.hi
     if len(op.entries.data) < _SHORTEST_SHARED or index.is_bool or index.lo == index.hi:
-        return _select(theory, op, args)
+        return _select(op, theory, args)
     script, key = theory.script, (op.data, op.index.domain, lo, hi)
     if key not in script.functions:
         script.functions[key] = None
-        return _select(theory, op, args)
+        return _select(op, theory, args)
     if (name := script.functions[key]) is None:
-        body = _select(type(theory)(FunctionBody()), op, [index._replace(text="i")])
+        body = _select(op, type(theory)(FunctionBody()), [index._replace(text="i")])
         sorts = theory.sort(index.lo, index.hi), theory.sort(lo, hi)
         name = script.functions[key] = script.define_function("i", *sorts, body)
     return f"({name} {index.text})"
 
 
-def _select(theory: Theory, op: Any, args: list[Number]) -> str:
+def _select(op: unrolled.ElementOp | unrolled.LookupOp, theory: Theory, args: list[Number]) -> str:
     """A balanced tree of choices on the index."""
     first, lo, hi = op.first.data, op.value.lo, op.value.hi
-    if type(op) is unrolled.LookupOp:
+    if isinstance(op, unrolled.LookupOp):
         (index,), items = args, list(map(constant, op.entries.data))
     else:
         index, items = op.split(args)
@@ -125,15 +125,17 @@ def _select(theory: Theory, op: Any, args: list[Number]) -> str:
     return among(op.index.domain.values())
 
 
-FUNCTIONS: dict[type[Any], Callable[[Theory, Any, list[Number]], str]] = {
-    unrolled.SumOp: _sum,
-    unrolled.CountOp: _count,
-    unrolled.ProductOp: _product,
-    unrolled.DivOp: _divide,
-    unrolled.ModOp: _divide,
-    unrolled.AbsOp: _abs,
-    unrolled.MinOp: _extreme,
-    unrolled.MaxOp: _extreme,
-    unrolled.ElementOp: _select,
-    unrolled.LookupOp: _lookup,
-}
+FUNCTIONS = dict(
+    [
+        on(unrolled.SumOp, _sum),
+        on(unrolled.CountOp, _count),
+        on(unrolled.ProductOp, _product),
+        on(unrolled.DivOp, _divide),
+        on(unrolled.ModOp, _divide),
+        on(unrolled.AbsOp, _abs),
+        on(unrolled.MinOp, _extreme),
+        on(unrolled.MaxOp, _extreme),
+        on(unrolled.ElementOp, _select),
+        on(unrolled.LookupOp, _lookup),
+    ]
+)

@@ -23,12 +23,7 @@ from eprime_passes.reformulate.filter.store import (
     members,
 )
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.global_definition import (
-    GlobalConstraint,
-    Roles,
-    constants,
-    unknowns,
-)
+from eprime_passes.rewriting.global_definition import GlobalConstraint, Roles, constants, unknowns
 from eprime_passes.rewriting.interner import Term, domain_of, rank_of, terms_of
 
 _FEW_ITEMS = 3

@@ -11,10 +11,7 @@ from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.errors import ModelError
 from eprime_passes.lower.decompose.site import Site
-from eprime_passes.reformulate.filter.store import (
-    Nodes,
-    Store,
-)
+from eprime_passes.reformulate.filter.store import Nodes, Store
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_definition import (
     GlobalConstraint,

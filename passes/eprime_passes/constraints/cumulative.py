@@ -18,12 +18,7 @@ from eprime_dialects.semantics.relations import LE
 from eprime_dialects.support.base import Op, Value
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
-from eprime_passes.reformulate.filter.store import (
-    BOUNDS,
-    Nodes,
-    Propagator,
-    Store,
-)
+from eprime_passes.reformulate.filter.store import BOUNDS, Nodes, Propagator, Store
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_definition import (
     GlobalConstraint,

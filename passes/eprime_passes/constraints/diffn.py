@@ -11,17 +11,9 @@ from eprime_dialects.semantics.relations import LE
 from eprime_dialects.support.base import Value
 from eprime_passes.constraints.cumulative import reach
 from eprime_passes.lower.decompose.site import Site
-from eprime_passes.reformulate.filter.store import (
-    ConflictError,
-    Nodes,
-    Store,
-)
+from eprime_passes.reformulate.filter.store import ConflictError, Nodes, Store
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.global_definition import (
-    GlobalConstraint,
-    Needs,
-    check_lengths,
-)
+from eprime_passes.rewriting.global_definition import GlobalConstraint, Needs, check_lengths
 from eprime_passes.rewriting.interner import Term, low
 
 T = TypeVar("T")

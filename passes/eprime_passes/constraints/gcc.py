@@ -4,23 +4,19 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.matrix import Matrix
 from eprime_dialects.semantics.relations import EQ, LE
+from eprime_dialects.support import signatures
 from eprime_dialects.support.base import Op
 from eprime_passes.lower.decompose.site import Site, tests_by_value
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
 from eprime_passes.reformulate.filter.propagators.linear import post_comparison
 from eprime_passes.reformulate.filter.propagators.selection import limit_occurrences
-from eprime_passes.reformulate.filter.store import (
-    DOMAIN,
-    Nodes,
-    Propagator,
-    Store,
-)
+from eprime_passes.reformulate.filter.store import DOMAIN, Nodes, Propagator, Store
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_definition import (
     GlobalConstraint,
@@ -43,7 +39,7 @@ class Gcc(GlobalConstraint):
         check_lengths("the values and counts of gcc", targets, counts)
         return self.fold(build, items.items, targets.items, counts.items)
 
-    def arguments_of(self, op: Op, operands: Sequence[Any] | None = None) -> tuple[Any, ...]:
+    def arguments_of(self, op: Op, operands: Sequence[object] | None = None) -> tuple[object, ...]:
         items, counts, targets = super().arguments_of(op, operands)
         return items, targets, counts
 
@@ -98,8 +94,8 @@ class Gcc(GlobalConstraint):
         return _GccPropagator(posting, items, targets, counts)
 
     def roles(self, op: Op) -> Roles:
-        items, _, counts = self.arguments_of(op)
-        return op.data, [*[(0, item) for item in items], *enumerate(counts, 1)]
+        assert isinstance(op, signatures.Gcc)
+        return op.data, [*[(0, item) for item in op.items], *enumerate(op.counts, 1)]
 
 
 class _GccPropagator(GlobalPropagator):

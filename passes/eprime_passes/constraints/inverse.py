@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import BOOL, Domain
@@ -11,18 +11,10 @@ from eprime_dialects.semantics.matrix import Matrix
 from eprime_dialects.support.base import Op
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
-from eprime_passes.reformulate.filter.store import (
-    DOMAIN,
-    Nodes,
-    Propagator,
-    Store,
-)
+from eprime_passes.reformulate.filter.store import DOMAIN, Nodes, Propagator, Store
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.global_definition import (
-    GlobalConstraint,
-    unknowns,
-)
-from eprime_passes.rewriting.interner import Term, domain_of, terms_of
+from eprime_passes.rewriting.global_definition import GlobalConstraint, unknowns
+from eprime_passes.rewriting.interner import Term, terms_of
 
 
 class Inverse(GlobalConstraint):
@@ -37,7 +29,7 @@ class Inverse(GlobalConstraint):
     def call(self, build: Builder, left: Matrix, right: Matrix) -> Term:
         return self.fold(build, left.items, left.index, right.items, right.index)
 
-    def arguments_of(self, op: Op, operands: Sequence[Any] | None = None) -> tuple[Any, ...]:
+    def arguments_of(self, op: Op, operands: Sequence[object] | None = None) -> tuple[object, ...]:
         left, right, first, second = super().arguments_of(op, operands)
         index = Domain.interval(0, len(left) - 1)
         return left, index.shift(first), right, index.shift(second)
@@ -54,20 +46,15 @@ class Inverse(GlobalConstraint):
         if len(left) != len(right) or not left:
             return len(left) == len(right)
         left, right = terms_of(left), terms_of(right)
+        contiguous = len(left_index) == len(right_index) == 1
+        if not (contiguous and len(left) > 1 and unknowns(left) and unknowns(right)):
+            return _equivalences(build, left, left_index, right, right_index)
         parts = [build.member(term, right_index) for term in left]
         parts += [build.member(term, left_index) for term in right]
-        contiguous = len(left_index) == len(right_index) == 1
-        if contiguous and len(left) > 1 and unknowns(left) and unknowns(right):
-            data = (left_index.lo, right_index.lo)
-            parts.append(build.make(unrolled.InverseOp, build.values([*left, *right]), data, BOOL))
-        else:
-            parts += [
-                build.iff(build.eq(f, j), build.eq(g, i))
-                for i, f in zip(left_index.values(), left, strict=True)
-                for j, g in zip(right_index.values(), right, strict=True)
-                if j in domain_of(f) or i in domain_of(g)
-            ]
-        return build.and_(parts)
+        data = (left_index.lo, right_index.lo)
+        return build.and_(
+            [*parts, build.make(unrolled.InverseOp, build.values([*left, *right]), data, BOOL)]
+        )
 
     def holds(
         self, left: Sequence[int], left_index: Domain, right: Sequence[int], right_index: Domain
@@ -84,18 +71,23 @@ class Inverse(GlobalConstraint):
         right_index: Domain,
     ) -> Term:
         """inverse(F, G)  →  all values are indices, and F[i] = j iff G[j] = i for all i and j."""
-        build = site.builder
-        parts = [build.member(term, right_index) for term in left]
-        parts += [build.member(term, left_index) for term in right]
-        for i, f in enumerate(left, left_index.lo):
-            for j, g in enumerate(right, right_index.lo):
-                parts.append(build.iff(build.eq(f, j), build.eq(g, i)))
-        return build.and_(parts)
+        return _equivalences(site.builder, left, left_index, right, right_index)
 
     def propagator(
         self, posting: Posting, left: Nodes, left_index: Domain, right: Nodes, right_index: Domain
     ) -> Propagator:
         return _InversePropagator(posting, left, left_index.lo, right, right_index.lo)
+
+
+def _equivalences(
+    build: Builder, left: Sequence[Term], ours: Domain, right: Sequence[Term], theirs: Domain
+) -> Term:
+    parts = [build.member(term, theirs) for term in left]
+    parts += [build.member(term, ours) for term in right]
+    for i, f in zip(ours.values(), left, strict=True):
+        for j, g in zip(theirs.values(), right, strict=True):
+            parts.append(build.iff(build.eq(f, j), build.eq(g, i)))
+    return build.and_(parts)
 
 
 class _InversePropagator(GlobalPropagator):

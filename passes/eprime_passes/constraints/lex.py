@@ -8,21 +8,10 @@ from typing import ClassVar
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import BOOL
 from eprime_passes.lower.decompose.site import Site
-from eprime_passes.reformulate.filter.propagators.constraint import (
-    Ordering,
-    Posting,
-)
-from eprime_passes.reformulate.filter.store import (
-    BOUNDS,
-    ConflictError,
-    Nodes,
-    Propagator,
-    Store,
-)
+from eprime_passes.reformulate.filter.propagators.constraint import Ordering, Posting
+from eprime_passes.reformulate.filter.store import BOUNDS, ConflictError, Nodes, Propagator, Store
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.global_definition import (
-    GlobalConstraint,
-)
+from eprime_passes.rewriting.global_definition import GlobalConstraint
 from eprime_passes.rewriting.interner import Term, high, low, terms_of
 
 _LONGEST_CHAIN = 32

@@ -9,10 +9,7 @@ from eprime_dialects.semantics.domain import EMPTY, Domain
 from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.base import Op, Value
 from eprime_passes.lower.decompose.site import Site, tests_by_value
-from eprime_passes.reformulate.filter.store import (
-    Nodes,
-    Store,
-)
+from eprime_passes.reformulate.filter.store import Nodes, Store
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_definition import (
     GlobalConstraint,

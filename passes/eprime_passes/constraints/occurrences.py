@@ -8,10 +8,7 @@ from typing import ClassVar
 from eprime_dialects.semantics.domain import INFINITY, Domain
 from eprime_dialects.semantics.matrix import Matrix
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.global_definition import (
-    GlobalConstraint,
-    check_lengths,
-)
+from eprime_passes.rewriting.global_definition import GlobalConstraint, check_lengths
 from eprime_passes.rewriting.interner import Term
 
 

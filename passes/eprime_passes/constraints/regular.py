@@ -11,18 +11,9 @@ from eprime_dialects.semantics.matrix import Matrix, Rows
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.errors import ModelError
 from eprime_passes.lower.decompose.site import Site
-from eprime_passes.reformulate.filter.store import (
-    ConflictError,
-    Nodes,
-    Store,
-)
+from eprime_passes.reformulate.filter.store import ConflictError, Nodes, Store
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.global_definition import (
-    GlobalConstraint,
-    Needs,
-    first_index,
-    unknowns,
-)
+from eprime_passes.rewriting.global_definition import GlobalConstraint, Needs, first_index, unknowns
 from eprime_passes.rewriting.interner import Term, domain_of, terms_of
 
 _REJECT = 0

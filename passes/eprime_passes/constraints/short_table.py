@@ -7,9 +7,7 @@ from typing import ClassVar
 
 from eprime_dialects.support.errors import ModelError
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.global_definition import (
-    GlobalConstraint,
-)
+from eprime_passes.rewriting.global_definition import GlobalConstraint
 from eprime_passes.rewriting.interner import Term
 
 

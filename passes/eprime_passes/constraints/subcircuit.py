@@ -11,18 +11,9 @@ from eprime_dialects.semantics.relations import EQ
 from eprime_passes.constraints.alldiff import AllDiffPropagator
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
-from eprime_passes.reformulate.filter.store import (
-    DOMAIN,
-    ConflictError,
-    Nodes,
-    Propagator,
-    Store,
-)
+from eprime_passes.reformulate.filter.store import DOMAIN, ConflictError, Nodes, Propagator, Store
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.global_definition import (
-    GlobalConstraint,
-    first_index,
-)
+from eprime_passes.rewriting.global_definition import GlobalConstraint, first_index
 from eprime_passes.rewriting.interner import Term, domain_of
 
 

@@ -14,18 +14,9 @@ from eprime_dialects.support.base import Value
 from eprime_dialects.support.errors import ModelError
 from eprime_passes.lower.decompose.site import Site
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
-from eprime_passes.reformulate.filter.store import (
-    DOMAIN,
-    Nodes,
-    Propagator,
-    Store,
-)
+from eprime_passes.reformulate.filter.store import DOMAIN, Nodes, Propagator, Store
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.global_definition import (
-    GlobalConstraint,
-    Needs,
-    unknowns,
-)
+from eprime_passes.rewriting.global_definition import GlobalConstraint, Needs, unknowns
 from eprime_passes.rewriting.interner import Term, domain_of, terms_of
 
 _DEEPEST_DIAGRAM = 64

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -33,7 +32,7 @@ from eprime_passes.rewriting.interner import Term, high, low
 from eprime_passes.rewriting.patterns import stage_patterns
 from eprime_passes.rewriting.sweep import check_unrolled
 
-_FUNCTION_RULES: tuple[type[Decomposition], ...] = (
+_FUNCTION_RULES = (
     functions.DecomposeCount,
     functions.DecomposeElement,
     functions.DecomposeLookup,
@@ -83,12 +82,6 @@ def rule_of(definition: GlobalConstraint) -> type[Decomposition]:
     return Rule
 
 
-def _rules_for(ops: Sequence[Op]) -> list[type[Decomposition]]:
-    """Only the global constraints that occur are imported."""
-    definitions = dict.fromkeys(definition_of(op) for op in ops if type(op) in GLOBAL_OPS)
-    return [*_FUNCTION_RULES, *map(rule_of, definitions)]
-
-
 @dataclass(frozen=True)
 class DecomposePass(ModulePass):
     """Rewrite each global constraint and function that the back end does not take.
@@ -126,7 +119,10 @@ class DecomposePass(ModulePass):
             candidates = [each for each in ops if type(each) in _DECOMPOSABLE]
             if not any(map(settings.lacks, candidates)):
                 return
-            sweep_patterns(ctx, op, [rule(settings) for rule in _rules_for(candidates)])
+            # Only the global constraints that occur are imported.
+            present = dict.fromkeys(definition_of(x) for x in candidates if type(x) in GLOBAL_OPS)
+            own = [rule_of(definition)(settings) for definition in present]
+            sweep_patterns(ctx, op, [*[rule(settings) for rule in _FUNCTION_RULES], *own])
         stuck = next(filter(settings.lacks, candidates))
         message = f"the decomposition of {name_of(stuck)} does not come to an end"
         raise InternalError(message, stuck.location)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from typing_extensions import TypeVar
 
@@ -17,7 +17,7 @@ from eprime_passes.rewriting.expression_patterns import ExpressionPattern
 from eprime_passes.rewriting.global_constraints import definition_of, name_of
 from eprime_passes.rewriting.interner import Term, domain_of, fixed
 
-OpT = TypeVar("OpT", bound=Op, default=Any)
+OpT = TypeVar("OpT", bound=Op, default=Op)
 
 _LARGEST_PRODUCT = 2**60
 _MOST_STEPS = 100_000

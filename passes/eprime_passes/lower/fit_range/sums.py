@@ -22,9 +22,8 @@ _LEAST_RADIX = 16
 
 
 def sum_fits(op: flat.LinearOp, limit: int) -> bool:
-    coeffs, _, bound, _ = op.data
-    size: int = abs(bound) + 1
-    for coeff, value in zip(coeffs, op.args, strict=False):
+    size = abs(op.bound.data) + 1
+    for coeff, value in zip(op.coeffs.data, op.args, strict=False):
         size += abs(coeff) * (value.hi if value.hi > -value.lo else -value.lo)
     return size <= limit
 

@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -133,7 +132,7 @@ class RestrictLogicPass(ModulePass):
     def _is_no_difference(self, op: Op) -> bool:
         return type(op) is unrolled.ProductOp or is_outside(op, self.counts)
 
-    def _difference_rules(self) -> list[ExpressionPattern[Any]]:
+    def _difference_rules(self) -> list[MultiplyBits | ToDifferences]:
         expansions = _Expansions(differences=True)
         return [MultiplyBits(expansions), ToDifferences(expansions, self.counts)]
 
@@ -142,7 +141,7 @@ def _until_none(
     ctx: Context,
     module: ModuleOp,
     is_unwanted: Callable[[Op], bool],
-    new_rules: Callable[[], list[ExpressionPattern[Any]]],
+    new_rules: Callable[[], Sequence[ExpandProduct | MultiplyBits | ToDifferences]],
 ) -> None:
     """A sweep also simplifies the ops around its rewrites, which may need another."""
     for _ in range(_MAX_ROUNDS):

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from eprime_dialects import sat
+from eprime_dialects.cnf.clauses import each_clause
 from eprime_dialects.sat import TRUE
+from eprime_dialects.support.base import Op
 
 _ROOT_STEPS_PER_LITERAL = 4
 
@@ -15,7 +16,7 @@ _ROOT_STEPS_PER_LITERAL = 4
 class Prober:
     """All that it derives follows from clauses and AMO ops alone, never from a sum."""
 
-    def __init__(self, ops: Iterable[Any]) -> None:
+    def __init__(self, ops: Iterable[Op]) -> None:
         self.implications: dict[int, list[int]] = defaultdict(list)
         """What each literal implies by a binary clause."""
         self.amos: dict[int, list[int]] = defaultdict(list)
@@ -28,7 +29,8 @@ class Prober:
         length = 0
         for op in ops:
             if type(op) is sat.ClausesOp:
-                self._add_block(op.literals.data.tolist())
+                for clause in each_clause(op.literals.data):
+                    self._add_clause(clause)
             elif type(op) is sat.AmoOp:
                 self._add_amo(op.literals.data, op.exact.data)
             else:
@@ -46,22 +48,13 @@ class Prober:
         self._true.difference_update(trail)
         return conflict, trail
 
-    def _add_block(self, block: list[int]) -> None:
-        implications = self.implications
-        start = 0
-        while start < len(block):
-            end = block.index(0, start)
-            if end - start == 2:
-                a, b = block[start], block[start + 1]
-                implications[-a].append(b)
-                implications[-b].append(a)
-            else:
-                self._add_clause(block[start:end])
-            start = end + 1
-
     def _add_clause(self, clause: Sequence[int]) -> None:
         if len(clause) == 1:
             self._units.append(clause[0])
+        elif len(clause) == 2:
+            a, b = clause
+            self.implications[-a].append(b)
+            self.implications[-b].append(a)
         else:
             for literal in clause:
                 self._shortened[-literal].append(clause)

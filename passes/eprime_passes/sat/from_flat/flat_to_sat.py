@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import filterfalse
-from typing import Any
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
@@ -21,7 +21,7 @@ from eprime_passes.rewriting.patterns import Pattern, apply_patterns
 from eprime_passes.sat.from_flat.budget import DEFAULT_THRESHOLD, Budget
 from eprime_passes.sat.from_flat.conversion import SatRule, convert
 from eprime_passes.sat.from_flat.outline import Outline
-from eprime_passes.sat.from_flat.rules import CONSTRAINT_RULES, VARIABLE_RULES
+from eprime_passes.sat.from_flat.rules import CONSTRAINT_RULES, VARIABLE_RULES, RuleMaker
 from eprime_passes.sat.from_flat.rules.aliases import AffineView, IndexAsCell, SharedLiteral
 from eprime_passes.sat.from_flat.rules.variables import DirectVariable
 from eprime_passes.sat.from_flat.statements import Statement
@@ -83,7 +83,7 @@ class FlatToSatPass(ModulePass):
         module: ModuleOp,
         survey: Survey,
         state: Translation,
-        added: list[type[SatRule[Any]]],
+        added: Sequence[RuleMaker],
     ) -> None:
         outline = None
         if self.search and any(type(op) is flat.ObjectiveOp for op in survey.statements):

@@ -102,7 +102,7 @@ class Outline:
         if len(cells) > 1:
             self._links[cells] = None
         if type(op) is flat.ElementOp:
-            cells = self._support(op.args[:1])
+            cells = self._support((op.index,))
         for variable in map(_variable_of, op.args):
             if variable.lo != variable.hi and variable not in self._supports:
                 self._supports[variable] = cells if len(cells) <= _LARGEST_SUPPORT else ()
@@ -135,4 +135,4 @@ class Outline:
 
 def _variable_of(value: Value) -> Value:
     """The variable that a literal tests, or else the value itself."""
-    return value.op.args[0] if type(value.op) in (flat.InOp, flat.NotOp) else value
+    return value.op.operand if isinstance(value.op, flat.InOp | flat.NotOp) else value

@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Container, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from xdsl.dialects.builtin import LocationAttr, UnknownLoc
 from xdsl.ir import Block
@@ -45,7 +45,7 @@ class _Literals(dict[Value, int]):
     def __missing__(self, value: Value) -> int:
         op = value.op
         if type(op) is flat.NotOp:
-            literal = -self[op.args[0]]
+            literal = -self[op.operand]
         elif type(op) is flat.InOp:
             literal = self._state.membership(self._state.integers[op.operand], op.values.data)
         elif value.lo == value.hi:
@@ -95,7 +95,7 @@ class Translation:
         self.slack: Container[Value] = ()
         """The counts that only stand for a range of values in their one constraint."""
         self.location: LocationAttr = UnknownLoc()
-        self.finished: list[tuple[type[sat.SatOp], tuple[Any, ...], LocationAttr]] = []
+        self.finished: list[tuple[type[sat.SatOp], tuple[object, ...], LocationAttr]] = []
         """The ops that `insert_finished` will make."""
         self._inserter = Inserter(block)
 
@@ -142,11 +142,10 @@ class Translation:
 
     def guards(self, op: flat.ReifiableOp) -> tuple[int, int]:
         """`when` and `unless`: the literals that imply the constraint and its negation."""
-        mode = op.mode.data
-        if mode == flat.HOLDS:
+        if (control := op.control) is None:
             return TRUE, FALSE
-        literal = self.literals[op.args[-1]]
-        return literal, -literal if mode == flat.IFF else FALSE
+        literal = self.literals[control]
+        return literal, -literal if op.mode.data == flat.IFF else FALSE
 
     def membership(self, x: Integer, subset: Domain) -> int:
         """A literal that is true exactly when x is in the subset."""

@@ -5,9 +5,10 @@ A rule "by values" or "by bounds" is unary, and declines an op that the budget c
 
 from __future__ import annotations
 
-from typing import Any
+from collections.abc import Callable
 
-from eprime_passes.sat.from_flat.conversion import SatRule
+from xdsl.pattern_rewriter import RewritePattern
+
 from eprime_passes.sat.from_flat.rules import (
     alldiff,
     arithmetic,
@@ -20,8 +21,11 @@ from eprime_passes.sat.from_flat.rules import (
     table,
     variables,
 )
+from eprime_passes.sat.from_flat.translation import Translation
 
-CONSTRAINT_RULES: tuple[type[SatRule[Any]], ...] = (
+RuleMaker = Callable[[Translation], RewritePattern]
+
+CONSTRAINT_RULES: tuple[RuleMaker, ...] = (
     logic.OrClauses,
     logic.AndClauses,
     logic.IffClauses,
@@ -47,7 +51,7 @@ CONSTRAINT_RULES: tuple[type[SatRule[Any]], ...] = (
     table.TableOnLiterals,
 )
 
-VARIABLE_RULES: tuple[type[SatRule[Any]], ...] = (
+VARIABLE_RULES: tuple[RuleMaker, ...] = (
     variables.BinaryVariable,
     variables.DirectVariable,
     variables.DirectAndBinaryVariable,

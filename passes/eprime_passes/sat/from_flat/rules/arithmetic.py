@@ -33,7 +33,7 @@ class BooleanProduct(SatRule[flat.MulOp]):
     """z = x * y, all of them 0 or 1  →  z <-> x and y."""
 
     def translate(self, op: flat.MulOp, state: Translation) -> bool:
-        x, y, z = state.integers_of(op.args)
+        x, y, z = state.integers_of((op.lhs, op.rhs, op.output))
         if not (x.lo == y.lo == z.lo == 0 and x.hi == y.hi == z.hi == 1):
             return False
         both = z.at_least(1)
@@ -79,7 +79,7 @@ class ShiftAndAdd(SatRule[flat.MulOp]):
     """z = x * y  →  z = the sum of 2**(i + j) * (bit i of x and bit j of y), by adders."""
 
     def translate(self, op: flat.MulOp, state: Translation) -> bool:
-        x, y, z = state.integers_of(op.args)
+        x, y, z = state.integers_of((op.lhs, op.rhs, op.output))
         post_sum(state.gates, _product(state.gates, x.bits(), y.bits()) + z.bits(-1), EQ, 0)
         return True
 
@@ -88,7 +88,7 @@ class DivisionByProduct(SatRule[flat.DivOp | flat.ModOp]):
     """q = x / y or r = x % y  →  x = y*q + r in binary, with r from 0 up to, and not at, y."""
 
     def translate(self, op: flat.DivOp | flat.ModOp, state: Translation) -> bool:
-        x, y, z = state.integers_of(op.args)
+        x, y, z = state.integers_of((op.dividend, op.divisor, op.output))
         is_quotient = isinstance(op, flat.DivOp)
         domain = (bounds.remainder if is_quotient else bounds.quotient)(x.domain, y.domain)
         other = state.new_integer(Domain.interval(domain.lo, domain.hi))
@@ -110,7 +110,7 @@ class SquareAndMultiply(SatRule[flat.PowOp]):
     """
 
     def translate(self, op: flat.PowOp, state: Translation) -> bool:
-        x, y, z = state.integers_of(op.args)
+        x, y, z = state.integers_of((op.base, op.exponent, op.output))
         largest = max(1, -z.lo, z.hi)
         gates = state.gates
 
