@@ -2,6 +2,7 @@
 
 import pytest
 
+import eprime
 from eprime.compile.runtime import compiling
 from eprime_dialects.support.errors import LimitError
 from eprime_frontend.model import load_model
@@ -40,6 +41,19 @@ def test_parsing_stops_where_it_is_far_too_deep(piece):
     with compiling(), pytest.raises(LimitError, match="more than 20 deep") as caught:
         load_model(Source("m", f"such that 0 =\n{piece * 100_000}"), max_depth=20)
     assert caught.value.diagnostic.position[1:3] < (2, 10_000)
+
+
+@pytest.mark.parametrize("double", ["cat(a{0}, a{0})", "[a{0}, a{0}]"])
+def test_lettings_that_double_are_stopped(double):
+    lettings = " ".join(f"letting a{at + 1} be {double.format(at)}" for at in range(40))
+    with pytest.raises(LimitError, match="more than 1,000 items"):
+        eprime.translate(f"letting a0 be [1] {lettings} find x : bool", flags="--max-size 1000")
+
+
+def test_all_cells_of_a_huge_find_are_refused_before_any_is_made():
+    model = "find m : matrix [int(1..3000), int(1..3000)] of bool such that or(flatten(m))"
+    with pytest.raises(LimitError, match="all 9,000,000 cells"):
+        eprime.translate(model, flags="--max-memory 1000")
 
 
 def test_lines_are_found_across_blocks():

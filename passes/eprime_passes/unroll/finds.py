@@ -78,7 +78,7 @@ class SparseFind:
 
         row = Matrix((), self.shape.indices[len(path)])
         row.at = _ItemsByIndex(row.index, item)
-        row.items = _ItemsInOrder(row, axis)
+        row.items = ItemsInOrder(row, axis, self.shape.indices[len(path) :])
         return row
 
     def _variable(self, path: tuple[int, ...], offset: int) -> Value:
@@ -121,11 +121,13 @@ class _ItemsByIndex(dict[int, _Item]):
         return self[index] if index in self.index else default
 
 
-class _ItemsInOrder(Sequence[_Item]):
+class ItemsInOrder(Sequence[_Item]):
     """`Matrix.items`, until something reads them all."""
 
-    def __init__(self, row: Matrix, indices: Sequence[int]) -> None:
+    def __init__(self, row: Matrix, indices: Sequence[int], below: tuple[Domain, ...]) -> None:
         self.row, self.indices = row, indices
+        self.indices_below = below
+        """The index domains of this dimension and the inner ones."""
 
     def __len__(self) -> int:
         return len(self.indices)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import islice, product
+from math import prod
 from typing import Any, NoReturn, cast
 
 from xdsl.ir import Attribute
@@ -13,6 +14,7 @@ from eprime_dialects.semantics.matrix import Matrix, Shape, UndefinedError
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.errors import ModelError
 from eprime_passes.rewriting.interner import Term, domain_of
+from eprime_passes.unroll.finds import ItemsInOrder
 from eprime_passes.unroll.runtime import Runtime
 from eprime_passes.unroll.undefined import Use
 
@@ -78,6 +80,11 @@ class MatrixRuntime:
         return Matrix(items, None, () if items else matrices[0].inner)
 
     def listed(self, *things: object) -> Matrix:
+        for thing in things:
+            if isinstance(thing, Matrix) and isinstance(thing.items, ItemsInOrder):
+                size, limits = prod(i.size for i in thing.items.indices_below), self.runtime.limits
+                what = f"making all {size:,} cells of this matrix"
+                limits.expect_ops(max(size - limits.ops, 0), what, self.builder.location)
         parts = [thing.cells() if isinstance(thing, Matrix) else (thing,) for thing in things]
         return Matrix([cell for part in parts for cell in part])
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import prod
 from time import perf_counter
 from typing import Any
 
@@ -13,7 +14,7 @@ from xdsl.ir import Block
 from xdsl.passes import ModulePass
 
 from eprime_dialects import eprime, unrolled
-from eprime_dialects.semantics.matrix import Shape, UndefinedError
+from eprime_dialects.semantics.matrix import Matrix, Shape, UndefinedError
 from eprime_dialects.semantics.notation import Legend
 from eprime_dialects.support.attributes import Origin
 from eprime_dialects.support.base import Op, Value
@@ -29,6 +30,7 @@ from eprime_passes.unroll.finds import SparseFind, declare
 from eprime_passes.unroll.fixing import Fixer
 from eprime_passes.unroll.limits import Limits
 from eprime_passes.unroll.loops import Nest
+from eprime_passes.unroll.matrix_runtime import dimensions
 from eprime_passes.unroll.parameters import Conformer
 from eprime_passes.unroll.runtime import Runtime
 from eprime_passes.unroll.stage import choices, domains, integers, logic, matrices, predicates
@@ -46,6 +48,8 @@ LANGUAGE = Language(
     logic.boolean,
     logic.tests,
 )
+_CELLS_PER_ROW = 16
+"""What a row of a matrix costs, beside its cells."""
 _LEAST_SPARSE = 50_000
 """A smaller matrix is quicker to make whole than cell by cell."""
 
@@ -57,7 +61,7 @@ class _Unroller:
         self.legend = legend
         self.reporter = reporter
         self.max_variables = options.max_variables
-        self.variables = 0
+        self.variables = self.joined_cells = 0
         self.reserve = bytes(1 << 25)
         """Memory to give back when it has run out, so that the error can still be reported."""
         self.drops_unused = options.drop_unused
@@ -116,6 +120,7 @@ class _Unroller:
         name, source = op.label.data, op.source
         value = self.constant(source, op, f"the value of {name}")
         code = self.stager.code(source)
+        self._count_cells(value, op)
         if op.domain is not None:
             domain = self.constant(op.domain, op, f"the domain of {name}")
             conformer = Conformer(name, source.op, self.reporter, self.legend.of(name))
@@ -127,10 +132,18 @@ class _Unroller:
             code if is_same else self.stager.known(value, False, code.sliced)
         )
 
+    def _count_cells(self, value: object, op: eprime.LettingOp | eprime.DefineOp) -> None:
+        """Each letting can double the one before it, with no loop for a limit to watch."""
+        if isinstance(op.source.op, eprime.ApplyOp | eprime.MatrixOp) and isinstance(value, Matrix):
+            *outer, last = (index.size for index in dimensions(value))
+            self.joined_cells += prod(outer) * (last + _CELLS_PER_ROW)
+            self.limits.expect_items(self.joined_cells, op.location)
+
     def define(self, op: eprime.DefineOp) -> None:
         """The expression is built once, and each use repeats its condition for being defined."""
         stager, code = self.stager, self.stager.code(op.source)
         thing, defined = self.runtime.attempt(lambda: self.evaluate(code))
+        self._count_cells(thing, op)
         named = stager.known(thing, True, code.sliced)
         if defined is not True:
             text = stager.call(self.runtime.assuming, self.program.bind(defined), named)
