@@ -67,7 +67,8 @@ class Incumbent:
     def improvements(self) -> Iterator[Answer]:
         while self._unreported:
             answer = self._unreported.popleft()
-            self._request.say(f"While optimising, found value: {answer.objective[0]}")
+            value = self._request.level_text(answer.objective[0])
+            self._request.say(f"While optimising, found value: {value}")
             yield answer
 
     def raise_lower(self, level: int, cost: int) -> None:

@@ -44,6 +44,8 @@ class Request:
     """Set from a signal handler or another thread to give up promptly."""
     say: Callable[[str], None] = _ignore
     """Receives status lines for standard output."""
+    level_text: Callable[[int], str] = str
+    """A value of the objective as the model writes it, for those lines."""
     warn: Callable[[str], None] = _ignore
     on_bound: Callable[[int], None] = _ignore
     """Receives each better proven bound on the first level of the objective."""

@@ -58,7 +58,7 @@ def analyse(
                 source, constraints=constraints, allow_unbound=True, strict=strict, listener=index
             )
         else:
-            load_lettings(source, constraints=constraints)
+            load_lettings(source, constraints=constraints, is_partial=True)
     except EprimeError as error:
         diagnostics = error.diagnostics
     return Analysis(diagnostics, index.symbols())

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping
-from typing import Any
 
 from eprime_dialects.support.errors import Diagnostic, Position
 from eprime_frontend.source import Source
@@ -30,10 +29,10 @@ def render(diagnostic: Diagnostic, sources: Mapping[str, Source]) -> str:
     return "\n".join(lines)
 
 
-def as_json(diagnostic: Diagnostic, sources: Mapping[str, Source]) -> dict[str, Any]:
+def as_json(diagnostic: Diagnostic, sources: Mapping[str, Source]) -> dict[str, object]:
     """Lines and columns count from 1, and the range ends before `end`."""
     position = diagnostic.position
-    fields = {
+    fields: dict[str, object] = {
         "severity": diagnostic.severity,
         "message": diagnostic.message,
         "hint": diagnostic.hint,

@@ -118,7 +118,7 @@ def _minimise(
         if cost > probe:
             raise SolverError("the solver gave a solution that breaks the bound on the objective")
         best, high = answer, cost - 1
-        request.say(f"While optimising, found value: {answer.objective[index]}")
+        request.say(f"While optimising, found value: {request.level_text(answer.objective[index])}")
         yield answer
         # Later levels are optimised among the solutions that tie on this one.
         problem.restrict(index, high if is_last else cost)

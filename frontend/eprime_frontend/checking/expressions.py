@@ -7,7 +7,7 @@ from typing import NoReturn
 
 from eprime_dialects import eprime
 from eprime_dialects.semantics.domain import EMPTY, INTEGERS
-from eprime_dialects.semantics.eprime_types import BOOL_DOMAIN, INT, INT_DOMAIN, Kind
+from eprime_dialects.semantics.eprime_types import BOOL_DOMAIN, INT_DOMAIN, Kind
 from eprime_dialects.semantics.matrix import Matrix
 from eprime_dialects.semantics.notation import Decimals
 from eprime_dialects.support.errors import ModelError
@@ -167,7 +167,7 @@ class ExpressionChecker:
         for sign, part in zip(node.value, rest, strict=True):
             if sign == "+":
                 terms.append(self.attempt(part))
-            elif (number := part.literal_of(INT)) is not None and -number in INT64:
+            elif (number := part.integer()) is not None and -number in INT64:
                 terms.append(self.emitter.constant(scalar(-number), part))
             else:
                 term = self.attempt(part, "int", "an operand of '-'")

@@ -31,10 +31,16 @@ class NamedTypes:
         return self.emitter.constant(Literal(number, INT, units=Units(enum)), node)
 
     def undeclared(self, name: Node) -> Typed | None:
-        """An enum or a member that a parameter file names. It need not declare them."""
+        """An enum or a member that a parameter file names. It need not declare them.
+
+        Where the model's enums are not known, as in an editor, capitals are taken to mark them.
+        """
         owners, context = self._owners(name.value), self.context
         if context.is_data and name.value in self.enums:
             return self.whole(self.enums[name.value].enum, name)
+        if context.is_data and context.loading.lacks_names and name.value[0].isupper():
+            is_enum = name.value.isupper() and len(name.value) > 2
+            return self.whole(ANY_ENUM, name) if is_enum else self.quoted(name)
         if context.is_data:
             return self.quoted(name) if owners else None
         if owners and owners[0].origin and name.value not in context.names.later:

@@ -34,7 +34,8 @@ class Supply(NamedTuple):
 class Parameters:
     """`wanted` gives the type of each `given`. Without it, every value is wanted.
 
-    With `is_partial`, a matrix that is indexed by names may leave some out.
+    With `is_partial`, a matrix that is indexed by names may leave some out; and without
+    `wanted`, names may be used that nothing declares.
     """
 
     def __init__(
@@ -70,7 +71,7 @@ class Parameters:
             data = DataLettings(self.loading, self.wanted, self.is_partial)
             statements = data.statements(supplies)
             self.unreadable, self.is_complete = data.unwanted, self.is_complete and data.is_complete
-        self.loading.lacks_names = any(
+        self.loading.lacks_names = (self.is_partial and self.wanted is None) or any(
             each.is_enum and name not in self.loading.enums for name, each in wanted.items()
         )
         for supply, own in zip(supplies, statements, strict=True):

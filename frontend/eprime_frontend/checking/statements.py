@@ -181,7 +181,7 @@ class ModelChecker:
         for name in names:
             with self.errors.collecting():
                 self.names.check_new(name)
-                if (value := self._supplied(name, kind)) is None:
+                if (value := self._supplied(name, domain)) is None:
                     value = self.emitter.emit(eprime.UnboundOp, name, kind, (), name.value)
                     value = value._replace(units=domain.units)
                 supplied = self.parameters.scope.get(name.value)
@@ -189,11 +189,19 @@ class ModelChecker:
                 named = self.lettings.within(name, value, where, domain)
                 self.names.declare(name, "given", named, text)
 
-    def _supplied(self, name: Node, kind: Kind) -> Typed | None:
+    def _supplied(self, name: Node, domain: Typed) -> Typed | None:
         """The value of a parameter, if it has one of this type."""
         supplied = self.parameters.scope.get(name.value)
         if supplied and isinstance(supplied.meaning, Typed):
             with self.errors.collecting():
+                wanted = (self.parameters.wanted or {})[name.value]
+                for at, axis in enumerate(domain.units.axes):
+                    if axis and not wanted.axis(at).enum:  # The data was read by position.
+                        message = (
+                            f"{name.value} cannot be joined by name to a computed index domain"
+                        )
+                        raise self.emitter.error(message, name, f"index it by {axis.enum.name}")
+                kind = domain.kind._replace(is_domain=False)
                 return self.lettings.conformed(name, supplied.meaning, supplied.where, kind)
         return None
 

@@ -44,7 +44,7 @@ def dzn_data(
 ) -> list[Datum]:
     """Without `wanted`, every assignment is needed. `enums` are those of the model."""
     assignments = list(_assignments(locator))
-    file = _File(locator.source.text, assignments, enums)
+    file = _File(locator.source.text, assignments, enums, wanted or {})
     data = []
     for assignment in assignments:
         name, text = assignment
@@ -108,9 +108,13 @@ def _refuse_swallowed(locator: Locator, span: Node, missing: list[str]) -> None:
 
 class _File:
     def __init__(
-        self, text: str, assignments: list[_Assignment], enums: Mapping[str, Members]
+        self,
+        text: str,
+        assignments: list[_Assignment],
+        enums: Mapping[str, Members],
+        wanted: Mapping[str, Wanted],
     ) -> None:
-        self.text, self.enums = text, enums
+        self.text, self.enums, self.wanted = text, enums, wanted
         self.first = {each.name.value: each for each in reversed(assignments)}
         self.budget = Budget()
         self.unended: Node | None = None
@@ -160,13 +164,17 @@ class _File:
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
-        """The position of each member: in the model's enum, or in the longest set that has it."""
+        """The position of each member: in the model's enum, or in the longest set that has it.
+
+        A set that the model asks for as integers is a part of some enum, and not the whole.
+        """
         sets = [
             [
                 word.strip("'")
                 for word in re.findall(NAME, re.sub(r"%.*|/\*(?s:.*?)\*/", "", found[0]))
             ]
-            for _, text in self.first.values()
+            for name, text in self.first.values()
+            if name.value not in self.wanted or self.wanted[name.value].is_enum
             if (found := _MEMBERS.fullmatch(self.text, text.start, text.end))
         ]
         numbers: dict[str, int] = {}

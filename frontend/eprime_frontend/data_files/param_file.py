@@ -16,7 +16,7 @@ class _ComputedError(Exception):
 
 
 def written_out(statement: Node, lettings: Container[str]) -> Datum | None:
-    """Any name that is not among the `lettings` is taken for a member of an enum."""
+    """A name that is not among the `lettings` is taken for a member of an enum."""
 
     def raw(node: Node) -> object:
         if node.kind == "QUOTED" or (node.kind == "NAME" and node.value not in lettings):

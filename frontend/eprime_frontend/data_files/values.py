@@ -53,7 +53,7 @@ def _converted(data: object, depth: int, indexed: set[int]) -> Literal:
         return vector(list(data), index)
     if types <= {int, float}:
         return vector(list(map(_whole_number, data)), index)
-    if types == {list} and (table := _table(list(data), index)):
+    if types == {list} and (table := _table([row for row in data if isinstance(row, list)], index)):
         return table
     whole = stack([_converted(item, depth + 1, indexed) for item in data], index)
     if whole is None:

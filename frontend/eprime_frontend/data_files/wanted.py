@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from eprime_dialects.semantics.domain import Domain
-from eprime_dialects.semantics.eprime_types import BOOL_DOMAIN, INT, INT_DOMAIN, Kind
+from eprime_dialects.semantics.eprime_types import INT, INT_DOMAIN, Kind
 from eprime_dialects.semantics.matrix import Shape
 from eprime_dialects.semantics.notation import Decimals, Enumeration, Notation
 from eprime_frontend.members import folded
@@ -76,7 +76,8 @@ def givens_of(statements: Sequence[Node], locator: Locator) -> dict[str, Wanted]
             return text_of(domain.parts[0])
         if domain.kind == "NAME" and domain.value in domains:
             return domains[domain.value][1]
-        return locator.quote(domain.start, domain.end)
+        index = indexed_by(domain)
+        return index.text if index else locator.quote(domain.start, domain.end)
 
     def type_in(domain: Node | None) -> Wanted:
         if domain is None:
@@ -108,7 +109,15 @@ def givens_of(statements: Sequence[Node], locator: Locator) -> dict[str, Wanted]
                     return Wanted(INT, type_in(domain.parts[0].parts[0]).cells)
             case "addition" | "operator" if domain.value != "abs":
                 return Wanted(INT, type_in(domain.parts[0]).cells)
-        return Wanted(Kind(domain.literal_of(BOOL_DOMAIN) is not None))
+            case "call" if index := indexed_by(domain):
+                return Wanted(INT, index.enum)
+        values = domain.literal_domain()
+        return Wanted(Kind(values is not None and values.is_bool))
+
+    def indexed_by(domain: Node) -> Index | None:
+        """What `indexOf(M)` stands for."""
+        is_call = domain.kind == "call" and domain.value.value == "indexOf"
+        return type_in(domain.parts[0]).axis(0) if is_call and domain.parts else None
 
     def index_in(domain: Node) -> Index:
         cells = type_in(domain).cells

@@ -37,7 +37,7 @@ def _types_in(text: str) -> set[str]:
     """The names that take ranges in round brackets, as `int` does."""
     is_function = "decimal" in text and re.search(r"\bletting\s+decimal\s*\(", text)
     types = set() if is_function else {"decimal"}
-    declaration = r"\b(?:given|letting)\s+([\w\s,]{1,200}?)\s*(?:\bbe|=)?\s*\bnew\s+type\s+enum\b"
+    declaration = r"\b(?:given|letting)\s+(\w+(?:\s*,\s*\w+)*)\s*(?:\bbe|=)?\s*new\s+type\s+enum"
     for names in re.findall(declaration, text) if "enum" in text else ():
         types.update(re.findall(r"\w+", names))
     return types

@@ -112,7 +112,7 @@ class TreeBuilder(Transformer[Token, Node]):
         return self.binary(left, operator, right)
 
     def minus(self, _: Node, operand: Node) -> Node:
-        number = operand.literal_of(INT)
+        number = operand.integer()
         if number is not None and number >= 0:
             return Node("literal", scalar(-number))
         if operand.kind == "literal" and operand.value.kind == INT and operand.value.units.cells:
@@ -235,9 +235,9 @@ class TreeBuilder(Transformer[Token, Node]):
         items = parts[2 if parts[0].kind == "int" else 1].parts
         spans = []
         for item in items:
-            low, high = item.value if item.kind == "range" else (item, item)
-            low = -INFINITY if low is None else low.literal_of(INT)
-            high = INFINITY if high is None else high.literal_of(INT)
+            first, last = item.value if item.kind == "range" else (item, item)
+            low = -INFINITY if first is None else first.integer()
+            high = INFINITY if last is None else last.integer()
             if low is None or high is None:
                 return Node("ranges", parts[0].kind, items)
             spans.append((low, high))

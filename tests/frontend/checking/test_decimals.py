@@ -97,6 +97,7 @@ def test_answers_and_bounds_are_decimals():
     result = eprime.solve(model, flags="-sat")
     assert repr((result["x"], result.bound)) == "(Decimal('0.33'), Decimal('0.33'))"
     assert result.objective == [Decimal("0.33"), 9]
+    assert "While optimising, found value: 0.33" in result.messages
     assert result.statistics["ObjectiveValue"] == "[0.33, 9]"
 
 

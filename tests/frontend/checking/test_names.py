@@ -8,6 +8,7 @@ import eprime
 from eprime.reference import Evaluator
 from eprime_dialects.support.errors import ModelError
 from eprime_dialects.support.legend import legend_of
+from eprime_frontend.analysis import analyse
 from eprime_frontend.diagnostics import render
 from eprime_frontend.model import load_model
 from eprime_frontend.source import Source
@@ -123,6 +124,12 @@ def test_a_model_is_checked_without_the_data_that_hold_its_names():
 def test_strict_refuses_names_and_decimals(statement):
     with pytest.raises(ModelError, match="--strict refuses"):
         loaded(f"language ESSENCE' 1.0 {statement} find x : bool such that x", strict=True)
+
+
+def test_an_editor_accepts_the_model_s_names_in_a_parameter_file():
+    text = 'letting a be [Early: 4, "Long day": 2] letting b be [[Mon]; NURSE] letting c be typo'
+    [error] = analyse(Source("p.param", text), is_model=False).diagnostics
+    assert error.message == "typo is not declared"
 
 
 def test_none_of_the_new_words_is_reserved():

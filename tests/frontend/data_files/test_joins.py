@@ -95,6 +95,14 @@ def test_a_matrix_is_joined_by_name(data):
     assert (values["cost"], warnings) == (COST, [])
 
 
+def test_an_index_domain_that_is_not_written_as_the_enum_is_never_filled_by_position():
+    table = "b.csv:Nurse,v\nZoë,1\nAnn Lee,2"
+    givens = f"{HEAD} given wage : matrix [NURSE] of decimal(2) letting same(d) be d given v :"
+    values, _ = read(f"{givens} matrix [indexOf(wage)] of int", f"a.csv:{STAFF}", table)
+    assert values["v"] == {"Ann Lee": 2, "Zoë": 1}
+    assert "by name" in refusal(f"{givens} matrix [same(NURSE)] of int", f"a.csv:{STAFF}", table)
+
+
 def test_a_name_keeps_its_spelling_but_no_control_character():
     name = "O\u2019Brien\u2013Lee"
     wages = source_from_text(f"Nurse,Wage\n\x1b[1m{name}\0,\u22121", "a.csv")

@@ -251,6 +251,7 @@ class Search:
             deadline=driver.deadline,
             stop=self._stop,
             say=self.say,
+            level_text=lambda value: self.interface.legend.objective_text([value]),
             warn=driver.reporter.warn,
             on_bound=self._bound_moved,
             threads=options.threads,
