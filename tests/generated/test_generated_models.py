@@ -12,7 +12,9 @@ from eprime.analysis.generated.choices import Choices
 from eprime.analysis.generated.models import FAMILIES, ModelGenerator
 from eprime.analysis.generated.shapes import SHAPES
 from eprime_frontend.functions import FUNCTIONS
-from eprime_passes.rewriting.global_constraints import Signatures
+
+GLOBALS = """allDiff alldifferent_except atleast atmost binPacking circuit cumulative diffn
+disjunctive gcc inverse nvalue regular subcircuit table tableshort"""
 
 
 def hypothesis_choices(draw):
@@ -67,7 +69,8 @@ def generated(count):
 
 
 def test_the_generator_covers_the_functions_of_the_language():
-    missing = {f"{name}(" for name in (*FUNCTIONS, *Signatures())} - {"print(", "alldifferent("}
+    names = (*FUNCTIONS, *GLOBALS.split())
+    missing = {f"{name}(" for name in names} - {"print(", "alldifferent("}
     missing |= {" then ", "letting f(", "letting f be", "{(", "[1..", "[..1]"}
     for tree in generated(1000):
         missing = {call for call in missing if call not in str(tree)}

@@ -97,3 +97,9 @@ def test_a_hundred_million_values(flags, constraint):
     assert solve(f"{variables} such that {constraint}", flags).status == "satisfiable"
     reified = f"{variables} find r : bool maximising r such that r <-> ({constraint})"
     assert solve(reified, flags).objective == 1
+
+
+@on("-minizinc")
+def test_minizinc_gets_no_hole_in_a_wide_domain(flags):
+    model = "find x, y, z : int(0..100000000) such that x != 0, allDiff([x + y, y, z, 1])"
+    assert solve(model, f"{flags} -O0").status == "satisfiable"

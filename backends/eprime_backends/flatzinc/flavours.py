@@ -39,6 +39,8 @@ class Flavour(NamedTuple):
     max_total: int | None = None
     unrolls_time: bool = False
     """Whether a `cumulative` with variable demands and capacity takes memory per time point."""
+    lists_holes: bool = False
+    """Whether it turns `x != 5` into a domain, which it then writes out value by value."""
 
     @property
     def capabilities(self) -> Capabilities:

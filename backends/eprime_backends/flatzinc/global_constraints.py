@@ -60,11 +60,15 @@ class GlobalConstraints:
 
     def alldiff(self, op: flat.AllDiffOp) -> None:
         out, items = self._out, op.items
+        makes_holes = out.flavour.lists_holes and any(item.lo == item.hi for item in items)
         if len(set(items)) < len(items):
             out.clause([])
-        elif len(items) <= 2 or (out.flavour.eager and span(items) > WIDE):
-            for x, y in combinations(items, 2):
-                self._compare([(1, x), (-1, y)], NE, 0)
+        elif len(items) <= 2 or (span(items) > WIDE and (out.flavour.eager or makes_holes)):
+            for x, y in combinations(sorted(items, key=lambda item: item.lo == item.hi), 2):
+                if makes_holes and y.lo == y.hi:
+                    out.clause([negated(out.member(x, y.domain))])
+                else:
+                    self._compare([(1, x), (-1, y)], NE, 0)
         else:
             self._operands.call(
                 op, "alldiff", self._operands.unshared(items)[0], strong=span(items) <= WIDE

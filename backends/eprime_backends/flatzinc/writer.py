@@ -163,6 +163,9 @@ class Writer:
         if value.is_bool:
             return self.literal(value) if number else negated(self.literal(value))
         name = self.integer(value)
+        if kind in (EQ, NE) and self.flavour.lists_holes and value.hi - value.lo >= WIDE:
+            equal = self._in_ranges(name, Domain.single(number))
+            return equal if kind == EQ else negated(equal)
         if kind == EQ:
             return self._test("int_eq", f"{name},{number}")
         if kind == NE:

@@ -34,6 +34,7 @@ MINIZINC = Flavour(
     "{control} -> {name}({arguments})",
     " :: domain",
     unrolls_time=True,
+    lists_holes=True,
 )
 
 

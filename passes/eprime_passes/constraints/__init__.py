@@ -1,4 +1,4 @@
 """A file per global constraint: its signature, folding, meaning, decomposition and propagator.
 
-Each is a `GlobalConstraint`, and has a line in the table of `rewriting/global_constraints.py`.
+Each is a `GlobalConstraint` with the name of its file, by which it is found.
 """

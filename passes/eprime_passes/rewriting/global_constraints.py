@@ -5,10 +5,12 @@ Each is one file of `eprime_passes.constraints`, which is imported when it is fi
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from importlib import import_module
-from inspect import cleandoc
+from inspect import cleandoc, getmembers, isclass
+from pathlib import Path
 from typing import Any
 
 from xdsl.ir import Attribute
@@ -20,31 +22,32 @@ from eprime_dialects.support.base import Op
 from eprime_dialects.support.errors import ModelError
 from eprime_dialects.support.extensions import Extensions, current_extensions
 from eprime_dialects.support.signatures import NamedGlobal
+from eprime_passes import constraints
 from eprime_passes.rewriting.global_definition import GlobalConstraint
 from eprime_passes.rewriting.interner import Term
 
-_BUILT_IN = (
-    # name in the IR, name in models, file:class
-    ("alldiff", "allDiff", "alldiff:AllDiff"),
-    ("alldiff_except", "alldifferent_except", "alldiff:AllDiffExcept"),
-    ("atleast", "atleast", "occurrences:AtLeast"),
-    ("atmost", "atmost", "occurrences:AtMost"),
-    ("bin_packing", "binPacking", "bin_packing:BinPacking"),
-    ("circuit", "circuit", "circuit:Circuit"),
-    ("cumulative", "cumulative", "cumulative:Cumulative"),
-    ("diffn", "diffn", "diffn:Diffn"),
-    ("disjunctive", "disjunctive", "cumulative:Disjunctive"),
-    ("gcc", "gcc", "gcc:Gcc"),
-    ("inverse", "inverse", "inverse:Inverse"),
-    ("lex", None, "lex:Lex"),
-    ("nvalue", "nvalue", "nvalue:NValue"),
-    ("regular", "regular", "regular:Regular"),
-    ("short_table", "tableshort", "short_table:ShortTable"),
-    ("subcircuit", "subcircuit", "subcircuit:Subcircuit"),
-    ("table", "table", "table:Table"),
-)
-_PLACES = {name: place for name, _, place in _BUILT_IN}
-_BUILT_IN_FUNCTIONS = {function: name for name, function, _ in _BUILT_IN if function}
+_IRREGULAR = {
+    # name in the IR: name in models, file
+    "alldiff": ("allDiff", "alldiff"),
+    "alldiff_except": ("alldifferent_except", "alldiff"),
+    "atleast": ("atleast", "occurrences"),
+    "atmost": ("atmost", "occurrences"),
+    "disjunctive": ("disjunctive", "cumulative"),
+    "lex": (None, "lex"),
+    "short_table": ("tableshort", "short_table"),
+}
+"""Any other is named after its file: `bin_packing.py` has bin_packing, or binPacking in models."""
+
+
+def _built_ins() -> dict[str, tuple[str | None, str]]:
+    names = {file.stem for file in Path(constraints.__path__[0]).glob("[a-z]*.py")}
+    names.remove("occurrences")
+    regular = {name: (re.sub("_(.)", lambda found: found[1].upper(), name), name) for name in names}
+    return dict(sorted({**regular, **_IRREGULAR}.items()))
+
+
+_PLACES = _built_ins()
+_BUILT_IN_FUNCTIONS = {function: name for name, (function, _) in _PLACES.items() if function}
 
 GLOBAL_OPS: frozenset[type[Op]] = frozenset(
     cls
@@ -64,9 +67,9 @@ def is_built_in(name: str) -> bool:
 
 @cache
 def _built_in(name: str) -> GlobalConstraint:
-    module, _, cls = _PLACES[name].partition(":")
-    home = import_module(f"eprime_passes.constraints.{module}")
-    definition: GlobalConstraint = getattr(home, cls)()
+    home = import_module(f"{constraints.__name__}.{_PLACES[name][1]}")
+    classes = [cls for _, cls in getmembers(home, isclass) if issubclass(cls, GlobalConstraint)]
+    definition: GlobalConstraint = next(cls for cls in classes if vars(cls).get("name") == name)()
     return definition
 
 

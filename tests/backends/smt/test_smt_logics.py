@@ -46,7 +46,7 @@ def test_every_op(name, logic, solver):
     for flat, context in [(False, "reified"), (True, "reified" if name in FUNCTIONS else "plain")]:
         module = module_of(*CASES[name], context)
         expected = solutions(module)
-        assert solved(module, SmtBackend(logic, solver), flat) == expected
+        assert solved(module, SmtBackend(logic, solver=solver), flat) == expected
 
 
 @pytest.mark.parametrize(("logic", "solver"), SOLVERS)
@@ -55,7 +55,7 @@ def test_distinct(logic, solver):
         if name in ("alldiff-pairs", "alldiff-sums"):
             module = module_of(*CASES[name], context)
             expected = solutions(module)
-            assert solved(module, SmtBackend(logic, solver, alldiff="native")) == expected
+            assert solved(module, SmtBackend(logic, solver=solver, alldiff="native")) == expected
 
 
 @pytest.mark.needs("yices-smt2")
