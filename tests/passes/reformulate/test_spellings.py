@@ -13,6 +13,7 @@ from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.sweep import Sweep, remove_dead_ops
 
 NEAR_MISSES = int(os.environ.get("EPRIME_NEAR_MISSES", "3"))
+DROPPING = {"ResolveOrder", "ChainDepots", "CopyDepot"}
 HEADER = """
 letting T be domain int(1..3) letting N be domain int(1..4) letting C be domain int(2..4)
 letting BIT be domain int(0..1)
@@ -104,6 +105,19 @@ SPELLINGS = {
         forall i : C . sum(x[i, ..]) = 1 /\\ sum(x[.., i]) = 1, sum(x[1, ..]) = 2,
         (sum i, j : N . g[i, j] * x[i, j]) <= 14,
         forall i, j : C, i != j . u[j] >= u[i] + w[j] - 9 * (1 - x[i, j])""",
+    ),
+    "routes with exact loads": (
+        "CopyDepot",
+        f"""{ARCS} {find("u", "C", of="N")} such that {NO_LOOPS}, sum(x[1, ..]) <= 2,
+        forall i : C . sum(x[i, ..]) = 1 /\\ sum(x[.., i]) = 1 /\\ (x[1, i] = 1 -> u[i] = w[i]),
+        forall i, j : C, i != j . x[i, j] = 1 -> u[j] = u[i] + w[j]""",
+    ),
+    "depots without a circuit": (
+        "SplitImplication ChainDepots",
+        f"""letting S be domain int(1..5) {find("y", "S", of="S")} {find("u", "T", of="N")}
+        {find("t", "S", of="N")} such that allDiff(y), forall i : S . y[i] != i,
+        forall i : S . t[i] = [1, 2, 3, 4, 4][y[i]],
+        forall i : T . y[i] <= 3 -> u[y[i]] >= u[i] + r[y[i]]""",
     ),
     "ends": (
         "InlineEnd RecogniseDisjunctive",
@@ -243,7 +257,7 @@ def check(module, everywhere, drop):
     options = f"{{everywhere={everywhere} drop={drop}}}".lower()
     fired = run(module, f"unrolled-recognise-choices{options},unrolled-recognise-globals")
     found = solutions(module)
-    if "ResolveOrder" in fired or "CopyDepot" in fired:
+    if DROPPING & set(fired):
         assert set(found) <= set(expected)
         found, expected = (
             {tuple(v for v, kept in zip(row, is_kept, strict=True) if kept) for row in rows}
@@ -268,4 +282,4 @@ def test_near_misses_keep_their_solutions(name):
         spoil(module, draw)
         drop = draw.random() < 0.8
         fired = check(module, draw.random() < 0.7, drop)
-        assert drop or not fired & {"ResolveOrder", "CopyDepot"}
+        assert drop or not fired & DROPPING

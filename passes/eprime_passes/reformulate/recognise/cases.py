@@ -22,6 +22,7 @@ from eprime_passes.reformulate.recognise.readings import (
     is_integer_variable,
     looked_up,
 )
+from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
 
 
@@ -139,13 +140,16 @@ class DefineByCases(Recogniser):
                 seen[keys[0], term] = constraint, linear.times(weight)
                 other, otherwise = seen.get((keys[1], term), (None, linear))
                 if other and other.parent and constraint.parent:
-                    build = model.build
-                    sides = [
-                        build.sum([(-c, x) for c, x in each.without(term)], each.bound)
-                        for each in (linear.times(weight), otherwise)
-                    ]
-                    defined = build.eq(term, build.element(unless, 0, sides))
-                    model.replace([other, constraint], defined)
+                    sides = linear.times(weight), otherwise
+                    model.replace([other, constraint], _either(model.build, unless, sides))
+
+
+def _either(build: Builder, condition: Value, sides: Sequence[Linear]) -> Term:
+    """The first equation if the condition is false, and otherwise the second."""
+    common = [x for x, weight in sides[0].weights.items() if sides[1].weights.get(x) == weight]
+    rests = [build.sum([(-c, x) for c, x in side.without(*common)], side.bound) for side in sides]
+    total = build.sum([(sides[0].weights[x], x) for x in common])
+    return build.eq(total, build.element(condition, 0, rests))
 
 
 def _both_ways(condition: Value) -> tuple[Hashable, Hashable] | None:

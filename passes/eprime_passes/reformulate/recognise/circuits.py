@@ -9,11 +9,12 @@ from typing import NamedTuple
 from eprime_dialects.semantics.bounds import linear_span
 from eprime_dialects.semantics.domain import EMPTY, Domain
 from eprime_dialects.semantics.relations import EQ, NE
-from eprime_dialects.support.base import Value
+from eprime_dialects.support.base import Op, Value
 from eprime_dialects.unrolled import (
     AllDiffOp,
     CompareOp,
     ElementOp,
+    FindOp,
     InOp,
     LookupOp,
     OrOp,
@@ -82,8 +83,7 @@ def _read_slopes(linear: Linear, element: ElementOp, values: Domain) -> Iterator
 def _nodes(
     successors: Sequence[Value], slopes: Mapping[Value, list[_Slope]]
 ) -> dict[int, Value] | None:
-    """The successor of each node but one, if every cycle must pass through that one."""
-    values = EMPTY.union(*[successor.domain for successor in successors])
+    """The successors of most nodes, if every cycle must pass through one of the other nodes."""
     for tried in range(_FAMILIES_TRIED):
         chosen = {x: slopes[x][tried] for x in successors if len(slopes.get(x, ())) > tried}
         owners = {slope.own: x for x, slope in chosen.items()}
@@ -95,7 +95,7 @@ def _nodes(
         }
         inner = [(x, chosen[x]) for x in set(nodes.values())]
         if (
-            len(inner) == len(nodes) == values.size - 1
+            len(successors) <= 2 * len(inner) == 2 * len(nodes)
             and len({slope.direction for _, slope in inner}) == 1
             and all(
                 slope.levels.get(value) is chosen[nodes[value]].own
@@ -126,7 +126,7 @@ class RecogniseCircuit(Recogniser):
         found = list(permutations(model))
         slopes = _slopes(model) if found else {}
         for constraint, items, values in found if slopes else ():
-            if nodes := _nodes(items, slopes):
+            if (nodes := _nodes(items, slopes)) and len(nodes) == len(items) - 1:
                 (depot,) = set(items) - set(nodes.values())
                 successors = [nodes.get(value, depot) for value in values]
                 model.replace([constraint], model.build.circuit(successors, values.start))
@@ -183,6 +183,46 @@ def _walked(
     return order | {homes[0]: start} if is_distinct else None
 
 
+class ChainDepots(Recogniser):
+    """require(alldiff(s)), with loads that rise between several depots  →  require(circuit(s)).
+
+    Nothing may tell apart the depots at which routes end, so that each route can end where the
+    next begins. This drops the solutions that end them elsewhere.
+    """
+
+    def recognise(self, model: Model) -> None:
+        found = list(permutations(model))
+        slopes = _slopes(model) if found else {}
+        for constraint, items, values in found if slopes else ():
+            nodes = _nodes(items, slopes) or {}
+            depots = Domain.of_values([value for value in values if value not in nodes])
+            links = set(items) if nodes else set()
+            uses = [(op, x) for op in model.ops for x in op.args if x in links]
+            uses = [(op, x) for op, x in uses if op is not constraint.condition.op]
+            if not nodes or depots.size < 2 or not all(_is_blind(*use, depots) for use in uses):
+                continue
+            # A depot's own node is the one that it cannot go to, if there is just one.
+            others = [x for x in items if x not in nodes.values()]
+            holes = {x: hole for x in items if depots != (hole := depots.minus(x.domain)) != EMPTY}
+            owners = {hole.lo: x for x, hole in holes.items() if hole.size == 1 and x in others}
+            if len(owners) == len(holes) and constraint.condition.use_count == 1:
+                rest = (x for x in others if x not in holes)
+                successors = [nodes.get(v) or owners.get(v) or next(rest) for v in values]
+                model.replace([constraint], model.build.circuit(successors, values.start))
+                return
+
+
+def _is_blind(op: Op, successor: Value, depots: Domain) -> bool:
+    """Whether an op gives the same result at whichever depot the successor is."""
+    values = depots.intersect(successor.domain).values()
+    if isinstance(op, InOp):
+        return len({value in op.values.data for value in values}) <= 1
+    if isinstance(op, LookupOp | ElementOp) and successor not in op.args[1:]:
+        items = op.entries.data if isinstance(op, LookupOp) else op.items
+        return len({items[value - op.first.data] for value in values}) <= 1
+    return isinstance(op, FindOp)
+
+
 class CopyDepot(Recogniser):
     """Routes from one depot, with a 0/1 variable for each first stop  →  one circuit.
 
@@ -207,6 +247,7 @@ class CopyDepot(Recogniser):
                 and not model.definitions
                 and len(nodes) == len(successors) == len(firsts) == len(family)
                 and nodes.keys() == set(firsts.values())
+                and EMPTY.union(*[x.domain for x in successors]).size == len(nodes) + 1
                 and all(
                     len(c.takers) == sum(c.value in x.domain for x in successors) for c in family
                 )
@@ -243,6 +284,13 @@ def _copy_depot(
         definitions[x] = indexed(x, x.lo, range(x.lo, x.hi + 1))
     for flag, value in firsts.items():
         definitions[flag] = build.or_([build.eq(copy, meanings.index(value)) for copy in copies])
+    for constraint, clause in list(model.required(OrOp)):
+        for unless, then in (clause.args, clause.args[::-1]) if len(clause.args) == 2 else ():
+            test = as_test(unless)
+            if test and test.variable in firsts and not test.values.lo and constraint.parent:
+                stop = meanings.index(firsts[test.variable])
+                cases = [build.implies(build.eq(copy, stop), then) for copy in copies]
+                model.replace([constraint], build.and_(cases))
     for op in model.ops:
         if (type(op) is LookupOp or type(op) is ElementOp) and op.index in stops:
             items = op.entries.data if isinstance(op, LookupOp) else op.items

@@ -89,8 +89,9 @@ class Recogniser(Pattern[ModuleOp]):
 
     def apply(self, op: ModuleOp, rewriter: PatternRewriter) -> None:
         self.model.rewriter = rewriter
+        known = len(self.model.definitions)
         self.recognise(self.model)
-        rewriter.has_done_action |= bool(self.model.definitions)
+        rewriter.has_done_action |= len(self.model.definitions) > known
 
 
 def recognise(ctx: Context, module: ModuleOp, rules: Iterable[Recogniser]) -> None:

@@ -69,7 +69,9 @@ class RecogniseChoicesPass(ModulePass):
             yield definitions.InlineEnd()
             yield positions.TimesByPosition()
         if self.drop:
+            yield circuits.ChainDepots()
             yield circuits.CopyDepot()
+            yield cases.CasesToElement(self.everywhere)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from itertools import combinations
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.relations import LE
 from eprime_dialects.support.base import Value
-from eprime_dialects.unrolled import AndOp, CompareOp, FindOp, OrOp, RequireOp
+from eprime_dialects.unrolled import AndOp, CompareOp, FindOp, InOp, OrOp, RequireOp
 from eprime_passes.reformulate.recognise.model import Model, Recogniser
 from eprime_passes.reformulate.recognise.readings import (
     Bounds,
@@ -39,7 +39,12 @@ class SplitImplication(Recogniser):
     def recognise(self, model: Model) -> None:
         for constraint, op in model.required(OrOp):
             cases = [item.op.args for item in op.args if type(item.op) is AndOp]
-            if not any(_is_difference(part) for case in cases for part in case):
+            # A test that the premise repeats is usually that of an index being in range.
+            tested = {x.op.args[0] for x in op.args if type(x.op) is InOp} if cases else ()
+            parts = [part for case in cases for part in case]
+            if not any(
+                _is_difference(x) or (type(x.op) is InOp and x.op.args[0] in tested) for x in parts
+            ):
                 continue
             build = model.build
             if len(cases) == 1 and len(op.args) <= _MOST_GUARDS + 1:
