@@ -12,7 +12,7 @@ from eprime_dialects.semantics.relations import LE
 from eprime_dialects.support.base import Value
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.structure.pressure import UP, Push, cost_pushes, pressure
-from eprime_passes.structure.survey import Arguments, Structure, Survey
+from eprime_passes.structure.survey import Arguments, Structure, Survey, alternatives
 
 _ORIGIN = -1
 """In place of the earlier task: the lag counts from time 0."""
@@ -52,7 +52,7 @@ def find_schedule(survey: Survey, objective: Collection[Value]) -> None:
     amounts = [term for op in resources for term in (*op.durations, *op.demands, op.capacity)]
     reads = [*amounts, *[each.lag for each in precedences]]
     kept = set(keeps)
-    roots = [(each, UP) for each in survey.constraints() if each not in kept]
+    roots = [(each, UP) for each in survey.constraints() if each not in kept and not _is_lax(each)]
     unknown = [(term, Push.BOTH) for term in reads]
     pushed = pressure([*roots, *unknown, *cost_pushes(survey.costs())], survey.definitions)
     if any(pushed.get(time, Push.NONE) & UP for time in times):
@@ -89,13 +89,29 @@ def find_schedule(survey: Survey, objective: Collection[Value]) -> None:
     survey.claim(Structure("schedule", arguments, list(times), keeps, reads))
 
 
+def _is_lax(constraint: Value) -> bool:
+    """Whether it only fails if one time is most of the horizon after another, as big-M terms do."""
+    for part in alternatives(constraint):
+        op = part.op
+        if isinstance(op, unrolled.CompareOp) and op.relation.data == LE:
+            spans = sorted((x.hi - x.lo, k) for k, x in zip(op.coeffs.data, op.args, strict=True))
+            (narrower, one), (_, other) = spans[-2:]
+            if one * other == -1 and 2 * op.bound.data > narrower > 1:
+                return True
+    return False
+
+
 def _precedences(survey: Survey, times: dict[Value, None]) -> list[Precedence]:
     """The inequalities between times. Variables that they tie to a time are added to `times`."""
     forms = {}
     mentions: defaultdict[Value, list[Value]] = defaultdict(list)
     for constraint in survey.constraints():
         op = constraint.op
-        if isinstance(op, unrolled.CompareOp) and op.relation.data == LE:
+        if (
+            isinstance(op, unrolled.CompareOp)
+            and op.relation.data == LE
+            and not _is_lax(constraint)
+        ):
             coeffs, constant = survey.expand(zip(op.coeffs.data, op.args, strict=True))
             forms[constraint] = coeffs, constant - op.bound.data
             for term in coeffs:
