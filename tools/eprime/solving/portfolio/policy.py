@@ -40,7 +40,7 @@ TUNING = {
     #                   near  far   improving  bounding  patience  translation
     Role.SAT:    Tuning(1.0,  0.4,  1.2,       2.0,      1.5,      2.0),
     Role.CP_SAT: Tuning(1.0,  0.8,  1.2,       1.5,      3.0,      10.0),
-    Role.LOCAL:  Tuning(0.2,  0.5,  6.0,       0.0,      1.0,      inf),
+    Role.LOCAL:  Tuning(0.3,  0.5,  6.0,       0.0,      1.0,      inf),
     Role.MIP:    Tuning(0.05, 0.02, 0.7,       4.0,      4.0,      5.0),
 }
 # fmt: on
@@ -62,6 +62,8 @@ _LATE_GAIN_PATIENCE = 0.7
 """Of the time that its last gain took to come: the next one is likely to take about as long."""
 _PROVABLE_GAP, _FAR_GAP = 0.3, 0.5
 """A bound that is relatively this near the best solution promises a proof, or this far, none."""
+_LEAST_BOUNDING = 0.2
+"""The part of `bounding` that never fades: branching can leave a bound still until its end."""
 _NEARLY_LEADING = 1.25
 """A bound may leave this many times the least gap."""
 _NOTABLE_STEP = 0.02
@@ -212,8 +214,11 @@ class Policy:
         is_promising = self._gaps.get(member, inf) <= min(_PROVABLE_GAP, _NEARLY_LEADING * least)
         # HiGHS has no bound until it has solved its relaxation, and that may settle everything.
         is_untried = member.role is Role.MIP and member not in self._gaps
-        if is_untried or (is_promising and record.bounded_at is not None):
-            weight += tuning.bounding * record.freshness(record.bounded_at, tuning.patience)
+        bounding = record.freshness(record.bounded_at, tuning.patience)
+        if is_promising and record.bounded_at is not None:
+            weight += tuning.bounding * max(bounding, _LEAST_BOUNDING)
+        elif is_untried:
+            weight += tuning.bounding * bounding
         seconds = record.used if record.translated_at is None else record.translated_at
         handicap = _fading(seconds, tuning.translation)
         return weight * handicap + improving * (handicap if record.improved_at is None else 1)
