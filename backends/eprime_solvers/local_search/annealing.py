@@ -2,26 +2,13 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from math import exp, inf, log
+from math import exp, inf, log, sqrt
 from statistics import median
 
+from eprime_solvers.local_search.move_kinds import Kind, MoveKinds
 from eprime_solvers.local_search.tuning import TUNING
-from eprime_solvers.local_search.walk import Choice, Walk
-
-
-@dataclass
-class _Record:
-    """How one kind of move has done lately."""
-
-    choices: list[Choice]
-    seconds: float = 1e-6
-    gain: float = 0.0
-    moves_per_batch: int = 4
-    is_whole: bool = False
-    """Whether its moves change so much that evaluating the whole network is quicker."""
+from eprime_solvers.local_search.walk import Walk
 
 
 class Annealing:
@@ -29,42 +16,58 @@ class Annealing:
 
     def __init__(self, walk: Walk) -> None:
         self._walk = walk
-        self._records = [_Record(choices) for choices in walk.kinds.values()]
-        self._temperature = self._scale = 0.0
+        self._kinds = MoveKinds(walk, TUNING.annealing_memory)
+        self._temperature = self._scale = self._hot = self._frozen = 0.0
         self._uphill = self._climbed = 0
 
     def run(self, progress: Callable[[], float]) -> Iterator[None]:
-        """Cool once, from the best solution. The temperature is steered so that a set share of
-        the uphill moves is taken, which falls as `progress` goes from 0 to 1."""
+        """Cool once, from the best solution, as `progress` goes from 0 to 1.
+
+        At first the temperature is steered so that a set share of the uphill moves is taken. It
+        then falls to just below the one at which earlier rounds stopped gaining.
+        """
         walk, state = self._walk, self._walk.state
         walk.return_to_best()
         for node in walk.model.network.violations:
             state.weights[node] = 1.0
         state.reweigh()
         self._calibrate()
-        since_weights, period = 0, max(len(walk.choices_of) * TUNING.weight_period, 10)
+        since_weights, period = (
+            0,
+            max(min(walk.size, TUNING.longest_period) * TUNING.weight_period, 10),
+        )
+        lowest, last_gain = inf, 0.0
         while (done := progress()) < 1:
-            record = self._next_record()
-            count, started = record.moves_per_batch, time.perf_counter()
-            gain = self._batch(record, count)
-            seconds = time.perf_counter() - started
-            record.gain = TUNING.memory * record.gain + gain / self._temperature
-            record.seconds = TUNING.memory * record.seconds + seconds
+            kind = self._kinds.choose(self._kinds.kinds)
+            count = kind.moves_per_turn
+            seconds = self._kinds.record(kind, self._batch(kind, count) / self._temperature)
             is_short = seconds < TUNING.batch_seconds and count < period
-            record.moves_per_batch = count + 1 if is_short else max(count * 9 // 10, 1)
-            self._steer(TUNING.hot * (TUNING.cold / TUNING.hot) ** done)
+            kind.moves_per_turn = count + 1 if is_short else max(count * 9 // 10, 1)
+            if done < TUNING.warm_up:
+                self._steer(TUNING.hot)
+                self._hot = self._temperature
+            else:
+                fall = min(self._frozen / self._hot, 1 / TUNING.least_fall) or 1 / TUNING.first_fall
+                self._temperature = self._hot * fall ** (
+                    (done - TUNING.warm_up) / (1 - TUNING.warm_up)
+                )
+                cost = state.values[walk.model.cost] if walk.best else state.penalty[0]
+                if cost < lowest and not (walk.best and state.violated):
+                    lowest, last_gain = cost, self._temperature / TUNING.margin
             if (since_weights := since_weights + count) >= period:
                 since_weights = 0
                 self._adapt_weights()
             yield
+        if last_gain and walk.best:
+            self._frozen = sqrt(last_gain * (self._frozen or last_gain))
 
     def _calibrate(self) -> None:
         """A first temperature, and a first price for the penalty, from what a few moves change."""
         walk, state, cost = self._walk, self._walk.state, self._walk.model.cost
         costs, penalties = [], []
-        for record in self._records:
+        for kind in self._kinds.kinds:
             changed = tried = 0
-            for move, at, _, _ in walk.random.choices(record.choices, k=TUNING.samples):
+            for move, at, _, _ in walk.random.choices(kind.choices, k=TUNING.samples):
                 if changes := move(at, inf):
                     before = state.values[cost], state.penalty[0]
                     state.apply(changes)
@@ -73,21 +76,12 @@ class Annealing:
                     changed, tried = changed + len(state.trail), tried + 1
                     state.undo()
             size = walk.whole_size
-            record.is_whole = size is not None and changed * TUNING.whole_speed > tried * size
+            kind.is_whole = size is not None and changed * TUNING.whole_speed > tried * size
         step = median(list(filter(None, costs)) or [1])
-        self._temperature = step / 10
+        self._temperature = self._hot = self._hot or step / 10
         self._scale = step / median(list(filter(None, penalties)) or [1])
 
-    def _next_record(self) -> _Record:
-        rates = [record.gain / record.seconds for record in self._records]
-        floor = max(rates) * TUNING.least_share or 1
-        weights = [
-            (rate + floor) / record.seconds
-            for rate, record in zip(rates, self._records, strict=True)
-        ]
-        return self._walk.random.choices(self._records, weights)[0]
-
-    def _batch(self, record: _Record, count: int) -> float:
+    def _batch(self, kind: Kind, count: int) -> float:
         """Try moves of one kind. Returns how far they went downhill."""
         walk, state = self._walk, self._walk.state
         values, penalty, cost, random = (
@@ -96,9 +90,9 @@ class Annealing:
             walk.model.cost,
             walk.random.random,
         )
-        temperature, scale, is_whole = self._temperature, self._scale, record.is_whole
+        temperature, scale, is_whole = self._temperature, self._scale, kind.is_whole
         current, gain, level = values[cost] + scale * penalty[0], 0.0, 0
-        for choice in walk.random.choices(record.choices, k=count):
+        for choice in walk.random.choices(kind.choices, k=count):
             limit = current - temperature * log(1 - random())
             changes = choice.move(choice.at, limit - values[cost])
             if not changes:

@@ -102,7 +102,7 @@ class _Reporter:
                     return
             self._take_news()
             has_stalled = now - gained_at > TUNING.patience or (
-                search.walk.moves - moves_at_gain > TUNING.moves_per_choice * search.walk.size
+                search.walk.moves - moves_at_gain > TUNING.moves_per_variable * search.walk.size
             )
             if request.expired() or (has_stalled and request.deadline is None):
                 break

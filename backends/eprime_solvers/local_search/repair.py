@@ -11,15 +11,16 @@ from math import inf
 
 from eprime_solvers.local_search.evaluation.culprits import culprits
 from eprime_solvers.local_search.model import Cap
+from eprime_solvers.local_search.move_kinds import MoveKinds
 from eprime_solvers.local_search.tuning import TUNING
-from eprime_solvers.local_search.walk import Walk
+from eprime_solvers.local_search.walk import Choice, Walk
 
 
 class Repair:
     name = "repair"
 
     def __init__(self, walk: Walk) -> None:
-        self._walk = walk
+        self._walk, self._kinds = walk, MoveKinds(walk, TUNING.repair_memory)
         self._target: float = inf
         """The cost that it must come down to, where no caps see to that."""
         self._cost_weight = 1.0
@@ -51,6 +52,9 @@ class Repair:
         walk, state = self._walk, self._walk.state
         if state.violated or state.values[walk.model.cost] > walk.best_cost:
             walk.return_to_best()
+        if TUNING.reset:
+            for node in walk.model.network.violations:
+                state.weights[node] = 1.0
         self._aimed_below, self._target = walk.best_cost, walk.best_cost - 1
         state.apply([(cap.input, state.values[cap.variable]) for cap in walk.model.caps])
         state.commit()
@@ -79,35 +83,50 @@ class Repair:
         return inf if is_stuck else harm
 
     def _step(self) -> None:
-        """Make the first move that lowers the penalty. If a sample has none, raise the weights."""
+        """Try one kind of move on one broken constraint. If that fails, raise the weights."""
         walk, state, random = self._walk, self._walk.state, self._walk.random
-        values, penalty, cost = state.values, state.penalty, walk.model.cost
-        broken = [*state.violated, *([cost] if self._excess() else [])]
+        broken = [*state.violated, *([walk.model.cost] if self._excess() else [])]
         if not broken:
             return
-        suspects = culprits(walk.model.network, values, random.choice(broken), random)
-        choices = [choice for node in suspects for choice in walk.choices_of.get(node, ())]
+        chosen = random.choice(broken)
+        suspects = culprits(walk.model.network, state.values, chosen, random)
+        kinds = [k for k in self._kinds.kinds if not k.by_variable.keys().isdisjoint(suspects)]
+        walk.moves += 1
+        if kinds:
+            kind = self._kinds.choose(kinds)
+            has_gained = self._descend([*filter(None, map(kind.by_variable.get, suspects))])
+            self._kinds.record(kind, has_gained)
+            if has_gained:
+                return
+        if chosen == walk.model.cost:
+            self._cost_weight += 1
+        else:
+            state.weights[chosen] += 1
+        if random.random() < TUNING.forgetting:
+            for node in walk.model.network.violations:
+                state.weights[node] = (state.weights[node] + 1) // 2
+            self._cost_weight = (self._cost_weight + 1) // 2
+        state.reweigh()
+
+    def _descend(self, choices: list[Choice]) -> bool:
+        """Make the first move of a sample that lowers the penalty, or else one that leaves it."""
+        walk, state, random = self._walk, self._walk.state, self._walk.random
+        values, penalty, cost = state.values, state.penalty, walk.model.cost
         weight, target = self._cost_weight, self._target
         current = penalty[0] + weight * self._excess()
+        # A move that adds more than this to the cost cannot gain.
+        allowance = inf if target == inf else target + current / weight - values[cost]
         count = min(TUNING.tries_per_choice * len(choices), TUNING.most_tries)
-        for choice in random.choices(choices, k=count):
-            walk.moves += 1
-            if not (changes := choice.move(choice.at, inf)):
+        for tried, choice in enumerate(random.choices(choices, k=count), 1):
+            if not (changes := choice.move(choice.at, allowance)):
                 continue
             state.apply(changes)
             score = penalty[0] + (weight * (values[cost] - target) if values[cost] > target else 0)
             if score < current or (score == current and random.random() < TUNING.sideways):
                 state.commit()
                 walk.accept(choice)
-                if score < current:
-                    return
-            else:
-                state.undo()
-        for node in state.violated:
-            state.weights[node] += 1
-        self._cost_weight += self._excess() > 0
-        if random.random() < TUNING.forgetting:
-            for node in walk.model.network.violations:
-                state.weights[node] = (state.weights[node] + 1) // 2
-            self._cost_weight = (self._cost_weight + 1) // 2
-        state.reweigh()
+                walk.moves += tried
+                return score < current
+            state.undo()
+        walk.moves += count
+        return False

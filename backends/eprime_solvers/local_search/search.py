@@ -73,22 +73,21 @@ class Search:
     def _improve(self) -> Iterator[None]:
         """Rounds grow longer. The method that gained last gets most of each."""
         walk, seconds = self.walk, TUNING.first_round
-        methods: list[Method] = [Annealing(walk), Repair(walk)]
-        if walk.model.caps:
-            methods.reverse()
+        methods: list[Method] = [Annealing(walk)]
         if shop := shop_of(walk.model, walk.state.values):
-            methods = [CriticalPath(walk, shop), methods[0]]
+            methods.insert(0, CriticalPath(walk, shop))
+        elif walk.model.network.violations and walk.model.schedule is None:
+            methods.insert(0 if walk.model.caps else 1, Repair(walk))
+        methods = eval(TUNING.only) if TUNING.only else methods
         while True:
-            gains = {}
-            for method in methods[::-1]:
-                share = 1 if method is methods[0] else TUNING.loser_share
-                length = seconds * share
+            gains = []
+            for method, share in zip(methods, (1, TUNING.loser_share), strict=False):
+                before, length = walk.best_cost, seconds * share
                 if self._left() < length * (1 + TUNING.round_growth):
-                    length = self._left()
-                before = walk.best_cost
+                    length = self._left() * TUNING.last_share
                 yield from self._round(method, length)
-                gains[method] = before - walk.best_cost
-            if gains[methods[1]] > gains[methods[0]]:
+                gains.append(before - walk.best_cost)
+            if gains[-1] > gains[0]:
                 methods.reverse()
             seconds *= TUNING.round_growth
 

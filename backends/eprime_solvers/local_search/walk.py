@@ -47,8 +47,8 @@ class Walk:
         """How many have been tried."""
         self.best: Values | None = None
         self.best_cost: float = inf
-        self.kinds: defaultdict[str, list[Choice]] = defaultdict(list)
-        self.choices_of: defaultdict[int, list[Choice]] = defaultdict(list)
+        self.kinds: defaultdict[str, dict[int, Choice]] = defaultdict(dict)
+        """For each kind of move, its choices by variable."""
         self._neighbourhoods: list[Neighbourhood] = []
         self._starters: list[list[Neighbourhood]] = []
         self._inputs = [node for site in model.sites for node in site.inputs]
@@ -62,7 +62,7 @@ class Walk:
                     [cls(*arguments) for cls in classes if cls.structure == site.kind], site.kind
                 )
 
-        self.size = sum(map(len, self.kinds.values()))
+        self.size = len({variable for choices in self.kinds.values() for variable in choices})
 
     def _add(self, found: list[Neighbourhood], kind: str) -> None:
         if not found:
@@ -76,9 +76,7 @@ class Walk:
             for name, move in each.moves().items():
                 for at, variable in enumerate(each.variables):
                     if self.state.is_live[variable]:
-                        choice = Choice(move, at, each, rivals)
-                        self.kinds[f"{each.name} {name}"].append(choice)
-                        self.choices_of[variable].append(choice)
+                        self.kinds[f"{each.name} {name}"][variable] = Choice(move, at, each, rivals)
 
     def start(self, wanted: Mapping[int, int]) -> None:
         """Go to a new assignment, which has the wanted values of nodes as far as it can."""

@@ -27,9 +27,11 @@ class State:
         count = len(network.nodes)
         self.values = [0] * count
         self.weights = [0.0] * count
-        """Of each violation in the penalty. `set_weights` changes them."""
+        """Of each violation in the penalty. `reweigh` must follow a change."""
         self.penalty = [0.0]
         self.violated: set[int] = set()
+        self.version = 0
+        """Rises whenever values or weights have changed for good."""
         self.trail: list[tuple[int, int]] = []
         """The nodes that `apply` changed, with their values before."""
         self.is_live = network.needed_by([*roots, *network.violations])
@@ -67,6 +69,7 @@ class State:
         """Bring the penalty up to date, after a change to `weights`."""
         total = sum([self.weights[node] * self.values[node] for node in self.violated])
         self.penalty[0] = self._penalty_before = total
+        self.version += 1
 
     def apply(self, changes: Changes) -> None:
         values, update, queue = self.values, self._update, self._queue
@@ -96,6 +99,7 @@ class State:
                 else:
                     violated.discard(node)
         self.trail.clear()
+        self.version += 1
         if not violated:
             self.penalty[0] = 0.0
         self._penalty_before = self.penalty[0]

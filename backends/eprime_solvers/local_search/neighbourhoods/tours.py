@@ -10,8 +10,8 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from eprime_solvers.local_search.evaluation.state import Changes
-from eprime_solvers.local_search.neighbourhoods.arc_costs import ArcCosts, Table
 from eprime_solvers.local_search.neighbourhoods.base import Move, Neighbourhood
+from eprime_solvers.local_search.neighbourhoods.cost_tables import CostTables, Table
 
 _NEAR = 40
 """How many of the nearest stops a move may join. The nearest few are chosen far more often."""
@@ -125,7 +125,7 @@ class CircuitMoves(_TourMoves):
     def prepare(self) -> None:
         assert self._site.op is not None
         self._first: int = self._site.op.arguments["first"]
-        arcs, count = ArcCosts(self._model, self.variables), len(self.variables)
+        arcs, count = CostTables(self._model, self.variables), len(self.variables)
         costs = arcs.of_successors(self._first)
         self._set_costs(costs or [[0] * count] * count, arcs.is_all and costs is not None)
         self._allowed = [link.domain for link in self._site.op.named("variables")]
@@ -182,7 +182,7 @@ class PositionMoves(_TourMoves):
     def prepare(self) -> None:
         assert self._site.op is not None
         self._bag: tuple[int, ...] = self._site.op.arguments["values"]
-        arcs = ArcCosts(self._model, self.variables)
+        arcs = CostTables(self._model, self.variables)
         found = arcs.of_positions(self._bag)
         self._applies, self._wraps = found is not None, found is not None and found[1]
         if found:

@@ -6,13 +6,15 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from eprime_dialects.semantics.domain import Domain
-from eprime_solvers.local_search.evaluation.nodes import Input
+from eprime_solvers.local_search.evaluation.nodes import Input, Violation
 from eprime_solvers.local_search.evaluation.state import Changes
 from eprime_solvers.local_search.neighbourhoods.base import Move, Neighbourhood
+from eprime_solvers.local_search.neighbourhoods.cost_tables import CostTables
 
 _FEW_VALUES = 16
 """With no more than this, a step to a near value is no better than one to any other."""
 _TRIES = 6
+_MOST_RANKED = 1000
 
 
 class ValueMoves(Neighbourhood):
@@ -27,6 +29,16 @@ class ValueMoves(Neighbourhood):
             self._alike[domain].append(variable)
         self._own = dict(zip(self.variables, self.domains, strict=True))
         self._spans = [(domain.lo, domain.hi, len(domain) == 1) for domain in self.domains]
+        self._prices = CostTables(self._model, self.variables).of_values()
+        self._rivals: defaultdict[int, list[tuple[int, int]]] = defaultdict(list)
+        """For a variable, each node that it must differ from, with that constraint."""
+        for node in self._model.network.violations:
+            kind = self._model.network.nodes[node]
+            if isinstance(kind, Violation) and kind.formula.text == "($ == $)":
+                for own, other in (kind.formula.reads, kind.formula.reads[::-1]):
+                    self._rivals[own].append((other, node))
+        self._ranked: dict[int, list[int]] = {}
+        self._ranked_at = -1
         self._partners = [self._alike[domain] for domain in self.domains]
 
     def start(self, wanted: Mapping[int, int]) -> Changes:
@@ -42,7 +54,29 @@ class ValueMoves(Neighbourhood):
         return 0 if 0 in domain else min(domain.lo, domain.hi, key=abs)
 
     def moves(self) -> Mapping[str, Move]:
-        return {"change": self._change, "swap": self._swap, "transfer": self._transfer}
+        moves = {"change": self._change, "swap": self._swap, "transfer": self._transfer}
+        return {**moves, "fewest conflicts": self._fewest_conflicts} if self._rivals else moves
+
+    def _fewest_conflicts(self, at: int, allowance: float) -> Changes | None:
+        """Each call in one state gives the next value, by the weight of `!=` that it breaks."""
+        variable, values, state = self.variables[at], self.values, self._state
+        if self._ranked_at != state.version:
+            self._ranked_at, self._ranked = state.version, {}
+        if variable not in self._ranked:
+            if variable not in self._rivals or self.domains[at].size > _MOST_RANKED:
+                return None
+            conflicts, weights = dict.fromkeys(self.domains[at].values(), 0.0), state.weights
+            for other, violation in self._rivals[variable]:
+                if values[other] in conflicts:
+                    conflicts[values[other]] += weights[violation]
+            own = conflicts.pop(values[variable])
+            # Where no `!=` is broken, something else is, and any value may be worth a try.
+            ranked = [value for value, weight in conflicts.items() if weight <= own or not own]
+            turn = int(self.random.random() * len(ranked))
+            ranked = ranked[turn:] + ranked[:turn]
+            self._ranked[variable] = sorted(ranked, key=conflicts.__getitem__, reverse=True)
+        waiting = self._ranked[variable]
+        return ((variable, waiting.pop()),) if waiting else None
 
     def _change(self, at: int, allowance: float) -> Changes | None:
         variable, random = self.variables[at], self.random.random
@@ -51,12 +85,19 @@ class ValueMoves(Neighbourhood):
         if hi - lo < _FEW_VALUES or (random() < 0.6 and hi - lo < 1 << 50):
             if is_range:
                 new = lo + int(random() * (hi - lo))
-                return ((variable, new + (new >= old)),)
+                return self._priced(((variable, new + (new >= old)),), allowance)
             lo, hi = self.random.choice(self.domains[at])
             new = lo + int(random() * (hi - lo + 1))
         else:
             new = min(max(old + self._step(hi - lo), lo), hi)
         return ((variable, new),) if new != old and new in self.domains[at] else None
+
+    def _priced(self, changes: Changes, allowance: float) -> Changes | None:
+        if self._prices:
+            for variable, new in changes:
+                prices = self._prices[variable]
+                allowance -= prices[new] - prices[self.values[variable]]
+        return None if allowance < 0 and self._prices else changes
 
     def _step(self, width: int) -> int:
         """Up or down, and as likely to be near 1 as near 10 or 100."""
@@ -69,7 +110,9 @@ class ValueMoves(Neighbourhood):
         for _ in range(_TRIES):
             other = partners[int(self.random.random() * len(partners))]
             if values[other] != values[variable]:
-                return (variable, values[other]), (other, values[variable])
+                return self._priced(
+                    ((variable, values[other]), (other, values[variable])), allowance
+                )
         return None
 
     def _transfer(self, at: int, allowance: float) -> Changes | None:
@@ -83,7 +126,7 @@ class ValueMoves(Neighbourhood):
         for _ in range(_TRIES):
             other = self._an_input(self.random.choice(siblings))
             if other != variable and values[other] - amount in self._own.get(other, ()):
-                return (variable, new), (other, values[other] - amount)
+                return self._priced(((variable, new), (other, values[other] - amount)), allowance)
         return None
 
     def _siblings(self, node: int) -> Sequence[int]:

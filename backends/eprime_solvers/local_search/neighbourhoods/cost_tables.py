@@ -1,4 +1,4 @@
-"""The part of the objective that is a cost for each arc of a tour, as a table."""
+"""The objective as tables, by which a move can be priced without touching the model."""
 
 from __future__ import annotations
 
@@ -12,10 +12,10 @@ from eprime_solvers.local_search.model import Model
 
 Table = list[list[int]]
 _Terms = list[tuple[int, Formula]]
-_MOST_STOPS = 2000
+_MOST_ENTRIES = 200_000
 
 
-class ArcCosts:
+class CostTables:
     def __init__(self, model: Model, variables: Sequence[int]) -> None:
         self._values = [0] * len(model.network.nodes)
         self._terms: defaultdict[frozenset[int], _Terms] = defaultdict(list)
@@ -23,7 +23,7 @@ class ArcCosts:
         self.is_all = True
         """Whether the table has every cost that depends on the variables."""
         nodes, own = model.network.nodes, set(variables)
-        waiting = [(1, model.cost)] if len(variables) <= _MOST_STOPS else []
+        waiting = [(1, model.cost)]
         while waiting:
             weight, node = waiting.pop()
             kind = nodes[node]
@@ -39,6 +39,17 @@ class ArcCosts:
                         self.is_all = False
             else:
                 self.is_all = False
+
+    def of_values(self) -> dict[int, dict[int, int]]:
+        """The cost of each value of each variable, or nothing unless those are all the costs."""
+        domains = {variable: self._model.domain(variable) for variable in self._variables}
+        is_small = sum(domain.size for domain in domains.values()) <= _MOST_ENTRIES
+        if not (is_small and self._terms and self.is_all and max(map(len, self._terms)) == 1):
+            return {}
+        return {
+            variable: {value: self._cost({variable: value}) for value in domain.values()}
+            for variable, domain in domains.items()
+        }
 
     def of_successors(self, first: int) -> Table | None:
         self.is_all &= all(len(sources) == 1 for sources in self._terms)
