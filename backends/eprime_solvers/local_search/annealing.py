@@ -28,13 +28,11 @@ class Annealing:
         """
         walk, state = self._walk, self._walk.state
         walk.return_to_best()
-        for node in walk.model.network.violations:
-            state.weights[node] = 1.0
-        state.reweigh()
+        state.reset_weights()
         self._calibrate()
         since_weights, period = (
             0,
-            max(min(walk.size, TUNING.longest_period) * TUNING.weight_period, 10),
+            min(walk.size + 10, TUNING.longest_period),
         )
         lowest, last_gain = inf, 0.0
         while (done := progress()) < 1:

@@ -191,8 +191,7 @@ class CriticalPath:
                     for at in range(early, late + 1)
                 )
                 is_tabu = self._tabu.get(self._mode_key(task, mode), 0) > self._clock
-                extra = TUNING.shop_work_weight * (mode.duration - own.duration)
-                yield estimate + mode.duration + extra, is_tabu, (task, mode, follows)
+                yield estimate + mode.duration, is_tabu, (task, mode, follows)
 
     def _mode_key(self, task: int, mode: Mode) -> int:
         return -1 - task - (mode.machine + 1) * self._none

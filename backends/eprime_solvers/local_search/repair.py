@@ -34,8 +34,7 @@ class Repair:
             walk.go_to(self._left_at[0])
         else:
             walk.return_to_best()
-            for node in walk.model.network.violations:
-                state.weights[node] = 1.0
+            state.reset_weights()
         state.reweigh()
         while progress() < 1:
             if self._aimed_below != walk.best_cost or not (state.violated or self._excess()):
@@ -52,9 +51,7 @@ class Repair:
         walk, state = self._walk, self._walk.state
         if state.violated or state.values[walk.model.cost] > walk.best_cost:
             walk.return_to_best()
-        if TUNING.reset:
-            for node in walk.model.network.violations:
-                state.weights[node] = 1.0
+        state.reset_weights()
         self._aimed_below, self._target = walk.best_cost, walk.best_cost - 1
         state.apply([(cap.input, state.values[cap.variable]) for cap in walk.model.caps])
         state.commit()
@@ -122,7 +119,7 @@ class Repair:
                 continue
             state.apply(changes)
             score = penalty[0] + (weight * (values[cost] - target) if values[cost] > target else 0)
-            if score < current or (score == current and random.random() < TUNING.sideways):
+            if score <= current:
                 state.commit()
                 walk.accept(choice)
                 walk.moves += tried

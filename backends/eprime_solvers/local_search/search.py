@@ -78,7 +78,6 @@ class Search:
             methods.insert(0, CriticalPath(walk, shop))
         elif walk.model.network.violations and walk.model.schedule is None:
             methods.insert(0 if walk.model.caps else 1, Repair(walk))
-        methods = eval(TUNING.only) if TUNING.only else methods
         while True:
             gains = []
             for method, share in zip(methods, (1, TUNING.loser_share), strict=False):

@@ -75,10 +75,6 @@ class GlobalConstraint(Checkable):
         """A term of simpler ops that has the same value under every assignment."""
         raise NotImplementedError(f"{self.name} does not define decompose")
 
-    @classmethod
-    def is_measured_whole(cls) -> bool:
-        return super().is_measured_whole() or cls.decompose is GlobalConstraint.decompose
-
     def propagate(self, store: Any, *arguments: Any, **_: Any) -> None:
         """Remove values that it rules out. This is called only where the constraint must hold."""
 

@@ -34,6 +34,7 @@ unrolled.require(%t) origin=[["i", "p"], [3, matrix<bool, [1, 2]>]]
 unrolled.hint(%e) values=int<3 to 4>
 unrolled.find(%x) label="M" shape=[[int<1>, int<-7>], int<-1 to 9>]
 unrolled.objective(%s, %x) maximise=true
+unrolled.structure(%x, %y) kind="permutation" layout=[["variables", "vector", 2]]
 unrolled.search(%x) heuristic="sdf" distinct=true
 
 // CHECK:      %x = unrolled.var label="M[1,-7]" : !unrolled.int<-1 to 3, 7>
@@ -71,4 +72,5 @@ unrolled.search(%x) heuristic="sdf" distinct=true
 // CHECK-NEXT: unrolled.hint(%e) values=int<3 to 4>
 // CHECK-NEXT: unrolled.find(%x) label="M" shape={{..}}int<1>, int<-7>], int<-1 to 9>]
 // CHECK-NEXT: unrolled.objective(%s, %x) maximise=true
+// CHECK-NEXT: unrolled.structure(%x, %y) kind="permutation" layout={{..}}"variables", "vector", 2]]
 // CHECK-NEXT: unrolled.search(%x) heuristic="sdf" distinct=true

@@ -12,9 +12,6 @@ from eprime_dialects.support.errors import UsageError
 from eprime_dialects.support.extensions import current_extensions
 from eprime_dialects.support.global_arguments import Checkable, split
 
-NATIVE = frozenset({"alldiff", "alldiff_except", "table", "lex", "circuit", "cumulative"})
-"""The others are decomposed, which gives them violations that a move updates in part."""
-
 Measure = Callable[[Sequence[int]], int]
 
 

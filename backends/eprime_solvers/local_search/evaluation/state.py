@@ -48,8 +48,12 @@ class State:
         self._update: list[Callable[[int], None]] = [
             partial(self._link, node) for node in range(count)
         ]
-        for node in network.violations:
+        self.reset_weights()
+
+    def reset_weights(self) -> None:
+        for node in self.network.violations:
             self.weights[node] = 1.0
+        self.reweigh()
 
     def reset(self, changes: Iterable[tuple[int, int]] = ()) -> None:
         """Set inputs, and evaluate everything afresh."""

@@ -1,0 +1,76 @@
+"""Passing on the search's best solution a few times a second, and taking in those of others."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from math import inf
+
+from xdsl.dialects.builtin import ModuleOp
+
+from eprime_solvers.incumbent import Incumbent
+from eprime_solvers.local_search.search import Search
+from eprime_solvers.local_search.tuning import TUNING
+from eprime_solvers.protocol import Answer, Outcome, Request
+
+
+def search_and_report(
+    module: ModuleOp, seed: int, request: Request, outcome: Outcome
+) -> Iterator[Answer]:
+    started, search = time.process_time(), Search(module, seed, request.deadline)
+    search.start_from(request.hint)
+    try:
+        yield from _Reporter(search, request, outcome).answers()
+    finally:
+        seconds = max(time.process_time() - started, 1e-6)
+        outcome.statistics["SolverSolveTime"] = round(seconds, 6)
+        outcome.statistics["SolverMoves"] = search.walk.moves
+        outcome.statistics["SolverMovesPerSecond"] = round(search.walk.moves / seconds)
+
+
+class _Reporter:
+    def __init__(self, search: Search, request: Request, outcome: Outcome) -> None:
+        self._search, self._request, self._outcome = search, request, outcome
+        model = search.walk.model
+        self._incumbent = Incumbent([model.sign < 0], request, outcome)
+        self._ends = [level.lo if model.sign > 0 else -level.hi for level in model.levels]
+        """The only proof that it can have is an objective at the end of its range."""
+        self._cost_told: float = inf
+
+    def answers(self) -> Iterator[Answer]:
+        search, request = self._search, self._request
+        due = gained_at = time.monotonic()
+        moves_at_gain = 0
+        for _ in search.run():
+            if (now := time.monotonic()) < due and not request.expired():
+                continue
+            if search.walk.best_cost < self._cost_told:
+                yield from self._best()
+                gained_at, moves_at_gain = now, search.walk.moves
+                # Whoever takes the answer checks it, which must not take most of the time.
+                taken = time.monotonic()
+                due = taken + max(TUNING.report_seconds, TUNING.report_ratio * (taken - now))
+            if (news := request.news().best) is not None and self._incumbent.keep(news):
+                search.start_from(news.cells)
+            has_stalled = now - gained_at > TUNING.patience_seconds or (
+                search.walk.moves - moves_at_gain > TUNING.patience_moves * search.walk.size
+            )
+            if self._is_finished() or request.expired() or (has_stalled and not request.deadline):
+                break
+        yield from self._best()
+        self._outcome.timed_out = not self._is_finished()
+        self._outcome.complete = bool(self._ends) and self._is_finished()
+
+    def _best(self) -> Iterator[Answer]:
+        walk = self._search.walk
+        if walk.best is not None and walk.best_cost < self._cost_told:
+            self._cost_told = walk.best_cost
+            answer = walk.model.answer(walk.best[:], walk.state.is_live)
+            if self._ends:
+                self._incumbent.offer(answer)
+                yield from self._incumbent.improvements()
+            elif self._incumbent.keep(answer):
+                yield answer
+
+    def _is_finished(self) -> bool:
+        return self._incumbent.best is not None and self._incumbent.costs == self._ends

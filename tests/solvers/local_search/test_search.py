@@ -1,0 +1,110 @@
+"""`--local-search` as a user runs it."""
+
+from pathlib import Path
+
+import pytest
+
+import eprime
+
+ROOT = Path(__file__).parents[3]
+STRUCTURED = sorted((ROOT / "tests/filecheck/passes/structure").glob("*.eprime"))
+HEADER = "language ESSENCE' 1.0\n"
+QUEENS = (ROOT / "examples/queens.eprime").read_text()
+
+
+def solve(model, values=None, flags="", **settings):
+    return eprime.solve(model, values or {}, flags=f"--local-search {flags}", **settings)
+
+
+@pytest.mark.parametrize("path", STRUCTURED, ids=lambda path: path.stem)
+def test_it_reaches_the_optimum_of_a_small_model(path):
+    text = path.read_text()
+    optimum = eprime.solve(text, flags="-sat").objective
+    bound = "<=" if "minimising" in text else ">="
+    goal = text.split("imising ")[1].splitlines()[0]
+    assert solve(f"{text}, ({goal}) {bound} {optimum}").objective == optimum
+
+
+def test_it_solves_a_satisfaction_problem_and_counts_its_moves():
+    result = solve(QUEENS, {"n": 60})
+    assert result.status == "satisfiable"
+    assert result.statistics["SolverMovesPerSecond"] > 0
+
+
+def test_it_claims_no_proof_that_it_lacks():
+    pigeons = "find x, y, z : bool such that x != y, y != z, x + z = 1"
+    assert solve(HEADER + pigeons, flags="-O0").status == "unknown"
+    pair = "find x, y : int(1..9) minimising x + y such that x * y >= 12"
+    result = solve(HEADER + pair)
+    assert (result.status, result.objective) == ("satisfiable", 7)
+
+
+def test_an_objective_at_the_end_of_its_range_is_optimal():
+    result = solve(HEADER + "find x, y : int(1..9) maximising x such that x != y")
+    assert (result.status, result.objective) == ("optimal", 9)
+
+
+def test_it_starts_from_a_hint():
+    needle = "find x, y : int(0..100000) such that (x * 7919 + y * y) % 1000003 = 47526, x > y"
+    result = solve(HEADER + needle, hint={"x": 19737, "y": 1}, flags="--total-timelimit 20")
+    assert result.values["x"] > result.values["y"]
+
+
+def test_it_refuses_to_list_solutions():
+    with pytest.raises(eprime.EprimeError, match="one solution only"):
+        list(eprime.solutions(QUEENS, {"n": 6}, flags="--local-search"))
+
+
+PLUGIN = '''
+from dataclasses import dataclass
+from xdsl.passes import ModulePass
+from eprime.constraints import GlobalConstraint
+from eprime.local_search import Neighbourhood, mark
+from eprime.rewriting import Builder, unrolled
+
+
+class Code(GlobalConstraint):
+    """The items are the digits of 31415926."""
+
+    name = "code"
+    parameters = {"items": "ints"}
+
+    def holds(self, items):
+        return not self.violation(items)
+
+    def violation(self, items):
+        return sum(item != int(digit) for item, digit in zip(items, "31415926"))
+
+    def decompose(self, site, items):
+        raise AssertionError("local search has no need of this")
+
+
+@dataclass(frozen=True)
+class MarkPairs(ModulePass):
+    name = "mark-pairs"
+
+    def apply(self, ctx, module):
+        named = [op.value for op in module.ops if isinstance(op, unrolled.VarOp)]
+        mark(Builder.over(module), "pair", variables=named[-2:])
+
+
+class Together(Neighbourhood):
+    name, structure = "together", "pair"
+
+    def start(self, wanted):
+        return [(variable, 0) for variable in self.variables]
+
+    def propose(self, at, allowance):
+        return [(variable, 77777) for variable in self.variables]
+'''
+
+
+@pytest.mark.parametrize("flags", ["--local-search", "--portfolio=--local-search"])
+def test_plugins_add_violations_structures_and_moves(tmp_path, flags):
+    (tmp_path / "mine.py").write_text(PLUGIN)
+    model = """find x : matrix indexed by [int(1..8)] of int(0..9)
+    find a, b : int(0..99999)
+    such that code(x), (a * b) % 1000003 = (77777 * 77777) % 1000003"""
+    flags += f" --plugin {tmp_path / 'mine.py'} --add-pass mark-pairs"
+    values = eprime.solve(HEADER + model, flags=flags).values
+    assert (list(values["x"]), values["a"]) == ([3, 1, 4, 1, 5, 9, 2, 6], 77777)
