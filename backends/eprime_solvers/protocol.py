@@ -105,6 +105,8 @@ class Backend(Emitter):
 
     keeps_input: ClassVar[bool] = True
     """Whether the emitted file is left behind when the solver is run."""
+    checks_every_answer: ClassVar[bool] = False
+    """Whether each improvement goes through the reference evaluator, and not just the last."""
     stand_in: ClassVar[str | None] = None
     """The back end that solves in its place if its solver is not installed."""
 

@@ -31,7 +31,7 @@ class LocalSearchBackend(Backend):
     suffix = ".mlir"
     dialect = "unrolled"
     keeps_input = False
-    takes_hint = takes_news = True
+    takes_hint = takes_news = checks_every_answer = True
 
     seed: int = 0
 

@@ -163,7 +163,7 @@ class Model:
         expressions, network = self._expressions, self.network
         count, first = len(variables), op.arguments.get("first", 0)
         shared = EMPTY
-        if op.kind.data == "permutation":
+        if op.kind.data in ("permutation", "subset"):
             shared = Domain.of_values(op.arguments["values"])
         elif op.kind.data == "circuit":
             shared = Domain.interval(first, first + count - 1)

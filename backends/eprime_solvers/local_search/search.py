@@ -71,13 +71,13 @@ class Search:
             self.walk.moves = walk.moves
 
     def _improve(self) -> Iterator[None]:
-        """Rounds grow longer. The method that gained last gets most of each."""
-        walk, seconds = self.walk, TUNING.first_round
+        """Rounds grow longer. The method that suits the model gets most of each, while it leads."""
+        walk, seconds, defeats = self.walk, TUNING.first_round, 0
         methods: list[Method] = [Annealing(walk)]
         if shop := shop_of(walk.model, walk.state.values):
             methods.insert(0, CriticalPath(walk, shop))
         elif walk.model.network.violations and walk.model.schedule is None:
-            methods.insert(0 if walk.model.caps else 1, Repair(walk))
+            methods.insert(0 if walk.model.caps and len(walk.model.sites) == 1 else 1, Repair(walk))
         while True:
             gains = []
             for method, share in zip(methods, (1, TUNING.loser_share), strict=False):
@@ -86,8 +86,9 @@ class Search:
                     length = self._left() * TUNING.last_share
                 yield from self._round(method, length)
                 gains.append(before - walk.best_cost)
-            if gains[-1] > gains[0]:
-                methods.reverse()
+            defeats = defeats + 1 if gains[-1] > gains[0] else 0
+            if defeats == TUNING.defeats:
+                methods, defeats = methods[::-1], 0
             seconds *= TUNING.round_growth
 
     def _left(self) -> float:

@@ -12,7 +12,9 @@ class Tuning:
     """Seconds. Short rounds give early answers, and teach the long ones their temperature."""
     round_growth: float = 2.0
     loser_share: float = 0.15
-    """Of a round's length, for the method that gained less in the round before."""
+    """Of a round's length, for the second method."""
+    defeats: int = 2
+    """Rounds in a row in which the second must gain more, for the two to change places."""
     last_share: float = 0.95
     """Of the time that is left, for the last round, so that its answer is reported in time."""
     plain_after: float = 3.0

@@ -16,14 +16,16 @@ from eprime_solvers.local_search.evaluation.state import Changes, State
 from eprime_solvers.local_search.model import Model
 from eprime_solvers.local_search.neighbourhoods.base import Move, Neighbourhood
 from eprime_solvers.local_search.neighbourhoods.orders import OrderMoves
-from eprime_solvers.local_search.neighbourhoods.permutations import PermutationMoves
-from eprime_solvers.local_search.neighbourhoods.tours import CircuitMoves, PositionMoves
+from eprime_solvers.local_search.neighbourhoods.permutations import PermutationMoves, SubsetMoves
+from eprime_solvers.local_search.neighbourhoods.tours import CircuitMoves, PositionMoves, RowMoves
 from eprime_solvers.local_search.neighbourhoods.values import ValueMoves
 
 BUILT_IN: Sequence[type[Neighbourhood]] = (
     ValueMoves,
     PermutationMoves,
+    SubsetMoves,
     PositionMoves,
+    RowMoves,
     CircuitMoves,
     OrderMoves,
 )

@@ -11,7 +11,7 @@ from xdsl.passes import ModulePass
 from eprime_passes.rewriting.sweep import check_unrolled, remove_dead_ops
 from eprime_passes.structure.cheapest import find_cheapest
 from eprime_passes.structure.definitions import find_definitions
-from eprime_passes.structure.invariants import find_circuits, find_permutations
+from eprime_passes.structure.invariants import find_circuits, find_increasing, find_permutations
 from eprime_passes.structure.one_sided import (
     claim_names,
     find_one_sided,
@@ -50,6 +50,7 @@ class FindStructurePass(ModulePass):
         find_cheapest(survey)
         spell_out_flags(survey)
         find_one_sided(survey)
+        find_increasing(survey)
         survey.sort()
         for structure in survey.structures:
             mark(survey.build, structure.kind, structure.keeps, **structure.arguments)

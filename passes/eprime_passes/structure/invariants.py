@@ -7,13 +7,17 @@ from collections.abc import Sequence
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import EMPTY, Domain
-from eprime_dialects.semantics.relations import EQ
+from eprime_dialects.semantics.relations import EQ, LE
 from eprime_dialects.support.base import Value
 from eprime_passes.rewriting.interner import rank_of
 from eprime_passes.structure.survey import Arguments, Structure, Survey
 
 _MOST_SPARE_VALUES = 2
 """For each variable. With more values than that, an `alldiff` is easy to repair."""
+
+_MOST_VALUES = 100_000
+_LESS_THAN = {((1, -1), LE, -1): 1, ((-1, 1), LE, -1): -1}
+"""The fields of x < y, and of x > y."""
 
 Group = tuple[Value, ...]
 
@@ -53,6 +57,29 @@ def find_permutations(survey: Survey) -> None:
         bag += [others.lo] * (len(group) - len(bag)) if others.size == 1 else []
         if len(bag) == len(group):
             _claim(survey, group, bag, [constraint for _, constraint in by_value.values()])
+
+
+def find_increasing(survey: Survey) -> None:
+    """x < y, y < z, over one domain and with no other order among them  →  a "subset" of it."""
+    following: defaultdict[Value, list[tuple[Value, Value]]] = defaultdict(list)
+    for constraint in survey.constraints():
+        op = constraint.op
+        is_less = isinstance(op, unrolled.CompareOp) and op.data in _LESS_THAN
+        if is_less and _are_free(survey, op.args):
+            less, more = op.args[:: _LESS_THAN[op.data]]
+            following[less].append((more, constraint))
+    later = {more for links in following.values() for more, _ in links}
+    for first in [less for less in following if less not in later]:
+        chain, keeps = [first], []
+        while len(following[chain[-1]]) == 1 and len(chain) <= len(following):
+            ((more, constraint),) = following[chain[-1]]
+            chain.append(more)
+            keeps.append(constraint)
+        values = _union(chain)
+        is_alike = all(each.domain.size > values.size - len(chain) for each in chain)
+        if is_alike and 2 < len(chain) < values.size <= _MOST_VALUES and _are_free(survey, chain):
+            arguments: Arguments = {"variables": list(chain), "values": tuple(values.values())}
+            survey.claim(Structure("subset", arguments, chain, keeps))
 
 
 def _claim(survey: Survey, group: Group, values: Sequence[int], keeps: list[Value]) -> None:

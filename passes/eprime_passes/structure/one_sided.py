@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from eprime_dialects import unrolled
-from eprime_dialects.semantics.relations import LE
 from eprime_dialects.support.base import Value
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
@@ -92,9 +91,6 @@ def find_one_sided(survey: Survey) -> None:
 
     It is a "bound" if the objective is a sum of such variables. Likewise for `min`.
     """
-    bounds: dict[Push, defaultdict[Value, list[Bound]]] = {
-        way: defaultdict(list) for way in (UP, DOWN)
-    }
     costs = survey.costs()
     roots = cost_pushes(costs)
     for structure in survey.structures:
@@ -102,9 +98,7 @@ def find_one_sided(survey: Survey) -> None:
             roots += [(term, Push.BOTH) for term in structure.reads]
     if survey.objective is not None:
         roots += [(level, Push.BOTH) for level in survey.objective.terms[1:]]
-    for constraint in survey.constraints():
-        roots += _sort_pushes(survey, constraint, bounds)
-    pushed = pressure(roots, survey.definitions)
+    bounds, pushed = _sole_bounds(survey, roots)
     # The objective decides first which end of a chain of inequalities is held.
     waiting = deque((x, OPPOSITE[way]) for x, way in pushed.items() if way in (UP, DOWN))
     last_resort = deque((variable, UP) for variable in bounds[UP])
@@ -117,7 +111,7 @@ def find_one_sided(survey: Survey) -> None:
     while waiting or last_resort:
         variable, way = (waiting or last_resort).popleft()
         constraints = [bound.constraint for bound in bounds[way].get(variable, ())]
-        if not constraints or variable in plans or pushed.get(variable, Push.NONE) & way:
+        if not survey.is_free(variable) or variable in plans or pushed.get(variable, 0) & way:
             continue
         if taken.isdisjoint(constraints):
             taken.update(constraints)
@@ -133,19 +127,43 @@ def find_one_sided(survey: Survey) -> None:
         survey.claim(Structure(kind, arguments, [variable], keeps, [value]))
 
 
-def _sort_pushes(
-    survey: Survey, constraint: Value, bounds: dict[Push, defaultdict[Value, list[Bound]]]
-) -> list[tuple[Term, Push]]:
-    """File the constraint under the only variable that it pushes up, and down. Returns the rest."""
-    rest: list[tuple[Term, Push]] = []
+def _sole_bounds(
+    survey: Survey, roots: list[tuple[Term, Push]]
+) -> tuple[dict[Push, defaultdict[Value, list[Bound]]], dict[Value, Push]]:
+    """By direction, the constraints that push a variable and no other that could give way.
+
+    Also what else pushes each value.
+    """
+    groups = []
+    for constraint in survey.constraints():
+        groups += _direct_pushes(survey, constraint, roots).items()
+    pushed = pressure(roots, survey.definitions)
+    bounds = {way: defaultdict[Value, list[Bound]](list) for way in (UP, DOWN)}
+    for way, candidates in groups:
+        if len(candidates) > 1:
+            candidates = [
+                each for each in candidates if pushed.get(each[0]) not in (way, Push.BOTH)
+            ]
+        if len(candidates) == 1:
+            bounds[way][candidates[0][0]].append(candidates[0][1])
+        else:
+            for variable, _ in candidates:
+                pushed[variable] = way if pushed.get(variable, way) is way else Push.BOTH
+    return bounds, pushed
+
+
+def _direct_pushes(
+    survey: Survey, constraint: Value, rest: list[tuple[Term, Push]]
+) -> dict[Push, list[tuple[Value, Bound]]]:
+    """The free variables that the constraint pushes up, and down. Other pushes go to `rest`."""
     direct: dict[Push, list[tuple[Value, Bound]]] = {UP: [], DOWN: []}
     parts = alternatives(constraint)
     for part in parts:
         bound, op = Bound(constraint, part), part.op
         found: list[tuple[Value, Push]] = [(part, UP)]
-        if isinstance(op, unrolled.InOp | unrolled.NotOp) or _is_inequality(part):
+        if isinstance(op, unrolled.InOp | unrolled.NotOp | unrolled.CompareOp):
             found = list(pushes(part))
-        is_loose = len(parts) > 1 and Push.BOTH in {way for _, way in pushes(part)}
+        is_loose = len(parts) > 1 and found[0][1] is Push.BOTH
         if is_loose and (unknowns := solvable_for(survey, part)) and not unknowns[0].is_bool:
             # Taking "=" for ">=" is a guess, so the equation is still checked.
             bound, found = Bound(constraint, part, True), _as_lower_bound(part, unknowns[0])
@@ -154,16 +172,7 @@ def _sort_pushes(
                 direct[way].append((value, bound))
             else:
                 rest.append((value, way))
-    for way, candidates in direct.items():
-        if len(candidates) == 1:
-            bounds[way][candidates[0][0]].append(candidates[0][1])
-        else:
-            rest += [(value, way) for value, _ in candidates]
-    return rest
-
-
-def _is_inequality(part: Value) -> bool:
-    return isinstance(part.op, unrolled.CompareOp) and part.op.relation.data == LE
+    return direct
 
 
 def _as_lower_bound(equation: Value, variable: Value) -> list[tuple[Value, Push]]:

@@ -45,9 +45,9 @@ def test_an_objective_at_the_end_of_its_range_is_optimal():
 
 
 def test_it_starts_from_a_hint():
-    needle = "find x, y : int(0..100000) such that (x * 7919 + y * y) % 1000003 = 47526, x > y"
-    result = solve(HEADER + needle, hint={"x": 19737, "y": 1}, flags="--total-timelimit 20")
-    assert result.values["x"] > result.values["y"]
+    needle = "find x, y : int(0..10**6) such that (x * x + y * y * y) % 1000000007 = "
+    needle += str((654321**2 + 98765**3) % 1000000007)
+    assert solve(HEADER + needle, hint={"x": 654320, "y": 98765}).values["x"] == 654321
 
 
 def test_it_refuses_to_list_solutions():
@@ -99,7 +99,7 @@ class Together(Neighbourhood):
 '''
 
 
-@pytest.mark.parametrize("flags", ["--local-search", "--portfolio=--local-search"])
+@pytest.mark.parametrize("flags", ["--local-search", "--portfolio-config --local-search"])
 def test_plugins_add_violations_structures_and_moves(tmp_path, flags):
     (tmp_path / "mine.py").write_text(PLUGIN)
     model = """find x : matrix indexed by [int(1..8)] of int(0..9)

@@ -313,13 +313,16 @@ class Search:
     def _next(self, answers: Iterator[Answer]) -> Answer | None:
         start = time.monotonic()
         try:
-            return next(answers, None)
+            with self.driver.registry.active():
+                return next(answers, None)
         finally:
             self.seconds += time.monotonic() - start
 
     def _must_check_next(self) -> bool:
         is_first_result = not (self.improves or self.count)
-        return self.driver.options.check == "all" or self.is_front or is_first_result
+        options = self.driver.options
+        is_doubted = not options.uses_portfolio and self.driver.target.checks_every_answer
+        return options.check == "all" or self.is_front or is_first_result or is_doubted
 
     def _check(self, found: Found) -> None:
         if self.driver.options.check != "none" and not self.solver.checks_solutions:

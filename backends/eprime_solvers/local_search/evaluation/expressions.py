@@ -22,7 +22,7 @@ from eprime_solvers.local_search.evaluation.formulas import (
 )
 from eprime_solvers.local_search.evaluation.global_violations import violation_of
 from eprime_solvers.local_search.evaluation.network import SHORT, Network
-from eprime_solvers.local_search.evaluation.nodes import Tally
+from eprime_solvers.local_search.evaluation.nodes import FirstTrue, Tally
 
 _MANY_USERS = 8
 _DEEPEST_GRADING = 40
@@ -42,6 +42,9 @@ class Expressions:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.known: dict[Value, Formula] = {}
+        self._nodes: dict[Value, int] = {}
+        self._entries: list[tuple[int, ...]] = []
+        """Kept, so that their identities stay theirs."""
         self._tables: dict[tuple[int, int], tuple[Formula, int, int]] = {}
 
     def value(self, root: Value) -> Formula:
@@ -73,7 +76,10 @@ class Expressions:
         return clamped(self.part(value), value.lo, value.hi)
 
     def nodes(self, values: Sequence[Value]) -> list[int]:
-        return [self.network.node_of(self.typed(value)) for value in values]
+        for value in values:
+            if value not in self._nodes:
+                self._nodes[value] = self.network.node_of(self.typed(value))
+        return [self._nodes[value] for value in values]
 
     def _translate(self, value: Value) -> Formula:
         op, network = value.op, self.network
@@ -89,7 +95,7 @@ class Expressions:
             pattern = {EQ: "({} == {})", NE: "({} != {})", LE: "({} <= {})"}[op.relation.data]
             return compose(pattern, self._sides(op))
         if isinstance(op, unrolled.MinOp | unrolled.MaxOp):
-            return network.extremum([*map(self.value, op.args)], type(op) is unrolled.MaxOp)
+            return self._extremum(op.args, type(op) is unrolled.MaxOp)
         if isinstance(op, unrolled.CountOp):
             target = Domain.single(op.target.data)
             return network.sum([(1, self._member(item, target, True)) for item in op.args])
@@ -103,11 +109,7 @@ class Expressions:
         if isinstance(op, unrolled.LookupOp):
             return self.lookup(self.typed(op.index), op.first.data, op.entries.data)
         if isinstance(op, unrolled.ElementOp):
-            items = [network.store(self.value(item)) for item in op.items]
-            nodes = [item.reads[0] for item in items]
-            index = linear([(1, self.typed(op.index))], -op.first.data)
-            span = min(item.lo for item in items), max(item.hi for item in items)
-            return compose("v[{}[{}]]", (datum(tuple(nodes), nodes), index), *span)
+            return self._element(op)
         if isinstance(op, unrolled.ProductOp) and len(op.args) <= SHORT:
             pattern = " * ".join(["{}"] * len(op.args))
             return compose(f"({pattern})", [*map(self.typed, op.args)], *_product_span(op.args))
@@ -116,6 +118,37 @@ class Expressions:
         if pattern := _PATTERNS.get(type(op), ""):
             return compose(pattern, [*map(self.typed, op.args)], value.lo, value.hi)
         return compose("(not {})", [network.part(self._global(op))])
+
+    def _element(self, op: unrolled.ElementOp) -> Formula:
+        index = linear([(1, self.typed(op.index))], -op.first.data)
+        if len(op.items) == 2:
+            no, yes = map(self.part, op.items)
+            span = min(no.lo, yes.lo), max(no.hi, yes.hi)
+            return compose("({} if {} else {})", (yes, index, no), *span)
+        nodes = self.nodes(op.items)
+        span = min(item.lo for item in op.items), max(item.hi for item in op.items)
+        return self.network.store(compose("v[{}[{}]]", (datum(nodes, nodes), index), *span))
+
+    def _extremum(self, items: Sequence[Value], is_max: bool) -> Formula:
+        """Of many items that each switch between two values, the best one that is switched on."""
+        network, sign, options = self.network, -1 if is_max else 1, []
+        for item in items if len(items) > SHORT else ():
+            op = item.op
+            if item.lo == item.hi:
+                options.append((sign * item.lo, sign * item.lo, item, True))
+            elif isinstance(op, unrolled.SumOp) and [(a.lo, a.hi) for a in op.args] == [(0, 1)]:
+                ends = sorted((sign * item.lo, sign * item.hi))
+                options.append((ends[0], ends[1], op.args[0], sign * op.coeffs.data[0] < 0))
+        if len(options) < len(items):
+            return network.extremum([*map(self.value, items)], is_max)
+        worst = min(option[1] for option in options)
+        options = sorted([each for each in options if each[0] < worst], key=itemgetter(0))
+        switches = [
+            self.nodes([switch])[0] if is_on else network.node_of(self.violation(switch, True))
+            for _, _, switch, is_on in options
+        ]
+        position = network.add(FirstTrue(switches), 0, len(switches))
+        return self.lookup(position, 0, (*[sign * each[0] for each in options], sign * worst))
 
     def _sum(self, coeffs: Sequence[int], terms: Sequence[Value], offset: int) -> Formula:
         return self.network.sum([*zip(coeffs, map(self.value, terms), strict=True)], offset)
@@ -137,6 +170,8 @@ class Expressions:
             return test if values.size == 1 else compose("(not {})", [self.network.part(test)])
         if not values or not others:
             return constant(int(bool(values)))
+        if (item.lo, item.hi, values.lo, others.hi) == (0, 1, 1, 0):
+            return item
         if values.hi < others.lo:
             return compose("({} <= {})", (item, constant(values.hi)))
         if values.lo > others.hi:
@@ -148,6 +183,7 @@ class Expressions:
     def lookup(self, index: Formula, first: int, entries: tuple[int, ...]) -> Formula:
         padding = first if 0 <= first <= len(entries) else 0
         key = id(entries), padding
+        self._entries.append(entries)
         if key not in self._tables:
             table = datum((entries[0],) * padding + entries if padding else entries)
             self._tables[key] = table, min(entries), max(entries)

@@ -22,7 +22,7 @@ class Neighbourhood(Extension):
     """
 
     structure: ClassVar[str]
-    """The kind of structure: "free", "permutation", "circuit", "schedule", or a plug-in's own."""
+    """The kind of structure: "free", one that `unrolled-find-structure` marks, or a plug-in's."""
 
     def __init__(self, site: Site, model: Model, state: State, random: Random) -> None:
         self.variables = site.inputs

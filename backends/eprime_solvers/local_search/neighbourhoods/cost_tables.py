@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import itertools
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import pairwise
 
 from eprime_solvers.local_search.evaluation.formulas import Formula
 from eprime_solvers.local_search.evaluation.nodes import Computed, Total
@@ -60,29 +60,38 @@ class CostTables:
         ]
         return rows if self._terms else None
 
-    def of_positions(self, bag: Sequence[int]) -> tuple[Table, bool] | None:
-        """The table by position in `bag`, and whether the last variable has an arc to the first.
+    def rows(self) -> list[list[int]]:
+        """The variables in runs, within which each has a cost that it shares with the next."""
+        rows = [[self._variables[0]]]
+        for before, variable in pairwise(self._variables):
+            if frozenset((before, variable)) not in self._terms:
+                rows.append([])
+            rows[-1].append(variable)
+        return rows
 
-        If it has none, a further stop stands for both ends. None unless the arcs are all alike.
+    def of_positions(self, stops: Sequence[int], is_closed: bool = False) -> Table | None:
+        """The cost of one stop after another in a row. None unless that is alike in all places.
+
+        Unless the rows are closed, a further stop stands for both ends of a single one.
         """
-        variables = self._variables
-        pairs = list(itertools.pairwise(variables))
-        arcs = [pair for pair in pairs if frozenset(pair) in self._terms]
-        wraps = frozenset((variables[-1], variables[0])) in self._terms
-        if len(arcs) < max(3, 0.6 * len(pairs)) or len(self._terms) > 2 * len(variables):
+        rows = self.rows()
+        arcs = [pair for row in rows for pair in pairwise(row)]
+        samples = list(pairwise(stops))[-10:]
+        if len({tuple(self._cost({a: x, b: y}) for x, y in samples) for a, b in arcs}) != 1:
             return None
-        samples = list(itertools.pairwise(bag))[:10]
-        if len({tuple(self._cost({a: x, b: y}) for x, y in samples) for a, b in arcs}) > 1:
+        self.is_all &= len(self._terms) <= len(arcs) + 2 * len(rows)
+        if len(arcs) < 3 or len(self._terms) > 2 * len(self._variables):
             return None
-        self.is_all &= len(arcs) == len(pairs)
-        self.is_all &= len(self._terms) <= len(arcs) + (1 if wraps else 2)
-        a, b = arcs[0]
-        table = [[self._cost({a: x, b: y}) for y in bag] for x in bag]
-        if not wraps:
-            for row, value in zip(table, bag, strict=True):
-                row.append(self._cost({variables[-1]: value}))
-            table.append([*[self._cost({variables[0]: value}) for value in bag], 0])
-        return table, wraps
+        table = [[self._cost({arcs[0][0]: x, arcs[0][1]: y}) for y in stops] for x in stops]
+        if not is_closed:
+            for row, stop in zip(table, stops, strict=True):
+                row.append(self._cost({rows[-1][-1]: stop}))
+            table.append([*[self._cost({rows[0][0]: stop}) for stop in stops], 0])
+        return table
+
+    @property
+    def wraps(self) -> bool:
+        return frozenset((self._variables[-1], self._variables[0])) in self._terms
 
     def _cost(self, assignment: dict[int, int]) -> int:
         for variable, value in assignment.items():

@@ -60,3 +60,26 @@ class PermutationMoves(Neighbourhood):
         segment = self.variables[min(at, to) : max(at, to) + 1]
         old = [self.values[variable] for variable in segment]
         return None if at == to else list(zip(segment, reversed(old), strict=True))
+
+
+class SubsetMoves(Neighbourhood):
+    """Exchange one value of a set that is written in increasing order."""
+
+    name = "subset"
+    structure = "subset"
+
+    def prepare(self) -> None:
+        self._universe = self.domains[0].values()
+
+    def start(self, wanted: Mapping[int, int]) -> Changes:
+        chosen = [wanted[variable] for variable in self.variables if variable in wanted]
+        chosen += self.random.sample(self._universe, len(self.variables))
+        members = sorted([*dict.fromkeys(chosen)][: len(self.variables)])
+        return list(zip(self.variables, members, strict=True))
+
+    def propose(self, at: int, allowance: float) -> Changes | None:
+        members = [self.values[variable] for variable in self.variables]
+        if (new := self.random.choice(self._universe)) in members:
+            return None
+        members[at] = new
+        return list(zip(self.variables, sorted(members), strict=True))

@@ -6,8 +6,10 @@ are dropped without touching the model.
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
+from functools import partial
+from itertools import zip_longest
 
 from eprime_solvers.local_search.evaluation.state import Changes
 from eprime_solvers.local_search.neighbourhoods.base import Move, Neighbourhood
@@ -20,6 +22,8 @@ _LONGEST_SEGMENT = 12
 
 class _TourMoves(Neighbourhood):
     """`_tour` starts and ends with the same stop, which stays where it is."""
+
+    _count = 0
 
     def _set_costs(self, costs: Table, is_all: bool) -> None:
         self._costs, self._count = costs, len(costs)
@@ -37,7 +41,7 @@ class _TourMoves(Neighbourhood):
         self._places = [0] * self._count
         self._proposed: tuple[int, list[int]] = 0, []
 
-    def _changes(self, at: int, segment: list[int]) -> Changes:
+    def _changes(self, at: int, segment: list[int]) -> Changes | None:
         """What it takes to put these stops at the positions from `at` on."""
         raise AssertionError("each kind of tour has its own")
 
@@ -53,9 +57,10 @@ class _TourMoves(Neighbourhood):
             self._places[stop] = place
 
     def moves(self) -> Mapping[str, Move]:
-        return {"2-opt": self._reverse, "or-opt": self._relocate, "exchange": self._exchange}
+        moves = {"2-opt": self._reverse, "or-opt": self._relocate, "exchange": self._exchange}
+        return moves if self._count else {}
 
-    def _propose(self, at: int, segment: list[int]) -> Changes:
+    def _propose(self, at: int, segment: list[int]) -> Changes | None:
         self._proposed = at, segment
         return self._changes(at, segment)
 
@@ -183,13 +188,9 @@ class PositionMoves(_TourMoves):
         assert self._site.op is not None
         self._bag: tuple[int, ...] = self._site.op.arguments["values"]
         arcs = CostTables(self._model, self.variables)
-        found = arcs.of_positions(self._bag)
-        self._applies, self._wraps = found is not None, found is not None and found[1]
-        if found:
-            self._set_costs(found[0], arcs.is_all)
-
-    def moves(self) -> Mapping[str, Move]:
-        return super().moves() if self._applies else {}
+        self._wraps = arcs.wraps
+        if len(arcs.rows()) == 1 and (costs := arcs.of_positions(self._bag, self._wraps)):
+            self._set_costs(costs, arcs.is_all)
 
     def refresh(self) -> None:
         stops: defaultdict[int, list[int]] = defaultdict(list)
@@ -204,3 +205,53 @@ class PositionMoves(_TourMoves):
         return [
             *zip(self.variables[at : at + len(segment)], [bag[s] for s in segment], strict=True)
         ]
+
+
+class RowMoves(_TourMoves):
+    """For several routes, each a row of positions that is padded with the depot.
+
+    They are moved as one tour, which has a copy of the depot in front of each row.
+    """
+
+    name = "rows"
+    structure = "permutation"
+
+    def prepare(self) -> None:
+        assert self._site.op is not None
+        bag: tuple[int, ...] = self._site.op.arguments["values"]
+        arcs = CostTables(self._model, self.variables)
+        self._rows, self._depot = arcs.rows(), Counter(bag).most_common(1)[0][0]
+        visits = [value for value in bag if value != self._depot]
+        self._stops = [self._depot] * len(self._rows) + visits
+        is_padded = 1 < len(self._rows) <= len(bag) - len(visits) == len(bag) - len(set(visits))
+        if is_padded and (costs := arcs.of_positions(self._stops, is_closed=True)):
+            self._set_costs(costs, arcs.is_all)
+
+    def moves(self) -> Mapping[str, Move]:
+        return {name: partial(self._about_any, move) for name, move in super().moves().items()}
+
+    def _about_any(self, move: Move, at: int, allowance: float) -> Changes | None:
+        return move(int(self.random.random() * self._count), allowance)
+
+    def refresh(self) -> None:
+        numbers = {value: stop for stop, value in enumerate(self._stops)}
+        tour = []
+        for depot, row in enumerate(self._rows):
+            values = [self.values[variable] for variable in row]
+            tour += [depot, *[numbers[value] for value in values if value != self._depot]]
+        self._set_tour(tour)
+
+    def _changes(self, at: int, segment: list[int]) -> Changes | None:
+        routes: list[list[int]] = [[] for _ in self._rows]
+        for stop in (*self._tour[:at], *segment, *self._tour[at + len(segment) : -1]):
+            if stop < len(routes):
+                route = routes[stop]
+            else:
+                route.append(self._stops[stop])
+        changes = []
+        for row, route in zip(self._rows, routes, strict=True):
+            if len(route) > len(row):
+                return None
+            pairs = zip_longest(row, route, fillvalue=self._depot)
+            changes += [pair for pair in pairs if self.values[pair[0]] != pair[1]]
+        return changes
