@@ -10,6 +10,7 @@ from types import ModuleType
 
 MOVED = {
     "eprime_dialects.capabilities": "eprime_dialects.support.capabilities",
+    "eprime_dialects.eprime_types": "eprime_dialects.semantics.eprime_types",
     "eprime_passes.normalise.builder": "eprime_passes.rewriting.builder",
     "eprime_passes.normalise.sweep": "eprime_passes.rewriting.sweep",
 }
