@@ -125,7 +125,9 @@ def _workers(cores: int, translation: Translation) -> str:
     complete = [*_FEW, "fixed"] if translation.has_branching else [*_FEW]
     few = len(complete) + (_LOCAL_WORKERS if has_goal else 1)
     if cores >= few or (has_goal and len(translation.text) < _LARGE_MODEL):
-        return f"num_workers: {max(cores, _LEAST_WORKERS)}"
+        # Our default order of branching is not worth a worker, as the modeller's is.
+        ignored = [] if translation.has_branching else ["fixed"]
+        return f"num_workers: {max(cores, _LEAST_WORKERS)} ignore_subsolvers: {ignored}"
     return f"num_workers: {few} num_full_subsolvers: {len(complete)} subsolvers: {complete}"
 
 

@@ -154,6 +154,15 @@ def test_aggregating_differences():
     assert "AggregateAllDiff" in check_all(differences, AggregatePass(), domains=wide)
 
 
+def test_bounding_an_extreme_of_different_values():
+    def extremes(random, b, x):
+        extreme = random.choice([b.max, b.min])(random.sample(x, random.randint(3, len(x))))
+        return [b.alldiff(random.sample(x, 3)), b.ne(b.add([extreme, x[0]]), random.randrange(5))]
+
+    wide = [range(5), range(4), (-1, 1, 4)]
+    assert "BoundExtreme" in check_all(extremes, AggregatePass(), domains=wide)
+
+
 def test_aggregating_counts():
     assert "AggregateGcc" in check_all(counts, AggregatePass())
 

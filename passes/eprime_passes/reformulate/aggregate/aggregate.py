@@ -19,6 +19,7 @@ from eprime_dialects.unrolled import AllDiffOp, CompareOp, CountOp, InOp, Requir
 from eprime_passes.normalise.simplify import keep_only_false
 from eprime_passes.reformulate.aggregate.cliques import Differences
 from eprime_passes.reformulate.aggregate.counts import CountGroup, group_counts
+from eprime_passes.reformulate.aggregate.extremes import BoundExtreme
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.editing import builder_after
 from eprime_passes.rewriting.expression_patterns import apply_rewrites
@@ -138,6 +139,11 @@ class AggregatePass(ModulePass):
         check_unrolled(op, self.name)
         if added := stage_patterns(ctx, "aggregate"):
             apply_rewrites(ctx, op, added)
+        self._collect(ctx, op)
+        extreme = BoundExtreme(op)
+        apply_patterns(ctx, op, [extreme], extreme.candidates)
+
+    def _collect(self, ctx: Context, op: ModuleOp) -> None:
         ops = ops_of(op)
         differences, tests = self._candidates([each for each in ops if type(each) is RequireOp])
         if len(differences) < 2 and len(tests) < 2:
