@@ -128,8 +128,14 @@ class RecogniseDisjunctive(Recogniser):
         for edges in components(list(self._sources), lambda edge: edge):
             for edge in self._kept_apart(edges):
                 graph.add_ordered(*edge)
+        left = dict.fromkeys(self._sources)
         for nodes, edges in graph.cliques():
             self._post(model, nodes, edges)
+            for edge in edges:
+                del left[edge]
+        # In a model of resources, a machine with two tasks is one more.
+        for edge in left if 4 * len(left) < len(self._sources) else ():
+            self._post(model, edge, [edge])
 
     def _read(self, clause: _Clause) -> None:
         cases: list[list[Test]] = [[]]

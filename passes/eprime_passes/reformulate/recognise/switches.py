@@ -22,7 +22,8 @@ from eprime_passes.reformulate.recognise.readings import (
 )
 from eprime_passes.rewriting.interner import Term
 
-_MOST_RESOLVENTS = 81
+_MOST_RESOLVENTS = 200
+_MOST_GROWTH = 2
 _MOST_GUARDS = 4
 
 
@@ -98,7 +99,7 @@ class SplitBigM(Recogniser):
 class ResolveOrder(Recogniser):
     """require(y -> a + 2 <= b), require(not y -> b + 3 <= a)  →  require(a + 2 <= b or b + 3 <= a).
 
-    The variable y must occur in nothing but clauses, which must not grow in number. It is read
+    The variable y must occur in nothing but clauses, which may at most double. It is read
     back as true wherever it can be, so solutions that differ only in y are dropped.
     """
 
@@ -146,7 +147,7 @@ class ResolveOrder(Recogniser):
         build = model.build
         new = [build.or_(one + other) for one in if_true for other in if_false]
         new = [clause for clause in new if clause is not True]
-        if len(new) > len(old):
+        if len(new) > _MOST_GROWTH * len(old):
             return
         model.definitions[variable] = build.and_([build.or_(rest) for rest in if_true])
         sources = [self._clauses.pop(clause) for clause in dict.fromkeys(old)]
