@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from math import gcd
 from operator import itemgetter
 from typing import IO
 
@@ -50,20 +51,27 @@ def write_cnf(problem: Problem, output: IO[str]) -> dict[str, int]:
     return problem.sizes()
 
 
-def penalties(problem: Problem) -> dict[int, int]:
-    """What each literal costs when true. A level outweighs all the later ones together."""
+def penalties(problem: Problem, reduced: bool = False) -> dict[int, int]:
+    """What each literal costs when true. A level outweighs all the later ones together.
+
+    If `reduced`, the weights of each level are divided by their common factor.
+    """
     weights: dict[int, int] = {}
     scale = 1
     for objective in reversed(problem.objectives):
-        for weight, literal in zip(objective.cost.weights, objective.cost.literals, strict=True):
-            weights[literal] = weights.get(literal, 0) + scale * weight
-        scale *= sum(objective.cost.weights) + 1
+        cost = objective.cost
+        factor = (reduced and gcd(*cost.weights)) or 1
+        for weight, literal in zip(cost.weights, cost.literals, strict=True):
+            weights[literal] = weights.get(literal, 0) + scale * weight // factor
+        scale *= sum(cost.weights) // factor + 1
     return weights
 
 
 def write_wcnf(problem: Problem, output: IO[str], classic: bool) -> dict[str, int]:
     """The `classic` dialect has a header, and marks hard clauses by a weight above all others."""
     soft = penalties(problem)
+    if sum(soft.values()) > _LARGEST_TOTAL_WEIGHT:
+        soft = penalties(problem, reduced=True)
     total = sum(soft.values())
     if total > _LARGEST_TOTAL_WEIGHT:
         raise UnsupportedError(
