@@ -49,10 +49,12 @@ nav:
       - extending/a-study.md
       - extending/writing-an-encoding.md
       - extending/adding-a-global.md
+      - extending/adding-a-neighbourhood.md
       - extending/writing-a-backend.md
   - Internals:
       - internals/architecture.md
       - internals/rules.md
       - internals/filtering.md
       - internals/search.md
+      - internals/local-search.md
       - internals/portfolio.md

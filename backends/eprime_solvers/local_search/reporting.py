@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import time
 from collections.abc import Iterator
 from math import inf
@@ -17,8 +18,14 @@ from eprime_solvers.protocol import Answer, Outcome, Request
 def search_and_report(
     module: ModuleOp, seed: int, request: Request, outcome: Outcome
 ) -> Iterator[Answer]:
-    started, search = time.process_time(), Search(module, seed, request.deadline)
-    search.start_from(request.hint)
+    started, collects = time.process_time(), gc.isenabled()
+    gc.disable()  # Building makes many objects and no garbage.
+    try:
+        search = Search(module, seed, request.deadline)
+        search.start_from(request.hint)
+    finally:
+        if collects:
+            gc.enable()
     try:
         yield from _Reporter(search, request, outcome).answers()
     finally:

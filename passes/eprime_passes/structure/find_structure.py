@@ -15,8 +15,8 @@ from eprime_passes.structure.invariants import find_circuits, find_increasing, f
 from eprime_passes.structure.one_sided import (
     claim_names,
     find_one_sided,
+    gather_flags,
     name_objective,
-    spell_out_flags,
 )
 from eprime_passes.structure.routes import find_carried
 from eprime_passes.structure.schedules import find_schedule, resources_of
@@ -48,7 +48,7 @@ class FindStructurePass(ModulePass):
         find_schedule(survey, names or survey.costs())
         claim_names(survey, names)
         find_cheapest(survey)
-        spell_out_flags(survey)
+        gather_flags(survey)
         find_one_sided(survey)
         find_increasing(survey)
         survey.sort()

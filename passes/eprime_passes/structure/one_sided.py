@@ -7,12 +7,15 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from eprime_dialects import unrolled
+from eprime_dialects.semantics.relations import LE
 from eprime_dialects.support.base import Value
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.structure.definitions import solvable_for, solve
 from eprime_passes.structure.pressure import DOWN, OPPOSITE, UP, Push, cost_pushes, pressure, pushes
 from eprime_passes.structure.survey import Arguments, Structure, Survey, alternatives
+
+_FEW_CLAUSES = 8
 
 
 class Bound(NamedTuple):
@@ -67,23 +70,37 @@ def _is_summary(survey: Survey, term: Value) -> bool:
     return term.is_bool and (op.args[0] in survey.definitions if is_test else len(op.args) > 2)
 
 
-def spell_out_flags(survey: Survey) -> None:
-    """require(used[bin])  →  require(bin = 1 -> used[1]), require(bin = 2 -> used[2]), ..."""
+def gather_flags(survey: Survey) -> None:
+    """require(used[x]), require(y = 1 -> used[1])  →  (x = 1) + (y = 1) <= 2 * used[1], ..."""
     build = survey.build
+    users: defaultdict[Term, list[Term]] = defaultdict(list)
+    clauses: defaultdict[Value, list[tuple[Value, Value]]] = defaultdict(list)
     for constraint in survey.constraints():
         op = constraint.op
-        if not isinstance(op, unrolled.InOp):
-            continue
-        chosen = op.operand.op
-        if isinstance(chosen, unrolled.ElementOp) and all(
-            item.hi - item.lo <= 1 and (survey.is_free(item) or item.lo == item.hi)
-            for item in chosen.items
+        if isinstance(op, unrolled.OrOp) and len(op.args) == 2:
+            for test, flag in (op.args, op.args[::-1]):
+                if isinstance(test.op, unrolled.InOp) and test.op.operand.domain.size > 2:
+                    clauses[flag].append((constraint, test))
+        elif isinstance(op, unrolled.InOp) and isinstance(
+            chosen := op.operand.op, unrolled.ElementOp
         ):
-            flags = [
-                build.implies(build.eq(chosen.index, at), build.member(item, op.values.data))
-                for at, item in enumerate(chosen.items, chosen.first.data)
-            ]
-            survey.replace(constraint, flags)
+            flags = [build.member(item, op.values.data) for item in chosen.items]
+            if all(not isinstance(flag, Value) or _is_flag(survey, flag) for flag in flags):
+                survey.replace(constraint, ())
+                for at, each in enumerate(flags, chosen.first.data):
+                    users[each].append(build.eq(chosen.index, at))
+    for flag, found in clauses.items():
+        if len(found) > _FEW_CLAUSES and _is_flag(survey, flag):
+            for constraint, test in found:
+                survey.replace(constraint, ())
+                users[flag].append(build.negate(test))
+    for each, tests in users.items():
+        survey.replace(None, [build.compare([*[(1, t) for t in tests], (-len(tests), each)], LE)])
+
+
+def _is_flag(survey: Survey, test: Value) -> bool:
+    variable = test.op.args[0] if type(test.op) is unrolled.InOp else test
+    return survey.is_free(variable) and (variable.lo, variable.hi) == (0, 1)
 
 
 def find_one_sided(survey: Survey) -> None:

@@ -24,7 +24,8 @@ class Carried(Node):
         self._changed: list[int] = []
         excess = network.add(self, 0, 1 << 62)
         self._levels, self._excesses, self._inverse = (
-            [network.add(Output(excess.reads)).reads[0] for _ in stops] for _ in range(3)
+            [network.add(Output(excess.reads), *span).reads[0] for span in self._spans]
+            for _ in range(3)
         )
         for stop, node in zip(stops, self._levels, strict=True):
             if stop.lo < stop.hi:

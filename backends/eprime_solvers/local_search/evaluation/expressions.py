@@ -241,7 +241,7 @@ class Expressions:
     def _least_violation(self, conditions: Sequence[Value], wanted: bool, depth: int) -> Formula:
         """Those that are just true or false switch it off, and the rest give its size."""
         network = self.network
-        if len(conditions) > SHORT and not any(each.op.args for each in conditions):
+        if len(conditions) > SHORT and all(map(_is_literal, conditions)):
             count = self._sum([1] * len(conditions), conditions, 0)
             return compose("({} == {})", (count, constant(0 if wanted else len(conditions))))
         parts = [self._shared_violation(each, wanted, depth) for each in conditions]
@@ -302,6 +302,13 @@ _PLAIN_CONDITIONS = (unrolled.ConnectiveOp, unrolled.InOp)
 
 def _is_equal(op: unrolled.CompareOp, wanted: bool) -> bool:
     return (op.relation.data == EQ) == wanted
+
+
+def _is_literal(condition: Value) -> bool:
+    op = condition.op
+    if isinstance(op, unrolled.NotOp | unrolled.InOp):
+        return not op.operand.op.args and (isinstance(op, unrolled.NotOp) or _is_choice(op))
+    return not op.args
 
 
 def _is_choice(test: unrolled.InOp) -> bool:

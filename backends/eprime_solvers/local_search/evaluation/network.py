@@ -27,6 +27,8 @@ _MOST_EAGER_STEPS = 3
 class Network:
     def __init__(self) -> None:
         self.nodes: list[Node] = []
+        self.spans: list[tuple[int, int]] = []
+        """The least and the greatest value of each node."""
         self.violations: list[int] = []
         self.largest_violation = 0
         self._steps: list[int] = []
@@ -36,6 +38,7 @@ class Network:
         steps = self._steps
         steps.append(1 + max([steps[each] for each in node.sources], default=0) if is_eager else 0)
         self.nodes.append(node)
+        self.spans.append((lo, hi))
         return formulas.read(len(self.nodes) - 1, lo, hi)
 
     def input(self, domain: Domain) -> Formula:

@@ -62,7 +62,7 @@ class Schedule(Node):
         self.sources = [*self.priorities, *sorted(amounts)]
         self._data: tuple[list[int], Tasks, Packed] | None = None
         excess = network.add(self, 0, _NEVER)
-        self.starts = [network.add(Output(excess.reads)).reads[0] for _ in self.times]
+        self.starts = [network.add(Output(excess.reads), t.lo, t.hi).reads[0] for t in self.times]
         network.require(excess)
         lengths = [max(each.hi, 0) for each in op.named("lags") + op.named("durations")]
         horizon = max(0, *[time.hi for time in self.times]) + sum(lengths)

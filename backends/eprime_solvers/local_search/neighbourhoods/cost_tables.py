@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from eprime_solvers.local_search.evaluation.formulas import Formula
+from eprime_solvers.local_search.evaluation.formulas import Formula, read
 from eprime_solvers.local_search.evaluation.nodes import Computed, Total
 from eprime_solvers.local_search.model import Model
 
 Table = list[list[int]]
 _Terms = list[tuple[int, Formula]]
+_LINEAR = re.compile(r"(# \* |[-+$#() ])*")
 _MOST_ENTRIES = 200_000
+_NEGLIGIBLE = 200
+"""Costs that range over no more than one part in this many may be left out."""
 
 
 class CostTables:
@@ -20,25 +24,26 @@ class CostTables:
         self._values = [0] * len(model.network.nodes)
         self._terms: defaultdict[frozenset[int], _Terms] = defaultdict(list)
         self._model, self._variables = model, variables
-        self.is_all = True
-        """Whether the table has every cost that depends on the variables."""
         nodes, own = model.network.nodes, set(variables)
-        waiting = [(1, model.cost)]
+        waiting = [(1, read(model.cost, *model.network.spans[model.cost]))]
+        known = unknown = 0
         while waiting:
-            weight, node = waiting.pop()
-            kind = nodes[node]
-            if isinstance(kind, Computed) and _is_affine(kind.formula):
-                waiting.append((weight * _slope(kind.formula, self._values), kind.sources[0]))
-            elif isinstance(kind, Total | Computed):
-                for k, term in kind.terms if isinstance(kind, Total) else [(1, kind.formula)]:
-                    if own.issuperset(term.sources):
-                        self._terms[frozenset(term.sources)].append((weight * k, term))
-                    elif term.node is not None:
-                        waiting.append((weight * k, term.node))
-                    else:
-                        self.is_all = False
+            weight, term = waiting.pop()
+            kind = None if term.node is None else nodes[term.node]
+            if isinstance(kind, Total):
+                waiting += [(weight * k, inner) for k, inner in kind.terms]
+            elif isinstance(kind, Computed):
+                waiting.append((weight, kind.formula))
+            elif own.issuperset(term.sources):
+                self._terms[frozenset(term.sources)].append((weight, term))
+                known += abs(weight) * (term.hi - term.lo)
+            elif kind is None and _is_linear(term):
+                slopes = _slopes(term, self._values)
+                waiting += [(weight * k, read(n, *model.network.spans[n])) for n, k in slopes]
             else:
-                self.is_all = False
+                unknown += abs(weight) * (term.hi - term.lo)
+        self.is_all = unknown * _NEGLIGIBLE <= known
+        """Whether the tables have about every cost that depends on the variables."""
 
     def of_values(self) -> dict[int, dict[int, int]]:
         """The cost of each value of each variable, or nothing unless those are all the costs."""
@@ -100,12 +105,13 @@ class CostTables:
         return sum([k * term.evaluate(self._values) for k, term in terms])
 
 
-def _is_affine(formula: Formula) -> bool:
-    return len(formula.reads) == 1 and set(formula.text) <= set("$#+-*() ")
+def _is_linear(formula: Formula) -> bool:
+    return _LINEAR.fullmatch(formula.text) is not None
 
 
-def _slope(formula: Formula, values: list[int]) -> int:
-    values[formula.reads[0]] = 1
-    one = formula.evaluate(values)
-    values[formula.reads[0]] = 0
-    return one - formula.evaluate(values)
+def _slopes(formula: Formula, values: list[int]) -> Iterator[tuple[int, int]]:
+    for node in formula.sources:
+        values[node] += 1
+        one = formula.evaluate(values)
+        values[node] -= 1
+        yield node, one - formula.evaluate(values)
