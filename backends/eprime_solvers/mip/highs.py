@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from enum import Enum, auto
 
@@ -141,7 +142,13 @@ class Highs:
         highs.setCallback(on_event, None)
         for event in _EVENTS if listener else _EVENTS[:2]:
             highs.startCallback(event)
-        highs.run()
+        # HiGHS keeps workers for each thread that calls it. Those of this one may be the user's,
+        # may be too few, or may have been left behind by a fork.
+        with ThreadPoolExecutor(1) as thread:
+            try:
+                thread.submit(highs.run).result()
+            except BaseException as error:  # Ctrl-C must also end the run.
+                failures.append(error)
         if failures:
             raise failures[0]
         self.nodes += max(highs.getInfo().mip_node_count, 0)

@@ -5,6 +5,7 @@ import random
 import threading
 import time
 
+import highspy
 import pytest
 from support.flat_cases import Model, solve
 
@@ -89,10 +90,16 @@ def test_a_bad_solver_option_is_refused_by_name(option):
         solve(MipBackend(), pair_in_a_budget(), None, solver_options=[option])
 
 
-def test_seeds_and_threads_may_change_between_runs():
+def test_seeds_and_threads_need_not_be_those_of_an_earlier_run():
+    theirs = highspy.Highs()
+    theirs.silent()
+    theirs.setOptionValue("threads", 3)
+    theirs.addIntegral(0, 5, 1)
+    theirs.run()
     for seed, threads in ((-5, 2), (2**40, 1)):
         answers, _ = solve(MipBackend(seed), pair_in_a_budget(), None, threads=threads)
         assert answers[-1].objective == (261,)
+    theirs.resetGlobalScheduler(True)
 
 
 def test_every_solution_over_a_wide_domain():

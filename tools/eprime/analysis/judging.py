@@ -22,7 +22,8 @@ from eprime_passes.lower.linearise.estimate import estimate
 if TYPE_CHECKING:
     from eprime_solvers.mip.assuming import Assumer
 
-_CONFLICTS_PER_SLICE = 2000
+_CONFLICTS, _CONFLICTS_BESIDE_HIGHS = 2000, 200
+"""In one turn of the SAT solver. It gets fewer while HiGHS is the one that answers."""
 _MOST_NONZEROS, _MOST_LOOSE_NONZEROS = 2_000_000, 100_000
 _QUICK_TO_ENCODE = 10_000
 """With fewer nonzeros, SAT has its first turn before HiGHS is loaded."""
@@ -48,29 +49,18 @@ class Judge:
         self._driver, self._module, self._expired = driver, module, expired
         self._size = estimate(module)
         self._favours_highs = False
-        """Whether HiGHS gave its last answer in less time than SAT's last turn took."""
-        self._slice_seconds = 0.0
 
     def conflict_in(self, assumed: Sequence[int]) -> list[int] | None:
         """Some of these that cannot all hold, or None if they can."""
         counts_first = self._size.is_tight and self._size.nonzeros > _QUICK_TO_ENCODE
-        counts_first |= self._favours_highs
         if counts_first and (core := self.conflict_by_counting(assumed)) is not None:
             return core
         started, slices = time.process_time(), 0
         while True:
-            # HiGHS cannot go on where it left off, so its turns are ever fewer and longer.
-            if self._favours_highs or (slices.bit_count() == 1 and self._size.is_tight):
-                seconds = max(_LEAST_MIP_SECONDS, (time.process_time() - started) / 2)
-                can_hold = self._ask_highs(assumed, seconds)
-                if can_hold is not None:
-                    return None if can_hold else list(assumed)
             self._spend(1)
             solver, literals = self._sat
-            solver.conf_budget(_CONFLICTS_PER_SLICE)
-            before = time.process_time()
+            solver.conf_budget(_CONFLICTS_BESIDE_HIGHS if self._favours_highs else _CONFLICTS)
             verdict = solver.solve_limited([literals[at] for at in assumed], expect_interrupt=True)
-            self._slice_seconds = time.process_time() - before
             if verdict is not None:
                 failed = set(() if verdict else solver.get_core() or ())
                 return None if verdict else [at for at in assumed if literals[at] in failed]
@@ -80,6 +70,11 @@ class Judge:
             counts_now = slices == 1 and not counts_first
             if counts_now and (core := self.conflict_by_counting(assumed)) is not None:
                 return core
+            # HiGHS cannot go on where it left off, so its turns are ever fewer and longer.
+            if self._size.is_tight and slices.bit_count() == 1:
+                seconds = max(_LEAST_MIP_SECONDS, (time.process_time() - started) / 2)
+                if (can_hold := self._ask_highs(assumed, seconds)) is not None:
+                    return None if can_hold else list(assumed)
 
     def conflict_by_counting(self, assumed: Sequence[int]) -> list[int] | None:
         """Some of these that cannot all hold even in fractions, if there are any."""
@@ -88,12 +83,10 @@ class Judge:
         return self._linear.refute(assumed) if self._linear else None
 
     def _ask_highs(self, assumed: Sequence[int], seconds: float) -> bool | None:
-        self._spend(1)
         started = time.process_time()
         can_hold = self._linear.can_hold(assumed, seconds) if self._linear else None
-        spent = time.process_time() - started
-        self.work += _SLICES_PER_MIP_SECOND * spent
-        self._favours_highs = can_hold is not None and spent < self._slice_seconds
+        self.work += _SLICES_PER_MIP_SECOND * (time.process_time() - started)
+        self._favours_highs = can_hold is not None
         return can_hold
 
     def _spend(self, work: int) -> None:
