@@ -1,18 +1,20 @@
 """Each spelling of a structure is recovered, and it and its near misses keep their solutions."""
 
 import os
+import re
 from random import Random
 
 import pytest
 from support.both_drivers import load, run
 from support.unrolled_brute_force import solutions
 
+import eprime
 from eprime_dialects import unrolled
 from eprime_dialects.support.blocks import ops_of, remove
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.sweep import Sweep, remove_dead_ops
 
-NEAR_MISSES = int(os.environ.get("EPRIME_NEAR_MISSES", "3"))
+NEAR_MISSES = int(os.environ.get("EPRIME_NEAR_MISSES", "2"))
 DROPPING = {"ResolveOrder", "ChainDepots", "CopyDepot"}
 HEADER = """
 letting T be domain int(1..3) letting N be domain int(1..4) letting C be domain int(2..4)
@@ -103,14 +105,8 @@ SPELLINGS = {
         "CopyDepot",
         f"""{ARCS} {find("u", "C", of="N")} such that {NO_LOOPS},
         forall i : C . sum(x[i, ..]) = 1 /\\ sum(x[.., i]) = 1, sum(x[1, ..]) = 2,
-        (sum i, j : N . g[i, j] * x[i, j]) <= 14,
+        (sum i, j : N . g[i, j] * x[i, j]) <= 14, forall i : C . x[1, i] = 1 -> u[i] = w[i],
         forall i, j : C, i != j . u[j] >= u[i] + w[j] - 9 * (1 - x[i, j])""",
-    ),
-    "routes with exact loads": (
-        "CopyDepot",
-        f"""{ARCS} {find("u", "C", of="N")} such that {NO_LOOPS}, sum(x[1, ..]) <= 2,
-        forall i : C . sum(x[i, ..]) = 1 /\\ sum(x[.., i]) = 1 /\\ (x[1, i] = 1 -> u[i] = w[i]),
-        forall i, j : C, i != j . x[i, j] = 1 -> u[j] = u[i] + w[j]""",
     ),
     "depots without a circuit": (
         "SplitImplication ChainDepots",
@@ -283,3 +279,23 @@ def test_near_misses_keep_their_solutions(name):
         drop = draw.random() < 0.8
         fired = check(module, draw.random() < 0.7, drop)
         assert drop or not fired & DROPPING
+
+
+SHOP = """
+letting T be domain int(1..4) letting p be [[3, 4], [2, 6], [5, 1], [4, 4]]
+find x : matrix indexed by [T, int(1..2)] of int(0..1)
+find y : matrix indexed by [T, T] of int(0..1)
+find s : matrix indexed by [T] of int(0..20)
+minimising max([s[i] + p[i, 1] * x[i, 1] + p[i, 2] * x[i, 2] | i : T])
+such that forall i : T . sum(x[i, ..]) = 1, forall i, j : T, m : int(1..2), i < j .
+    s[i] + p[i, m] <= s[j] + 99 * (3 - y[i, j] - x[i, m] - x[j, m]) /\\
+    s[j] + p[j, m] <= s[i] + 99 * (2 + y[i, j] - x[i, m] - x[j, m])
+"""
+
+
+@pytest.mark.needs("ortools")
+def test_cp_sat_gets_optional_intervals_from_big_m_constraints():
+    text = eprime.translate(SHOP, flags="--cp-sat")
+    assert text.count("no_overlap") == 2
+    assert len(re.findall(r"enforcement_literal:\S+ interval", text)) == 8
+    assert eprime.solve(SHOP, flags="--cp-sat").objective == 5

@@ -119,7 +119,7 @@ class TimesByPosition(Recogniser):
         # If jobs take time, then orders of pairs cannot form a cycle.
         takes_time = any(all(gaps[time] > 0 for time in times) for times in grid)
         ranks = _ranks(model, unless, count)
-        flags = _flags(unless, count) if takes_time and not ranks else {}
+        flags = _flags(unless, count) if takes_time and len(grid) > 1 and not ranks else {}
         orders = {x.op for w in waits for x in w.constraint.condition.op.args if x is not w.unless}
         is_private = all(op.value.use_count == 1 for op in orders)
         change = _Change.of(model, grid, list(orders)) if is_private and (ranks or flags) else None

@@ -58,8 +58,6 @@ class RecogniseChoicesPass(ModulePass):
         yield sums.SumToLookup(products=self.everywhere)
         yield switches.SplitImplication()
         yield switches.SplitBigM()
-        if self.everywhere:  # Before an order that machines share can be resolved.
-            yield positions.TimesByPosition()
         if self.drop:
             yield switches.ResolveOrder()
         yield cases.CasesToElement(self.everywhere)

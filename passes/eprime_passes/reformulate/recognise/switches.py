@@ -99,7 +99,7 @@ class SplitBigM(Recogniser):
 class ResolveOrder(Recogniser):
     """require(y -> a + 2 <= b), require(not y -> b + 3 <= a)  →  require(a + 2 <= b or b + 3 <= a).
 
-    The variable y must occur in nothing but clauses, which may at most double. It is read
+    The variable y must occur in nothing but clauses on one pair of tasks. It is read
     back as true wherever it can be, so solutions that differ only in y are dropped.
     """
 
@@ -142,7 +142,9 @@ class ResolveOrder(Recogniser):
             for side in sides
         )
         old = [clause for side in sides for clause, _ in side]
-        if not 0 < len(if_true) * len(if_false) <= _MOST_RESOLVENTS:
+        compared = [x.op for rest in if_true + if_false for x in rest if type(x.op) is CompareOp]
+        orders = {difference_in(op) for op in compared} - {None}
+        if len(orders) > 2 or not 0 < len(if_true) * len(if_false) <= _MOST_RESOLVENTS:
             return
         build = model.build
         new = [build.or_(one + other) for one in if_true for other in if_false]
