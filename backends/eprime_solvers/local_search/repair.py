@@ -98,10 +98,10 @@ class Repair:
         if chosen == walk.model.cost:
             self._cost_weight += 1
         else:
-            state.weights[chosen] += 1
+            state.weights[chosen] += state.first_weights[chosen]
         if random.random() < TUNING.forgetting:
-            for node in walk.model.network.violations:
-                state.weights[node] = (state.weights[node] + 1) // 2
+            for node, first in state.first_weights.items():
+                state.weights[node] = (state.weights[node] + first) // 2
             self._cost_weight = (self._cost_weight + 1) // 2
         state.reweigh()
 

@@ -151,7 +151,7 @@ def _sole_bounds(
 
     Also what else pushes each value.
     """
-    groups = []
+    groups: list[tuple[Push, list[tuple[Value, Bound]]]] = []
     for constraint in survey.constraints():
         groups += _direct_pushes(survey, constraint, roots).items()
     pushed = pressure(roots, survey.definitions)

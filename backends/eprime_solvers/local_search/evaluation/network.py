@@ -20,6 +20,7 @@ from eprime_solvers.local_search.evaluation.nodes import (
 SHORT = 6
 """Up to this many operands are evaluated afresh, rather than followed one by one."""
 _LONGEST_TEXT = 300
+_WIDEST_RATIO = 1000
 _MOST_EAGER_STEPS = 3
 """A change is passed on at once through this many nodes, and then waits in the queue."""
 
@@ -94,6 +95,18 @@ class Network:
             violation = self.store(violation) if violation.tests is not None else violation
             self.largest_violation = max(self.largest_violation, violation.hi)
             self.violations.append(self.add(Violation(violation)).reads[0])
+
+    def first_weights(self) -> dict[int, float]:
+        """For each violation, a weight under which one variable's change counts about the same."""
+        steps = {}
+        for node in self.violations:
+            sums = [self.nodes[source] for source in self.nodes[node].sources]
+            while sums and type(sums[0]) is Computed and len(sums[0].sources) == 1:
+                sums[0] = self.nodes[sums[0].sources[0]]
+            sizes = [each.step for each in sums if isinstance(each, Total)]
+            steps[node] = min(max(sizes, default=1), _WIDEST_RATIO)
+        largest = max(steps.values(), default=1)
+        return {node: float(round(largest / step)) for node, step in steps.items()}
 
     def needed_by(self, roots: Sequence[int]) -> list[bool]:
         """For each node, whether a root depends on it."""

@@ -132,6 +132,8 @@ class Total(Node):
     def __init__(self, terms: Sequence[tuple[int, Formula]], offset: int) -> None:
         self.terms, self.offset = terms, offset
         self.sources = list({source: None for _, term in terms for source in term.reads})
+        self.step = sorted(abs(k) for k, _ in terms)[len(terms) // 2]
+        """A typical coefficient."""
         self._tests = [(t.reads[0], t.tests, k > 0) for k, t in terms if t.tests is not None]
         self._plain = [(t.reads[0], t.lo, t.hi, k > 0) for k, t in terms if t.text == "$"]
         self._others = [n for _, t in terms if t.tests is None and t.text != "$" for n in t.reads]

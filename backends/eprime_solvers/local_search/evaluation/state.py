@@ -28,6 +28,7 @@ class State:
         self.values = [0] * count
         self.weights = [0.0] * count
         """Of each violation in the penalty. `reweigh` must follow a change."""
+        self.first_weights = network.first_weights()
         self.penalty = [0.0]
         self.violated: set[int] = set()
         self.version = 0
@@ -51,8 +52,8 @@ class State:
         self.reset_weights()
 
     def reset_weights(self) -> None:
-        for node in self.network.violations:
-            self.weights[node] = 1.0
+        for node, weight in self.first_weights.items():
+            self.weights[node] = weight
         self.reweigh()
 
     def reset(self, changes: Iterable[tuple[int, int]] = ()) -> None:
