@@ -51,6 +51,8 @@ class Parameters:
         """False after a syntax error, which may have hidden values."""
         self.any_supplied = False
         self.wanted_cells: Mapping[str, Unit] = {}
+        """For a solution file, the unit of each `find`."""
+        self._minizinc: list[Source] = []
 
     def is_enum(self, name: str) -> bool:
         return self.wanted is not None and name in self.wanted and self.wanted[name].is_enum
@@ -60,6 +62,7 @@ class Parameters:
 
         All are read before any is checked, since one file can use the names that another lists.
         """
+        self._minizinc = [s for s in sources if isinstance(s, Source) and s.has_ending(".dzn")]
         supplies = self._read_all(sources)
         wanted = self.wanted or {}
         is_plain = self.wanted is not None and all(each.is_plain for each in wanted.values())
@@ -123,7 +126,8 @@ class Parameters:
         if locator.source.has_ending(".dzn"):
             from eprime_frontend.data_files.dzn_file import dzn_data
 
-            return dzn_data(locator, self.wanted, self.loading.enums)
+            beside = [each for each in self._minizinc if each is not locator.source]
+            return dzn_data(locator, self.wanted, self.loading.enums, beside)
         from eprime_frontend.data_files.csv_file import csv_data
 
         return csv_data(locator, self.wanted or {}, supplied)

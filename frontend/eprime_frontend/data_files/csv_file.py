@@ -24,7 +24,7 @@ from eprime_frontend.data_files.csv_cells import (
 from eprime_frontend.data_files.csv_matrix import read_matrix, read_named_matrix
 from eprime_frontend.data_files.raw import DataError, Datum, Key, Keyed, Table, Word, label_text
 from eprime_frontend.data_files.tables import nested
-from eprime_frontend.data_files.wanted import Wanted, given_named
+from eprime_frontend.data_files.wanted import Wanted, given_named, without_keys
 from eprime_frontend.members import names_enum
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node, mistake
@@ -189,6 +189,9 @@ class _Sheet:
     def _columns(self, header: Row, rows: Sequence[Row]) -> list[Datum]:
         self._check_table(header, rows)
         names = list(map(self._column_name, header.cells))
+        if not any("[" in heading for heading in header.cells):
+            names = without_keys(header.cells, names, self.wanted)
+        enums = self._enums_in(header)
         edge = next(
             at for at in range(len(names)) if header.cell(at) or any(r.cell(at) for r in rows)
         )
@@ -206,17 +209,17 @@ class _Sheet:
             elif name:
                 cells = [(row, column) for row in rows]
                 data.append(_datum(name, place, partial(self._line, name, cells, place, beside)))
-            elif matrix := self._given_named(heading):
+            elif (matrix := self._given_named(heading)) and not self._column_name(heading):
                 message = f"{heading} has several dimensions, so it cannot be one column"
                 hint = f"put it in a file of its own, {matrix}.csv"
                 data.append(Datum(_named(matrix, place), mistake(message, place, hint), place))
-            elif heading and heading not in self.wanted:
+            elif heading and not self._given_named(heading) and column not in dict(enums):
                 printable = heading.encode("ascii", "backslashreplace").decode()
                 data.append(Datum(_named(printable, place), keys[column], place))
         for name, columns in elements.items():
             read = partial(self._elements, name, header, columns, rows)
             data.append(_datum(name, header.place(columns[0]), read))
-        for column, name in self._enums_in(header):
+        for column, name in enums:
             place = header.place(column)
             key = keys.get(column) or key_of(name, rows, column)
             data.append(Datum(_named(name, place), key, place, is_implied=True))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import localcontext
 from functools import cached_property
 from typing import NamedTuple
@@ -12,17 +12,24 @@ from eprime_frontend.data_files.dzn_parser import (
     BLANKS,
     NAME,
     STRING,
-    NoValueError,
     Parser,
     run,
     token_at,
 )
-from eprime_frontend.data_files.dzn_values import EXACT, Budget, DznError, Names, Value, raw
+from eprime_frontend.data_files.dzn_values import (
+    EXACT,
+    Budget,
+    DznError,
+    Names,
+    NoValueError,
+    Value,
+    raw,
+)
 from eprime_frontend.data_files.raw import Datum, Unreadable, Word
 from eprime_frontend.data_files.values import MAX_DIMENSIONS
 from eprime_frontend.data_files.wanted import Wanted
 from eprime_frontend.members import Members
-from eprime_frontend.source import Locator
+from eprime_frontend.source import Locator, Source
 from eprime_frontend.syntax import Node, mistake
 
 _IGNORED = rf"%.*|/\*(?s:.*?)\*/|{STRING}|'[^'\n]*'"
@@ -40,13 +47,18 @@ class _Assignment(NamedTuple):
 
 
 def dzn_data(
-    locator: Locator, wanted: Mapping[str, Wanted] | None, enums: Mapping[str, Members]
+    locator: Locator,
+    wanted: Mapping[str, Wanted] | None,
+    enums: Mapping[str, Members],
+    beside: Sequence[Source],
 ) -> list[Datum]:
-    """Without `wanted`, every assignment is needed. `enums` are those of the model."""
-    assignments = list(_assignments(locator))
-    file = _File(locator.source.text, assignments, enums, wanted or {})
+    """Without `wanted`, every assignment is needed. `enums` are those of the model.
+
+    A name may also be assigned in one of the MiniZinc files `beside` it.
+    """
+    file = _File(locator, enums, wanted or {}, beside)
     data = []
-    for assignment in assignments:
+    for assignment in file.assignments:
         name, text = assignment
         if wanted is None or name.value in wanted:
             is_enum = wanted is not None and wanted[name.value].is_enum
@@ -109,13 +121,14 @@ def _refuse_swallowed(locator: Locator, span: Node, missing: list[str]) -> None:
 class _File:
     def __init__(
         self,
-        text: str,
-        assignments: list[_Assignment],
+        locator: Locator,
         enums: Mapping[str, Members],
         wanted: Mapping[str, Wanted],
+        beside: Sequence[Source],
     ) -> None:
-        self.text, self.enums, self.wanted = text, enums, wanted
-        self.first = {each.name.value: each for each in reversed(assignments)}
+        self.text, self.enums, self.wanted, self.beside = locator.source.text, enums, wanted, beside
+        self.assignments = list(_assignments(locator))
+        self.first = {each.name.value: each for each in reversed(self.assignments)}
         self.budget = Budget()
         self.unended: Node | None = None
         """The name of an assignment that follows another with no semicolon."""
@@ -157,10 +170,19 @@ class _File:
             raise NoValueError(f"this is reached through more than {MAX_DIMENSIONS} names", name)
         if name.value in self.first:
             return self._value(self.first[name.value])
+        if other := next((each for each in self._others if name.value in each.first), None):
+            try:
+                return other._value(other.first[name.value])
+            except NoValueError as error:
+                raise NoValueError(f"{name.value}, in another file: {error}", name) from None
         if name.value in self.enums:
             members = self.enums[name.value].numbers
             return Names([Word(member, name.start, number) for member, number in members.items()])
         return Word(name.value, name.start, self._numbers.get(name.value))
+
+    @cached_property
+    def _others(self) -> list[_File]:
+        return [_File(Locator(source), self.enums, self.wanted, ()) for source in self.beside]
 
     @cached_property
     def _numbers(self) -> dict[str, int]:

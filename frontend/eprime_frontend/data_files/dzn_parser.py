@@ -5,15 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
-from itertools import product
-from math import prod
 from typing import TypeAlias
 
 from eprime_frontend.data_files import dzn_values as values
-from eprime_frontend.data_files.dzn_values import Array, Budget, DznError, Value
+from eprime_frontend.data_files.dzn_values import Array, Budget, DznError, NoValueError, Value
 from eprime_frontend.data_files.raw import Word
 from eprime_frontend.data_files.values import MAX_DIMENSIONS
-from eprime_frontend.syntax import Node, mistake
+from eprime_frontend.syntax import Node
 
 BLANKS = r"(?:\s+|%.*|/\*(?s:.*?)\*/)*+"
 NAME = r"[A-Za-z_]\w*|'[^'\n]*'"
@@ -36,11 +34,6 @@ Code: TypeAlias = Value | Callable[[Locals], Value]
 """A literal is its own value."""
 Entry: TypeAlias = tuple[list[Code], Code]
 """The labels of an item of an array, if it has any, and the item."""
-
-
-class NoValueError(Exception):
-    def __init__(self, message: str, place: Node, hint: str | None = None) -> None:
-        self.mistake = mistake(message, place, hint)
 
 
 def token_at(text: str, offset: int) -> Node:
@@ -219,7 +212,8 @@ class Parser:
             while self.accept(",") and self.token.kind != closer:
                 entries.append(self._entry())
             whole = self._located(
-                opener, lambda n: _labelled([(_all(at, n), run(item, n)) for at, item in entries])
+                opener,
+                lambda n: values.labelled([(_all(at, n), run(item, n)) for at, item in entries]),
             )
         else:
             items = [item for _, item in entries]
@@ -282,7 +276,9 @@ class Parser:
         def compute(outer: Locals) -> Value:
             names = dict(outer)
             if labels:
-                return _labelled([(_all(labels, names), run(item, names)) for _ in steps(0, names)])
+                return values.labelled(
+                    [(_all(labels, names), run(item, names)) for _ in steps(0, names)]
+                )
             return values.vector([run(item, names) for _ in steps(0, names)])
 
         return self._located(place, compute)
@@ -371,30 +367,6 @@ def _all(codes: Sequence[Code], names: Locals) -> list[Value]:
 
 def _single(code: Code) -> Code:
     return lambda names: values.vector([run(code, names)])
-
-
-def _labelled(entries: Sequence[tuple[list[Value], Value]]) -> Array:
-    """An item with no label follows the one before it."""
-    rank = len(entries[0][0]) if entries else 1
-    axes: list[dict[object, Value]] = [{} for _ in range(rank)]
-    cells: dict[tuple[object, ...], Value] = {}
-    previous: list[Value] = []
-    for labels, item in entries:
-        previous = labels = labels or [values.integer(previous[-1]) + 1]
-        if len(labels) != rank:
-            raise DznError("the labels of this array differ in their number of indices")
-        path = tuple(at.text if isinstance(at, Word) else values.integer(at) for at in labels)
-        if path in cells and rank == 1 and isinstance(labels[0], Word):
-            raise NoValueError(f"{path[0]} comes twice", Node("", start=labels[0].start))
-        if path in cells:
-            raise DznError(f"the index {', '.join(map(str, path))} comes twice")
-        cells[path] = item
-        for axis, key, label in zip(axes, path, labels, strict=True):
-            axis.setdefault(key, label)
-    if len(cells) != prod(map(len, axes)):
-        raise DznError("this array lacks an item for some of its indices")
-    indices = [values.index_from(list(axis.values())) for axis in axes]
-    return Array([*indices], [cells[path] for path in product(*axes)])
 
 
 def _number(token: Node) -> int | Decimal:

@@ -7,11 +7,13 @@ import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import product
 from math import ceil, floor, prod
 from typing import TypeAlias
 
 from eprime_dialects.semantics.domain import Domain
 from eprime_frontend.data_files.raw import Indexed, Keyed, Word
+from eprime_frontend.syntax import Node, mistake
 
 EXACT = decimal.Context(
     100, traps=[decimal.Inexact, decimal.InvalidOperation, decimal.DivisionByZero]
@@ -21,6 +23,12 @@ _MOST_STEPS = 5_000_000
 
 class DznError(Exception):
     """The parser adds the place."""
+
+
+class NoValueError(Exception):
+    def __init__(self, message: str, place: Node, hint: str | None = None) -> None:
+        super().__init__(message)
+        self.mistake = mistake(message, place, hint)
 
 
 @dataclass(slots=True)
@@ -122,6 +130,30 @@ def index_from(labels: Sequence[Value]) -> Domain | list[Word]:
     return [w if isinstance(w, Word) else Word(str(integer(w)), 0, integer(w)) for w in labels]
 
 
+def labelled(entries: Sequence[tuple[list[Value], Value]]) -> Array:
+    """An item with no label follows the one before it."""
+    rank = len(entries[0][0]) if entries else 1
+    axes: list[dict[object, Value]] = [{} for _ in range(rank)]
+    cells: dict[tuple[object, ...], Value] = {}
+    previous: list[Value] = []
+    for labels, item in entries:
+        previous = labels = labels or [integer(previous[-1]) + 1]
+        if len(labels) != rank:
+            raise DznError("the labels of this array differ in their number of indices")
+        path = tuple(at.text if isinstance(at, Word) else integer(at) for at in labels)
+        if path in cells and rank == 1 and isinstance(labels[0], Word):
+            raise NoValueError(f"{path[0]} comes twice", Node("", start=labels[0].start))
+        if path in cells:
+            raise DznError(f"the index {', '.join(map(str, path))} comes twice")
+        cells[path] = item
+        for axis, key, label in zip(axes, path, labels, strict=True):
+            axis.setdefault(key, label)
+    if len(cells) != prod(map(len, axes)):
+        raise DznError("this array lacks an item for some of its indices")
+    indices = [index_from(list(axis.values())) for axis in axes]
+    return Array([*indices], [cells[path] for path in product(*axes)])
+
+
 def element(whole: Array, indices: Sequence[Value]) -> Value:
     if len(indices) != len(whole.indices):
         raise DznError(f"this array takes {len(whole.indices)} indices, not {len(indices)}")
@@ -144,7 +176,7 @@ def element(whole: Array, indices: Sequence[Value]) -> Value:
 def reshaped(indices: Sequence[Value], whole: Value, budget: Budget) -> Array:
     """`array2d(1..2, S, [...])`. One index set may be a name that only the model has."""
     cells = list(members(array(whole), budget))
-    known = [
+    known: list[Domain | list[Word] | int | None] = [
         None
         if isinstance(index, Word)
         else index.words
@@ -152,8 +184,11 @@ def reshaped(indices: Sequence[Value], whole: Value, budget: Budget) -> Array:
         else domain(index)
         for index in indices
     ]
+    own = array(whole).indices
+    if len(own) == len(known) > 1:
+        known = [old if index is None else index for index, old in zip(known, own, strict=True)]
     size = prod(size_of(index) for index in known if index is not None)
-    unknown = {index.text for index in indices if isinstance(index, Word)}
+    unknown = {index.text for index in indices if isinstance(index, Word) and None in known}
     if len(unknown) > 1:
         raise DznError(f"{' and '.join(sorted(unknown))} have no value in this file")
     count = known.count(None)

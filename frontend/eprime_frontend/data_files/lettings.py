@@ -13,7 +13,7 @@ from eprime_frontend.checking.context import Loading
 from eprime_frontend.data_files.enums import find_members, listed_enum
 from eprime_frontend.data_files.joining import Joiner
 from eprime_frontend.data_files.label_order import LabelOrders
-from eprime_frontend.data_files.pandas_data import frame_data, is_pandas
+from eprime_frontend.data_files.pandas_data import frame_data, has_columns, is_pandas
 from eprime_frontend.data_files.param_file import written_out
 from eprime_frontend.data_files.raw import DataError, Datum, Key, Word, label_text
 from eprime_frontend.data_files.values import literal_of
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 def python_data(source: object, wanted: Mapping[str, Wanted]) -> list[Datum]:
     """From a mapping by the names of `given`s, or a table of pandas that has them as columns."""
-    if is_pandas(source):
+    if is_pandas(source) and has_columns(source, wanted):
         return frame_data(source, wanted)
     if not hasattr(source, "items"):
         kind = type(source).__name__

@@ -19,7 +19,7 @@ from eprime_frontend.data_files.raw import (
 )
 from eprime_frontend.data_files.tables import value_columns
 from eprime_frontend.data_files.values import INDEX, index_of
-from eprime_frontend.data_files.wanted import Wanted, given_named
+from eprime_frontend.data_files.wanted import Wanted, given_named, without_keys
 from eprime_frontend.members import names_enum
 from eprime_frontend.syntax import Node
 
@@ -41,10 +41,21 @@ def listed(array: numpy.ndarray | pandas.Series) -> list[object]:
     return items
 
 
+def has_columns(data: pandas.DataFrame | pandas.Series, wanted: Mapping[str, Wanted]) -> bool:
+    """A Series that is named after no `given` is a mapping, such as one row of a table."""
+    return data.ndim > 1 or given_named(label_text(data.name), wanted) is not None
+
+
 def frame_data(data: pandas.DataFrame | pandas.Series, wanted: Mapping[str, Wanted]) -> list[Datum]:
     """A table whose columns are `given`s. Its index and its other columns may name the rows."""
     columns = _columns(data)
-    names = [given_named(heading, wanted) for heading, _ in columns]
+    headings = [heading for heading, _ in columns]
+    names = [given_named(heading, wanted) for heading in headings]
+    if data.ndim > 1:
+        index = [key.heading for key in _index_keys(data.index)]
+        names = without_keys([*index, *headings], [*[None] * len(index), *names], wanted)[
+            len(index) :
+        ]
     others = [column for column, name in zip(columns, names, strict=True) if name is None]
     extra = [_key(heading, column) for heading, column in others]
     keys = [*_index_keys(data.index), *extra]

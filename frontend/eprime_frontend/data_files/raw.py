@@ -13,6 +13,7 @@ from functools import cached_property
 from eprime_dialects.semantics.domain import Domain
 from eprime_frontend.syntax import Node
 
+_NUMBER = re.compile(r"[-+]?[0-9.,]*")
 _CONTROLS = re.compile(r"\x1b\[[0-9;]*m|[\0-\x1f\x7f-\x9f]")
 
 
@@ -67,7 +68,7 @@ class Key:
 
     @cached_property
     def is_text(self) -> bool:
-        return any(label.strip("0123456789+-.,") for label in self.labels)
+        return not all(map(_NUMBER.fullmatch, self.labels))
 
     def word(self, row: int) -> Word | str:
         return Word(self.labels[row], self.starts[row]) if self.starts else self.labels[row]

@@ -66,7 +66,7 @@ def arranged(table: Table, wanted: Wanted, enums: Mapping[str, Members]) -> Keye
     if fit(*indices[::-1]) <= fit(*indices):
         return nested(_keys_for(indices[:1], table.keys, enums), [Keyed(heads, r) for r in rows])
     keys = _keys_for(indices[1:], table.keys, enums)
-    return Keyed(heads, [nested(keys, column) for column in zip(*rows, strict=True)])
+    return Keyed(heads, [nested(keys, [row[at] for row in rows]) for at in range(len(heads))])
 
 
 def _fit(index: Index, key: Key, enums: Mapping[str, Members]) -> float:
@@ -82,13 +82,20 @@ def _fit(index: Index, key: Key, enums: Mapping[str, Members]) -> float:
     return score + (key.is_edge and _IDENTIFIER.fullmatch(folded(key.heading)) is not None)
 
 
+def _identifies(key: Key) -> float:
+    """A little more than 1 for a column of names, and a little less for one of categories."""
+    if folded(key.heading).endswith("name"):
+        return 1.1
+    return 0.9 if 2 * len(set(key.labels)) <= len(key.labels) else 1
+
+
 def _keys_for(
     indices: Sequence[Index], keys: Sequence[Key], enums: Mapping[str, Members]
 ) -> list[Key]:
     """One for each dimension. The surest matches are made first, and ties go by order."""
     keys = sorted(keys, key=lambda key: folded(key.heading) == "to")
     matches = [
-        (-_fit(index, key, enums), dimension, at)
+        (-_fit(index, key, enums) * (_identifies(key) if len(indices) == 1 else 1), dimension, at)
         for dimension, index in enumerate(indices)
         for at, key in enumerate(keys)
     ]

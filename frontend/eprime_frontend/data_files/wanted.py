@@ -9,7 +9,7 @@ from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.eprime_types import INT, INT_DOMAIN, Kind
 from eprime_dialects.semantics.matrix import Shape
 from eprime_dialects.semantics.notation import Decimals, Enumeration, Notation
-from eprime_frontend.members import folded
+from eprime_frontend.members import folded, names_enum
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node
 
@@ -149,6 +149,26 @@ def enums_listed(statements: Sequence[Node]) -> list[Enumeration]:
         for each in statements
         if each.kind == "letting" and each.parts[0].kind == "enum"
     ]
+
+
+def without_keys(
+    headings: Sequence[str], names: Sequence[str | None], wanted: Mapping[str, Wanted]
+) -> list[str | None]:
+    """The `given` of each column, or None if its heading rather names the enum of the rows.
+
+    With `given ward : matrix [NURSE] of WARD`, the column `Ward` is that `given` in the table of
+    nurses, but not in the table of wards.
+    """
+
+    def is_key(name: str, heading: str) -> bool:
+        if len(headings) == 1:
+            return wanted[name].has_names and names_enum(heading, str(wanted[name].cells))
+        others = [wanted[other] for other in names if other and other != name]
+        enums = {index.enum for each in others for index in each.indices if index.enum}
+        return any([h for h in headings if names_enum(h, enum)] == [heading] for enum in enums)
+
+    pairs = zip(names, headings, strict=True)
+    return [None if name and is_key(name, heading) else name for name, heading in pairs]
 
 
 def given_named(heading: str, wanted: Mapping[str, Wanted]) -> str | None:

@@ -103,6 +103,19 @@ def test_an_index_domain_that_is_not_written_as_the_enum_is_never_filled_by_posi
     assert "by name" in refusal(f"{givens} matrix [same(NURSE)] of int", f"a.csv:{STAFF}", table)
 
 
+def test_minizinc_files_share_their_names():
+    files = "a.dzn:v = array2d(ROWS, COLUMNS, [| n, n + 1 |]);", "b.dzn:n = 2 * k; k = 2;"
+    assert read("given v : matrix [int, int] of int", *files)[0]["v"] == [[4, 5]]
+
+
+def test_a_heading_may_be_a_given_in_one_table_and_an_enum_in_another():
+    givens = """given NURSE, WARD new type enum given beds : matrix [WARD] of int
+        given ward : matrix [NURSE] of WARD"""
+    files = "a.csv:Team,Ward,Who\nx,North,Bo\nx,North,Cy", "b.csv:Ward,Beds\nEast,1\nNorth,2"
+    values, _ = read(givens, *files)
+    assert values == {"beds": {"East": 1, "North": 2}, "ward": {"Bo": "North", "Cy": "North"}}
+
+
 def test_a_name_keeps_its_spelling_but_no_control_character():
     name = "O\u2019Brien\u2013Lee"
     wages = source_from_text(f"Nurse,Wage\n\x1b[1m{name}\0,\u22121", "a.csv")
@@ -118,6 +131,7 @@ def test_pandas_tables_are_joined_by_name():
     for cost in (wide, wide.T, wide.reset_index(), series, series.swaplevel(), long):
         assert read(GRID, {"cost": cost})[0]["cost"] == COST
     assert read(GRID, long)[0]["cost"] == COST
+    assert read("given n, k : int", pandas.Series({"n": 1, "k": 2}))[0] == {"n": 1, "k": 2}
     staff = pandas.DataFrame({"Name": [*WAGE], "Wage": [12.5, 1200]})
     off = pandas.Series(DAY_OFF, name="Day off", dtype="category").iloc[::-1]
     values, warnings = read(VECTORS, staff, off)
@@ -135,6 +149,7 @@ def test_pandas_tables_are_joined_by_name():
             {"v": {"Tue": 1}, "w": "Bo"},
             {"Tue": 1},
         ),
+        ("given v : matrix [NURSE] of int", "a.csv:Date,v\n2024-01-31,1", {"2024-01-31": 1}),
         ("given v : matrix [int] of NURSE", "v.csv:v\nBo\nCy\nBo", ["Bo", "Cy", "Bo"]),
         (
             "given v : matrix [NURSE, int(1..2)] of bool",
