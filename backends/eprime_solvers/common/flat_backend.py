@@ -112,18 +112,29 @@ class FlatBackend(FlatEmitter, Backend):
         request: Request,
         outcome: Outcome,
     ) -> Generator[Row, None, None]:
-        """Run the command `before FILE after`, and `parse` what it prints."""
-        from eprime_solvers.processes.program import run_program
+        """Run the command `before FILE after`, and `parse` what it prints.
 
-        return run_program(
-            lambda path: [*before, path, *after],
-            translation.text,
-            self.suffix,
-            lambda lines: self.parse(lines, translation.readout, outcome),
-            request,
-            outcome,
-            self.exit_codes,
-        )
+        A solver that crashes, or gives neither a solution nor a verdict, raises `SolverError`.
+        """
+        from eprime_solvers.processes.program import solver_on_text
+
+        with solver_on_text(before, translation.text, self.suffix, after, request) as solver:
+            answered = False
+            try:
+                for row in self.parse(solver.lines(), translation.readout, outcome):
+                    answered = True
+                    yield row
+            except ReplyError as error:
+                if not solver.stopped:
+                    raise solver.failure(str(error)) from None
+            code = solver.wait()
+            has_result = answered or outcome.complete or outcome.timed_out
+            if solver.stopped or "Ctrl+C" in solver.errors:
+                # Some solvers sum up an interrupted search just as they do a finished one.
+                outcome.complete, outcome.timed_out = False, True
+            elif code not in self.exit_codes or not has_result:
+                outcome.complete = False
+                raise solver.failure()
 
     def _start(
         self,

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from dataclasses import dataclass
 
@@ -10,7 +9,6 @@ from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
-from eprime_backends.common.files import atomic_write, scratch_folder
 from eprime_backends.common.flat_model import FlatModel
 from eprime_backends.minion.emitter import minion_file
 from eprime_dialects import unrolled
@@ -26,7 +24,8 @@ from eprime_passes.reformulate.filter.filter_domains import check_strength
 from eprime_passes.reformulate.filter.findings import apply_domains, apply_failure
 from eprime_passes.rewriting.sweep import check_unrolled
 from eprime_solvers.minion.backend import MinionBackend
-from eprime_solvers.processes.process import SolverProcess, require_binary
+from eprime_solvers.processes.process import require_binary
+from eprime_solvers.processes.program import solver_on_text
 
 _ADVICE = (
     "--filter-with minion needs it: put it on PATH or name it with -minion-bin, or leave that "
@@ -109,18 +108,14 @@ def _flat_copy(module: ModuleOp, watched: list[Value]) -> FlatModel:
 def _run_minion(binary: str, text: str, strength: str, names: list[str]) -> dict[str, Domain]:
     """The domain of each variable by name. All are empty if there is no solution."""
     domains = {}
-    with scratch_folder() as folder:
-        path = os.path.join(folder, "filter.minion")
-        with atomic_write(path) as output:
-            output.write(text)
-        command = [binary, path, "-preprocess", strength, "-outputCompressedDomains"]
-        with SolverProcess(command, scratch=[folder]) as solver:
-            for line in solver.lines():
-                if match := _DOMAIN_LINE.fullmatch(line.strip()):
-                    spans = [(int(low), int(high)) for low, high in _RANGE.findall(match[2])]
-                    domains[match[1]] = Domain.of_ranges(spans)
-            if solver.wait() != 0:
-                raise solver.failure()
-            if any(name not in domains for name in names):
-                raise solver.failure("did not print the filtered domains")
+    options = ["-preprocess", strength, "-outputCompressedDomains"]
+    with solver_on_text([binary], text, ".minion", options, None) as solver:
+        for line in solver.lines():
+            if match := _DOMAIN_LINE.fullmatch(line.strip()):
+                spans = [(int(low), int(high)) for low, high in _RANGE.findall(match[2])]
+                domains[match[1]] = Domain.of_ranges(spans)
+        if solver.wait() != 0:
+            raise solver.failure()
+        if any(name not in domains for name in names):
+            raise solver.failure("did not print the filtered domains")
     return domains

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import Path
-
 from xdsl.utils.arg_spec import ArgSpec
 
 from eprime.analysis.generated.trials import validate_on_generated
@@ -12,9 +10,9 @@ from eprime.analysis.validation import Validator
 from eprime.commands.common.files import check_output, input_paths
 from eprime.commands.common.session import Session
 from eprime.options.settings import split_words
-from eprime_backends.common.files import atomic_write, scratch_folder
+from eprime_backends.common.files import atomic_write
 from eprime_dialects.support.errors import UsageError
-from eprime_solvers.processes.process import SolverProcess
+from eprime_solvers.processes.program import solver_on_text
 
 
 def generate(session: Session, steps: list[ArgSpec]) -> int:
@@ -72,7 +70,5 @@ def _reducer(session: Session) -> Reducer:
 
 
 def _exit_status(command: str, text: str) -> int:
-    with scratch_folder() as folder:
-        (path := Path(folder, "candidate.eprime")).write_text(text, encoding="utf-8")
-        with SolverProcess([*split_words(command), path], scratch=[folder]) as test:
-            return test.wait()
+    with solver_on_text(split_words(command), text, ".eprime", (), None) as test:
+        return test.wait()
