@@ -1,11 +1,11 @@
-"""The bounds that the top-level constraints imply for integer expressions."""
+"""The bounds that the top-level constraints imply, in the `unrolled` or the `flat` dialect."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
 
-from eprime_dialects import unrolled
+from eprime_dialects import flat, unrolled
 from eprime_dialects.semantics import bounds
 from eprime_dialects.semantics.bounds import UNBOUNDED, Span
 from eprime_dialects.semantics.operators import Product, Sum, operator_of
@@ -59,19 +59,21 @@ class ImpliedSpans:
             self.narrow(op.operand, (op.values.data.lo, op.values.data.hi))
         elif isinstance(op, unrolled.RequireOp):
             self._enforce(op.condition.op)
+        elif isinstance(op, flat.LinearOp) and op.control is None:
+            self._enforce(op)
         elif operator := operator_of(op):
-            args = op.args
+            *args, result = op.args if isinstance(op, flat.FunctionOp) else (*op.args, op.value)
             if isinstance(op, unrolled.ProductOp):
                 factors = Counter(args)
-                args, operator = tuple(factors), Product(tuple(factors.values()))
+                args, operator = list(factors), Product(tuple(factors.values()))
             spans = [self[arg] for arg in args]
-            self.narrow(op.value, operator.span(spans))
-            self._narrow_all(args, operator.operand_spans(self[op.value], spans))
+            self.narrow(result, operator.span(spans))
+            self._narrow_all(args, operator.operand_spans(self[result], spans))
 
     def _enforce(self, op: Op) -> None:
         if isinstance(op, unrolled.InOp) and (values := op.values.data):
             self.narrow(op.operand, (values.lo, values.hi))
-        elif isinstance(op, unrolled.CompareOp) and op.relation.data != NE:
+        elif isinstance(op, unrolled.CompareOp | flat.LinearOp) and op.relation.data != NE:
             most = op.bound.data
             total = (most if op.relation.data == EQ else -UNBOUNDED, most)
             spans = [self[arg] for arg in op.terms]

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import chain
 
 from xdsl.context import Context
 from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_dialects import flat
-from eprime_dialects.support.base import Op
-from eprime_dialects.support.blocks import ops_of
-from eprime_dialects.support.context import reporter_of
+from eprime_dialects.semantics.scalars import IntType
+from eprime_dialects.support.base import Op, Value
+from eprime_dialects.support.blocks import Inserter, ops_of, users_of
+from eprime_dialects.support.context import Reporter, reporter_of
+from eprime_passes.lower.bound_expressions.implied import ImpliedSpans, NoSolutionError
 from eprime_passes.lower.fit_range.constants import DropLargeEntries, DropLargeRows, ListDivisors
-from eprime_passes.lower.fit_range.narrowing import narrow_variables
 from eprime_passes.lower.fit_range.refusals import check_value, refusal
 from eprime_passes.lower.fit_range.sums import SeparateLevels, SplitSum, sum_fits
 from eprime_passes.lower.flatten.flattener import FLAT_GLOBALS
@@ -50,7 +52,7 @@ class FitRangePass(ModulePass):
         ops = [each for each in ops if type(each) not in _WITHOUT_NUMBERS]
         values = [each.value for each in ops if type(each) in _NUMBERS]
         large = [value for value in values if value.hi > limit or value.lo < -limit]
-        narrow_variables([value for value in large if value.lo != value.hi], reporter_of(ctx))
+        _narrow(op, [value for value in large if value.lo != value.hi], reporter_of(ctx))
         for each in ops:
             if type(each) in _WITH_NUMBERS:
                 self._check_numbers(each)
@@ -74,3 +76,16 @@ class FitRangePass(ModulePass):
             number = max(abs(datum) for datum in op.data if type(datum) is int)
         if number > self.max_int:
             raise refusal(f"this constraint needs the number {number}", op, self.max_int)
+
+
+def _narrow(module: ModuleOp, variables: list[Value], reporter: Reporter) -> None:
+    """Give each variable the bounds that the constraints on them imply."""
+    implied = ImpliedSpans()
+    try:
+        implied.propagate(list(dict.fromkeys(op for each in variables for op in users_of(each))))
+    except NoSolutionError:  # Any one value will do.
+        Inserter(module.body.block).emit(flat.OrOp, (), (flat.HOLDS,))
+        implied.narrowed = {x: (min(chain(*x.domain), key=abs),) * 2 for x in variables}
+    for variable in filter(implied.narrowed.__contains__, variables):
+        variable.retype(IntType(variable.domain.clip(*implied[variable])))
+        reporter.fire("NarrowVariable", variable.op.location)
