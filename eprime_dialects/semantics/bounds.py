@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache
 from itertools import groupby
 from operator import mul
-from typing import Final, Protocol, TypeAlias
+from typing import Final, Protocol, TypeAlias, TypeVar
 
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.support.errors import LimitError
@@ -34,6 +34,9 @@ class Bounded(Protocol):
     def lo(self) -> int: ...
     @property
     def hi(self) -> int: ...
+
+
+BoundedT = TypeVar("BoundedT", bound=Bounded)
 
 
 class TooLargeError(LimitError):
@@ -104,6 +107,36 @@ def linear_span(coeffs: Iterable[int], terms: Iterable[Bounded]) -> Span:
             least += coeff * term.hi
             most += coeff * term.lo
     return least, most
+
+
+def terms_span(terms: Sequence[tuple[int, Bounded]]) -> Span:
+    """As `linear_span`, of coefficients with their terms."""
+    return linear_span([coeff for coeff, _ in terms], [term for _, term in terms])
+
+
+def free_terms(
+    coeffs: Iterable[int], values: Iterable[BoundedT]
+) -> tuple[list[tuple[int, BoundedT]], int]:
+    """The terms of a sum that can vary, and the total of the rest."""
+    terms = []
+    constant = 0
+    for coeff, value in zip(coeffs, values, strict=True):
+        if value.lo == value.hi:
+            constant += coeff * value.lo
+        elif coeff:
+            terms.append((coeff, value))
+    return terms, constant
+
+
+def merged_terms(
+    coeffs: Iterable[int], values: Iterable[BoundedT]
+) -> tuple[dict[BoundedT, int], int]:
+    """As `free_terms`, with one coefficient for each distinct term. Terms that cancel go."""
+    terms, constant = free_terms(coeffs, values)
+    weights: dict[BoundedT, int] = {}
+    for coeff, value in terms:
+        weights[value] = weights.get(value, 0) + coeff
+    return {value: weight for value, weight in weights.items() if weight}, constant
 
 
 def scaled(coeff: int, span: Span) -> Span:

@@ -13,9 +13,10 @@ from itertools import combinations
 
 from xdsl.dialects.builtin import ModuleOp
 
-from eprime_backends.common.flat_model import RADIX, Digits, FlatModel, magnitude
+from eprime_backends.common.flat_model import RADIX, Digits, FlatModel
 from eprime_dialects import flat
 from eprime_dialects.flat import HOLDS, IFF, IMPLIES
+from eprime_dialects.semantics.bounds import size_of
 from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.relations import EQ, LE, NE, Mode, Relation
 from eprime_dialects.support.base import Op, Value
@@ -30,7 +31,7 @@ def with_digits(module: ModuleOp, total: int) -> FlatModel:
     module = module.clone()
     model = FlatModel(module)
     share = max(total // (2 * len(model.variables)), RADIX)
-    wide = [value for value in model.variables if magnitude(value) > share and _can_split(value)]
+    wide = [value for value in model.variables if size_of(value) > share and _can_split(value)]
     splitter = _Splitter(module, wide)
     for op in dict.fromkeys(op for value in wide for op in users_of(value)):
         if type(op) is flat.InOp:

@@ -162,26 +162,8 @@ def unfixed(values: Iterable[Value]) -> list[Value]:
     return [value for value in dict.fromkeys(values) if value.lo != value.hi]
 
 
-def free_terms(
-    coeffs: Iterable[int], values: Iterable[Value]
-) -> tuple[list[tuple[int, Value]], int]:
-    """The terms of a sum that can vary, and the total of the rest."""
-    terms = []
-    constant = 0
-    for coeff, value in zip(coeffs, values, strict=True):
-        if value.lo == value.hi:
-            constant += coeff * value.lo
-        elif coeff:
-            terms.append((coeff, value))
-    return terms, constant
-
-
 def compares(left: int, relation: Relation, right: int) -> bool:
     return left <= right if relation == LE else (left == right) == (relation == EQ)
-
-
-def magnitude(value: Value) -> int:
-    return max(value.hi, -value.lo)
 
 
 def span(values: Sequence[Value]) -> int:

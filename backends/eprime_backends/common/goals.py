@@ -8,6 +8,7 @@ from math import ceil, floor
 from typing import NamedTuple
 
 from eprime_dialects import flat
+from eprime_dialects.semantics.bounds import free_terms, merged_terms
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.base import Value
@@ -25,15 +26,13 @@ class Level(NamedTuple):
 
     @staticmethod
     def of(op: flat.ObjectiveOp) -> Level:
-        pairs = list(zip(op.coeffs.data, op.terms, strict=True))
-        free = [(coeff, value) for coeff, value in pairs if coeff and value.lo != value.hi]
+        free, fixed = free_terms(op.coeffs.data, op.terms)
         if len(free) > 1:
             raise UnsupportedError(
                 "this back end optimises a variable, not a sum",
                 op.location,
                 "run unrolled-flatten{goal=true}",
             )
-        fixed = sum(coeff * value.lo for coeff, value in pairs if value.lo == value.hi)
         coeff, term = free[0] if free else (0, None)
         return Level(op.maximise.data, op.constant.data + fixed, coeff, term)
 
@@ -109,13 +108,7 @@ def _definition(goal: Value, terms: Iterable[Value]) -> tuple[dict[Value, int] |
     for op in users_of(goal):
         if type(op) is not flat.LinearOp or op.control is not None or op.relation.data != EQ:
             continue
-        weights: dict[Value, int] = {}
-        offset = -op.bound.data
-        for coeff, value in zip(op.coeffs.data, op.terms, strict=True):
-            if value.lo == value.hi:
-                offset += coeff * value.lo
-            else:
-                weights[value] = weights.get(value, 0) + coeff
-        if weights.pop(goal) == -1 and all(weights.values()) and weights.keys() <= set(terms):
-            return weights, offset
+        weights, constant = merged_terms(op.coeffs.data, op.terms)
+        if weights.pop(goal, 0) == -1 and weights.keys() <= set(terms):
+            return weights, constant - op.bound.data
     return None, 0

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from eprime_backends.common.flat_model import FlatModel, magnitude
+from eprime_backends.common.flat_model import FlatModel
 from eprime_dialects import flat
+from eprime_dialects.semantics.bounds import size_of
 
 CP_SAT_MAX_TOTAL = 2**62
 """It refuses a model whose domains add up to 2^63, and adds variables of its own."""
@@ -12,11 +13,11 @@ _SAFE = 2**30
 
 def _largest_number(model: FlatModel) -> int:
     """The largest magnitude of a variable, or of the terms of a sum together."""
-    largest = max(map(magnitude, model.variables), default=0)
+    largest = max(map(size_of, model.variables), default=0)
     for op in model.constraints:
         if type(op) is flat.LinearOp:
             terms = zip(op.coeffs.data, op.terms, strict=True)
-            largest = max(largest, sum([abs(coeff) * magnitude(value) for coeff, value in terms]))
+            largest = max(largest, sum([abs(coeff) * size_of(value) for coeff, value in terms]))
     return largest
 
 

@@ -6,7 +6,7 @@ from itertools import groupby
 from operator import itemgetter
 
 from eprime_backends.common.dispatch import on
-from eprime_backends.common.flat_model import FlatModel, Posters, magnitude
+from eprime_backends.common.flat_model import FlatModel, Posters
 from eprime_backends.common.readout import Readout, Translation
 from eprime_backends.flatzinc.global_constraints import GlobalConstraints
 from eprime_backends.flatzinc.operands import Operands
@@ -14,6 +14,7 @@ from eprime_backends.flatzinc.primitives import Primitives
 from eprime_backends.flatzinc.scheduling import Scheduling
 from eprime_backends.flatzinc.writer import WIDE, Writer, negated
 from eprime_dialects import flat
+from eprime_dialects.semantics.bounds import size_of
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.support.base import Value
 
@@ -103,7 +104,7 @@ def _branching(writer: Writer, value: Value) -> list[tuple[str, str, str]]:
         return [("bool_search", "indomain_min", name)]
     if value.hi - value.lo <= WIDE:
         return [("int_search", "indomain_min", name)]
-    if 2 * magnitude(value) <= writer.flavour.max_int or writer.flavour.eager:
+    if 2 * size_of(value) <= writer.flavour.max_int or writer.flavour.eager:
         return [("int_search", "indomain_split", name)]
     # To split a domain, Gecode adds its bounds in 32 bits. So it splits a quarter of the value.
     quarter = writer.fresh_integer(Domain.interval(value.lo // 4, value.hi // 4))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import product
 
-from eprime_backends.common.flat_model import compares, free_terms, magnitude
+from eprime_backends.common.flat_model import compares
 from eprime_backends.minion.variables import (
     FALSE,
     LARGEST_DISCRETE,
@@ -17,7 +17,7 @@ from eprime_backends.minion.variables import (
     too_large,
 )
 from eprime_dialects import flat
-from eprime_dialects.semantics.bounds import linear_span
+from eprime_dialects.semantics.bounds import free_terms, size_of, terms_span
 from eprime_dialects.semantics.domain import INTEGERS, Domain
 from eprime_dialects.semantics.relations import EQ, LE, NE, Relation
 from eprime_dialects.support.base import Value
@@ -105,7 +105,7 @@ class Arithmetic:
         """A variable that equals the terms plus a constant."""
         name = self._totals.get((terms, constant))
         if name is None:
-            low, high = linear_span([coeff for coeff, _ in terms], [value for _, value in terms])
+            low, high = terms_span(terms)
             name = self._names.fresh(Domain.interval(low + constant, high + constant))
             self._totals[terms, constant] = name
             weights = numbers([*[coeff for coeff, _ in terms], -1])
@@ -118,7 +118,7 @@ class Arithmetic:
     def power(self, op: flat.PowOp) -> list[str]:
         """Minion's `pow` takes time in proportion to the result, so a wide one goes by cases."""
         bases, exponents, names = op.base.domain, op.exponent.domain, self._names
-        if magnitude(op.output) <= _WIDE_POWER or bases.size * exponents.size > _MOST_POWERS:
+        if size_of(op.output) <= _WIDE_POWER or bases.size * exponents.size > _MOST_POWERS:
             return [names.call("pow", op.args)]
         cases = []
         for base, exponent in product(bases.values(), exponents.values()):

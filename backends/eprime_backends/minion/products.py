@@ -9,9 +9,9 @@ from __future__ import annotations
 from itertools import product
 from typing import NamedTuple
 
-from eprime_backends.common.flat_model import magnitude
 from eprime_backends.minion.variables import FALSE, MAX_INT, TRUE, Variables, any_of, too_large
 from eprime_dialects import flat
+from eprime_dialects.semantics.bounds import size_of
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.support.base import Value
 
@@ -44,11 +44,11 @@ class Products:
 
     def product(self, op: flat.MulOp) -> list[str]:
         names, x, y, z = self._names, op.lhs, op.rhs, op.output
-        size = magnitude(x) * magnitude(y)
+        size = size_of(x) * size_of(y)
         is_easy = size < _WIDE or x.is_bool or y.is_bool or min(x.lo, y.lo) >= 0
         if size <= MAX_INT and is_easy:
             return [names.call("product", op.args)]
-        cases = _cases(magnitude(x), magnitude(y), magnitude(z))
+        cases = _cases(size_of(x), size_of(y), size_of(z))
         if cases is None:
             raise too_large(size, op, "the factors of this product")
         sizes = self._multiply(self._absolute(x), self._absolute(y), self._absolute(z), cases)
@@ -57,19 +57,19 @@ class Products:
     def quotient(self, op: flat.DivOp) -> list[str]:
         x, y, z = op.dividend, op.divisor, op.output
         native = self._names.call("div", op.args)
-        if magnitude(y) * (magnitude(z) + 1) <= MAX_INT:
+        if size_of(y) * (size_of(z) + 1) <= MAX_INT:
             return [native]
-        cases = _multiple_cases(x, y, magnitude(z))
+        cases = _multiple_cases(x, y, size_of(z))
         if cases is None:
             return [f"check[assign]({native})"]
-        sizes = self._divide(x, y, self._absolute(z), self._fresh(magnitude(y) - 1), cases)
+        sizes = self._divide(x, y, self._absolute(z), self._fresh(size_of(y) - 1), cases)
         return sizes + self._signs(x, y, z)
 
     def remainder(self, op: flat.ModOp) -> list[str]:
         names, x, y, z = self._names, op.dividend, op.divisor, op.output
         native = [names.call("modulo", op.args)]
-        whole = -(-magnitude(x) // max(y.lo, -y.hi, 1))
-        cases = _multiple_cases(x, y, whole) if magnitude(x) >= _WIDE else None
+        whole = -(-size_of(x) // max(y.lo, -y.hi, 1))
+        cases = _multiple_cases(x, y, whole) if size_of(x) >= _WIDE else None
         if cases is None:
             return native
         # The native constraint gives the sign.
@@ -132,7 +132,7 @@ class Products:
         if value.lo >= 0:
             return _Natural(self._names[value], value.hi)
         if value not in self._absolutes:
-            size = self._absolutes[value] = self._fresh(magnitude(value))
+            size = self._absolutes[value] = self._fresh(size_of(value))
             self._names.definitions.append(f"abs({size.name},{self._names[value]})")
         return self._absolutes[value]
 
@@ -164,9 +164,9 @@ def _cases(largest: int, largest_other: int, most: int) -> list[_Case] | None:
 def _largest_multiple(x: Value, y: Value) -> int:
     """The most that |y * (x / y)| can be. A negative quotient is rounded away from 0."""
     is_natural = min(x.lo, y.lo) >= 0 or max(x.hi, y.hi) <= 0
-    return magnitude(x) + (0 if is_natural else magnitude(y) - 1)
+    return size_of(x) + (0 if is_natural else size_of(y) - 1)
 
 
 def _multiple_cases(x: Value, y: Value, largest_quotient: int) -> list[_Case] | None:
     most = _largest_multiple(x, y)
-    return _cases(magnitude(y), largest_quotient, most) if most <= MAX_INT else None
+    return _cases(size_of(y), largest_quotient, most) if most <= MAX_INT else None

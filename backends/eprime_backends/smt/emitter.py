@@ -12,11 +12,12 @@ from eprime_backends.emitter import GaveUp
 from eprime_backends.smt.bit_vectors import BitVectors, width_of
 from eprime_backends.smt.cardinality import counted
 from eprime_backends.smt.columns import Columns
-from eprime_backends.smt.functions import FUNCTIONS, variable_terms
+from eprime_backends.smt.functions import FUNCTIONS
 from eprime_backends.smt.integers import Differences, Integers, LinearIntegers, OutsideLogic
 from eprime_backends.smt.script import Script, all_of, any_of, negation
 from eprime_backends.smt.theory import Number, Theory, constant
 from eprime_dialects import unrolled
+from eprime_dialects.semantics.bounds import free_terms
 from eprime_dialects.semantics.domain import Domain, classify
 from eprime_dialects.semantics.relations import EQ, NE, Subset
 from eprime_dialects.support.base import Op, Value
@@ -168,7 +169,7 @@ class Translation:
         return self.theory.member(args[0], values, tested.domain)
 
     def _compare(self, op: unrolled.CompareOp, args: list[Number]) -> str:
-        terms, fixed = variable_terms(op.coeffs.data, args)
+        terms, fixed = free_terms(op.coeffs.data, args)
         relation, bound = op.relation.data, op.bound.data - fixed
         if all(term.is_bool and abs(coeff) == 1 for coeff, term in terms):
             literals = [term.text if coeff > 0 else negation(term.text) for coeff, term in terms]

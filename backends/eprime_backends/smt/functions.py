@@ -9,29 +9,17 @@ from collections.abc import Sequence
 
 from eprime_backends.common.dispatch import on
 from eprime_backends.smt.script import FunctionBody, negation
-from eprime_backends.smt.theory import Number, Terms, Theory, constant
+from eprime_backends.smt.theory import Number, Theory, constant
 from eprime_dialects import unrolled
-from eprime_dialects.semantics.bounds import product_span
+from eprime_dialects.semantics.bounds import free_terms, product_span
 from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.relations import LE
 
 _SHORTEST_SHARED = 64
 
 
-def variable_terms(coeffs: Sequence[int], args: Sequence[Number]) -> tuple[Terms, int]:
-    """The terms of a sum that are not constant, and the total of the others."""
-    terms, fixed = [], 0
-    for term in zip(coeffs, args, strict=True):
-        coeff, arg = term
-        if arg.lo == arg.hi:
-            fixed += coeff * arg.lo
-        elif coeff:
-            terms.append(term)
-    return terms, fixed
-
-
 def _sum(op: unrolled.SumOp, theory: Theory, args: list[Number]) -> str:
-    terms, fixed = variable_terms(op.coeffs.data, args)
+    terms, fixed = free_terms(op.coeffs.data, args)
     return theory.cast(theory.sum(terms, fixed + op.constant.data), op.value.lo, op.value.hi)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from xdsl.pattern_rewriter import PatternRewriter, RewritePattern
 
 from eprime_dialects import flat, unrolled
+from eprime_dialects.semantics.bounds import merged_terms
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import Inserter, erase
 from eprime_passes.rewriting.builder import Builder
@@ -81,16 +82,9 @@ class CollectLinearTerms(Pattern[flat.LinearOp]):
     """x + y + x + 3 <= 7  →  2 * x + y <= 4."""
 
     def apply(self, op: flat.LinearOp, rewriter: PatternRewriter) -> None:
-        weights: dict[Value, int] = {}
-        bound = op.bound.data
-        for coeff, term in zip(op.coeffs.data, op.terms, strict=True):
-            if isinstance(term.op, flat.ConstOp):
-                bound -= coeff * term.lo
-            else:
-                weights[term] = weights.get(term, 0) + coeff
-        terms = [term for term, weight in weights.items() if weight]
-        if 0 < len(terms) < len(op.terms):
-            new = {"coeffs": tuple(weights[term] for term in terms), "bound": bound}
+        weights, constant = merged_terms(op.coeffs.data, op.terms)
+        if 0 < len(terms := list(weights)) < len(op.terms):
+            new = {"coeffs": tuple(weights.values()), "bound": op.bound.data - constant}
             old = zip(op.fields(), op.data, strict=True)
             _replace(op, rewriter, terms, *[new.get(name, datum) for (name, _), datum in old])
 

@@ -8,7 +8,7 @@ from xdsl.pattern_rewriter import PatternRewriter
 
 from eprime_dialects import flat
 from eprime_dialects.flat import HOLDS
-from eprime_dialects.semantics.bounds import Span, linear_span, size_of
+from eprime_dialects.semantics.bounds import merged_terms, size_of, terms_span
 from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.relations import EQ, LE, Mode, Relation
 from eprime_dialects.support.base import Op, Value
@@ -88,7 +88,7 @@ class SplitSum(Pattern[flat.LinearOp]):
             radix //= 2
         else:
             return None
-        least, most = _span(low)
+        least, most = terms_span(low)
         high_bound, low_bound = divmod(bound, radix)
         carries = Domain.interval(-((low_bound - least) // radix), -((low_bound - most) // radix))
         carry, rest = _variable(out, carries), _variable(out, Domain.interval(0, radix - 1))
@@ -123,7 +123,7 @@ class SplitSum(Pattern[flat.LinearOp]):
         """Terms of opposite signs never add up, so a sum may be safe though it does not fit."""
         for _, value in terms:
             check_value(value, self._limit)
-        spans = [_span([term]) for term in terms]
+        spans = [terms_span([term]) for term in terms]
         falls, rises = sum(max(-low, 0) for low, _ in spans), sum(max(high, 0) for _, high in spans)
         if (size := max(falls, rises, abs(bound) + 1)) > self._limit:
             raise refusal(f"the terms of this sum can come to {size}", op, self._limit)
@@ -147,10 +147,6 @@ def _size(terms: Terms) -> int:
     return sum(abs(coeff) * size_of(value) for coeff, value in terms)
 
 
-def _span(terms: Terms) -> Span:
-    return linear_span([coeff for coeff, _ in terms], [value for _, value in terms])
-
-
 def _low_digit(number: int, radix: int) -> int:
     return number % radix if number >= 0 else -(-number % radix)
 
@@ -161,17 +157,12 @@ def _variable(out: Inserter, domain: Domain) -> Value:
 
 def _reduced(op: flat.LinearOp) -> tuple[Terms, Relation, int]:
     """The comparison without constants, repeats or a common factor; without terms if decided."""
-    relation, bound = op.relation.data, op.bound.data
-    weights: dict[Value, int] = {}
-    for coeff, value in zip(op.coeffs.data, op.terms, strict=True):
-        if value.lo == value.hi:
-            bound -= coeff * value.lo
-        else:
-            weights[value] = weights.get(value, 0) + coeff
+    weights, constant = merged_terms(op.coeffs.data, op.terms)
+    relation, bound = op.relation.data, op.bound.data - constant
     factor = gcd(*weights.values()) or 1
-    terms = [(coeff // factor, value) for value, coeff in weights.items() if coeff]
+    terms = [(coeff // factor, value) for value, coeff in weights.items()]
     bound, remainder = divmod(bound, factor)
-    least, most = _span(terms)
+    least, most = terms_span(terms)
     if relation == LE and not least <= bound < most:
         return [], relation, 0 if most <= bound else -1
     if relation != LE and (remainder or not least <= bound <= most):

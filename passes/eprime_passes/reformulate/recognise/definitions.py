@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 
-from eprime_dialects.semantics.bounds import linear_span
+from eprime_dialects.semantics.bounds import terms_span
 from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.base import Value
 from eprime_dialects.unrolled import (
@@ -93,7 +93,7 @@ class InlineEnd(Recogniser):
             if op.relation.data == EQ and len(op.args) <= 4 and (times := difference_in(op)):
                 (linear,) = as_linear(op.value)
                 rest = linear.without(*times)
-                least, most = linear_span([c for c, _ in rest], [term for _, term in rest])
+                least, most = terms_span(rest)
                 inputs = {x for _, term in rest for x in term.op.args or (term,)}
                 if any(type(x.op) is not VarOp for x in inputs):
                     continue

@@ -9,7 +9,7 @@ from eprime_dialects import sat
 from eprime_dialects.cnf.adders import post_sum
 from eprime_dialects.cnf.clauses import negated
 from eprime_dialects.sat import FALSE, TRUE, Group
-from eprime_dialects.semantics.bounds import linear_span
+from eprime_dialects.semantics.bounds import terms_span
 from eprime_dialects.semantics.domain import BOOL
 from eprime_dialects.semantics.relations import EQ, NE, Relation
 from eprime_passes.sat.from_flat.budget import adder_size, tree_size
@@ -48,7 +48,7 @@ class LinearSum:
 
     def bounds(self) -> tuple[int, int]:
         """Of the sum without its constant."""
-        low, high = linear_span([scale for scale, _ in self.terms], [x for _, x in self.terms])
+        low, high = terms_span(self.terms)
         return low, high + sum(self.weights.values())
 
     def divide(self) -> int:
