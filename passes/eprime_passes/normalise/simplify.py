@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xdsl.context import Context
@@ -140,17 +140,12 @@ def _use_facts(ctx: Context, module: ModuleOp, facts: Facts, everything: bool) -
 
 
 def simplify(
-    module: ModuleOp,
-    delete: bool = False,
-    domains: Mapping[Value, Domain] | None = None,
-    everything: bool = False,
-    ctx: Context | None = None,
+    module: ModuleOp, delete: bool = False, everything: bool = False, ctx: Context | None = None
 ) -> None:
     """Move unary constraints into domains, and simplify whatever that affects.
 
-    `domains` gives variables non-empty subsets of their domains to start from; Boolean
-    variables are only affected with `delete`. With `everything`, the first sweep simplifies
-    all ops, which is needed if something other than a builder made or changed them.
+    With `everything`, the first sweep simplifies all ops, which is needed if something other
+    than a builder made or changed them.
     """
     ctx = ctx or CompileContext(current_reporter())
     ops = ops_of(module)
@@ -159,9 +154,6 @@ def simplify(
         variable.rank = rank
         if delete and variable.lo == variable.hi:
             facts.domains[variable] = variable.domain
-    for variable, values in (domains or {}).items():
-        if delete or not variable.is_bool:
-            facts.restrict(variable, values)
     constraints = [op.condition for op in ops if type(op) is RequireOp]
     for _ in range(max(_MIN_ROUNDS, _OP_VISITS // (len(ops) + 1))):
         if any(constraint.hi == 0 for constraint in constraints):

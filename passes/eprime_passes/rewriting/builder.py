@@ -86,6 +86,19 @@ class Builder(GlobalBuilder, Interner):
                 builder.adopt(op)
         return builder
 
+    @classmethod
+    def after(cls, block: Block, ops: Iterable[Operation]) -> Builder:
+        """A builder that ranks its values after those of the block's ops, by their positions.
+
+        Unlike `over` it does not index them, so it is cheap; a later CSE merges any duplicates.
+        """
+        builder = cls(block)
+        for op in ops:
+            builder.rank += 1
+            if isinstance(op, Op) and op.maybe_value:
+                op.value.rank = builder.rank
+        return builder
+
     def before(self, op: Operation) -> Builder:
         """Insert in front of this op from now on, with its location. For rewrite patterns."""
         self.anchor, self.location = op, op.location

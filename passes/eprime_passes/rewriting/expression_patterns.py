@@ -32,8 +32,7 @@ def builder_for(op: Operation, rewriter: PatternRewriter) -> Builder:
     builder: Builder | None = vars(rewriter).get("eprime_builder")
     if builder is None or builder.block is not op.parent:
         assert op.parent is not None
-        builder = vars(rewriter)["eprime_builder"] = Builder(op.parent)
-        builder.rank_block()
+        builder = vars(rewriter)["eprime_builder"] = Builder.after(op.parent, op.parent.ops)
         builder.rewriter = rewriter
     return builder.before(op)
 

@@ -64,13 +64,6 @@ class Interner(Inserter):
         self._known.clear()
         self._results.clear()
 
-    def rank_block(self) -> None:
-        """Number the values that are in the block already, by position."""
-        for op in self.block.ops:
-            self.rank += 1
-            if isinstance(op, Op) and op.maybe_value:
-                op.value.rank = self.rank
-
     def make(
         self, cls: type[Op], args: tuple[Value, ...], data: tuple[object, ...], domain: Domain
     ) -> Value:

@@ -15,7 +15,7 @@ from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import ops_of
 from eprime_passes.reformulate.ac_cse.plan import Plan, Terms
-from eprime_passes.rewriting.editing import builder_after
+from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.interner import Term, domain_of, rank_of
 from eprime_passes.rewriting.patterns import Pattern
 
@@ -48,7 +48,7 @@ class ShareParts(Pattern[ModuleOp]):
 
     def apply(self, op: ModuleOp, rewriter: PatternRewriter) -> None:
         ops = ops_of(op)
-        self.builder = builder = builder_after(op, ops)
+        self.builder = builder = Builder.after(op.body.block, ops)
         self.sharing = self.find_parts(ops, builder.rank + 1)
         self.plan = plan = self.sharing.plan
         self.made: dict[int, Term] = {}

@@ -21,7 +21,6 @@ from eprime_passes.reformulate.aggregate.cliques import Differences
 from eprime_passes.reformulate.aggregate.counts import CountGroup, group_counts
 from eprime_passes.reformulate.aggregate.extremes import BoundExtreme
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.editing import builder_after
 from eprime_passes.rewriting.expression_patterns import apply_rewrites
 from eprime_passes.rewriting.interner import Term
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns, stage_patterns
@@ -148,7 +147,7 @@ class AggregatePass(ModulePass):
         differences, tests = self._candidates([each for each in ops if type(each) is RequireOp])
         if len(differences) < 2 and len(tests) < 2:
             return
-        builder = builder_after(op, ops)
+        builder = Builder.after(op.body.block, ops)
         alldiff, gcc = AggregateAllDiff(builder, differences), AggregateGcc(builder, tests)
         if apply_patterns(ctx, op, [alldiff, gcc], [*alldiff.cliques, *gcc.found]):
             keep_only_false(op)

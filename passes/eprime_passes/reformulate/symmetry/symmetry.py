@@ -19,7 +19,7 @@ from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.support.context import reporter_of
 from eprime_dialects.support.errors import UsageError
 from eprime_passes.reformulate.symmetry.graph import InstanceGraph, Permutation
-from eprime_passes.rewriting.editing import builder_after
+from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.sweep import check_unrolled, remove_dead_ops
 
 _LONGEST_LEX = 500
@@ -110,7 +110,7 @@ class BreakSymmetryPass(ModulePass):
         generators = _generators(igraph, graph, order)
         position = {node: at for at, node in enumerate(order)}
         symmetries = generators + _conjugates(generators, self.seed)
-        builder = builder_after(op, ops)
+        builder = Builder.after(op.body.block, ops)
         for pairs in sorted({_lex_pairs(image, position) for image in symmetries} - {()}):
             left, right = ([graph.variables[pair[side]] for pair in pairs] for side in (0, 1))
             builder.location = left[0].op.location

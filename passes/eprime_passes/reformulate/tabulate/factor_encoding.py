@@ -19,7 +19,6 @@ from eprime_dialects.support.base import Value
 from eprime_dialects.support.blocks import ops_of
 from eprime_dialects.unrolled import RequireOp, TableOp
 from eprime_passes.rewriting.builder import Builder
-from eprime_passes.rewriting.editing import builder_after
 from eprime_passes.rewriting.interner import Term, rank_of
 from eprime_passes.rewriting.patterns import Pattern, apply_patterns
 from eprime_passes.rewriting.sweep import check_unrolled, remove_dead_ops
@@ -151,5 +150,7 @@ class FactorEncodingPass(ModulePass):
         }
         if len(tables) < 2:
             return
-        if apply_patterns(ctx, op, [AddFactorColumns(builder_after(op, ops), tables)], tables):
+        if apply_patterns(
+            ctx, op, [AddFactorColumns(Builder.after(op.body.block, ops), tables)], tables
+        ):
             remove_dead_ops(op)

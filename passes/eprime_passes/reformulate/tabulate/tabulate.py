@@ -25,7 +25,7 @@ from eprime_passes.reformulate.tabulate.heuristics import (
 from eprime_passes.reformulate.tabulate.replacement import MARKED, Tabulator
 from eprime_passes.reformulate.tabulate.search import MAX_ARITY
 from eprime_passes.reformulate.tabulate.survey import Survey
-from eprime_passes.rewriting.editing import builder_after
+from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.patterns import apply_patterns
 from eprime_passes.rewriting.sweep import check_unrolled, rebuild, remove_dead_ops
 
@@ -69,7 +69,7 @@ class TabulatePass(ModulePass):
         ops = ops_of(module)
         growth = 1 if self.sat_size_limit else _SAT_GROWTH if self.for_sat else None
         say = reporter_of(ctx).say if self.diagnostics else None
-        tabulator = Tabulator(builder_after(module, ops), growth, say)
+        tabulator = Tabulator(Builder.after(module.body.block, ops), growth, say)
         tabulator.budget = free_steps + _STEPS_PER_OP * len(ops)
         return tabulator
 
