@@ -10,7 +10,7 @@ from eprime_dialects.semantics.domain import BOOL, Domain
 from eprime_dialects.semantics.matrix import Matrix
 from eprime_dialects.semantics.relations import EQ
 from eprime_passes.constraints.alldiff import AllDiffPropagator
-from eprime_passes.lower.decompose.site import Site
+from eprime_passes.lower.decompose.site import Site, stepped
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
 from eprime_passes.reformulate.filter.store import FIXED, ConflictError, Nodes, Propagator, Store
 from eprime_passes.rewriting.builder import Builder
@@ -20,7 +20,7 @@ from eprime_passes.rewriting.global_definition import (
     first_index,
     unknowns,
 )
-from eprime_passes.rewriting.interner import Term, domain_of, terms_of
+from eprime_passes.rewriting.interner import Term, terms_of
 
 
 class Circuit(GlobalConstraint):
@@ -98,10 +98,7 @@ def _followed_tour(build: Builder, successors: Sequence[Term], first: int) -> li
     node = successors[0]
     for _ in successors[1:]:
         parts.append(build.ne(node, first))
-        following = build.element(node, first, successors)
-        # A variable for each step keeps the expressions shallow.
-        node = build.variable(Domain(domain_of(following)))
-        build.require(build.eq(node, following))
+        node = stepped(build, build.element(node, first, successors))
     return [*parts, build.eq(node, first)]
 
 

@@ -10,7 +10,7 @@ from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.matrix import Matrix, Rows
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.errors import ModelError
-from eprime_passes.lower.decompose.site import Site
+from eprime_passes.lower.decompose.site import Site, stepped
 from eprime_passes.reformulate.filter.store import ConflictError, Nodes, Store
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_definition import GlobalConstraint, Needs, first_index, unknowns
@@ -204,8 +204,5 @@ def _by_lookups(
     for item in items:
         state = build.element(build.sum(((width, state), (1, item))), first, entries)
         if isinstance(state, Value):
-            # A variable for each step keeps the expressions shallow.
-            variable = build.variable(Domain(state.domain))
-            build.require(build.eq(variable, state))
-            state = variable
+            state = stepped(build, state)
     return build.and_([*parts, build.member(state, Domain.of_values(accepting))])

@@ -9,12 +9,12 @@ from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.semantics.matrix import Matrix
 from eprime_dialects.semantics.relations import EQ
 from eprime_passes.constraints.alldiff import AllDiffPropagator
-from eprime_passes.lower.decompose.site import Site
+from eprime_passes.lower.decompose.site import Site, stepped
 from eprime_passes.reformulate.filter.propagators.constraint import GlobalPropagator, Posting
 from eprime_passes.reformulate.filter.store import DOMAIN, ConflictError, Nodes, Propagator, Store
 from eprime_passes.rewriting.builder import Builder
 from eprime_passes.rewriting.global_definition import GlobalConstraint, first_index
-from eprime_passes.rewriting.interner import Term, domain_of
+from eprime_passes.rewriting.interner import Term
 
 
 class Subcircuit(GlobalConstraint):
@@ -102,10 +102,7 @@ def _followed_tour(
     parts = []
     node = head
     for steps in range(1, len(successors)):
-        following = build.element(node, first, successors)
-        # A variable for each step keeps the expressions shallow.
-        node = build.variable(Domain(domain_of(following)))
-        build.require(build.eq(node, following))
+        node = stepped(build, build.element(node, first, successors))
         parts.append(build.or_([build.ne(node, head), build.le(length, steps)]))
     return parts
 

@@ -108,6 +108,13 @@ def named(builder: Builder, term: Term, domain: Domain) -> Term:
     return fixed(variable)
 
 
+def stepped(builder: Builder, term: Term) -> Value:
+    """A variable that equals the term. One for each step of a chain keeps expressions shallow."""
+    variable = builder.variable(Domain(domain_of(term)))
+    builder.require(builder.eq(variable, term))
+    return variable
+
+
 def tests_by_value(
     builder: Builder, items: Sequence[Term], values: Domain
 ) -> dict[int, list[Term]]:

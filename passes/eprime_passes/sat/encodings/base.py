@@ -94,6 +94,16 @@ class AmoEncoding(Encoding[sat.AmoOp]):
     def at_most_one(self, cnf: Cnf, literals: Sequence[int]) -> None:
         """Encode at-most-one on two literals or more."""
 
+    def _any_of(self, cnf: Cnf, literals: Sequence[int]) -> int:
+        """A literal that each of these implies; if `functional`, one that is true only then."""
+        if len(literals) == 1:
+            return literals[0]
+        chosen = cnf.fresh()
+        cnf.add_each(negated(literals), chosen)
+        if self.functional:
+            cnf.add(-chosen, *literals)
+        return chosen
+
     def split(self, op: sat.AmoOp) -> tuple[Hashable, Sequence[int]]:
         literals = op.literals.data
         return (len(literals), op.exact.data), literals

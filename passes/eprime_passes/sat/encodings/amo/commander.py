@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from eprime_dialects.cnf.clauses import Cnf, negated
+from eprime_dialects.cnf.clauses import Cnf
 from eprime_passes.sat.encodings.base import AmoEncoding, pairwise
 
 _GROUP = 3
@@ -24,11 +24,5 @@ class CommanderAmo(AmoEncoding):
         pairwise(cnf, literals)
 
     def _commander(self, cnf: Cnf, group: Sequence[int]) -> int:
-        if len(group) == 1:
-            return group[0]
-        commander = cnf.fresh()
         pairwise(cnf, group)
-        cnf.add_each(negated(group), commander)
-        if self.functional:
-            cnf.add(-commander, *group)
-        return commander
+        return self._any_of(cnf, group)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import isqrt
 
-from eprime_dialects.cnf.clauses import Cnf, negated
+from eprime_dialects.cnf.clauses import Cnf
 from eprime_passes.sat.encodings.base import AmoEncoding, pairwise
 
 _LARGEST_PAIRWISE = 6
@@ -26,13 +26,4 @@ class ProductAmo(AmoEncoding):
         rows = [literals[start : start + width] for start in range(0, count, width)]
         columns = [literals[start::width] for start in range(width)]
         for lines in (rows, columns):
-            self.at_most_one(cnf, [self._chosen(cnf, line) for line in lines])
-
-    def _chosen(self, cnf: Cnf, line: Sequence[int]) -> int:
-        if len(line) == 1:
-            return line[0]
-        chosen = cnf.fresh()
-        cnf.add_each(negated(line), chosen)
-        if self.functional:
-            cnf.add(-chosen, *line)
-        return chosen
+            self.at_most_one(cnf, [self._any_of(cnf, line) for line in lines])
