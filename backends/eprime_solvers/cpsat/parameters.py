@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from collections.abc import Iterator, Sequence
 
@@ -11,6 +10,7 @@ from ortools.sat.python.cp_model_helper import SatParameters
 from eprime_backends.common.readout import Translation
 from eprime_dialects.support.errors import UsageError
 from eprime_solvers.common.seeds import seed_in_range
+from eprime_solvers.processes import usable_cores
 from eprime_solvers.protocol import Request
 
 # Tuning. Parameters are in the text form of protocol buffers; deterministic times are in about
@@ -73,7 +73,7 @@ def parameters_for(
     if seed:
         texts.append(f"random_seed: {seed_in_range(seed)}")
     if not (enumerating or any(map(_CHOOSES_WORKERS.search, theirs))):
-        texts.append(_workers(request.threads or _cores(), translation))
+        texts.append(_workers(request.threads or len(usable_cores()), translation))
     texts += theirs
     if enumerating:  # It cannot with more workers.
         texts.append("enumerate_all_solutions: true num_workers: 1 num_search_workers: 0")
@@ -129,9 +129,3 @@ def _workers(cores: int, translation: Translation) -> str:
         ignored = [] if translation.has_branching else ["fixed"]
         return f"num_workers: {max(cores, _LEAST_WORKERS)} ignore_subsolvers: {ignored}"
     return f"num_workers: {few} num_full_subsolvers: {len(complete)} subsolvers: {complete}"
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

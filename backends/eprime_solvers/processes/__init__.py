@@ -3,6 +3,7 @@
 `forking` runs a function of ours in a child, and `process` runs a program.
 """
 
+import os
 import signal
 
 POLL_SECONDS = 0.05
@@ -15,3 +16,10 @@ def describe_exit(code: int) -> str:
         return f"ended with exit code {code}"
     guess = ", perhaps for lack of memory" if -code in (signal.SIGABRT, 9) else ""
     return f"was ended by signal {-code} ({signal.strsignal(-code)}){guess}"
+
+
+def usable_cores() -> list[int]:
+    """The cores on which this process may run."""
+    if hasattr(os, "sched_getaffinity"):
+        return sorted(os.sched_getaffinity(0))
+    return list(range(os.cpu_count() or 1))

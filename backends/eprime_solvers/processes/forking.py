@@ -20,7 +20,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from eprime_dialects.support.errors import SolverError
-from eprime_solvers.processes import POLL_SECONDS, describe_exit
+from eprime_solvers.processes import POLL_SECONDS, describe_exit, usable_cores
 from eprime_solvers.processes.channel import Channel
 
 CAN_FORK = hasattr(os, "fork")
@@ -130,9 +130,7 @@ def is_forked() -> bool:
 
 def some_cores(count: int) -> list[int]:
     """That many of the cores that we may use. Runs side by side tend to choose different ones."""
-    if not hasattr(os, "sched_getaffinity"):
-        return []
-    numbers = sorted(os.sched_getaffinity(0))
+    numbers = usable_cores()
     return [numbers[(os.getpid() + at) % len(numbers)] for at in range(min(count, len(numbers)))]
 
 
