@@ -18,6 +18,7 @@ from eprime_dialects import unrolled
 from eprime_dialects.semantics.relations import EQ, NE
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.support.blocks import ops_of
+from eprime_passes.reformulate.recognise.model import components
 from eprime_passes.rewriting.global_constraints import GLOBAL_OPS
 
 VERSION = 1
@@ -132,28 +133,17 @@ def _graph(variables: Sequence[Value], scopes: Sequence[set[Value]]) -> Features
             scopes_of[variable].append(scope)
     sample = variables[:: max(1, len(variables) // _SAMPLE)]
     neighbours = [len({each}.union(*scopes_of[each])) - 1 for each in sample]
-    components = _component_sizes(variables, scopes)
+    sizes = list(map(len, components(variables, lambda each: map(id, scopes_of[each]))))
     return {
         "constraints_per_variable": len(scopes) / max(len(variables), 1),
         "unconstrained_variables": sum(not each for each in scopes_of.values()),
-        "components": len(components),
-        "largest_component": max(components, default=0),
+        "components": len(sizes),
+        "largest_component": max(sizes, default=0),
         "density": sum(neighbours) / max(len(sample) * (len(variables) - 1), 1),
         **_summary("arity", [len(scope) for scope in scopes]),
         **_summary("degree", [len(each) for each in scopes_of.values()]),
         **_summary("neighbours", neighbours),
     }
-
-
-def _component_sizes(variables: Sequence[Value], scopes: Sequence[set[Value]]) -> list[int]:
-    component = {variable: [variable] for variable in variables}
-    for scope in scopes:
-        largest = max((component[variable] for variable in scope), key=len, default=[])
-        for variable in scope:
-            if (other := component[variable]) is not largest:
-                largest += other
-                component.update(dict.fromkeys(other, largest))
-    return [len(members) for variable, members in component.items() if members[0] is variable]
 
 
 def _objective(objectives: Sequence[unrolled.ObjectiveOp]) -> Features:

@@ -23,9 +23,9 @@ from eprime_dialects import flat, sat, unrolled
 from eprime_dialects.cnf.clauses import Cnf, each_clause
 from eprime_dialects.semantics.domain import INTEGERS, Domain
 from eprime_dialects.semantics.matrix import Matrix, Shape
-from eprime_dialects.semantics.relations import EQ
 from eprime_dialects.support.blocks import Inserter, ops_of, remove
 from eprime_passes.sat.joining import post_value
+from eprime_passes.sat.prepare.naming import name_sum
 from eprime_solvers.protocol import Answer, Backend, Outcome, Request
 
 MOST_SOLUTIONS = 20_000
@@ -204,11 +204,7 @@ def _objective_to_finds(module: ModuleOp) -> None:
                 out.emit(unrolled.FindOp, (level,), (f"level {at}", _LEVEL))
         elif isinstance(op, flat.ObjectiveOp):
             coeffs, offset, _ = op.data
-            reach = sum(abs(c) * max(-a.lo, a.hi) for c, a in zip(coeffs, op.args, strict=True))
-            total = out.emit(flat.VarOp, (), ("",), Domain.interval(-reach, reach).shift(offset))
-            equation = ((*coeffs, -1), EQ, -offset, flat.HOLDS)
-            out.emit(flat.LinearOp, (*op.args, total.value), equation)
-            out.emit(flat.FindOp, (total.value,), ("level", _LEVEL))
+            out.emit(flat.FindOp, (name_sum(out, op.args, coeffs, offset),), ("level", _LEVEL))
         elif isinstance(op, sat.ObjectiveOp):
             out.emit(sat.FindOp, (), ("level", _LEVEL, op.numbers.data[:1]))
         elif not op.name.endswith((".search", ".goal", ".distinct")):

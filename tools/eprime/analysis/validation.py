@@ -17,7 +17,6 @@ from eprime.answers.text import value_text
 from eprime.compile.driver import Driver
 from eprime.compile.ir_text import print_ir
 from eprime.compile.losses import Risk, losses_of
-from eprime.solving.interface import objective_value
 from eprime_dialects.support.errors import EprimeError
 from eprime_solvers.protocol import Answer
 
@@ -74,6 +73,7 @@ class _Comparison:
         self.risk = max((loss.risk for loss in losses_of([ran])), default=0)
         self.keeps_all = not self.risk
         self.before, self.after = before, after
+        self._shown = before.interface.legend.objective_text
         self.checked: dict[SolutionSet, set[Answer]] = {before: set(), after: set()}
         """The solutions of each side that were looked for on the other."""
 
@@ -120,7 +120,7 @@ class _Comparison:
         best = min(old, key=self._rank)
         if min(new, key=self._rank).objective != best.objective:
             raise self._failure("lost every optimal solution, such as", best)
-        optimum = f" and the optimum {objective_value(best.objective)}" if best.objective else ""
+        optimum = f" and the optimum {self._shown(best.objective)}" if best.objective else ""
         return f"{f'{len(new)} of' if lost else 'all'} {_count(len(old))}{optimum}"
 
     def _refute_difference(self, side: SolutionSet, other: SolutionSet, seconds: float) -> bool:
@@ -161,9 +161,9 @@ class _Comparison:
         if is_worse and self.after.is_optimum_proved and self.risk < Risk.OPTIMUM:
             raise self._failure("lost every solution that is as good as this one", old)
         if is_worse:
-            return f", but the objective {objective_value(old.objective)} was not reached again"
+            return f", but the objective {self._shown(old.objective)} was not reached again"
         kind = "optimum" if self.before.is_optimum_proved else "best objective found,"
-        return f", and kept the {kind} {objective_value(old.objective)}"
+        return f", and kept the {kind} {self._shown(old.objective)}"
 
     def _look_on_other_side(self, side: SolutionSet, answer: Answer) -> None:
         if answer in self.checked[side]:
@@ -187,7 +187,7 @@ class _Comparison:
         found = self.before.interface.read(answer)
         lines = [f"letting {key} be {value_text(value)}" for key, value in found.assignment.items()]
         if found.objective:
-            lines.append(f"$ objective {objective_value(found.objective)}")
+            lines.append(f"$ objective {self._shown(found.objective)}")
         error = ValidationError("\n".join([f"The pass {self.name} {what}:", *lines]), hint=hint)
         error.kind = what.partition(" ")[0]
         return error

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from html import escape
 from statistics import median
 
+from eprime.answers.page import document
 from eprime.batch.analysis import Analysis, Table
 from eprime.batch.jobs import Row
 from eprime.batch.measures import sections
 from eprime.batch.plots import Plot, plots
 
 _STYLE = """
-body { font: 15px/1.45 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem }
 table { border-collapse: collapse }
 th, td { padding: .25rem .8rem; text-align: right; border-bottom: 1px solid #ddd }
 .name { text-align: left }
@@ -27,8 +27,7 @@ dd { margin-left: 9rem }
 
 
 def report_page(analysis: Analysis) -> str:
-    title = f"Results for {', '.join(analysis.models)}"
-    parts = [f"<h1>{escape(title)}</h1>"]
+    parts = [f"<style>{_STYLE}</style>"]
     if disagreements := list(analysis.disagreements()):
         items = "".join(f"<li>{escape(text)}</li>" for text in disagreements)
         parts.append(f'<div class="alarm"><h2>Configurations disagree</h2><ul>{items}</ul></div>')
@@ -43,9 +42,7 @@ def report_page(analysis: Analysis) -> str:
     conditions = analysis.conditions().items()
     entries = "".join(f"<dt>{name}</dt><dd>{escape(text)}</dd>" for name, text in conditions)
     parts += ["<h2>Conditions</h2>", f"<dl>{entries}</dl>"]
-    head = f'<meta charset="utf-8"><title>{escape(title)}</title><style>{_STYLE}</style>'
-    body = "\n".join(parts)
-    return f'<!DOCTYPE html>\n<html lang="en"><head>{head}</head>\n<body>\n{body}\n</body></html>\n'
+    return document(f"Results for {', '.join(analysis.models)}", "\n".join(parts))
 
 
 def _outcome(rows: Sequence[Row], config: str) -> str:

@@ -68,17 +68,5 @@ class Interface(NamedTuple):
         return bound is not None and len(objective) == 1 and not self.is_better([bound], objective)
 
 
-def objective_value(levels: Sequence[int]) -> int | list[int] | None:
-    """As users see it: a number, or a list for a lexicographic objective."""
-    return None if not levels else levels[0] if len(levels) == 1 else list(levels)
-
-
 def relative_gap(value: int, bound: int) -> float:
     return abs(value - bound) / max(abs(value), abs(bound), 1)
-
-
-def plain_values(assignment: Mapping[str, Constant]) -> dict[str, object]:
-    return {
-        name: value if isinstance(value, int) else value.tolist()
-        for name, value in assignment.items()
-    }
