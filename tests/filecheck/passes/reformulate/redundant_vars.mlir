@@ -25,3 +25,17 @@ unrolled.search(%ordered) heuristic="sdf" distinct=false
 
 // CHECK:      builtin.module
 // CHECK-NEXT: unrolled.const : !unrolled.int<2>
+
+// -----
+
+// A variable that a constraint reaches only through an expression stays, as does its `find`.
+%inner = unrolled.var label="inner" : !unrolled.int<1 to 9>
+%test = unrolled.in(%inner) values=int<2, 5> : !unrolled.bool
+unrolled.require(%test)
+unrolled.find(%inner) label="inner" shape=[[], int<1 to 9>]
+
+// CHECK:      builtin.module
+// CHECK-NEXT: %inner = unrolled.var label="inner" : !unrolled.int<1 to 9>
+// CHECK-NEXT: %test = unrolled.in(%inner) values=int<2, 5>
+// CHECK-NEXT: unrolled.require(%test)
+// CHECK-NEXT: unrolled.find(%inner)
