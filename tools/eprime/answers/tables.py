@@ -64,9 +64,9 @@ class Table(NamedTuple):
         import io
 
         writer = csv.writer(text := io.StringIO(), lineterminator="\r\n")
-        writer.writerow([*self.row_axes, *map(_spreadsheet_text, self.columns)])
+        writer.writerow([*self.row_axes, *map(spreadsheet_text, self.columns)])
         for labels, cells in zip(self.rows, self.cells, strict=True):
-            writer.writerow(map(_spreadsheet_text, (*labels, *cells)))
+            writer.writerow(map(spreadsheet_text, (*labels, *cells)))
         return "\ufeff" + text.getvalue()
 
     def to_pandas(self) -> pandas.Series | pandas.DataFrame:
@@ -98,7 +98,7 @@ def _labels(index: Domain, enum: Enumeration | None) -> list[Cell]:
     return [False, True] if index.is_bool else [cell_of(at, enum) for at in index.values()]
 
 
-def _spreadsheet_text(cell: Cell | None) -> str:
+def spreadsheet_text(cell: Cell | None) -> str:
     """An apostrophe keeps a name from being run as a formula, or turned into a number or date."""
     if isinstance(cell, str) and _NOT_LEFT_AS_TEXT.fullmatch(cell):
         return f"'{cell}"

@@ -7,6 +7,7 @@ import json
 from collections.abc import Iterator, Sequence
 from typing import IO
 
+from eprime.answers.tables import spreadsheet_text
 from eprime.batch.analysis import Analysis, Table
 from eprime.batch.jobs import Row
 from eprime.batch.measures import sections
@@ -18,7 +19,6 @@ _LATEX_ESCAPES = {
     **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
     **{"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}"},
 }
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def report_text(analysis: Analysis) -> str:
@@ -84,11 +84,6 @@ def write_features(probes: Sequence[Row], output: IO[str]) -> None:
 
 
 def _cell(value: object) -> object:
-    """An apostrophe keeps text such as `-sat` or `3-5` from being read as a formula or a date."""
     if isinstance(value, bool | list):
         return json.dumps(value)
-    if isinstance(value, str):
-        start = value.lstrip(" ")
-        if start.startswith(_FORMULA_STARTS) or not any(map(str.isalpha, start.strip("eE") or "x")):
-            return "'" + value
-    return value
+    return spreadsheet_text(value) if isinstance(value, str) else value
