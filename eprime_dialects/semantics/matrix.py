@@ -111,3 +111,34 @@ class Rows(tuple[tuple[int, ...], ...]):
 
     def __eq__(self, other: object) -> bool:
         return self is other or tuple.__eq__(self, other)
+
+
+DiagramNode = tuple[tuple[int, int], ...]
+"""The edges that leave a node: a value, and the number of a node in the next layer."""
+
+
+def diagram_layers(rows: Sequence[tuple[int, ...]]) -> list[list[DiagramNode]]:
+    """The reduced decision diagram of distinct rows: the nodes in front of each column."""
+    rows = sorted(rows)
+    # Each node of the trie as a row through it, the length of the prefix that it shares with the
+    # node before it, and its number in the diagram.
+    shared = [-1, *map(_common_prefix, rows, rows[1:])]
+    trie = [(row, length, 0) for row, length in zip(rows, shared, strict=True)]
+    layers = []
+    for at in reversed(range(len(rows[0]))):
+        parents: list[tuple[tuple[int, ...], int, list[tuple[int, int]]]] = []
+        for row, length, number in trie:
+            if length < at:
+                parents.append((row, length, []))
+            parents[-1][2].append((row[at], number))
+        numbers: dict[DiagramNode, int] = {}
+        trie = [
+            (row, length, numbers.setdefault(tuple(edges), len(numbers)))
+            for row, length, edges in parents
+        ]
+        layers.append(list(numbers))
+    return layers[::-1]
+
+
+def _common_prefix(row: tuple[int, ...], other: tuple[int, ...]) -> int:
+    return next(at for at, value in enumerate(row) if value != other[at])

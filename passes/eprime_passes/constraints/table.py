@@ -9,7 +9,7 @@ from typing import ClassVar, TypeAlias
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import BOOL, Domain
-from eprime_dialects.semantics.matrix import Matrix, Rows
+from eprime_dialects.semantics.matrix import DiagramNode, Matrix, Rows, diagram_layers
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.errors import ModelError
 from eprime_passes.lower.decompose.site import Site
@@ -168,20 +168,15 @@ def _by_row_number(build: Builder, items: Sequence[Term], rows: Rows) -> Term:
 
 @lru_cache(maxsize=64)
 def _diagram(rows: Rows) -> list[list[_Node]]:
-    """The layers of the reduced decision diagram of sorted rows, from the last column up."""
-    layers = []
-    reached = dict.fromkeys(rows, 0)  # the node that each prefix of a row leads to
-    for _ in rows[0]:
-        edges: dict[tuple[int, ...], dict[int, list[int]]] = {}
-        for prefix, to in reached.items():
-            edges.setdefault(prefix[:-1], {}).setdefault(to, []).append(prefix[-1])
-        nodes: dict[_Node, int] = {}
-        reached = {}
-        for prefix, leaving in edges.items():
-            node = tuple([(Domain.of_values(values), to) for to, values in leaving.items()])
-            reached[prefix] = nodes.setdefault(node, len(nodes))
-        layers.append(list(nodes))
-    return layers
+    """The layers of the rows' decision diagram, from the last column up."""
+
+    def grouped(edges: DiagramNode) -> _Node:
+        leading: dict[int, list[int]] = {}
+        for value, to in edges:
+            leading.setdefault(to, []).append(value)
+        return tuple([(Domain.of_values(values), to) for to, values in leading.items()])
+
+    return [list(map(grouped, layer)) for layer in reversed(diagram_layers(rows))]
 
 
 class _Column:

@@ -7,10 +7,8 @@ from collections.abc import Sequence
 from eprime_dialects import sat
 from eprime_dialects.cnf.clauses import Cnf, negated
 from eprime_dialects.sat import TRUE, Column
+from eprime_dialects.semantics.matrix import diagram_layers
 from eprime_passes.sat.encodings.base import TableEncoding
-
-Node = tuple[tuple[int, int], ...]
-"""The edges that leave a node: a value, and the number of a node in the next layer."""
 
 
 class MddTable(TableEncoding):
@@ -25,7 +23,7 @@ class MddTable(TableEncoding):
         return len(op.columns.data) > 2
 
     def encode(self, cnf: Cnf, columns: Sequence[Column], rows: Sequence[tuple[int, ...]]) -> None:
-        layers = _layers(rows)
+        layers = diagram_layers(rows)
         sources = [TRUE]
         for column, layer, width in zip(columns, layers, [*map(len, layers[1:]), 1], strict=True):
             targets = cnf.fresh_many(width) if width > 1 else [TRUE]
@@ -49,30 +47,3 @@ class MddTable(TableEncoding):
             for value, edges in labelled.items():
                 cnf.add(-literal_of[value], *edges)
             sources = targets
-
-
-def _layers(rows: Sequence[tuple[int, ...]]) -> list[list[Node]]:
-    """The nodes in front of each column, found from the last column to the first."""
-    rows = sorted(rows)
-    # Each node of the trie as a row through it, the length of the prefix that it shares with the
-    # node before it, and its number in the diagram.
-    shared = [-1, *map(_common_prefix, rows, rows[1:])]
-    trie = [(row, length, 0) for row, length in zip(rows, shared, strict=True)]
-    layers = []
-    for at in reversed(range(len(rows[0]))):
-        parents: list[tuple[tuple[int, ...], int, list[tuple[int, int]]]] = []
-        for row, length, number in trie:
-            if length < at:
-                parents.append((row, length, []))
-            parents[-1][2].append((row[at], number))
-        numbers: dict[Node, int] = {}
-        trie = [
-            (row, length, numbers.setdefault(tuple(edges), len(numbers)))
-            for row, length, edges in parents
-        ]
-        layers.append(list(numbers))
-    return layers[::-1]
-
-
-def _common_prefix(row: tuple[int, ...], other: tuple[int, ...]) -> int:
-    return next(at for at, value in enumerate(row) if value != other[at])
