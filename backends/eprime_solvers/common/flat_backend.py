@@ -21,7 +21,7 @@ from eprime_dialects.semantics.domain import Domain
 from eprime_dialects.support.base import Value
 from eprime_dialects.support.errors import SolverError
 from eprime_solvers.common.enumeration import Start, distinct_solutions, one_by_one, one_solution
-from eprime_solvers.common.replies import ReplyError, add_statistic, saved_answers
+from eprime_solvers.common.replies import ReplyError, add_statistic
 from eprime_solvers.protocol import Answer, Backend, Outcome, Request
 
 
@@ -95,14 +95,17 @@ class FlatBackend(FlatEmitter, Backend):
     ) -> Iterator[Answer]:
         readout = Readout.from_json(symbols)
         try:
-            rows = self.parse(text.splitlines(), readout, outcome)
-            answers = list(saved_answers(readout, rows, outcome))
+            answers: dict[tuple[int, ...], Answer] = {}
+            for row in self.parse(text.splitlines(), readout, outcome):
+                answer, key = readout.solution(row)
+                answers.setdefault(key, answer)
             if text.strip() and not (answers or outcome.complete or outcome.timed_out):
                 raise ReplyError("gave neither a solution nor a verdict")
         except ReplyError as error:
             raise SolverError(f"cannot read the saved output: the solver {error}") from None
         outcome.bound = None  # it is on the goal, which the symbols do not relate to the objective
-        return iter(answers)
+        outcome.complete &= readout.is_whole_objective or not answers
+        return iter(answers.values())
 
     def run_program(
         self,
