@@ -10,6 +10,8 @@ from itertools import accumulate, pairwise
 
 from eprime_backends.emitter import GaveUp
 from eprime_backends.sat.problem import Model, Numbers, Objective, Problem, Reading
+from eprime_dialects.cnf.adders import post_at_most
+from eprime_dialects.cnf.clauses import Cnf, each_clause
 from eprime_dialects.sat import FALSE, TRUE
 from eprime_dialects.support.errors import ModelError
 from eprime_solvers.common.optimise import Bounded, Level, optimise
@@ -140,11 +142,7 @@ class Costs(Bounded):
         if ladder:
             return -literals[bisect_right(ladder, cost) - 1]
         within = self._solver.fresh()
-        # The cost is larger if it has a bit that the bound lacks, and all its higher ones.
-        premise = [-within]
-        for place in reversed(range(len(literals))):
-            if (cost - offset) >> place & 1:
-                premise.append(-literals[place])
-            else:
-                self._solver.add([*premise, -literals[place]])
+        post_at_most(cnf := Cnf(), literals, cost - offset, within)
+        for clause in each_clause(cnf.take()):
+            self._solver.add(clause)
         return within
