@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from eprime_dialects.semantics.eprime_types import INT
 from eprime_dialects.semantics.notation import Unit
@@ -13,6 +13,7 @@ from eprime_frontend.checking.expressions import ExpressionChecker
 from eprime_frontend.checking.lettings import LettingChecker
 from eprime_frontend.checking.names import declared_by
 from eprime_frontend.checking.scope import Scope
+from eprime_frontend.data_files.supply import Supply
 from eprime_frontend.data_files.wanted import Wanted
 from eprime_frontend.parsing.parser import parse
 from eprime_frontend.source import Locator, Source
@@ -22,13 +23,6 @@ if TYPE_CHECKING:
     from eprime_frontend.data_files.raw import Datum
 
 _DATA_ENDINGS = (".json", ".dzn", ".csv")
-
-
-class Supply(NamedTuple):
-    """One file, or one mapping or table from Python, which has no locator."""
-
-    locator: Locator | None
-    entries: list[Node | Datum]
 
 
 class Parameters:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
 
 from eprime_dialects.semantics.eprime_types import INT
 from eprime_dialects.support.errors import ModelError, Position, UsageError
@@ -16,14 +15,12 @@ from eprime_frontend.data_files.label_order import LabelOrders
 from eprime_frontend.data_files.pandas_data import frame_data, has_columns, is_pandas
 from eprime_frontend.data_files.param_file import written_out
 from eprime_frontend.data_files.raw import DataError, Datum, Key, Word, label_text
+from eprime_frontend.data_files.supply import Supply
 from eprime_frontend.data_files.values import literal_of
 from eprime_frontend.data_files.wanted import Wanted
 from eprime_frontend.members import Members
 from eprime_frontend.source import Locator
 from eprime_frontend.syntax import Node, mistake
-
-if TYPE_CHECKING:
-    from eprime_frontend.checking.parameters import Supply
 
 
 def python_data(source: object, wanted: Mapping[str, Wanted]) -> list[Datum]:
