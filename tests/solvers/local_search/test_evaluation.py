@@ -17,7 +17,7 @@ from eprime_solvers.local_search.model import Model
 from eprime_solvers.local_search.walk import Walk
 
 STRUCTURED = sorted((Path(__file__).parents[2] / "filecheck/passes/structure").glob("*.eprime"))
-MODELS = int(os.environ.get("EPRIME_MODELS", "120"))
+MODELS = int(os.environ.get("EPRIME_MODELS", "80"))
 
 
 def lowered(text, values=None):

@@ -19,10 +19,7 @@ def solve(model, values=None, flags="", **settings):
 @pytest.mark.parametrize("path", STRUCTURED, ids=lambda path: path.stem)
 def test_it_reaches_the_optimum_of_a_small_model(path):
     text = path.read_text()
-    optimum = eprime.solve(text, flags="-sat").objective
-    bound = "<=" if "minimising" in text else ">="
-    goal = text.split("imising ")[1].splitlines()[0]
-    assert solve(f"{text}, ({goal}) {bound} {optimum}").objective == optimum
+    assert solve(text).objective == eprime.solve(text, flags="-sat").objective
 
 
 def test_it_solves_a_satisfaction_problem_and_counts_its_moves():
@@ -48,6 +45,13 @@ def test_it_starts_from_a_hint():
     needle = "find x, y : int(0..10**6) such that (x * x + y * y * y) % 1000000007 = "
     needle += str((654321**2 + 98765**3) % 1000000007)
     assert solve(HEADER + needle, hint={"x": 654320, "y": 98765}).values["x"] == 654321
+
+
+def test_a_boolean_chosen_by_an_index_is_a_condition():
+    model = """find b : matrix indexed by [int(1..3)] of bool
+    find i, j : int(1..3) such that b[i] \\/ j = 1, b[j] != b[i], j > 1"""
+    values = solve(HEADER + model).values
+    assert list(values["b"])[values["i"] - 1] and not list(values["b"])[values["j"] - 1]
 
 
 def test_it_refuses_to_list_solutions():

@@ -227,7 +227,7 @@ class Expressions:
         if isinstance(op, unrolled.InOp) and not _is_choice(op):
             values = op.values.data if wanted else op.operand.domain.minus(op.values.data)
             return self.distance(self.part(op.operand), values)
-        if wanted and op.args and not isinstance(op, _PLAIN_CONDITIONS):
+        if wanted and isinstance(op, unrolled.BoolOp) and not isinstance(op, _PLAIN_CONDITIONS):
             return self._global(op)
         if isinstance(op, unrolled.InOp) and wanted:
             return self._member(op.operand, op.operand.domain.minus(op.values.data))
