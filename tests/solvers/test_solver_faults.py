@@ -265,6 +265,14 @@ def test_cp_sat_takes_its_own_parameters(capfd):
 
 
 @needs("ortools")
+def test_cp_sat_gets_a_whole_and_feasible_hint(capfd):
+    """The values come from a response, whose fields are views that end with it."""
+    options, hint = "-p 1 --params log_search_progress:true", {"take": [True] * 3 + [False] * 27}
+    eprime.solve(KNAPSACK, cp_sat=True, solver_options=options, hint=hint)
+    assert "hint is complete and is feasible" in capfd.readouterr().err
+
+
+@needs("ortools")
 def test_a_solution_within_cp_sat_s_own_gap_is_not_called_optimal():
     options = "-p 1 --params absolute_gap_limit:9999,cp_model_presolve:false,linearization_level:0"
     assert eprime.solve(KNAPSACK, cp_sat=True, solver_options=options).status == "satisfiable"
