@@ -21,7 +21,13 @@ from eprime_passes.specialise.lookups import Lookup
 
 _MOST_VALUES = 2000
 _LARGEST_SUM = 2**40
-_LINEAR_USERS = (unrolled.CompareOp, unrolled.ObjectiveOp, unrolled.HintOp, unrolled.InOp)
+_LINEAR_USERS = (
+    unrolled.CompareOp,
+    unrolled.ObjectiveOp,
+    unrolled.HintOp,
+    unrolled.InOp,
+    unrolled.FindOp,
+)
 
 
 def _is_only_added(value: Value) -> bool:
