@@ -77,6 +77,7 @@ class Reducer:
         self._driver = driver
         self._keep = keep
         self._name = name or "<reduced model>"
+        self._started, self._cpu_at_start = time.monotonic(), time.process_time()
 
     def hidden_failure(self, text: str, steps: Steps) -> tuple[str, Failure, str] | None:
         """For a model on which no pass fails: a part of it, how they fail on that, and which part
@@ -123,7 +124,11 @@ class Reducer:
         self, text: str, steps: Steps, validated: str | None, seconds: float = 0, limit: float = 0
     ) -> Failure | None:
         """`validated` names the pass to validate for `seconds`, or is empty for all of them."""
-        options = self._driver.options.changed(validate_time=seconds, timelimit=limit)
+        # On a busy machine, too short a time would miss failures.
+        load = (time.monotonic() - self._started + 1) / (
+            time.process_time() - self._cpu_at_start + 1
+        )
+        options = self._driver.options.changed(validate_time=seconds * load, timelimit=limit)
         run = self._driver.anew(options, solving=False)
         validator = None if validated is None else Validator(run, only=validated)
         try:
