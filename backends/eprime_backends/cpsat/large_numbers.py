@@ -18,6 +18,8 @@ def _largest_number(model: FlatModel) -> int:
         if type(op) is flat.LinearOp:
             terms = zip(op.coeffs.data, op.terms, strict=True)
             largest = max(largest, sum([abs(coeff) * size_of(value) for coeff, value in terms]))
+        elif isinstance(op, flat.CumulativeOp | flat.GlobalOp):  # presolve makes sums of these
+            largest = max(largest, sum(map(size_of, op.args)))
     return largest
 
 
