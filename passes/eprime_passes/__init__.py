@@ -28,6 +28,7 @@ _PASSES = {
     "unrolled-break-symmetry": "reformulate.symmetry.symmetry:BreakSymmetryPass",
     "unrolled-bound-expressions": "lower.bound_expressions.bound_expressions:BoundExpressionsPass",
     "unrolled-tours": "specialise.tours:ToursPass",
+    "unrolled-bound-distinct-cells": "specialise.distinct_cells:DistinctCellsPass",
     "unrolled-value-literals": "specialise.value_literals:ValueLiteralsPass",
     "unrolled-decompose": "lower.decompose:DecomposePass",
     "unrolled-restrict-logic": "lower.restrict_logic.restrict_logic:RestrictLogicPass",

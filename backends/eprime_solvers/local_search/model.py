@@ -71,6 +71,12 @@ class Model:
         objective = next((op for op in ops if isinstance(op, unrolled.ObjectiveOp)), None)
         self.levels = objective.terms if objective else ()
         self.sign = -1 if objective and objective.maximise.data else 1
+        ranges = {level: level.domain for level in self.levels}
+        for op in ops:
+            if isinstance(op, unrolled.HintOp) and op.operand in ranges:
+                ranges[op.operand] = op.values.data or ranges[op.operand]
+        self.least = [ranges[x].lo if self.sign > 0 else -ranges[x].hi for x in self.levels]
+        """For each level, a bound on it as a number to minimise."""
         self._levels = [expressions.value(level) for level in self.levels]
         self.cost = self._add_cost()
         """The node of the objective, with all its levels, as a number to minimise."""

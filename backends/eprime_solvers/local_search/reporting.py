@@ -40,8 +40,10 @@ class _Reporter:
         self._search, self._request, self._outcome = search, request, outcome
         model = search.walk.model
         self._incumbent = Incumbent([model.sign < 0], request, outcome)
-        self._ends = [level.lo if model.sign > 0 else -level.hi for level in model.levels]
+        self._ends = model.least
         """The only proof that it can have is an objective at the end of its range."""
+        if model.levels and model.least[0] not in (model.levels[0].lo, -model.levels[0].hi):
+            self._incumbent.raise_lower(0, model.least[0])
         self._cost_told: float = inf
 
     def answers(self) -> Iterator[Answer]:

@@ -41,6 +41,17 @@ def test_an_objective_at_the_end_of_its_range_is_optimal():
     assert (result.status, result.objective) == ("optimal", 9)
 
 
+@pytest.mark.parametrize("goal", ["minimising 7 +", "maximising -"])
+def test_distinct_cells_of_a_table_give_a_sound_bound(goal):
+    model = f"""letting S be domain int(1..5)
+    letting gap be [[(i * 7 + j * 3 + i * j) % 11 + 1 | j : S] | i : S]
+    find x : matrix indexed by [S] of S
+    {goal} (x[1] + sum i, j : S . ((i + 2 * j) % 5) * gap[x[i], x[j]]) such that allDiff(x)"""
+    optimum = eprime.solve(HEADER + model, flags="-sat").objective
+    bound = solve(HEADER + model).bound
+    assert bound <= optimum if "mini" in goal else bound >= optimum
+
+
 def test_it_starts_from_a_hint():
     needle = "find x, y : int(0..10**6) such that (x * x + y * y * y) % 1000000007 = "
     needle += str((654321**2 + 98765**3) % 1000000007)

@@ -120,6 +120,8 @@ def _reformulate(options: Options, target: Backend, marks: bool) -> Iterator[Arg
             yield step("unrolled-tours")
         if not target.capabilities.linear:  # Linearising does as much, with fewer ops.
             yield step("unrolled-value-literals")
+    if options.level >= 2 and target.capabilities.moves:
+        yield step("unrolled-bound-distinct-cells")
     if options.drops_unused:
         yield step("unrolled-remove-redundant-vars")
 
