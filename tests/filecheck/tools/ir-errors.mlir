@@ -11,7 +11,7 @@ builtin.module attributes {eprime.ir_version = 4 : i64} {
   future.op
 }
 // CHECK: ir-errors.mlir:10:28: This IR has format version 4, and this eprime reads up to 3
-// STOPS: This IR has format version 3
+// STOPS: This IR has format version 4
 // STOPS-NOT: does not verify
 
 // -----
