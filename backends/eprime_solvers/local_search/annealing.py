@@ -18,7 +18,7 @@ class Annealing:
         self._walk = walk
         self._kinds = MoveKinds(walk, TUNING.annealing_memory)
         self._temperature = self._scale = self._hot = self._frozen = 0.0
-        self._uphill = self._climbed = 0
+        self._uphill = self._climbed = self._broken_for = 0
 
     def run(self, progress: Callable[[], float]) -> Iterator[None]:
         """Cool once, from the best solution, as `progress` goes from 0 to 1.
@@ -124,7 +124,9 @@ class Annealing:
 
     def _adapt_weights(self) -> None:
         """The penalty gets cheaper while the assignment is a solution, and otherwise dearer."""
-        state, growth = self._walk.state, 1 + TUNING.weight_growth
+        state = self._walk.state
+        self._broken_for = self._broken_for + 1 if state.violated else 0
+        growth = 1 + TUNING.weight_growth * min(1 + self._broken_for / TUNING.impatience, 10)
         if not state.violated:
             self._scale = max(self._scale / growth, self._temperature * 1e-9)
             return

@@ -49,6 +49,8 @@ class Tuning:
     longest_period: int = 200
     """Moves between two changes of the weights."""
     weight_growth: float = 0.02
+    impatience: int = 20
+    """Periods in a row without a solution that add as much again to that growth."""
     heaviest: float = 1e4
     """The greatest ratio between two weights."""
 

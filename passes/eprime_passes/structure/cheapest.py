@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from eprime_dialects import unrolled
 from eprime_dialects.support.base import Value
@@ -11,6 +11,7 @@ from eprime_passes.structure.pressure import UP, Push, cost_pushes, pressure
 from eprime_passes.structure.survey import Arguments, Structure, Survey, alternatives
 
 _MOST_VALUES = 10_000
+_MOST_INDICES = 50
 
 
 def find_cheapest(survey: Survey) -> None:
@@ -42,6 +43,51 @@ def find_cheapest(survey: Survey) -> None:
     for choice, found_conditions in conditions.items():
         if choice not in pushed:
             _claim(survey, choice, found_conditions, prices[choice])
+
+
+def find_best_indices(survey: Survey) -> None:
+    """minimising distance[site[k]], and nothing else uses k  →  k is the "cheapest" index."""
+    costs, build = survey.costs(), survey.build
+    paths = {term: _path_to_index(survey, term) for term in costs}
+    if not any(paths.values()):
+        return
+    roots: list[tuple[Term, Push]] = [(each, Push.BOTH) for each in survey.constraints()]
+    roots += [(term, Push.BOTH) for each in survey.structures for term in _inputs(survey, each)]
+    for term, path in paths.items():
+        rest = [arg for step in path[:-1] for arg in step.op.args if arg not in path]
+        roots += [(each, Push.BOTH) for each in (rest if path else [term])]
+    pushed = pressure(roots, survey.definitions)
+    uses = Counter(path[-1] for path in paths.values() if path)
+    for term, path in paths.items():
+        if path and (index := path[-1]) not in pushed and uses[index] == 1:
+            values = tuple(index.domain.values())
+            prices = [build.sum([(costs[term], _along(survey, path, value))]) for value in values]
+            least = build.min(prices)
+            allowed = [build.le(price, least) for price in prices]
+            arguments: Arguments = {"variables": [index], "values": values, "allowed": allowed}
+            survey.claim(Structure("cheapest", arguments, [index], (), allowed))
+
+
+def _path_to_index(survey: Survey, value: Value, depth: int = 4) -> list[Value]:
+    """The values from this one down to a free variable that picks one of a few others."""
+    op = value.op
+    if isinstance(op, unrolled.ElementOp):
+        is_few = survey.is_free(op.index) and len(op.items) <= _MOST_INDICES
+        return [value, op.index] if is_few else []
+    inner = [survey.definitions[value]] if value in survey.definitions else op.args
+    if depth and len(inner) == 1 and isinstance(inner[0], Value):
+        path = _path_to_index(survey, inner[0], depth - 1)
+        return [value, *path] if path else []
+    return []
+
+
+def _along(survey: Survey, path: list[Value], number: int) -> Term:
+    """The first value of the path, where the last one is this number."""
+    term: Term = number
+    for value in reversed(path[:-1]):
+        if value.op.args:
+            term = survey.build.remake(value.op, [term, *value.op.args[1:]])
+    return term
 
 
 def _inputs(survey: Survey, structure: Structure) -> list[Term]:

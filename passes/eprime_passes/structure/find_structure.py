@@ -9,7 +9,7 @@ from xdsl.dialects.builtin import ModuleOp
 from xdsl.passes import ModulePass
 
 from eprime_passes.rewriting.sweep import check_unrolled, remove_dead_ops
-from eprime_passes.structure.cheapest import find_cheapest
+from eprime_passes.structure.cheapest import find_best_indices, find_cheapest
 from eprime_passes.structure.definitions import find_definitions
 from eprime_passes.structure.invariants import find_circuits, find_increasing, find_permutations
 from eprime_passes.structure.one_sided import (
@@ -48,6 +48,7 @@ class FindStructurePass(ModulePass):
         find_schedule(survey, names or survey.costs())
         claim_names(survey, names)
         find_cheapest(survey)
+        find_best_indices(survey)
         gather_flags(survey)
         find_one_sided(survey)
         find_increasing(survey)

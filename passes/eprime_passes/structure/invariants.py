@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import EMPTY, Domain
@@ -22,6 +23,16 @@ _LESS_THAN = {((1, -1), LE, -1): 1, ((-1, 1), LE, -1): -1}
 Group = tuple[Value, ...]
 
 
+class Count(NamedTuple):
+    """A constraint that a value occurs in a group so many times, exactly or at least."""
+
+    group: Group
+    value: int
+    times: int
+    is_exact: bool
+    constraint: Value
+
+
 def find_circuits(survey: Survey) -> None:
     """require(circuit(next))  →  a "circuit"."""
     for constraint in survey.constraints():
@@ -35,28 +46,38 @@ def find_circuits(survey: Survey) -> None:
 
 
 def find_permutations(survey: Survey) -> None:
-    """alldiff(x), sum(b) = k, or a fixed count of each value  →  a "permutation" of `values`.
+    """alldiff(x), sum(b) = k, or counts that leave no choice  →  a "permutation" of `values`.
 
     Where groups share a variable, as the rows and columns of a square do, the first one has it.
     """
-    counts: defaultdict[Group, dict[int, tuple[int, Value]]] = defaultdict(dict)
+    counts: defaultdict[Group, dict[int, Count]] = defaultdict(dict)
+    padded: dict[Group, tuple[int, Value]] = {}
     for constraint in survey.constraints():
         op = constraint.op
         if isinstance(op, unrolled.AllDiffOp) and _are_free(survey, op.items):
             values = _union(op.items)
             if len(op.items) <= values.size <= (1 + _MOST_SPARE_VALUES) * len(op.items):
                 _claim(survey, op.items, values.values(), [constraint])
-        elif counted := _fixed_count(constraint):
-            group, value, count = counted
-            counts[group][value] = count, constraint
+        elif isinstance(op, unrolled.AllDiffExceptOp):
+            padded[_group(op.items)] = op.exempt.data, constraint
+        elif count := _count_in(constraint):
+            counts[count.group][count.value] = count
     for group, by_value in counts.items():
         if not _are_free(survey, group):
             continue
-        bag = [value for value, (count, _) in by_value.items() for _ in range(count)]
+        bag = [value for value, count in by_value.items() for _ in range(count.times)]
+        keeps = [count.constraint for count in by_value.values()]
         others = _union(group).minus(Domain.of_values(by_value))
-        bag += [others.lo] * (len(group) - len(bag)) if others.size == 1 else []
+        padding, distinct = padded.get(group, (None, None))
+        if padding in by_value and len(bag) + others.size == len(group):
+            bag += others.values()
+        elif others.size == 1 and (
+            others.lo == padding or all(c.is_exact for c in by_value.values())
+        ):
+            bag += [others.lo] * (len(group) - len(bag))
+        repeats = len(bag) - len(set(bag)) - max(bag.count(padding or 0) - 1, 0)
         if len(bag) == len(group):
-            _claim(survey, group, bag, [constraint for _, constraint in by_value.values()])
+            _claim(survey, group, bag, keeps + ([distinct] if distinct and not repeats else []))
 
 
 def find_increasing(survey: Survey) -> None:
@@ -99,26 +120,42 @@ def _all_different_within(survey: Survey, items: Sequence[Value]) -> list[Value]
     return [
         constraint
         for constraint in survey.constraints()
-        if type(constraint.op) is unrolled.AllDiffOp
-        and sorted(constraint.op.args, key=rank_of) == sorted(items, key=rank_of)
+        if type(constraint.op) is unrolled.AllDiffOp and _group(constraint.op.args) == _group(items)
     ]
 
 
-def _fixed_count(constraint: Value) -> tuple[Group, int, int] | None:
-    """The items, value and count, if the constraint says how many items have one value."""
+def _group(items: Iterable[Value]) -> Group:
+    return tuple(sorted(items, key=rank_of))
+
+
+def _count_in(constraint: Value) -> Count | None:
     op = constraint.op
     if isinstance(op, unrolled.InOp) and isinstance(counter := op.operand.op, unrolled.CountOp):
-        count = op.values.data
-        return (counter.items, counter.target.data, count.lo) if count.size == 1 else None
-    if not (isinstance(op, unrolled.CompareOp) and op.relation.data == EQ):
+        times = op.values.data
+        return Count(
+            _group(counter.items), counter.target.data, times.lo, times.size == 1, constraint
+        )
+    is_sum = isinstance(op, unrolled.CompareOp) and op.data[:2] == ((1,) * len(op.args), EQ)
+    if not (is_sum or isinstance(op, unrolled.OrOp)):
         return None
-    if set(op.coeffs.data) != {1} or not 0 <= op.bound.data <= len(op.args):
+    times = op.bound.data if isinstance(op, unrolled.CompareOp) else 1
+    if not 0 <= times <= len(op.args):
         return None
-    if all((term.lo, term.hi) == (0, 1) and not term.op.args for term in op.args):
-        return op.args, 1, op.bound.data
-    tests = [term.op for term in op.args if isinstance(term.op, unrolled.InOp)]
-    values = {test.values.data for test in tests}
-    if len(tests) == len(op.args) and len(values) == 1 and (only := values.pop()).size == 1:
-        group = tuple(sorted((test.operand for test in tests), key=rank_of))
-        return group, only.lo, op.bound.data
+    if is_sum and all((term.lo, term.hi) == (0, 1) and not term.op.args for term in op.args):
+        return Count(op.args, 1, times, True, constraint)
+    tests = []
+    for term in op.args:
+        if not isinstance(term.op, unrolled.InOp) or term.op.operand.domain.size < 3:
+            return None
+        tests.append((term.op.operand, term.op.values.data))
+    group = _group(item for item, _ in tests)
+    if only := _common([values for _, values in tests]):
+        return Count(group, only.lo, times, is_sum, constraint)
+    if is_sum and (only := _common([item.domain.minus(values) for item, values in tests])):
+        return Count(group, only.lo, len(group) - times, True, constraint)
     return None
+
+
+def _common(domains: Sequence[Domain]) -> Domain | None:
+    """The one value that each of them is."""
+    return domains[0] if len(set(domains)) == 1 == domains[0].size else None

@@ -179,6 +179,11 @@ SPELLINGS = {
         (b[i + j - 2] -> s[i, h] + p[j, h] <= s[j, h])
         /\\ (!b[i + j - 2] -> s[j, h] + p[i, h] <= s[i, h])""",
     ),
+    "flow by either order": (
+        "NameOrder TimesByPosition",
+        f"""{FLOW} {PAIRS} (forall h : TWO . s[i, h] + p[i, h] <= s[j, h])
+        \\/ (forall h : TWO . s[j, h] + p[j, h] <= s[i, h])""",
+    ),
     "flow by a list": (
         "TimesByPosition",
         f"""{find("k", "T", of="T")} {FLOW} allDiff(k), forall i : TWO, h : TWO .

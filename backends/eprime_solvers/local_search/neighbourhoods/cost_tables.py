@@ -82,12 +82,18 @@ class CostTables:
         rows = self.rows()
         arcs = [pair for row in rows for pair in pairwise(row)]
         samples = list(pairwise(stops))[-10:]
-        if len({tuple(self._cost({a: x, b: y}) for x, y in samples) for a, b in arcs}) != 1:
+        alike = defaultdict(list)
+        for a, b in arcs:
+            alike[tuple(self._cost({a: x, b: y}) for x, y in samples)].append((a, b))
+        # A position with a domain of its own has a table of its own, for the values that it lacks.
+        usual = max(alike.values(), key=len, default=[])
+        if len(usual) < len(arcs) - 2 * len(rows):
             return None
         self.is_all &= len(self._terms) <= len(arcs) + 2 * len(rows)
-        if len(arcs) < 3 or len(self._terms) > 2 * len(self._variables):
+        if len(usual) < 3 or len(self._terms) > 2 * len(self._variables):
             return None
-        table = [[self._cost({arcs[0][0]: x, arcs[0][1]: y}) for y in stops] for x in stops]
+        a, b = usual[len(usual) // 2]
+        table = [[self._cost({a: x, b: y}) for y in stops] for x in stops]
         if not is_closed:
             for row, stop in zip(table, stops, strict=True):
                 row.append(self._cost({rows[-1][-1]: stop}))

@@ -29,6 +29,12 @@ class PermutationMoves(Neighbourhood):
                 left[chosen.setdefault(variable, wanted[variable])] -= 1
         rest = list(left.elements())
         self.random.shuffle(rest)
+        assert self._site.op is not None
+        own = zip(self.variables, self._site.op.named("variables"), strict=False)
+        for variable, cell in sorted(own, key=lambda pair: pair[1].domain.size):
+            if variable not in chosen:
+                fitting = (at for at, value in enumerate(rest) if value in cell.domain)
+                chosen[variable] = rest.pop(next(fitting, 0))
         return [(each, chosen[each] if each in chosen else rest.pop()) for each in self.variables]
 
     def moves(self) -> Mapping[str, Move]:

@@ -7,10 +7,11 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from eprime_dialects.semantics.domain import EMPTY, Domain
+from eprime_dialects.semantics.domain import BOOL, EMPTY, Domain
 from eprime_dialects.semantics.relations import LE
 from eprime_dialects.support.base import Op, Value
 from eprime_dialects.unrolled import (
+    AndOp,
     CompareOp,
     ElementOp,
     FindOp,
@@ -49,16 +50,44 @@ def _waits(model: Model) -> Iterator[_Wait]:
     ranks = {rank for _, items, _ in permutations(model) for rank in items}
     for constraint, clause in model.required(OrOp):
         for unless, then in (clause.args, clause.args[::-1]) if len(clause.args) == 2 else ():
-            op = then.op
-            if (
-                type(op) is CompareOp
-                and op.data[:2] in (((1, -1), LE), ((-1, 1), LE))
-                and op.data[2] <= 0
-                and all(is_integer_variable(x) and x not in ranks for x in op.args)
-                and (as_test(unless) or ranks.issuperset(unless.op.args))
-            ):
-                early, late = op.args[:: op.data[0][0]]
-                yield _Wait(constraint, unless, early, -op.data[2], late)
+            wait = _as_wait(then)
+            is_timed = wait and ranks.isdisjoint(then.op.args)
+            if wait and is_timed and (as_test(unless) or ranks.issuperset(unless.op.args)):
+                yield _Wait(constraint, unless, *wait)
+
+
+def _as_wait(condition: Value) -> tuple[Value, int, Value] | None:
+    """The parts of early + gap <= late."""
+    op = condition.op
+    if (
+        type(op) is CompareOp
+        and op.data[:2] in (((1, -1), LE), ((-1, 1), LE))
+        and op.bound.data <= 0
+        and all(map(is_integer_variable, op.args))
+    ):
+        early, late = op.args[:: op.coeffs.data[0]]
+        return early, -op.bound.data, late
+    return None
+
+
+class NameOrder(Recogniser):
+    """require((s[i, m] + p <= s[j, m] for all m) or (s[j, m] + q <= s[i, m] for all m))  →
+    require(b -> the first), require(!b -> the second), for a new b. Only one of the two can hold.
+    """
+
+    def recognise(self, model: Model) -> None:
+        for constraint, clause in list(model.required(OrOp)):
+            if [type(side.op) for side in clause.args] != [AndOp, AndOp]:
+                continue
+            first, second = ([*map(_as_wait, side.op.args)] for side in clause.args)
+            ahead = {(wait[0], wait[2]): wait[1] for wait in first if wait}
+            behind = {(wait[2], wait[0]): wait[1] for wait in second if wait}
+            if all(first + second) and ahead.keys() == behind.keys() and any(ahead.values()):
+                flag = model.build.variable(BOOL)
+                for side, test in zip(clause.args, (flag, model.build.negate(flag)), strict=True):
+                    for wait in side.op.args:
+                        model.require(model.build.implies(test, wait), constraint)
+                model.erase([constraint])
 
 
 class TimesByPosition(Recogniser):

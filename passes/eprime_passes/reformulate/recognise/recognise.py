@@ -67,6 +67,7 @@ class RecogniseChoicesPass(ModulePass):
         yield columns.PairsToPermutation()
         if self.everywhere:
             yield definitions.InlineEnd()
+            yield positions.NameOrder()
             yield positions.TimesByPosition()
         if self.drop:
             yield circuits.ChainDepots()
