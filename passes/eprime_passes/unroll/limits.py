@@ -20,10 +20,11 @@ _BYTES_PER_OP = 700
 _BYTES_PER_ITEM = 100
 _STEPS_BETWEEN_CHECKS = 50_000
 _CHECKS_PER_LOOP = 100
-_MEMORY_MARGIN, _STEPS_MARGIN = 2, 8
+_STEPS_MARGIN = 8
 """Later turns of a loop may do less, so a forecast must be this many times the limit."""
-_MEMORY_SHARE = 16
-"""No forecast of memory is trusted until one part in this many of the limit is used."""
+_MEMORY_TRUST = ((16, 2), (48, 100))
+"""A forecast of memory is trusted once one part in so many of the limit is used, if it is so many
+times the limit."""
 _LEAST_STEPS = 20_000_000
 """No forecast of steps is trusted before this many."""
 
@@ -144,7 +145,8 @@ class Limits:
         what, used = f"the loop over {pace.label}", self.ops * _BYTES_PER_OP
         self._expect_memory(used, what, pace.where)
         size = ops * _BYTES_PER_OP
-        if used * _MEMORY_SHARE > self.max_memory and size > self.max_memory * _MEMORY_MARGIN:
+        limit = self.max_memory
+        if any(used * share > limit and size > limit * margin for share, margin in _MEMORY_TRUST):
             self._expect_memory(size, what, pace.where)
         if self.steps > _LEAST_STEPS and steps > self.max_steps * _STEPS_MARGIN:
             raise LimitError(
