@@ -10,6 +10,7 @@ from eprime_dialects import unrolled
 from eprime_dialects.semantics.domain import EMPTY, Domain
 from eprime_dialects.semantics.relations import EQ, LE
 from eprime_dialects.support.base import Value
+from eprime_dialects.support.blocks import users_of
 from eprime_passes.rewriting.interner import rank_of
 from eprime_passes.structure.survey import Arguments, Structure, Survey
 
@@ -34,15 +35,24 @@ class Count(NamedTuple):
 
 
 def find_circuits(survey: Survey) -> None:
-    """require(circuit(next))  →  a "circuit"."""
+    """require(circuit(next))  →  a "circuit", unless another one's successors index it.
+
+    It is then likely to be the same tour backwards, and so to follow from that one.
+    """
+    claimed: set[Value] = set()
     for constraint in survey.constraints():
         op = constraint.op
         if isinstance(op, unrolled.CircuitOp):
             variables = [item for item in op.items if item.lo < item.hi]
-            if _are_free(survey, variables):
+            if _are_free(survey, variables) and claimed.isdisjoint(_indices_of(variables[0])):
                 implied = _all_different_within(survey, variables)
                 arguments: Arguments = {"variables": list(op.items), "first": op.first.data}
                 survey.claim(Structure("circuit", arguments, variables, [constraint, *implied]))
+                claimed.update(variables)
+
+
+def _indices_of(item: Value) -> list[Value]:
+    return [user.index for user in users_of(item) if isinstance(user, unrolled.ElementOp)]
 
 
 def find_permutations(survey: Survey) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 from eprime_dialects.unrolled import StructureOp
 from eprime_solvers.local_search.evaluation.expressions import Expressions
@@ -21,6 +22,9 @@ class Carried(Node):
         self._carries: Sequence[Sequence[int]] = arguments["carries"]
         self._amounts: Sequence[Sequence[int]] = arguments["amounts"]
         self._spans = [(stop.lo, stop.hi) for stop in stops]
+        pairs = zip(chain(*self._carries), chain(*self._amounts), strict=True)
+        if any(adds and amount for adds, amount in pairs):  # One move can split a whole route.
+            self.step = 2 * max(hi - lo for lo, hi in self._spans)
         self._changed: list[int] = []
         excess = network.add(self, 0, 1 << 62)
         self._levels, self._excesses, self._inverse = (

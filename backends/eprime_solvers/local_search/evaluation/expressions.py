@@ -19,10 +19,11 @@ from eprime_solvers.local_search.evaluation.formulas import (
     datum,
     larger,
     linear,
+    read,
 )
 from eprime_solvers.local_search.evaluation.global_violations import violation_of
 from eprime_solvers.local_search.evaluation.network import SHORT, Network
-from eprime_solvers.local_search.evaluation.nodes import FirstTrue, Tally
+from eprime_solvers.local_search.evaluation.nodes import Element, FirstTrue, Tally
 
 _MANY_USERS = 8
 _DEEPEST_GRADING = 40
@@ -120,14 +121,17 @@ class Expressions:
         return compose("(not {})", [network.part(self._global(op))])
 
     def _element(self, op: unrolled.ElementOp) -> Formula:
-        index = linear([(1, self.typed(op.index))], -op.first.data)
+        first = op.first.data
         if len(op.items) == 2:
             no, yes = map(self.part, op.items)
+            index = linear([(1, self.typed(op.index))], -first)
             span = min(no.lo, yes.lo), max(no.hi, yes.hi)
             return compose("({} if {} else {})", (yes, index, no), *span)
-        nodes = self.nodes(op.items)
+        chooser, *nodes = self.nodes(op.args)
         span = min(item.lo for item in op.items), max(item.hi for item in op.items)
-        return self.network.store(compose("v[{}[{}]]", (datum(nodes, nodes), index), *span))
+        index = linear([(1, read(chooser, op.index.lo, op.index.hi))], -first)
+        formula = compose("v[{}[{}]]", (datum(nodes, nodes), index), *span)
+        return self.network.add(Element(formula, first), *span)
 
     def _extremum(self, items: Sequence[Value], is_max: bool) -> Formula:
         """Of many items that each switch between two values, the best one that is switched on."""

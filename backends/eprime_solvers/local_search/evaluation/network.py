@@ -103,7 +103,7 @@ class Network:
             sums = [self.nodes[source] for source in self.nodes[node].sources]
             while sums and type(sums[0]) is Computed and len(sums[0].sources) == 1:
                 sums[0] = self.nodes[sums[0].sources[0]]
-            sizes = [each.step for each in sums if isinstance(each, Total)]
+            sizes = [each.step for each in sums]
             steps[node] = min(max(sizes, default=1), _WIDEST_RATIO)
         largest = max(steps.values(), default=1)
         return {node: float(round(largest / step)) for node, step in steps.items()}

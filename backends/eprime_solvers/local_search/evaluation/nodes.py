@@ -47,6 +47,8 @@ class Node:
     """By default it waits in the queue until all its sources are settled, and is then evaluated."""
 
     sources: Sequence[int]
+    step = 1
+    """About how much it changes when one input does."""
     is_shared = False
     """Whether other nodes rely on its `uses`, so that they run even if nothing reads it."""
 
@@ -109,6 +111,25 @@ class Computed(Node):
         return [(source, code, row) for source in self.sources]
 
 
+class Element(Computed):
+    """The item at an index. A change to any other item leaves it alone."""
+
+    def __init__(self, formula: Formula, first: int) -> None:
+        super().__init__(formula, waits=True)
+        self._first = first
+
+    def uses(self, node: int) -> Iterator[Use]:
+        (index,) = self.formula.reads
+        yield index, QUEUE, (node,)
+        code = f"for t, index, at in rows:\n    if v[index] == at:\n        {_QUEUE}"
+        for at, item in enumerate(self.formula.indirect, self._first):
+            yield item, code, (node, index, at)
+
+    def suspects(self, node: int, v: Values) -> Sequence[int]:
+        (index,) = self.formula.reads
+        return index, self.formula.indirect[v[index] - self._first]
+
+
 class Violation(Computed):
     """How far a constraint is from being true. Its weighted value is part of the penalty."""
 
@@ -133,7 +154,6 @@ class Total(Node):
         self.terms, self.offset = terms, offset
         self.sources = list({source: None for _, term in terms for source in term.reads})
         self.step = sorted(abs(k) for k, _ in terms)[len(terms) // 2]
-        """A typical coefficient."""
         self._tests = [(t.reads[0], t.tests, k > 0) for k, t in terms if t.tests is not None]
         self._plain = [(t.reads[0], t.lo, t.hi, k > 0) for k, t in terms if t.text == "$"]
         self._others = [n for _, t in terms if t.tests is None and t.text != "$" for n in t.reads]

@@ -10,7 +10,9 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from functools import partial
 from itertools import zip_longest
+from math import inf
 
+from eprime_dialects.semantics.domain import Domain
 from eprime_solvers.local_search.evaluation.state import Changes
 from eprime_solvers.local_search.neighbourhoods.base import Move, Neighbourhood
 from eprime_solvers.local_search.neighbourhoods.cost_tables import CostTables, Table
@@ -24,6 +26,8 @@ class _TourMoves(Neighbourhood):
     """`_tour` starts and ends with the same stop, which stays where it is."""
 
     _count = 0
+    _barred = inf
+    """A move that adds more than this adds an arc that the domains forbid."""
 
     def _set_costs(self, costs: Table, is_all: bool) -> None:
         self._costs, self._count = costs, len(costs)
@@ -78,7 +82,7 @@ class _TourMoves(Neighbourhood):
         if not self._is_symmetric:
             inner = zip(tour[i + 1 : j], tour[i + 2 : j + 1], strict=True)
             change += sum([costs[y][x] - costs[x][y] for x, y in inner])
-        if change > allowance and self._filters:
+        if change > self._barred or (change > allowance and self._filters):
             return None
         return self._propose(i + 1, tour[j:i:-1])
 
@@ -97,7 +101,7 @@ class _TourMoves(Neighbourhood):
         a, b, c, d, x, y = tour[i - 1], tour[i], tour[j], tour[j + 1], tour[k], tour[k + 1]
         added = costs[x][c] + costs[b][y] if flips else costs[x][b] + costs[c][y]
         change = added + costs[a][d] - costs[a][b] - costs[c][d] - costs[x][y]
-        if change > allowance and self._filters:
+        if change > self._barred or (change > allowance and self._filters):
             return None
         moved = tour[j : i - 1 : -1] if flips else tour[i : j + 1]
         if k < i:
@@ -118,7 +122,7 @@ class _TourMoves(Neighbourhood):
         w, x, y, z = tour[k - 1], tour[k], tour[m], tour[m + 1]
         change = costs[a][x] + costs[y][d] + costs[w][b] + costs[c][z]
         change -= costs[a][b] + costs[c][d] + costs[w][x] + costs[y][z]
-        if change > allowance and self._filters:
+        if change > self._barred or (change > allowance and self._filters):
             return None
         return self._propose(i, tour[k : m + 1] + tour[j + 1 : k] + tour[i : j + 1])
 
@@ -132,16 +136,23 @@ class CircuitMoves(_TourMoves):
         self._first: int = self._site.op.arguments["first"]
         arcs, count = CostTables(self._model, self.variables), len(self.variables)
         costs = arcs.of_successors(self._first)
-        self._set_costs(costs or [[0] * count] * count, arcs.is_all and costs is not None)
-        self._allowed = [link.domain for link in self._site.op.named("variables")]
+        domains = [link.domain for link in self._site.op.named("variables")]
+        taken = Domain.of_values(domain.lo for domain in domains if domain.size == 1)
+        allowed_after = [each if each.size == 1 else each.minus(taken) for each in domains]
+        table = costs or [[0] * count for _ in range(count)]
+        self._barred = barred = 2 * count * (max(map(max, table)) - min(map(min, table)) + 1)
+        for stop, (row, allowed) in enumerate(zip(table, allowed_after, strict=True)):
+            for to in range(count) if allowed.size < count - 1 else ():
+                row[to] += 2 * barred * (to != stop and to + self._first not in allowed)
+        self._set_costs(table, arcs.is_all and costs is not None)
 
     def start(self, wanted: Mapping[int, int]) -> Changes:
-        """From each stop to the wanted one, or else to the nearest that is allowed."""
+        """From each stop to the wanted one, or else to the nearest, and of those the first."""
         tour, seen, first = [0], {0}, self._first
         while len(tour) < self._count:
-            wish, allowed = wanted.get(self.variables[tour[-1]]), self._allowed[tour[-1]]
-            near = [stop for stop in self._near[tour[-1]] if stop not in seen]
-            tour.append(min(near, key=lambda to: (to + first != wish, to + first not in allowed)))
+            wish, costs = wanted.get(self.variables[tour[-1]]), self._costs[tour[-1]]
+            left = [stop for stop in range(self._count) if stop not in seen]
+            tour.append(min(left, key=lambda to: (to + first != wish, costs[to])))
             seen.add(tour[-1])
         return [(self.variables[a], b + first) for a, b in zip(tour, [*tour[1:], 0], strict=True)]
 
@@ -166,7 +177,9 @@ class CircuitMoves(_TourMoves):
             costs[new[at - i + 1]][new[at - i + 2]] - costs[tour[at]][tour[at + 1]]
             for at in {i - 1, i, j - 1, j}
         )
-        return None if change > allowance and self._filters else self._propose(i, segment)
+        if change > self._barred or (change > allowance and self._filters):
+            return None
+        return self._propose(i, segment)
 
     def _changes(self, at: int, segment: list[int]) -> Changes:
         links, first, values = self.variables, self._first, self.values

@@ -38,7 +38,7 @@ class Tuning(NamedTuple):
 # fmt: off
 TUNING = {
     #                   near  far   improving  bounding  patience  translation
-    Role.SAT:    Tuning(1.0,  0.4,  1.2,       2.0,      1.5,      2.0),
+    Role.SAT:    Tuning(1.0,  0.8,  1.2,       2.0,      1.5,      2.0),
     Role.CP_SAT: Tuning(1.0,  0.8,  1.2,       1.5,      3.0,      10.0),
     Role.LOCAL:  Tuning(0.3,  0.5,  6.0,       0.0,      1.0,      inf),
     Role.MIP:    Tuning(0.05, 0.02, 0.7,       4.0,      4.0,      5.0),
@@ -58,6 +58,8 @@ _COPY_SHARE = 0.5
 """Of the original's weight for improving. A copy gets no other, as it would repeat a proof."""
 _LEAST_WEIGHT = 0.01
 """That of a copy which gains nothing, so that it only gets cores that would be idle."""
+_FRUITLESS_WEIGHT = 0.1
+"""That of a local search which has never gained: it cannot prove anything either."""
 _LATE_GAIN_PATIENCE = 0.7
 """Of the time that its last gain took to come: the next one is likely to take about as long."""
 _PROVABLE_GAP, _FAR_GAP = 0.3, 0.5
@@ -207,6 +209,8 @@ class Policy:
                 is_gaining = first.improved_at is not None
                 improving *= is_gaining * first.freshness(first.improved_at, tuning.patience)
             return _COPY_SHARE * improving + _LEAST_WEIGHT
+        if member.role is Role.LOCAL and record.improved_at is None:
+            return _FRUITLESS_WEIGHT + improving * record.freshness(None, tuning.patience)
         if self._gaps is None:
             return max(tuning.near, tuning.far) + improving
         least = min(self._gaps.values(), default=inf)
