@@ -313,8 +313,8 @@ class OutlineOp(SatOp):
     `quantities` are the cells that measure something, such as times and amounts, in the order of
     their upper bounds. Each row of `tests` holds the literal of a comparison of quantities, and
     then the cells that it compares. `has_oversize` says that some constraint was too large for a
-    unary encoding, which narrower domains may change. Nothing fills or reads `inequalities`,
-    which printed IR of version 0.1 has.
+    unary encoding, which narrower domains may change. Each of the `inequalities` is a number that
+    the clauses keep at or below 0, and that shares a literal with the objective.
     """
 
     name = "sat.outline"
@@ -323,11 +323,11 @@ class OutlineOp(SatOp):
     tests = prop_def(RowsAttr)
     has_oversize = prop_def(FlagAttr)
     inequalities = prop_def(NumbersAttr)
-    DEFAULTS: ClassVar = {"inequalities": ()}
 
     def verify_op(self) -> None:
         check(all(row and row[0] for row in self.tests.data), "a test starts with its literal")
         self.check_literals([row[0] for row in self.tests.data])
+        self.check_weighted(self.inequalities.data)
 
 
 Sat = Dialect(

@@ -17,8 +17,9 @@ from eprime_solvers.sat_search.fixing import ways_to_fix
 from eprime_solvers.sat_search.local_sums import OpenCost, Scratch
 from eprime_solvers.sat_search.moves import Move, Moves
 from eprime_solvers.sat_search.neighbourhoods import Layout, Situation
+from eprime_solvers.sat_search.relaxation import Relaxation
 from eprime_solvers.sat_search.solution import Solution
-from eprime_solvers.sat_search.starts import branch_on_dearest, greedy_starts
+from eprime_solvers.sat_search.starts import branch_on, branch_on_dearest, greedy_starts
 from eprime_solvers.sat_search.worker import Task, Worker
 
 AtMost = Callable[[int], list[int]]
@@ -39,6 +40,7 @@ class Improver(Worker):
         self._current: Solution | None = None
         self._last_seen: Answer | None = None
         self._moves: Moves | None = None
+        self._relaxation: Relaxation | None = None
         self._failures = 0
         # The first level has the last word on a literal.
         terms = [term for cost in reversed(task.costs) for term in cost.terms]
@@ -111,6 +113,7 @@ class Improver(Worker):
             moves = list(self._make_moves(current))
             self._moves = Moves(self._random.sample(moves, len(moves)))
             self.is_exhausted = not moves
+            self._start_from_relaxation()
             return
         move, level, work = self._moves.next(), self._task.incumbent.level, self.solver.work
         while level + 1 < len(current.costs) and self._random.random() < tuning.LATER_LEVEL_CHANCE:
@@ -130,6 +133,16 @@ class Improver(Worker):
         if should_grow is not None and not gain:
             self._moves.resize(move, should_grow)
         self._moves.record(move, gain, self.solver.work - work)
+
+    def _start_from_relaxation(self) -> None:
+        """Build one more greedy solution, in the order that the linear constraints suggest."""
+        cost, relaxation = self._task.costs[0], self._task.relaxation(0, self.solver)
+        if relaxation and relaxation.least > cost.least:
+            self._relaxation = relaxation
+            order = relaxation.dearest_first(cost.terms, self._random, noise=0)
+            branch_on(self.solver, [-literal for literal in order])
+            if self.solver.attempt((), tuning.MOVE_CONFLICTS):
+                self._consider(self.solver.model())
 
     def _free_cells(self, move: Move, current: Solution, level: int, term: int | None) -> list[int]:
         fixing, random = move.fixing, self._random
@@ -160,7 +173,11 @@ class Improver(Worker):
         cost = self._task.costs[level]
         pairs = zip(cost.terms, cost.cells, strict=True)
         terms = [each for each, cells in pairs if not (cells and kept.issuperset(cells))]
-        branch_on_dearest(self.solver, terms, self._random, tuning.GREEDY_NOISE, is_fixed=True)
+        if self._relaxation and not level and self._random.random() < tuning.RELAXED_CHANCE:
+            order = self._relaxation.dearest_first(terms, self._random, tuning.RELAXED_NOISE)
+            branch_on(self.solver, [-literal for literal in order])
+        else:
+            branch_on_dearest(self.solver, terms, self._random, tuning.GREEDY_NOISE, is_fixed=True)
         self.solver.work += len(cost.terms) // 3
         cheaper = [] if term is None else [-cost.terms[term].reaches(current.parts(level)[term])]
         verdict = self.solver.attempt(cheaper + held, tuning.MOVE_CONFLICTS)

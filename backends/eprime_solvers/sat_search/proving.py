@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from eprime_solvers.sat import tuning
 from eprime_solvers.sat_search.costs import Bounds
+from eprime_solvers.sat_search.relaxation import Relaxation
 from eprime_solvers.sat_search.worker import Task, Worker
 
 
@@ -15,6 +16,7 @@ class Prover(Worker):
         self._task = task
         self._level = task.incumbent.level
         self._bounds = Bounds(self.solver, task.costs, tuning.PROVER_SUM_CLAUSES)
+        self._relaxation: Relaxation | None = None
         self._excluded: int | None = None
         self._conflicts = tuning.PROVER_CONFLICTS
         self._descent = 1
@@ -59,10 +61,13 @@ class Prover(Worker):
     def _exclude_best(self) -> None:
         costs, level = self._task.incumbent.costs, self._level
         if self._excluded is None:
+            self._relaxation = self._task.relaxation(level, self.solver)
             for earlier in range(level):
                 self.solver.add([self._bounds.at_most(earlier, costs[earlier])])
         if self._excluded != costs[level]:
             self._excluded = costs[level]
+            if self._relaxation:
+                self._relaxation.restrict(self.solver, costs[level] - 1)
             better = self._bounds.at_most(level, costs[level] - 1)
             if self._bounds.can_keep(level):
                 self.solver.add([better])
@@ -73,6 +78,8 @@ class Prover(Worker):
         if bound is not None and bound + 1 == self._excluded and self._bounds.can_keep(level):
             bound = None
         within = [] if bound is None else [self._bounds.at_most(level, bound)]
+        if bound is not None and self._relaxation:
+            within += self._relaxation.implied_by(bound)
         verdict = self.solver.attempt(within, conflicts)
         if verdict:
             incumbent.offer(self._task.problem.answer(self.solver.model()))

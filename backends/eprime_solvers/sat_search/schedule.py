@@ -28,7 +28,7 @@ def optimise_anytime(
     try:
         while True:
             costs = [Cost(problem, level) for level in range(len(problem.objectives))]
-            task = Task(problem, costs, is_narrowed, incumbent, family, seed, request, outcome)
+            task = Task(problem, costs, is_narrowed, incumbent, family, seed, request, outcome, {})
             with closing(Schedule(task)) as schedule:
                 while not (incumbent.is_proved or schedule.wants_narrowing()):
                     schedule.step()

@@ -11,6 +11,7 @@ from eprime_solvers.incumbent import Incumbent
 from eprime_solvers.protocol import Outcome, Request
 from eprime_solvers.sat.embedded import EmbeddedSolver
 from eprime_solvers.sat_search.costs import Cost
+from eprime_solvers.sat_search.relaxation import Relaxation
 
 
 class Task(NamedTuple):
@@ -26,6 +27,18 @@ class Task(NamedTuple):
     seed: int
     request: Request
     outcome: Outcome
+    relaxations: dict[int, Relaxation]
+    """Those that have been worked out, by level."""
+
+    def relaxation(self, level: int, payer: EmbeddedSolver) -> Relaxation | None:
+        """None if the model has no suitable constraints. It needs a solution to aim at."""
+        rows = self.problem.outline.inequalities.data if self.problem.outline else ()
+        if rows and level not in self.relaxations:
+            made = Relaxation(self.costs[level], rows, self.incumbent.costs[level])
+            self.relaxations[level] = made
+            payer.work += made.work
+            self.incumbent.raise_lower(level, made.least)
+        return self.relaxations.get(level)
 
     def new_solver(self, family: str, seed: int = 0) -> EmbeddedSolver:
         return EmbeddedSolver(family, self.problem, seed, self.request, self.outcome)

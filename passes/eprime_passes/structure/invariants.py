@@ -141,9 +141,9 @@ def _group(items: Iterable[Value]) -> Group:
 def _count_in(constraint: Value) -> Count | None:
     op = constraint.op
     if isinstance(op, unrolled.InOp) and isinstance(counter := op.operand.op, unrolled.CountOp):
-        times = op.values.data
+        allowed = op.values.data
         return Count(
-            _group(counter.items), counter.target.data, times.lo, times.size == 1, constraint
+            _group(counter.items), counter.target.data, allowed.lo, allowed.size == 1, constraint
         )
     is_sum = isinstance(op, unrolled.CompareOp) and op.data[:2] == ((1,) * len(op.args), EQ)
     if not (is_sum or isinstance(op, unrolled.OrOp)):

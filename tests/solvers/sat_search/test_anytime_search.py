@@ -3,6 +3,7 @@
 import os
 import random
 import signal
+import threading
 import time
 from functools import cache
 from itertools import islice, pairwise, permutations, product
@@ -101,6 +102,22 @@ def test_neighbourhoods_alone_reach_the_optimum(model, monkeypatch):
 
     answers, _ = search(model, news=news)
     assert any(answer.objective == (optimum,) for answer in answers)
+
+
+def test_linear_constraints_bound_the_objective_before_any_proving(monkeypatch):
+    monkeypatch.setattr(tuning, "PROVING_SHARE", (0, 0))
+    monkeypatch.setattr(tuning, "CORES_SHARE", (0, 0))
+    stop = threading.Event()
+    steps = iter(range(10))
+
+    def news():
+        if next(steps, None) is None:
+            stop.set()
+        return News()
+
+    answers, outcome = search(KNAPSACK, stop=stop, news=news)
+    assert list(answers)
+    assert best_gain() <= outcome.bound < best_gain() + max(GAIN) < sum(GAIN)
 
 
 def test_optima_of_random_linear_programs():

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 
 from xdsl.ir import Operation
 
 from eprime_dialects import flat, sat
 from eprime_dialects.sat import Group, Number
 from eprime_dialects.semantics.matrix import Rows
-from eprime_dialects.semantics.relations import EQ
+from eprime_dialects.semantics.relations import EQ, NE
 from eprime_dialects.support.base import Value
+from eprime_passes.sat.from_flat.integers import Switch
 from eprime_passes.sat.from_flat.objective import groups_of, search_cost
 from eprime_passes.sat.from_flat.translation import Translation
 
@@ -22,6 +24,7 @@ _LARGEST_SUPPORT = 24
 _SMALLEST_QUANTITY = 12
 _FEW_TERMS = 8
 """In an objective of at most this many terms, each may be the name of a longer sum."""
+_MOST_ENTRIES = 40_000
 _FEW_EQUATIONS = 2
 """A variable that is in more equations is not the name of a sum."""
 
@@ -44,7 +47,10 @@ class Outline:
         """These may be left without literals."""
         self._tests: list[tuple[Value, Sequence[Value]]] = []
         self._terms: dict[Operation, tuple[int, tuple[Group, ...], Rows]] = {}
+        self._linear: list[tuple[Sequence[int], Sequence[Value], int]] = []
+        """The top-level inequalities: coefficients, terms and an upper bound."""
         for op in ops:
+            self._note_linear(op)
             if isinstance(op, flat.ReifiableOp | flat.FunctionOp):
                 self._link(op)
             if type(op) is flat.InOp:
@@ -93,8 +99,45 @@ class Outline:
             tuple(quantities),
             Rows(tests),
             self._state.budget.has_refused,
-            (),
+            tuple(self._inequalities()),
         )
+
+    def _note_linear(self, op: Operation) -> None:
+        if type(op) is flat.OrOp and op.control is None:
+            self._linear.append(((-1,) * len(op.args), op.args, -1))
+        elif type(op) is flat.LinearOp and op.control is None and op.relation.data != NE:
+            self._linear.append((op.coeffs.data, op.args, op.bound.data))
+            if op.relation.data == EQ:
+                self._linear.append(([-k for k in op.coeffs.data], op.args, -op.bound.data))
+
+    def _inequalities(self) -> list[Number]:
+        """Those on two-valued terms that mention the cost; none if they are too many to use."""
+        costly = {
+            abs(literal)
+            for _, groups, _ in self._terms.values()
+            for group in groups
+            for literal in group.literals
+        }
+        found, entries = [], 0
+        for coefficients, values, bound in self._linear:
+            literals = list(takewhile(bool, map(self._literal_for_greater, values)))
+            if len(literals) == len(values) and not costly.isdisjoint(map(abs, literals)):
+                terms = list(zip(coefficients, values, strict=True))
+                weights = tuple([k * (x.hi - x.lo) for k, x in terms])
+                found.append(Number(sum(k * x.lo for k, x in terms) - bound, weights, (*literals,)))
+                entries += len(literals)
+                if entries > _MOST_ENTRIES:
+                    return []
+        return found
+
+    def _literal_for_greater(self, value: Value) -> int:
+        """The literal that says a term has the greater of its two values, or 0 if there is none."""
+        if value.is_bool:
+            return self._state.literals.get(value, 0)
+        integer = self._state.integers.get(value)
+        if isinstance(integer, Switch) and (integer.lo, integer.hi) == (value.lo, value.hi):
+            return integer.literal
+        return 0
 
     def _link(self, op: flat.ReifiableOp | flat.FunctionOp) -> None:
         """An auxiliary depends on the cells of the first constraint that mentions it."""
