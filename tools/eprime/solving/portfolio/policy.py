@@ -38,8 +38,8 @@ class Tuning(NamedTuple):
 # fmt: off
 TUNING = {
     #                   near  far   improving  bounding  patience  translation
-    Role.SAT:    Tuning(1.0,  0.8,  1.2,       2.0,      1.5,      2.0),
-    Role.CP_SAT: Tuning(1.0,  0.8,  1.2,       1.5,      3.0,      10.0),
+    Role.SAT:    Tuning(1.0,  0.5,  2.5,       2.0,      1.5,      2.0),
+    Role.CP_SAT: Tuning(1.0,  0.8,  3.0,       1.5,      3.0,      10.0),
     Role.LOCAL:  Tuning(0.3,  0.5,  6.0,       0.0,      1.0,      inf),
     Role.MIP:    Tuning(0.05, 0.02, 0.7,       4.0,      4.0,      5.0),
 }
